@@ -1,0 +1,146 @@
+package function
+
+import (
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+// Window is one resolved overload of a ranking or navigation function.
+type Window struct {
+	Name      string
+	Args      []value.Type
+	Result    value.Type
+	UsesFrame bool // Eval calls FrameRow
+
+	// Eval returns the result for one row of p. It keeps no state.
+	Eval func(p Partition, row int) (value.Value, error)
+}
+
+// Partition is the rows of one window partition, in order and numbered from 0.
+type Partition interface {
+	Len() int
+	// Peers returns the rows [first, end) that sort equal to row, and the
+	// number of that group of peers, from 0.
+	Peers(row int) (first, end, group int)
+	// Arg returns one of the function's arguments as evaluated at row.
+	Arg(row, arg int) (value.Value, error)
+	// FrameRow returns the nth row of row's frame, counting from 0 and leaving
+	// out excluded rows, or its last if n is -1. ok is false if there is none.
+	FrameRow(row, n int) (found int, ok bool, err error)
+}
+
+// ResolveWindow is ResolveScalar for functions that need an OVER clause.
+func ResolveWindow(name string, args []value.Type) (*Window, error) {
+	row, call, err := resolve(builtins().windows[name], name, args)
+	if err != nil {
+		return nil, err
+	}
+	return &Window{Name: name, Args: call.args, Result: call.result, UsesFrame: row.usesFrame, Eval: row.eval}, nil
+}
+
+type windowFunc = func(p Partition, row int) (value.Value, error)
+
+type windowRow struct {
+	signature string
+	eval      windowFunc
+	usesFrame bool
+}
+
+func windowFunctions() []windowRow {
+	return []windowRow{
+		{"row_number() bigint", rowNumber, false},
+		{"rank() bigint", rank, false},
+		{"dense_rank() bigint", denseRank, false},
+		{"percent_rank() double", percentRank, false},
+		{"cume_dist() double", cumulativeDistribution, false},
+		{"ntile(int) int", ntile, false},
+		{"lag(T) T", neighbor(-1, 1), false},
+		{"lag(T, int) T", neighbor(-1, 2), false},
+		{"lag(T, int, T) T", neighbor(-1, 3), false},
+		{"lead(T) T", neighbor(+1, 1), false},
+		{"lead(T, int) T", neighbor(+1, 2), false},
+		{"lead(T, int, T) T", neighbor(+1, 3), false},
+		{"first_value(T) T", func(p Partition, row int) (value.Value, error) { return frameValue(p, row, 0) }, true},
+		{"last_value(T) T", func(p Partition, row int) (value.Value, error) { return frameValue(p, row, -1) }, true},
+		{"nth_value(T, int) T", nthValue, true},
+	}
+}
+
+func rowNumber(_ Partition, row int) (value.Value, error) { return value.NewInt(int64(row) + 1), nil }
+
+func rank(p Partition, row int) (value.Value, error) {
+	first, _, _ := p.Peers(row)
+	return value.NewInt(int64(first) + 1), nil
+}
+
+func denseRank(p Partition, row int) (value.Value, error) {
+	_, _, group := p.Peers(row)
+	return value.NewInt(int64(group) + 1), nil
+}
+
+func percentRank(p Partition, row int) (value.Value, error) {
+	first, _, _ := p.Peers(row)
+	return value.NewFloat(float64(first) / float64(max(p.Len()-1, 1))), nil
+}
+
+func cumulativeDistribution(p Partition, row int) (value.Value, error) {
+	_, end, _ := p.Peers(row)
+	return value.NewFloat(float64(end) / float64(p.Len())), nil
+}
+
+// ntile reads the number of buckets at the first row. The larger buckets come first.
+func ntile(p Partition, row int) (value.Value, error) {
+	count, err := p.Arg(0, 0)
+	if err != nil || count.IsNull() {
+		return null, err
+	}
+	buckets := int(count.Int())
+	if buckets <= 0 {
+		return null, sqlerr.New(sqlerr.InvalidNtileArgument, "argument of ntile must be greater than zero")
+	}
+	size, larger := p.Len()/buckets, p.Len()%buckets
+	if row < larger*(size+1) {
+		return value.NewInt(int64(row/(size+1) + 1)), nil
+	}
+	return value.NewInt(int64((row-larger)/size + 1)), nil
+}
+
+// neighbor makes lag or lead, for a call with argCount arguments.
+func neighbor(direction int64, argCount int) windowFunc {
+	return func(p Partition, row int) (value.Value, error) {
+		offset := int64(1)
+		if argCount > 1 {
+			given, err := p.Arg(row, 1)
+			if err != nil || given.IsNull() {
+				return null, err
+			}
+			offset = given.Int()
+		}
+		if target := int64(row) + direction*offset; target >= 0 && target < int64(p.Len()) {
+			return p.Arg(int(target), 0)
+		}
+		if argCount > 2 {
+			return p.Arg(row, 2)
+		}
+		return null, nil
+	}
+}
+
+func nthValue(p Partition, row int) (value.Value, error) {
+	n, err := p.Arg(row, 1)
+	if err != nil || n.IsNull() {
+		return null, err
+	}
+	if n.Int() <= 0 {
+		return null, sqlerr.New(sqlerr.InvalidNthValueArgument, "argument of nth_value must be greater than zero")
+	}
+	return frameValue(p, row, int(n.Int()-1))
+}
+
+func frameValue(p Partition, row, n int) (value.Value, error) {
+	found, ok, err := p.FrameRow(row, n)
+	if !ok || err != nil {
+		return null, err
+	}
+	return p.Arg(found, 0)
+}

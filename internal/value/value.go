@@ -17,7 +17,8 @@ import (
 //	kind                 ptr            num                  meta, above the kind's 8 bits
 //	Bool, integer, Enum                 the number
 //	float                               IEEE 754 bits
-//	Decimal              (*apd.Decimal) or the coefficient   scale in the high 32
+//	Decimal              *apd.BigInt    coefficient, if      scale in the high 32
+//	                     or nil         ptr is nil
 //	Text, Bytes, UUID,   first byte     length
 //	JSON, JSONB
 //	Date                                days since 1970

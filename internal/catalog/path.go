@@ -1,0 +1,105 @@
+package catalog
+
+import (
+	"iter"
+	"strings"
+
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
+
+// Path says where unqualified names are looked up. It is comparable, so it can key a cache.
+type Path struct {
+	Catalog ID
+	// Schemas holds the search path's names, separated by NUL. They need not exist.
+	Schemas string
+	// Temporary is the connection's schema of temporary objects, if it has one.
+	Temporary ID
+}
+
+// NewPath returns a path through the named schemas of a catalog.
+func NewPath(catalog ID, schemas ...string) Path {
+	return Path{Catalog: catalog, Schemas: strings.Join(schemas, "\x00")}
+}
+
+// SchemaNames lists the search path.
+func (p Path) SchemaNames() []string { return strings.Split(p.Schemas, "\x00") }
+
+// CurrentSchema is the name of the schema in which new objects are made.
+func (p Path) CurrentSchema() string {
+	first, _, _ := strings.Cut(p.Schemas, "\x00")
+	return first
+}
+
+// PathOf returns the path that starts in a schema, as the body of a routine in it does.
+func (s *Snapshot) PathOf(schema ID) Path {
+	h := s.Get(schema).Head()
+	return NewPath(h.Parent, h.Name)
+}
+
+// Searched yields the schemas in which a name with the given qualifier (none, a
+// schema, or a catalog and a schema) is looked up, in order.
+func (s *Snapshot) Searched(p Path, qualifier []string) iter.Seq[ID] {
+	return func(yield func(ID) bool) {
+		visit := func(catalog ID, name string) bool {
+			schema := s.Find(catalog, Schemas, name)
+			return schema == nil || yield(schema.Head().ID)
+		}
+		switch len(qualifier) {
+		case 0:
+			if p.Temporary != NoID && !yield(p.Temporary) {
+				return
+			}
+			for name := range strings.SplitSeq(p.Schemas, "\x00") {
+				if !visit(p.Catalog, name) {
+					return
+				}
+			}
+			visit(p.Catalog, "public")
+		case 1:
+			if p.Temporary != NoID && ast.Fold(qualifier[0]) == "pg_temp" {
+				yield(p.Temporary)
+				return
+			}
+			visit(p.Catalog, qualifier[0])
+		case 2:
+			if catalog := s.Find(NoID, Catalogs, qualifier[0]); catalog != nil {
+				visit(catalog.Head().ID, qualifier[1])
+			}
+		}
+	}
+}
+
+// Resolve returns the object that a name of one to three parts means, or nil.
+func (s *Snapshot) Resolve(p Path, space Namespace, name []string) Object {
+	last := len(name) - 1
+	for schema := range s.Searched(p, name[:last]) {
+		if o := s.Find(schema, space, name[last]); o != nil {
+			return o
+		}
+	}
+	return nil
+}
+
+// NotFound is the error for a name that Resolve did not find, with a near miss among
+// the objects that the rights reach. kind is what was looked for, such as "table".
+func (s *Snapshot) NotFound(p Path, rights Rights, space Namespace, kind string, name []string) *sqlerr.Error {
+	code := sqlerr.UndefinedObject
+	switch space {
+	case Relations:
+		code = sqlerr.UndefinedTable
+	case Routines:
+		code = sqlerr.UndefinedFunction
+	}
+	last := len(name) - 1
+	err := sqlerr.New(code, "%s %q does not exist", kind, strings.Join(name, "."))
+	return sqlerr.Suggest(err, name[last], func(yield func(string) bool) {
+		for schema := range s.Searched(p, name[:last]) {
+			for o := range s.Children(schema, space) {
+				if space != Indexes && rights.Sees(o) && !yield(o.Head().Name) {
+					return
+				}
+			}
+		}
+	})
+}

@@ -1,0 +1,76 @@
+package catalog
+
+// Routine is a stored procedure or function. Its body is compiled from Definition
+// when first called, and looks names up then, starting in the routine's schema.
+type Routine struct {
+	Header
+	Definition string      `json:"definition"` // the whole CREATE statement
+	Function   bool        `json:"function,omitempty"`
+	Params     []Parameter `json:"params,omitempty"`
+	Returns    []Column    `json:"returns,omitempty"` // one column for a function
+	Invoker    bool        `json:"invoker,omitempty"` // it runs with its caller's rights
+}
+
+// Parameter is a parameter of a routine.
+type Parameter struct {
+	Column Column `json:"column"` // name, type and default
+	In     bool   `json:"in,omitempty"`
+	Out    bool   `json:"out,omitempty"`
+}
+
+// Trigger runs for each row written to its Parent. Triggers fire in the order of their IDs.
+type Trigger struct {
+	Header
+	Definition string `json:"definition"` // the whole CREATE statement
+	Before     bool   `json:"before,omitempty"`
+	OnInsert   bool   `json:"onInsert,omitempty"`
+	OnUpdate   bool   `json:"onUpdate,omitempty"`
+	OnDelete   bool   `json:"onDelete,omitempty"`
+	Disabled   bool   `json:"disabled,omitempty"`
+	// Columns are those of the table that Definition names, as it names them.
+	Columns []PinnedColumn `json:"columns,omitempty"`
+}
+
+// Event is a named signal that connections post and wait for.
+type Event struct {
+	Header
+	Params []Column `json:"params,omitempty"`
+}
+
+func (r *Routine) Kind() string {
+	if r.Function {
+		return "function"
+	}
+	return "procedure"
+}
+
+func (*Trigger) Kind() string { return "trigger" }
+func (*Event) Kind() string   { return "event" }
+
+func (*Routine) Namespace() Namespace { return Routines }
+func (*Trigger) Namespace() Namespace { return Triggers }
+func (*Event) Namespace() Namespace   { return Events }
+
+func (r *Routine) Dependencies() []Dependency {
+	all := columnDependencies(r.Returns)
+	for _, p := range r.Params {
+		all = append(all, typeDependencies(p.Column.Type)...)
+	}
+	return all
+}
+
+func (t *Trigger) Dependencies() []Dependency {
+	var all []Dependency
+	for _, column := range t.Columns {
+		if column.Used {
+			all = append(all, Dependency{t.Parent, column.ID})
+		}
+	}
+	return all
+}
+
+func (e *Event) Dependencies() []Dependency { return columnDependencies(e.Params) }
+
+func (r *Routine) Copy() Object { return copyOf(r) }
+func (t *Trigger) Copy() Object { return copyOf(t) }
+func (e *Event) Copy() Object   { return copyOf(e) }

@@ -1,0 +1,258 @@
+package catalog
+
+import (
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+// Table is a stored table or a materialized view.
+type Table struct {
+	Header
+	// Storage is the id of the table's rows in the store. TRUNCATE and rewrites replace it.
+	Storage     ID            `json:"storage"`
+	Persistence Persistence   `json:"persistence,omitempty"`
+	InMemory    bool          `json:"inMemory,omitempty"`
+	Concurrency Concurrency   `json:"concurrency,omitempty"`
+	Columns     []Column      `json:"columns"`
+	Indexes     []*Index      `json:"indexes,omitempty"`
+	Checks      []*Check      `json:"checks,omitempty"`
+	ForeignKeys []*ForeignKey `json:"foreignKeys,omitempty"`
+	// Fields counts the places in a stored row, those of dropped columns included.
+	Fields     int      `json:"fields"`
+	LastColumn ColumnID `json:"lastColumn"`
+	// Query defines a materialized view.
+	Query *Source `json:"query,omitempty"`
+}
+
+// Persistence says how long a table's rows last, and who sees them.
+type Persistence uint8
+
+// The kinds of persistence.
+const (
+	Durable         Persistence = iota
+	Transient                   // shared, unlogged, empty after reopening
+	GlobalTemporary             // a lasting definition, rows per connection
+	Temporary                   // definition and rows belong to one connection
+)
+
+// Concurrency is a table's concurrency control.
+type Concurrency uint8
+
+// The kinds of concurrency control.
+const (
+	DatabaseDefault Concurrency = iota
+	Optimistic
+	Pessimistic
+)
+
+// ColumnID identifies a column within its table or view for life. It counts from 1.
+type ColumnID uint32
+
+// Column is a column of a table or view.
+type Column struct {
+	ID      ColumnID   `json:"id"`
+	Name    string     `json:"name"`
+	Type    value.Type `json:"-"`
+	NotNull bool       `json:"notNull,omitempty"`
+	Comment string     `json:"comment,omitempty"`
+
+	Field int `json:"field"` // its place in a stored row
+	// Missing is its value in rows that were stored before it was added.
+	Missing value.Value `json:"-"`
+
+	Default   *Source `json:"default,omitempty"`
+	Generated *Source `json:"generated,omitempty"`
+	// Identity is the sequence of an identity or serial column.
+	Identity       ID   `json:"identity,omitempty"`
+	IdentityAlways bool `json:"identityAlways,omitempty"`
+	// Hidden columns have no name in SQL. They are generated, and hold the
+	// expression or the predicate of an index.
+	Hidden bool `json:"hidden,omitempty"`
+}
+
+// Index is a B+tree over a table. A primary key or unique constraint is the index of its name.
+type Index struct {
+	ID               ID          `json:"id"` // in the store too; replaced with the table's Storage
+	Name             string      `json:"name"`
+	Keys             []IndexKey  `json:"keys"`
+	Unique           bool        `json:"unique,omitempty"`
+	NullsNotDistinct bool        `json:"nullsNotDistinct,omitempty"`
+	Origin           IndexOrigin `json:"origin,omitempty"`
+	Timing           Timing      `json:"timing,omitempty"`
+	// Predicate is the hidden column that says which rows a partial index holds.
+	Predicate ColumnID `json:"predicate,omitempty"`
+	Comment   string   `json:"comment,omitempty"`
+}
+
+// IndexKey is one column of an index.
+type IndexKey struct {
+	Column     ColumnID `json:"column"`
+	Descending bool     `json:"descending,omitempty"`
+	NullsFirst bool     `json:"nullsFirst,omitempty"`
+}
+
+// IndexOrigin says why an index exists.
+type IndexOrigin uint8
+
+// The origins of an index.
+const (
+	CreateIndex IndexOrigin = iota
+	PrimaryKey
+	UniqueConstraint
+	ForeignKeySupport // made because no other index served a foreign key
+)
+
+// Timing says when a constraint is checked.
+type Timing uint8
+
+// The timings of a constraint.
+const (
+	NotDeferrable Timing = iota
+	InitiallyImmediate
+	InitiallyDeferred
+)
+
+// Check is a CHECK constraint.
+type Check struct {
+	Name      string `json:"name"`
+	Condition Source `json:"condition"`
+	// Subqueries says that the condition reads more than its own row.
+	Subqueries bool   `json:"subqueries,omitempty"`
+	Timing     Timing `json:"timing,omitempty"`
+}
+
+// ForeignKey is a constraint of the referencing table. Some index of each table
+// starts with its columns, in any order; Table.IndexOn finds it.
+type ForeignKey struct {
+	Name          string     `json:"name"`
+	Columns       []ColumnID `json:"columns"`
+	Parent        ID         `json:"parent"`
+	ParentColumns []ColumnID `json:"parentColumns"`
+	MatchFull     bool       `json:"matchFull,omitempty"`
+	OnUpdate      Action     `json:"onUpdate,omitempty"`
+	OnDelete      Action     `json:"onDelete,omitempty"`
+	Timing        Timing     `json:"timing,omitempty"`
+}
+
+// Action is what happens to the rows that reference a changed key.
+type Action uint8
+
+// The referential actions.
+const (
+	NoAction Action = iota
+	Restrict
+	Cascade
+	SetNull
+	SetDefault
+)
+
+func (t *Table) Kind() string {
+	if t.Query != nil {
+		return "materialized view"
+	}
+	return "table"
+}
+
+func (*Table) Namespace() Namespace { return Relations }
+
+func (t *Table) Dependencies() []Dependency {
+	all := append(t.Query.Dependencies(), columnDependencies(t.Columns)...)
+	for _, check := range t.Checks {
+		all = append(all, check.Condition.Dependencies()...)
+	}
+	for _, key := range t.ForeignKeys {
+		for _, column := range key.ParentColumns {
+			all = append(all, Dependency{key.Parent, column})
+		}
+	}
+	return all
+}
+
+func columnDependencies(columns []Column) []Dependency {
+	var all []Dependency
+	for i := range columns {
+		c := &columns[i]
+		all = append(all, c.Default.Dependencies()...)
+		all = append(all, c.Generated.Dependencies()...)
+		all = append(all, typeDependencies(c.Type)...)
+	}
+	return all
+}
+
+func typeDependencies(t value.Type) []Dependency {
+	if t.User == nil {
+		return nil
+	}
+	return []Dependency{{Object: ID(t.User.ID)}}
+}
+
+// Copy shares the indexes and constraints themselves: replace one, do not change it.
+func (t *Table) Copy() Object {
+	c := *t
+	c.Grants, c.Columns, c.Indexes = slices.Clone(t.Grants), slices.Clone(t.Columns), slices.Clone(t.Indexes)
+	c.Checks, c.ForeignKeys = slices.Clone(t.Checks), slices.Clone(t.ForeignKeys)
+	return &c
+}
+
+// Position returns the place in Columns of a column, or -1.
+func (t *Table) Position(id ColumnID) int {
+	if i := int(id) - 1; i >= 0 && i < len(t.Columns) && t.Columns[i].ID == id {
+		return i
+	}
+	return slices.IndexFunc(t.Columns, func(c Column) bool { return c.ID == id })
+}
+
+// Column returns a column that the table has.
+func (t *Table) Column(id ColumnID) *Column { return &t.Columns[t.Position(id)] }
+
+// ColumnNamed returns the visible column of that name, or nil.
+func (t *Table) ColumnNamed(name string) *Column {
+	name = ast.Fold(name)
+	for i := range t.Columns {
+		if c := &t.Columns[i]; !c.Hidden && ast.Fold(c.Name) == name {
+			return c
+		}
+	}
+	return nil
+}
+
+// IndexNamed returns the index of that name, or nil.
+func (t *Table) IndexNamed(name string) *Index {
+	name = ast.Fold(name)
+	for _, index := range t.Indexes {
+		if ast.Fold(index.Name) == name {
+			return index
+		}
+	}
+	return nil
+}
+
+// PrimaryKey returns the index of the primary key, or nil.
+func (t *Table) PrimaryKey() *Index {
+	for _, index := range t.Indexes {
+		if index.Origin == PrimaryKey {
+			return index
+		}
+	}
+	return nil
+}
+
+// IndexOn returns an index of all rows whose leading keys are the given columns in
+// some order, or nil. With unique, they are all its keys and it is never deferred.
+func (t *Table) IndexOn(columns []ColumnID, unique bool) *Index {
+	for _, index := range t.Indexes {
+		if index.Predicate != 0 || len(index.Keys) < len(columns) ||
+			unique && (!index.Unique || index.Timing != NotDeferrable || len(index.Keys) > len(columns)) {
+			continue
+		}
+		leading := index.Keys[:len(columns)]
+		if !slices.ContainsFunc(columns, func(id ColumnID) bool {
+			return !slices.ContainsFunc(leading, func(k IndexKey) bool { return k.Column == id })
+		}) {
+			return index
+		}
+	}
+	return nil
+}

@@ -1,0 +1,101 @@
+package plan
+
+import "github.com/solidgo/solidgo/internal/catalog"
+
+// Write is INSERT, UPDATE, DELETE or MERGE. For each row of Input it carries out the
+// first Action that applies, and yields a row if it wrote one. RETURNING is a Project above it.
+type Write struct {
+	Estimate
+	Input Node
+	Target
+	Actions    []Action
+	OnConflict *OnConflict
+	Merge      bool // matching one row twice is an error; otherwise the second match is skipped
+
+	// New receives the row as written, or as it was deleted, by column position.
+	// It is NoSlot where nothing reads the column.
+	New []Slot
+	// ViewChecks are conditions on New from WITH CHECK OPTION, which must be true.
+	ViewChecks []Check
+	// HideValues keeps column values out of errors: the user may not read them.
+	HideValues bool
+}
+
+// Target is a table whose existing rows are locked as Input yields them.
+//
+// Once a row is locked, Old is filled again from its newest version. If that is not
+// the version that Input saw, the row counts only if Recheck is still true. So the
+// Scan below need not read a column just because the locking node does.
+type Target struct {
+	Table   *catalog.Table
+	RowID   Slot   // NoSlot for INSERT; holds NULL where MERGE or an outer join found no row
+	Old     []Slot // by column position: the slots that the binder gave the table's Scan
+	Recheck Expr   // the WHERE and join conditions, bound a second time; nil is true
+}
+
+// Action is one way to treat an input row.
+type Action struct {
+	Kind      ActionKind
+	Matched   bool // applies to input rows that have a target row; otherwise to those without
+	Condition Expr // nil is true
+	// Set gives values already cast to their columns' types. An insert lists
+	// defaults too; a column that it leaves out is NULL or generated.
+	Set []Assignment
+}
+
+// ActionKind is what an Action does.
+type ActionKind uint8
+
+// The kinds of action.
+const (
+	InsertRow ActionKind = iota
+	UpdateRow
+	DeleteRow
+	SkipRow
+)
+
+// Assignment gives a column its value.
+type Assignment struct {
+	Column int // position in the table's Columns
+	Value  Expr
+}
+
+// OnConflict says what an insert does instead when its key is taken.
+type OnConflict struct {
+	Arbiters []*catalog.Index
+	// Update is nil for DO NOTHING. Its expressions read the proposed row in
+	// Excluded and the existing one in the Write's Old.
+	Update   *Action
+	Excluded []Slot // by column position
+}
+
+// LockRows is SELECT ... FOR UPDATE or FOR SHARE. It stands above the Sort and below
+// the Limit and the Project of the select list.
+type LockRows struct {
+	Estimate
+	Input    Node
+	Targets  []Target
+	Strength LockStrength
+	Wait     LockWait
+}
+
+// LockStrength is the mode of a row lock.
+type LockStrength uint8
+
+// The row lock modes, weakest first.
+const (
+	ForKeyShare LockStrength = iota
+	ForShare
+	ForNoKeyUpdate
+	ForUpdate
+)
+
+// LockWait says what to do about a row that another transaction has locked.
+type LockWait uint8
+
+// The ways to meet a locked row.
+const (
+	Wait LockWait = iota
+	NoWait
+	SkipLocked
+)

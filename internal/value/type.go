@@ -22,6 +22,7 @@ const (
 	SpelledVarbinary
 	SpelledBlob
 	SpelledDecimal
+	spelledInterval // the first of the spellings that intervalFields lists
 )
 
 var spellingNames = [...]string{
@@ -75,6 +76,9 @@ func (t Type) Element() Type {
 // literal or parameter takes when it is compared with a t.
 func (t Type) Unsized() Type {
 	t.Length, t.Scale, t.HasScale = 0, 0, false
+	if t.Spelling >= spelledInterval {
+		t.Spelling = SpelledPlain
+	}
 	return t
 }
 
@@ -107,6 +111,8 @@ func (t Type) Name() string {
 		return t.Element().Name() + "[]"
 	case t.User != nil:
 		return t.User.Name
+	case t.Spelling >= spelledInterval:
+		return "interval " + intervalFields[t.Spelling-spelledInterval].name
 	case t.Spelling != SpelledPlain:
 		return spellingNames[t.Spelling]
 	}
@@ -134,6 +140,20 @@ func (t Type) String() string {
 		return "varbinary"
 	}
 	return t.Name()
+}
+
+// Type returns the type without modifiers that v's run-time kind stands for. For
+// an enum value it lacks the labels.
+func (v Value) Type() Type {
+	t := TypeOf(v.Kind())
+	if t.Kind == Array {
+		for _, e := range v.Elements() {
+			if t.Elem = e.Kind(); t.Elem != Null {
+				break
+			}
+		}
+	}
+	return t
 }
 
 func (t Type) dropsBlanks() bool { return t.Spelling == SpelledChar || t.Spelling == SpelledWChar }

@@ -54,7 +54,6 @@ type Select struct {
 	Distinct      bool // also set with DistinctOn
 	DistinctOn    []Expr
 	Items         []SelectItem
-	Into          []Ident // variables; only in the outermost SELECT of a statement of a routine's body
 	From          []TableExpr
 	Where         Expr
 	Hierarchy     *Hierarchy

@@ -1,0 +1,189 @@
+package parser
+
+import (
+	"strings"
+
+	"github.com/solidgo/solidgo/internal/sql/ast"
+)
+
+func builtinCall(pos ast.Pos, name string, args ...ast.Expr) *ast.FuncCall {
+	return &ast.FuncCall{Pos: pos, Name: ast.Name{{Pos: pos, Name: name, Key: name}}, Args: args}
+}
+
+// call parses the arguments of a function and the clauses after them.
+func (p *parser) call(name ast.Name) *ast.FuncCall {
+	p.checkParts(name, maxObjectParts)
+	e := &ast.FuncCall{Pos: name[0].Pos, Name: withoutSystemSchema(name)}
+	p.expect("(")
+	if e.Star = p.accept("*"); !e.Star && p.sym != ")" {
+		e.Distinct = !p.accept("all") && p.accept("distinct")
+		p.arguments(e)
+		e.OrderBy = p.orderBy()
+	}
+	p.closeList()
+	if p.acceptPhrase("within", "group", "(", "order", "by") {
+		e.WithinGroup = list(p, (*parser).orderItem)
+		p.closeList()
+	}
+	if p.acceptPhrase("filter", "(", "where") {
+		e.Filter = p.expr()
+		p.expect(")")
+	}
+	if p.at("over", "(") {
+		p.advance()
+		e.Over = p.windowSpec()
+	} else if p.sym == "over" && p.next.isIdent() {
+		e.Over = &ast.WindowSpec{Pos: p.skip(), Base: p.ident(), Bare: true}
+	}
+	return e
+}
+
+func (p *parser) arguments(e *ast.FuncCall) {
+	for more := true; more; more = p.accept(",") {
+		if p.sym == "variadic" {
+			p.unsupported("VARIADIC")
+		}
+		if arrow := p.next.sym(); arrow == "=>" || arrow == ":=" {
+			if e.ArgNames == nil {
+				e.ArgNames = make([]ast.Ident, len(e.Args))
+			}
+			e.ArgNames = append(e.ArgNames, p.label())
+			p.advance()
+		} else if e.ArgNames != nil {
+			p.failAt(p.pos(), "a positional argument cannot follow a named one")
+		}
+		e.Args = append(e.Args, p.expr())
+	}
+}
+
+// specialCall parses a word and parentheses that have a syntax of their own, or returns nil.
+func (p *parser) specialCall() ast.Expr {
+	var inside func(*parser, ast.Pos, string) ast.Expr
+	switch p.sym {
+	case "exists":
+		inside = (*parser).exists
+	case "row":
+		return &ast.Row{Pos: p.skip(), Items: optionalParenList(p, (*parser).expr)}
+	case "extract":
+		inside = (*parser).extract
+	case "position":
+		inside = (*parser).position
+	case "substring":
+		inside = (*parser).substring
+	case "overlay":
+		inside = (*parser).overlay
+	case "trim":
+		inside = (*parser).trim
+	case "timestampadd", "timestampdiff":
+		inside = (*parser).timestampArithmetic
+	case "convert":
+		inside = (*parser).convert
+	default:
+		return nil
+	}
+	name := p.sym
+	pos := p.skip()
+	p.advance()
+	e := inside(p, pos, name)
+	p.expect(")")
+	return e
+}
+
+func (p *parser) exists(pos ast.Pos, _ string) ast.Expr {
+	return &ast.Exists{Pos: pos, Query: p.query()}
+}
+
+// unit parses the name of a field of time, bare or as a string, into a string.
+func (p *parser) unit() ast.Expr {
+	if p.tok.Kind == String {
+		return p.stringLiteral()
+	}
+	unit := p.label()
+	return p.literal(unit.Pos, ast.StringLiteral, unit.Key)
+}
+
+// moreArguments appends to e any arguments that follow after commas.
+func (p *parser) moreArguments(e *ast.FuncCall) ast.Expr {
+	if p.accept(",") {
+		e.Args = append(e.Args, p.exprList()...)
+	}
+	return e
+}
+
+func (p *parser) extract(pos ast.Pos, name string) ast.Expr {
+	field := p.unit()
+	p.expect("from")
+	return builtinCall(pos, name, field, p.expr())
+}
+
+func (p *parser) timestampArithmetic(pos ast.Pos, name string) ast.Expr {
+	return p.moreArguments(builtinCall(pos, name, p.unit()))
+}
+
+func (p *parser) position(pos ast.Pos, name string) ast.Expr {
+	sought := p.exprAbove(precPredicate)
+	p.expect("in")
+	return builtinCall(pos, name, p.expr(), sought)
+}
+
+func (p *parser) substring(pos ast.Pos, name string) ast.Expr {
+	e := builtinCall(pos, name, p.expr())
+	start, length := p.optionalExpr("from"), p.optionalExpr("for")
+	if start == nil && length == nil {
+		return p.moreArguments(e)
+	}
+	if start == nil {
+		if start = p.optionalExpr("from"); start == nil {
+			start = p.literal(pos, ast.IntegerLiteral, "1")
+		}
+	}
+	if e.Args = append(e.Args, start); length != nil {
+		e.Args = append(e.Args, length)
+	}
+	return e
+}
+
+func (p *parser) overlay(pos ast.Pos, name string) ast.Expr {
+	e := builtinCall(pos, name, p.expr())
+	if !p.accept("placing") {
+		return p.moreArguments(e)
+	}
+	e.Args = append(e.Args, p.expr())
+	p.expect("from")
+	if e.Args = append(e.Args, p.expr()); p.accept("for") {
+		e.Args = append(e.Args, p.expr())
+	}
+	return e
+}
+
+func (p *parser) trim(pos ast.Pos, _ string) ast.Expr {
+	name := "btrim"
+	switch {
+	case p.accept("leading"):
+		name = "ltrim"
+	case p.accept("trailing"):
+		name = "rtrim"
+	default:
+		p.accept("both")
+	}
+	if p.accept("from") {
+		return builtinCall(pos, name, p.exprList()...)
+	}
+	first := p.expr()
+	if p.accept("from") {
+		return builtinCall(pos, name, p.expr(), first)
+	}
+	return p.moreArguments(builtinCall(pos, name, first))
+}
+
+// convert parses ODBC's CONVERT(x, SQL_INTEGER) as a cast; any other CONVERT is a plain call.
+func (p *parser) convert(pos ast.Pos, name string) ast.Expr {
+	x := p.expr()
+	odbcName, isODBC := strings.CutPrefix(p.next.sym(), "sql_")
+	typeName, known := builtinType(strings.TrimPrefix(odbcName, "type_"))
+	if p.sym != "," || !isODBC || !known {
+		return p.moreArguments(builtinCall(pos, name, x))
+	}
+	p.advance()
+	return &ast.Cast{Pos: pos, X: x, Type: &ast.TypeName{Pos: p.skip(), Name: typeName}}
+}

@@ -1,0 +1,197 @@
+package parser
+
+import (
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
+
+func (p *parser) create() ast.Statement {
+	pos := p.skip()
+	if p.acceptPhrase("or", "replace") {
+		return p.createReplaceable(pos, true)
+	}
+	switch p.sym {
+	case "table", "global", "local", "temp", "temporary", "transient", "unlogged":
+		persistence := p.persistence()
+		switch {
+		case persistence == ast.Temporary && (p.sym == "view" || p.sym == "recursive"):
+			return p.createView(&ast.CreateView{Pos: pos, Temporary: true})
+		case persistence == ast.Temporary && (p.sym == "sequence" || p.sym == "dense"):
+			return p.createSequence(pos, true)
+		}
+		return p.createTable(pos, persistence)
+	case "index", "unique":
+		return p.createIndex(pos)
+	case "sequence", "dense":
+		return p.createSequence(pos, false)
+	case "domain":
+		return p.createDomain(pos)
+	case "type", "distinct":
+		return p.createType(pos)
+	case "schema":
+		return p.createSchema(pos)
+	case "catalog", "database":
+		p.advance()
+		return &ast.CreateCatalog{Pos: pos, IfNotExists: p.ifNotExists(), Name: p.ident()}
+	case "assertion":
+		return p.createAssertion(pos)
+	case "user", "role":
+		return p.createRole(pos)
+	case "event":
+		p.advance()
+		return &ast.CreateEvent{Pos: pos, IfNotExists: p.ifNotExists(), Name: p.objectName(), Params: p.paramDefs((*parser).columnParam)}
+	}
+	return p.createReplaceable(pos, false)
+}
+
+// createReplaceable parses the objects that CREATE OR REPLACE accepts.
+func (p *parser) createReplaceable(pos ast.Pos, orReplace bool) ast.Statement {
+	switch p.sym {
+	case "temp", "temporary":
+		p.advance()
+		return p.createView(&ast.CreateView{Pos: pos, OrReplace: orReplace, Temporary: true})
+	case "view", "materialized", "recursive":
+		return p.createView(&ast.CreateView{Pos: pos, OrReplace: orReplace, Materialized: p.accept("materialized")})
+	case "procedure", "function":
+		return p.createRoutine(pos, orReplace)
+	case "trigger":
+		return p.createTrigger(pos, orReplace)
+	}
+	if p.refuseObjectKind(); orReplace {
+		p.expected("VIEW, PROCEDURE, FUNCTION or TRIGGER")
+	}
+	p.expected(aKindOfObject)
+	return nil
+}
+
+func (p *parser) createView(s *ast.CreateView) ast.Statement {
+	if p.sym == "recursive" {
+		p.unsupported("CREATE RECURSIVE VIEW, as opposed to a view of WITH RECURSIVE,")
+	}
+	p.expect("view")
+	s.IfNotExists, s.Name, s.Columns = p.ifNotExists(), p.objectName(), p.optionalIdentList()
+	if p.accept("with") {
+		p.options(func(name string) {
+			if name != "check_option" {
+				p.unsupported("the view option " + quote(name))
+			}
+			p.expect("=")
+			pos := p.pos()
+			if s.Check = map[string]ast.CheckOption{"local": ast.CheckLocal, "cascaded": ast.CheckCascaded}[p.settingValue()]; s.Check == ast.CheckNone {
+				p.failAt(pos, "check_option must be local or cascaded")
+			}
+		})
+	}
+	p.expect("as")
+	s.Query.Source, s.Query.Query = stored(p, (*parser).query)
+	switch {
+	case s.Materialized:
+		s.NoData = p.withNoData()
+	case p.accept("with"):
+		if s.Check = ast.CheckCascaded; !p.accept("cascaded") && p.accept("local") {
+			s.Check = ast.CheckLocal
+		}
+		p.expect("check", "option")
+	}
+	return s
+}
+
+// withNoData parses an optional WITH [NO] DATA.
+func (p *parser) withNoData() bool {
+	return !p.acceptPhrase("with", "data") && p.acceptPhrase("with", "no", "data")
+}
+
+func (p *parser) refresh() ast.Statement {
+	pos := p.skip()
+	if !p.acceptPhrase("materialized", "view") {
+		p.unsupportedAt(pos, synchronization)
+	}
+	p.accept("concurrently")
+	return &ast.RefreshView{Pos: pos, Name: p.objectName(), NoData: p.withNoData()}
+}
+
+func (p *parser) createDomain(pos ast.Pos) ast.Statement {
+	p.advance()
+	s := &ast.CreateDomain{Pos: pos, Name: p.objectName()}
+	p.accept("as")
+	def := &ast.ColumnDef{Name: s.Name.Object(), Type: p.typeName()}
+	p.columnClauses(def, &s.Checks)
+	if def.Identity != nil || def.Generated != nil {
+		p.failAt(def.Name.Pos, "a domain cannot be GENERATED")
+	}
+	for _, c := range s.Checks {
+		p.checkDomainConstraint(c)
+		c.Columns = nil
+	}
+	s.Type, s.NotNull, s.Default, s.Collation = def.Type, def.NotNull, def.Default, def.Collation
+	return s
+}
+
+func (p *parser) checkDomainConstraint(c *ast.Constraint) {
+	if c.Kind != ast.Check {
+		p.failAt(c.Pos, "a domain can have only CHECK and NOT NULL constraints")
+	}
+	if c.Deferrable {
+		p.unsupportedAt(c.Pos, "a deferrable constraint on a domain")
+	}
+}
+
+func (p *parser) createType(pos ast.Pos) ast.Statement {
+	p.accept("distinct")
+	p.expect("type")
+	s := &ast.CreateType{Pos: pos, Name: p.objectName()}
+	p.expect("as")
+	switch {
+	case p.at("enum", "("):
+		p.advance()
+		seen := map[string]bool{}
+		s.Labels = optionalParenList(p, func(p *parser) string {
+			pos, label := p.pos(), p.stringValue()
+			if seen[label] {
+				panic(sqlerr.At(int(pos), sqlerr.DuplicateObject, "enum label %s is given twice", quote(label)))
+			}
+			seen[label] = true
+			return label
+		})
+	case p.sym == "(":
+		p.unsupported("a composite type")
+	case p.at("range", "("):
+		p.unsupported("a range type")
+	default:
+		s.Base = p.typeName()
+		_ = p.accept("final") || p.acceptPhrase("with", "comparisons")
+	}
+	return s
+}
+
+func (p *parser) createSchema(pos ast.Pos) ast.Statement {
+	p.advance()
+	s := &ast.CreateSchema{Pos: pos, IfNotExists: p.ifNotExists()}
+	if p.sym != "authorization" {
+		s.Name = p.nameFrom(p.ident(), 2)
+	}
+	if p.accept("authorization") {
+		s.Owner = new(p.roleSpec())
+		if s.Name == nil && s.Owner.Kind != ast.RoleNamed {
+			p.unsupportedAt(s.Owner.Pos, "a schema named after the current user or role")
+		}
+		if s.Name == nil {
+			s.Name = ast.Name{s.Owner.Name}
+		}
+	}
+	if p.sym == "create" || p.sym == "grant" {
+		p.unsupported("a statement inside CREATE SCHEMA")
+	}
+	return s
+}
+
+func (p *parser) createAssertion(pos ast.Pos) ast.Statement {
+	p.advance()
+	s := &ast.CreateAssertion{Pos: pos, Name: p.objectName()}
+	p.expect("check")
+	s.Check = p.storedExpr()
+	var timing ast.Constraint
+	p.constraintTiming(&timing)
+	s.Deferrable, s.InitiallyDeferred = timing.Deferrable, timing.InitiallyDeferred
+	return s
+}

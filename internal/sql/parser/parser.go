@@ -1,0 +1,171 @@
+// Package parser turns SQL text into the trees of package ast.
+//
+// It descends recursively with a few tokens of lookahead and never backtracks,
+// so its time is linear in the text. Errors are *sqlerr.Error values with a byte
+// offset, which sqlerr.Locate turns into a line and a column. The strings in a
+// tree share memory with the text.
+package parser
+
+import (
+	"unicode/utf8"
+
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
+
+// Script is a parsed text of zero or more statements.
+type Script struct {
+	Statements []Statement
+	NumParams  int      // the highest number of a ? or $n
+	ParamNames []string // the distinct :name and @name, as first written
+}
+
+// Statement is a statement with its placeholders and its text, which leaves out
+// the semicolon, the comments around it and any wrapping quotes.
+type Statement = ast.Embedded
+
+// Parse parses statements separated by semicolons.
+func Parse(text string) (*Script, error) { return parse(text, (*parser).script) }
+
+// ParseExpr parses an expression.
+func ParseExpr(text string) (ast.Expr, error) { return parse(text, (*parser).expr) }
+
+// ParseQuery parses a query.
+func ParseQuery(text string) (*ast.Query, error) { return parse(text, (*parser).query) }
+
+// ParseType parses the name of a type.
+func ParseType(text string) (*ast.TypeName, error) { return parse(text, (*parser).typeName) }
+
+// ParseName parses the dotted name of an object, such as the argument of nextval.
+// Its parts may be reserved words.
+func ParseName(text string) (ast.Name, error) {
+	return parse(text, func(p *parser) ast.Name { return p.nameFrom(p.label(), maxObjectParts) })
+}
+
+// parser reports an error by panicking with it; parse recovers.
+type parser struct {
+	scanner Scanner
+	text    string
+	tok     Token
+	sym     string // the Text of tok if it is a Word or a Symbol, so that keywords match by ==
+	next    Token
+	prevEnd int // where the token before tok ends
+
+	depth   int // of the recursion
+	deepest int // the greatest depth in the tree under construction, counting chains
+
+	placeholders placeholders
+	literals     slab[ast.Literal]
+	inConnectBy  bool
+	body         *bodyState // nil outside the body of a routine
+}
+
+func parse[T any](text string, rule func(*parser) T) (result T, err error) {
+	defer func() {
+		if panicked := recover(); panicked != nil {
+			err = sqlerr.Recovered(panicked)
+		}
+	}()
+	checkEncoding(text)
+	p := &parser{scanner: NewScanner(text), text: text}
+	p.refill()
+	parsed := rule(p)
+	if p.tok.Kind != EOF {
+		p.expected("the end of the text")
+	}
+	return parsed, nil
+}
+
+func checkEncoding(text string) {
+	if utf8.ValidString(text) {
+		return
+	}
+	for i := 0; ; {
+		r, size := utf8.DecodeRuneInString(text[i:])
+		if r == utf8.RuneError && size == 1 {
+			panic(sqlerr.At(i, sqlerr.InvalidEncoding, "invalid byte sequence for encoding UTF8: 0x%02x", text[i]))
+		}
+		i += size
+	}
+}
+
+func (p *parser) script() *Script {
+	script := &Script{}
+	for p.tok.Kind != EOF {
+		if p.accept(";") {
+			continue
+		}
+		wrapped := p.scanner.unwrap(p.tok)
+		if wrapped {
+			p.refill()
+		}
+		script.Statements = append(script.Statements, p.embedded())
+		if wrapped {
+			p.accept(";")
+			if !p.accept(`"`) {
+				p.expected("the double quote that ends the statement")
+			}
+		}
+		if p.tok.Kind != EOF && !p.accept(";") {
+			p.expected("the end of the statement")
+		}
+	}
+	script.NumParams, script.ParamNames = p.placeholders.highest, p.placeholders.names()
+	return script
+}
+
+// embedded parses a statement and notes its text and placeholders.
+func (p *parser) embedded() ast.Embedded {
+	start, first := p.pos(), len(p.placeholders.seen)
+	node := p.statement()
+	last := len(p.placeholders.seen)
+	return ast.Embedded{Source: p.source(start), Node: node, Params: p.placeholders.seen[first:last:last]}
+}
+
+// source returns the text from start to the last token taken.
+func (p *parser) source(start ast.Pos) ast.Source {
+	return ast.Source{Pos: start, Text: p.text[start:p.prevEnd]}
+}
+
+// maxNesting bounds the recursion. One level of SQL, such as a subquery, takes up to five.
+const maxNesting = 1500
+
+// enter begins a subtree. Its result goes to leave.
+func (p *parser) enter() (outerDeepest int) {
+	if p.depth++; p.depth > maxNesting {
+		panic(sqlerr.At(p.tok.Pos, sqlerr.StatementTooComplex,
+			"statement is nested too deeply: the limit is %d levels of syntax", maxNesting))
+	}
+	outerDeepest, p.deepest = p.deepest, p.depth
+	return outerDeepest
+}
+
+func (p *parser) leave(outerDeepest int) {
+	p.depth--
+	p.deepest = max(p.deepest, outerDeepest)
+}
+
+// grow notes that the subtree so far has become the child of a new node, as a
+// left-deep chain grows without recursion.
+func (p *parser) grow() {
+	if p.deepest++; p.deepest > ast.MaxHeight {
+		panic(sqlerr.At(p.tok.Pos, sqlerr.StatementTooComplex,
+			"statement is too complex: the limit is %d operators or joins in a chain", ast.MaxHeight))
+	}
+}
+
+// slab allocates nodes in batches that grow with the statement.
+type slab[T any] struct {
+	free  []T
+	batch int
+}
+
+func (s *slab[T]) new() *T {
+	if len(s.free) == 0 {
+		s.batch = min(2*s.batch+1, 255)
+		s.free = make([]T, s.batch)
+	}
+	node := &s.free[0]
+	s.free = s.free[1:]
+	return node
+}

@@ -1,0 +1,167 @@
+package parser
+
+import (
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
+
+func (p *parser) createRoutine(pos ast.Pos, orReplace bool) ast.Statement {
+	s := &ast.CreateRoutine{OrReplace: orReplace, Function: p.choose("procedure", "function") == "function"}
+	s.Name, s.Params = p.objectName(), p.paramDefs((*parser).routineParam)
+	if s.Function {
+		if p.expect("returns"); p.sym == "setof" || p.sym == "table" || p.sym == "trigger" {
+			p.unsupported("a function that RETURNS " + spell(p.sym))
+		}
+		s.Returns = p.typeName()
+	} else if p.at("returns", "(") {
+		p.advance()
+		s.Columns = p.paramDefs((*parser).columnParam)
+	}
+	for p.routineOption(s) {
+	}
+	if p.accept("as") && p.tok.Kind == String {
+		p.unsupported("a body in a string, as opposed to BEGIN ... END,")
+	}
+	s.Body = p.routineBody(s.Function)
+	s.Source = p.source(pos)
+	return s
+}
+
+// routineOption parses one characteristic of a routine, if there is one.
+func (p *parser) routineOption(s *ast.CreateRoutine) bool {
+	switch {
+	case p.acceptPhrase("no", "sql"):
+		s.Access = ast.NoSQL
+	case p.acceptPhrase("contains", "sql"):
+		s.Access = ast.ContainsSQL
+	case p.acceptPhrase("reads", "sql", "data"):
+		s.Access = ast.ReadsSQLData
+	case p.acceptPhrase("modifies", "sql", "data"):
+		s.Access = ast.ModifiesSQLData
+	case p.acceptPhrase("sql", "security"), p.accept("security"):
+		s.Invoker = p.choose("invoker", "definer") == "invoker"
+	case p.acceptAny("immutable", "deterministic"):
+		s.Volatility = ast.Immutable
+	case p.accept("stable"):
+		s.Volatility = ast.Stable
+	case p.accept("volatile"), p.acceptPhrase("not", "deterministic"):
+		s.Volatility = ast.Volatile
+	case p.accept("strict"), p.acceptPhrase("returns", "null", "on", "null", "input"):
+		s.Strict = true
+	case p.acceptPhrase("called", "on", "null", "input"):
+		s.Strict = false
+	case p.accept("language"):
+		if language := p.label(); language.Key != "sql" {
+			p.unsupportedAt(language.Pos, "the language "+quote(language.Name))
+		}
+	default:
+		return false
+	}
+	return true
+}
+
+// paramDefs parses an optional list of parameters, whose names must differ.
+func (p *parser) paramDefs(param func(*parser) ast.ParamDef) []ast.ParamDef {
+	defs := optionalParenList(p, param)
+	seen := make(map[string]bool, len(defs))
+	for _, def := range defs {
+		if seen[def.Name.Key] {
+			panic(sqlerr.At(def.Name.Offset(), sqlerr.InvalidFunctionDefinition, "the name %s is used more than once", quote(def.Name.Name)))
+		}
+		seen[def.Name.Key] = true
+	}
+	return defs
+}
+
+func (p *parser) columnParam() ast.ParamDef {
+	return ast.ParamDef{Name: p.variable(), Type: p.typeName()}
+}
+
+func (p *parser) routineParam() ast.ParamDef {
+	def := ast.ParamDef{Mode: p.paramMode(), Name: p.variable(), Type: p.typeName()}
+	if p.acceptAny("=", "default", ":=") {
+		def.Default = p.storedExpr()
+	}
+	return def
+}
+
+func (p *parser) paramMode() ast.ParamMode {
+	switch {
+	case p.accept("inout"), p.acceptPhrase("in", "out"):
+		return ast.ParamInOut
+	case p.accept("out"):
+		return ast.ParamOut
+	}
+	p.accept("in")
+	return ast.ParamIn
+}
+
+func (p *parser) createTrigger(pos ast.Pos, orReplace bool) ast.Statement {
+	p.advance()
+	s := &ast.CreateTrigger{OrReplace: orReplace, Name: p.objectName()}
+	if p.accept("on") {
+		s.Table = p.objectName()
+	}
+	if p.sym == "instead" {
+		p.unsupported("an INSTEAD OF trigger")
+	}
+	s.Before = p.choose("before", "after") == "before"
+	for more := true; more; more = p.accept("or") {
+		p.triggerEvent(s)
+	}
+	if s.Table == nil {
+		p.expect("on")
+		s.Table = p.objectName()
+	}
+	if p.accept("referencing") {
+		for more := true; more; more = p.accept(",") || p.sym == "referencing" || p.sym == "old" || p.sym == "new" {
+			p.accept("referencing")
+			s.References = append(s.References, p.triggerReference())
+		}
+	}
+	if p.acceptPhrase("for", "each") {
+		if p.sym == "statement" {
+			p.unsupported("a trigger FOR EACH STATEMENT")
+		}
+		p.expect("row")
+	}
+	if p.accept("when") {
+		s.When = p.parenStoredExpr().Expr
+	}
+	if p.sym == "execute" {
+		p.unsupported("a trigger that executes a function, as opposed to BEGIN ... END,")
+	}
+	s.Body = p.routineBody(false)
+	s.Source = p.source(pos)
+	return s
+}
+
+func (p *parser) triggerEvent(s *ast.CreateTrigger) {
+	if p.sym == "truncate" {
+		p.unsupported("a trigger on TRUNCATE")
+	}
+	switch p.choose("insert", "update", "delete") {
+	case "insert":
+		s.Events |= ast.OnInsert
+	case "delete":
+		s.Events |= ast.OnDelete
+	case "update":
+		if s.Events |= ast.OnUpdate; p.accept("of") {
+			s.UpdateOf = list(p, (*parser).ident)
+		}
+	}
+}
+
+// triggerReference parses {OLD | NEW} column [AS] name, or {OLD | NEW} [ROW] AS name.
+func (p *parser) triggerReference() ast.TriggerReference {
+	r := ast.TriggerReference{New: p.choose("old", "new") == "new"}
+	if p.sym == "table" {
+		p.unsupported("a transition table")
+	}
+	if !p.accept("row") && p.sym != "as" {
+		r.Column = p.ident()
+	}
+	p.accept("as")
+	r.Name = p.ident()
+	return r
+}

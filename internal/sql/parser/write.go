@@ -1,0 +1,254 @@
+package parser
+
+import (
+	"github.com/solidgo/solidgo/internal/sql/ast"
+)
+
+// dataStatement parses a query or a write, either of which may start with WITH.
+func (p *parser) dataStatement() ast.Statement {
+	defer p.leave(p.enter())
+	pos, with := p.pos(), p.with()
+	switch p.sym {
+	case "insert":
+		return p.insert(pos, with)
+	case "update":
+		return p.update(pos, with)
+	case "delete":
+		return p.delete(pos, with)
+	case "merge":
+		return p.merge(pos, with)
+	case "select", "values", "table", "(":
+	default:
+		p.expected("SELECT, INSERT, UPDATE, DELETE or MERGE")
+	}
+	return p.queryAfter(pos, with)
+}
+
+// target parses the table that UPDATE, DELETE or MERGE changes.
+func (p *parser) target() *ast.TableRef {
+	table := &ast.TableRef{Pos: p.pos(), Name: p.tableName()}
+	if p.accept("as") || p.tok.isIdent() && p.sym != "set" {
+		table.Alias.Name = p.ident()
+	}
+	return table
+}
+
+func (p *parser) returning() []ast.SelectItem {
+	if !p.accept("returning") {
+		return nil
+	}
+	items := p.selectList()
+	p.into()
+	return items
+}
+
+func (p *parser) insert(pos ast.Pos, with *ast.With) ast.Statement {
+	p.expect("insert", "into")
+	s := &ast.Insert{Pos: pos, With: with, Table: &ast.TableRef{Pos: p.pos(), Name: p.objectName()}}
+	if p.accept("as") {
+		s.Table.Alias.Name = p.ident()
+	}
+	if p.atColumnList() {
+		s.Columns = p.identList()
+	}
+	s.Overriding = p.overriding()
+	if s.Columns != nil || !p.acceptPhrase("default", "values") {
+		s.Source = p.query()
+	}
+	if p.sym == "on" {
+		s.OnConflict = p.onConflict()
+	}
+	s.Returning = p.returning()
+	return s
+}
+
+// atColumnList tells the columns of an INSERT from a query in parentheses.
+func (p *parser) atColumnList() bool {
+	if p.sym != "(" {
+		return false
+	}
+	switch p.next.sym() {
+	case "(", "select", "with", "table":
+		return false
+	case "values":
+		return p.ahead(2).sym() != "("
+	}
+	return true
+}
+
+func (p *parser) overriding() ast.Overriding {
+	switch {
+	case p.acceptPhrase("overriding", "system", "value"):
+		return ast.OverridingSystemValue
+	case p.acceptPhrase("overriding", "user", "value"):
+		return ast.OverridingUserValue
+	}
+	return ast.OverridingNone
+}
+
+func (p *parser) onConflict() *ast.OnConflict {
+	c := &ast.OnConflict{Pos: p.skip()}
+	p.expect("conflict")
+	if p.acceptPhrase("on", "constraint") {
+		c.Constraint = p.ident()
+	} else if p.sym == "(" {
+		c.Target, c.TargetWhere = parenList(p, (*parser).expr), p.optionalExpr("where")
+	}
+	p.expect("do")
+	if p.choose("nothing", "update") == "update" {
+		c.Set, c.Where = p.assignments(), p.optionalExpr("where")
+	}
+	return c
+}
+
+func (p *parser) assignments() []ast.Assignment {
+	p.expect("set")
+	var set []ast.Assignment
+	for more := true; more; more = p.accept(",") {
+		if p.sym == "(" {
+			set = p.rowAssignment(set)
+			continue
+		}
+		name := p.columnName()
+		p.expect("=")
+		one := ast.Assignment{Columns: name[len(name)-1:], Value: p.expr()}
+		if len(name) > 1 {
+			one.Table = name.Qualifier()
+		}
+		set = append(set, one)
+	}
+	return set
+}
+
+// rowAssignment parses (a, b) = ... and appends it to set.
+func (p *parser) rowAssignment(set []ast.Assignment) []ast.Assignment {
+	columns := p.identList()
+	p.expect("=")
+	pos, value := p.pos(), p.expr()
+	values := []ast.Expr{value}
+	switch value := value.(type) {
+	case *ast.Subquery:
+		return append(set, ast.Assignment{Columns: columns, Value: value})
+	case *ast.Row:
+		values = value.Items
+	}
+	if len(values) != len(columns) {
+		p.failAt(pos, "number of columns does not match number of values")
+	}
+	for i, value := range values {
+		set = append(set, ast.Assignment{Columns: columns[i : i+1 : i+1], Value: value})
+	}
+	return set
+}
+
+// writeFilter parses WHERE with either a condition or CURRENT OF.
+func (p *parser) writeFilter() (where ast.Expr, cursor ast.Ident) {
+	if !p.accept("where") {
+		return nil, cursor
+	}
+	if p.acceptPhrase("current", "of") {
+		return nil, p.ident()
+	}
+	return p.expr(), cursor
+}
+
+func (p *parser) update(pos ast.Pos, with *ast.With) ast.Statement {
+	p.advance()
+	s := &ast.Update{Pos: pos, With: with, Hints: p.hints(), Table: p.target(), Set: p.assignments()}
+	if p.accept("from") {
+		s.From = p.fromList()
+	}
+	s.Where, s.CurrentOf = p.writeFilter()
+	s.Returning = p.returning()
+	return s
+}
+
+func (p *parser) delete(pos ast.Pos, with *ast.With) ast.Statement {
+	p.advance()
+	s := &ast.Delete{Pos: pos, With: with, Hints: p.hints()}
+	p.expect("from")
+	if s.Table = p.target(); p.accept("using") {
+		s.Using = p.fromList()
+	}
+	s.Where, s.CurrentOf = p.writeFilter()
+	s.Returning = p.returning()
+	return s
+}
+
+func (p *parser) merge(pos ast.Pos, with *ast.With) ast.Statement {
+	p.advance()
+	p.accept("into")
+	s := &ast.Merge{Pos: pos, With: with, Table: p.target()}
+	p.expect("using")
+	s.Source = p.tableExpr()
+	p.expect("on")
+	s.On = p.expr()
+	var settled [ast.NotMatchedBySource + 1]bool
+	for len(s.Whens) == 0 || p.sym == "when" {
+		when := p.mergeWhen()
+		if settled[when.Match] {
+			p.failAt(when.Pos, "unreachable WHEN clause after an unconditional one")
+		}
+		settled[when.Match] = when.Cond == nil
+		s.Whens = append(s.Whens, when)
+	}
+	s.Returning = p.returning()
+	return s
+}
+
+func (p *parser) mergeWhen() ast.MergeWhen {
+	when := ast.MergeWhen{Pos: p.pos()}
+	p.expect("when")
+	if p.choose("matched", "not") == "not" {
+		p.expect("matched")
+		when.Match = ast.NotMatched
+		if p.accept("by") && p.choose("target", "source") == "source" {
+			when.Match = ast.NotMatchedBySource
+		}
+	}
+	when.Cond = p.optionalExpr("and")
+	p.expect("then")
+	var action string
+	if when.Match == ast.NotMatched {
+		action = p.choose("insert", "do")
+	} else {
+		action = p.choose("update", "delete", "do")
+	}
+	switch action {
+	case "do":
+		p.expect("nothing")
+	case "delete":
+		when.Action = ast.MergeDelete
+	case "update":
+		when.Action, when.Set = ast.MergeUpdate, p.assignments()
+	case "insert":
+		when.Action, when.Columns, when.Overriding = ast.MergeInsert, p.optionalIdentList(), p.overriding()
+		if when.Columns != nil || !p.acceptPhrase("default", "values") {
+			p.expect("values")
+			when.Values = parenList(p, (*parser).expr)
+		}
+	}
+	return when
+}
+
+func (p *parser) truncate() ast.Statement {
+	s := &ast.Truncate{Pos: p.skip()}
+	p.accept("table")
+	s.Tables = list(p, (*parser).tableName)
+	s.RestartIdentity = !p.acceptPhrase("continue", "identity") && p.acceptPhrase("restart", "identity")
+	s.Cascade = p.cascade()
+	return s
+}
+
+func (p *parser) copyFrom() ast.Statement {
+	const other = "COPY other than FROM STDIN in the text format"
+	s := &ast.CopyFrom{Pos: p.skip()}
+	if p.sym == "(" {
+		p.unsupported(other)
+	}
+	s.Table, s.Columns = p.objectName(), p.optionalIdentList()
+	if !p.acceptPhrase("from", "stdin") || !p.atEnd() {
+		p.unsupported(other)
+	}
+	return s
+}

@@ -57,10 +57,16 @@ type directory struct {
 // builtins indexes the tables on first use, so that a program pays nothing at start-up.
 var builtins = sync.OnceValue(func() *directory {
 	return &directory{
-		scalars:    index(func(r *scalarRow) string { return r.signature }),
-		aggregates: index(func(r *aggregateRow) string { return r.signature }),
-		windows:    index(func(r *windowRow) string { return r.signature }, windowFunctions()),
-		tables:     index(func(r *tableRow) string { return r.signature }),
+		scalars: index(func(r *scalarRow) string { return r.signature },
+			arithmeticOperators(), timeOperators(), matchOperators(), mathFunctions(), decimalFunctions(), foldingFunctions(),
+			textFunctions(), substringFunctions(), concatFunctions(), regexpFunctions(),
+			clockFunctions(), extractFunctions(), truncatingFunctions(), timeConstructors(),
+			arrayFunctions(), sessionFunctions(), advisoryFunctions()),
+		aggregates: index(func(r *aggregateRow) string { return r.signature },
+			summingAggregates(), foldingAggregates()),
+		windows: index(func(r *windowRow) string { return r.signature }, windowFunctions()),
+		tables: index(func(r *tableRow) string { return r.signature },
+			seriesTables(), arrayTables(), regexpTables()),
 	}
 })
 

@@ -63,14 +63,16 @@ func (s *signature) match(args []value.Type, operator bool) (f fit, common value
 		p := s.param(i)
 		want := p.typeIn(common)
 		switch {
-		case p.class == anyClass:
+		case p.class == nonArrayClass && arg.Kind == value.Array:
+			return f, common, false
+		case p.takesAsIs():
 		case arg.Kind == value.Null:
 			f.rankUnknown(p, want)
 			if operator && len(args) == 2 && want.Kind == args[1-i].Kind && want.Kind != value.Null {
 				f[fitLikeOther]++
 			}
-		case p.class == commonClass:
-		case p.class > commonClass, arg.Kind == want.Kind && arg.Elem == want.Elem:
+		case p.class == commonClass, p.class == sortableClass:
+		case p.class >= numberClass, arg.Kind == want.Kind && arg.Elem == want.Elem:
 			f[fitExact]++
 		case widens(arg.Kind, want.Kind), widens(arg.Elem, want.Elem):
 			f[fitNear] -= int(want.Kind) - int(arg.Kind)
@@ -117,7 +119,7 @@ func (s *signature) commonType(args []value.Type) (common value.Type, ok bool) {
 		} else if arg.Kind == value.Array && s.hasArrayOfCommon() {
 			return common, false
 		}
-		if !class.admits(arg.Kind) {
+		if !class.admits(arg) {
 			return common, false
 		}
 		if common, ok = unify(common, arg, class); !ok {
@@ -135,8 +137,10 @@ func (s *signature) hasArrayOfCommon() bool {
 	return s.result == arrayOfCommon || slices.Contains(s.params, arrayOfCommon)
 }
 
-func (c paramClass) admits(k value.Kind) bool {
-	switch c {
+func (c paramClass) admits(t value.Type) bool {
+	switch k := t.Kind; c {
+	case sortableClass:
+		return t.Comparable()
 	case numberClass:
 		return k.IsNumeric()
 	case exactClass:
@@ -215,7 +219,7 @@ func (s *signature) apply(args []value.Type, common value.Type) call {
 	for i, arg := range args {
 		p := s.param(i)
 		want := p.typeIn(common)
-		if p.class == anyClass || arg.Kind == want.Kind && arg.Elem == want.Elem {
+		if p.takesAsIs() || arg.Kind == want.Kind && arg.Elem == want.Elem {
 			continue
 		}
 		c.args[i] = want

@@ -17,8 +17,10 @@ import (
 // Besides the kinds in kindWords and arrays of them, a parameter may be:
 //
 //	any        every type, unconverted
+//	nonarray   as any, without arrays
 //	unknown    only an untyped literal or parameter, unconverted
 //	T, T[]     the common type of all such arguments, text if none is known
+//	sortable   as T, for types that have an order
 //	number     as T, for numbers; numeric if none is known
 //	exact      as number, without the floats
 //	integer    as T, for integers; bigint if none is known
@@ -48,7 +50,9 @@ type paramClass uint8
 const (
 	concreteClass paramClass = iota
 	anyClass
+	nonArrayClass
 	commonClass
+	sortableClass
 	numberClass
 	exactClass
 	integerClass
@@ -61,7 +65,10 @@ var kindWords = [...]string{
 	value.TimestampTZ: "timestamptz", value.Interval: "interval", value.UUID: "uuid", value.JSON: "json", value.JSONB: "jsonb",
 }
 
-var classWords = [...]string{anyClass: "any", commonClass: "T", numberClass: "number", exactClass: "exact", integerClass: "integer"}
+var classWords = [...]string{
+	anyClass: "any", nonArrayClass: "nonarray", commonClass: "T", sortableClass: "sortable",
+	numberClass: "number", exactClass: "exact", integerClass: "integer",
+}
 
 // splitSignature returns the names in a signature and the text after them.
 func splitSignature(text string) (names, rest string, fallback bool) {
@@ -110,6 +117,8 @@ func parseParam(word string) param {
 
 // param returns the parameter that takes the argument at position i.
 func (s *signature) param(i int) param { return s.params[min(i, len(s.params)-1)] }
+
+func (p param) takesAsIs() bool { return p.class == anyClass || p.class == nonArrayClass }
 
 // typeIn returns the type that p stands for in a call whose shared type is common.
 func (p param) typeIn(common value.Type) value.Type {

@@ -1,0 +1,60 @@
+package function
+
+import (
+	"github.com/solidgo/solidgo/internal/query/function/pattern"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+func matchOperators() []scalarRow {
+	return []scalarRow{
+		bound("like ~~(text, text, text?) bool", like(false, true)),
+		bound("ilike ~~*(text, text, text?) bool", like(true, true)),
+		bound("!~~(text, text) bool", like(false, false)),
+		bound("!~~*(text, text) bool", like(true, false)),
+		bound("similar(text, text, text?) bool", similar),
+		bound("~(text, text) bool", regexpOperator("", true)),
+		bound("~*(text, text) bool", regexpOperator("i", true)),
+		bound("!~(text, text) bool", regexpOperator("", false)),
+		bound("!~*(text, text) bool", regexpOperator("i", false)),
+	}
+}
+
+// like makes a LIKE operator whose result on a match is onMatch.
+func like(fold, onMatch bool) binder {
+	compile := func(source, escape string) (*pattern.Like, error) { return pattern.CompileLike(source, escape, fold) }
+	return func([]value.Type) Func {
+		patterns := newMemo(compile)
+		return func(_ *Context, args []value.Value) (value.Value, error) {
+			p, err := patterns.get(args[1].Text(), textOr(args, 2, pattern.DefaultEscape))
+			if err != nil {
+				return null, err
+			}
+			matched, err := p.Match(args[0].Text())
+			return value.NewBool(matched == onMatch), err
+		}
+	}
+}
+
+func similar([]value.Type) Func {
+	patterns := newMemo(pattern.CompileSimilar)
+	return func(_ *Context, args []value.Value) (value.Value, error) {
+		re, err := patterns.get(args[1].Text(), textOr(args, 2, pattern.DefaultEscape))
+		if err != nil {
+			return null, err
+		}
+		return boolResult(re.Match(args[0].Text()))
+	}
+}
+
+func regexpOperator(flags string, onMatch bool) binder {
+	return func([]value.Type) Func {
+		patterns := newMemo(pattern.CompileRegexp)
+		return func(_ *Context, args []value.Value) (value.Value, error) {
+			re, err := patterns.get(args[1].Text(), flags)
+			if err != nil {
+				return null, err
+			}
+			return boolResult(re.Match(args[0].Text()) == onMatch)
+		}
+	}
+}

@@ -6,46 +6,43 @@ import (
 	"time"
 )
 
-// Context is what functions know of the connection that calls them. A
-// connection keeps one, and the workers of a parallel query share it.
-// Immutable functions read none of it, so &Context{} will do for them.
+// Context is what functions know of the statement that calls them. The workers
+// of a parallel query share one. Immutable functions read none of it, so
+// &Context{} will do for them.
 type Context struct {
 	Context context.Context
 	Zone    *time.Location // nil is UTC
 	Session Session
 
-	// In microseconds since 1970, and 0 until a function asks, because reading
-	// the clock is too dear to do for every statement.
-	transactionTime, statementTime atomic.Int64
+	transactionBegan time.Time
+	// statementTime is in microseconds since 1970, and 0 until a function asks,
+	// because reading the clock is too dear to do for every statement.
+	statementTime atomic.Int64
 }
 
-// StartStatement forgets the statement's time, and the transaction's too if the
-// statement is not part of a transaction that began earlier.
-func (c *Context) StartStatement(newTransaction bool) {
+// Start readies c for a statement. transactionBegan is zero if the statement is
+// a transaction of its own.
+func (c *Context) Start(transactionBegan time.Time) {
+	c.transactionBegan = transactionBegan
 	if c.statementTime.Load() != 0 {
 		c.statementTime.Store(0)
 	}
-	if newTransaction && c.transactionTime.Load() != 0 {
-		c.transactionTime.Store(0)
-	}
 }
 
-// StatementTime returns when the current statement first asked for the time.
+// StatementTime returns when the statement first asked for the time.
 func (c *Context) StatementTime() time.Time {
 	if c.statementTime.Load() == 0 {
-		now := time.Now().UnixMicro()
-		c.transactionTime.CompareAndSwap(0, now)
-		c.statementTime.CompareAndSwap(0, now)
+		c.statementTime.CompareAndSwap(0, time.Now().UnixMicro())
 	}
 	return time.UnixMicro(c.statementTime.Load())
 }
 
-// TransactionTime returns when the current transaction first asked for the time.
+// TransactionTime returns when the transaction began, to the microsecond.
 func (c *Context) TransactionTime() time.Time {
-	if c.transactionTime.Load() == 0 {
-		c.transactionTime.CompareAndSwap(0, c.StatementTime().UnixMicro())
+	if c.transactionBegan.IsZero() {
+		return c.StatementTime()
 	}
-	return time.UnixMicro(c.transactionTime.Load())
+	return c.transactionBegan.Truncate(time.Microsecond)
 }
 
 // Location returns the session's time zone, never nil.

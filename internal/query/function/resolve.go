@@ -67,7 +67,7 @@ func (s *signature) match(args []value.Type, operator bool) (f fit, common value
 			return f, common, false
 		case p.takesAsIs():
 		case arg.Kind == value.Null:
-			f.rankUnknown(p, want)
+			f.rankUnknown(p, want, operator)
 			if operator && len(args) == 2 && want.Kind == args[1-i].Kind && want.Kind != value.Null {
 				f[fitLikeOther]++
 			}
@@ -88,8 +88,10 @@ func (s *signature) match(args []value.Type, operator bool) (f fit, common value
 	return f, common, true
 }
 
-func (f *fit) rankUnknown(p param, want value.Type) {
+func (f *fit) rankUnknown(p param, want value.Type, operator bool) {
 	switch {
+	case operator && p.class >= numberClass: // ? + ? is arithmetic
+		f[fitUnknownText] += 3
 	case p.class != concreteClass:
 	case want.Kind == value.Null:
 		f[fitUnknownText] += 2

@@ -39,10 +39,10 @@ func timeOperators() []scalarRow {
 		strict("-(time, time) interval", difference(value.SubTimes)),
 		strict("-(timestamp, timestamp) interval", difference(value.SubTimestamps)),
 		strict("-(timestamptz, timestamptz) interval", difference(value.SubTimestamps)),
-		strict("else -(interval) interval", unary(value.NegInterval)),
-		strict("else *(interval, double) interval", scale),
-		strict("else *(double, interval) interval", swapped(scale)),
-		strict("else /(interval, double) interval", binary(func(span, f value.Value) (value.Value, error) {
+		strict("-(interval) interval", unary(value.NegInterval)),
+		strict("*(interval, double) interval", scale),
+		strict("*(double, interval) interval", swapped(scale)),
+		strict("/(interval, double) interval", binary(func(span, f value.Value) (value.Value, error) {
 			return value.DivInterval(span, f.Float())
 		})),
 

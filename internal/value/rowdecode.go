@@ -134,6 +134,20 @@ func locate(row []byte, slot int) (start, end int, p Presence) {
 	return l.base + start, l.base + entry>>1, Presence(entry & 1)
 }
 
+// locateNarrow is locate for the common case, and small enough to inline: a
+// value that is present, in a row with a one-byte header and one-byte entries.
+func locateNarrow(row []byte, slot int) (start, end int, ok bool) {
+	head := int(row[0])
+	if head&3 != 0 || head >= manySlots<<2 || slot >= head>>2 {
+		return
+	}
+	if slot > 0 {
+		start = int(row[slot] >> 1)
+	}
+	entry, base := int(row[slot+1]), head>>2+1
+	return base + start, base + entry>>1, entry&1 == 0
+}
+
 // RowField returns a slot's payload, which points into row. For text, binary,
 // JSON and UUID columns that is the content.
 func RowField(row []byte, slot int) (payload []byte, p Presence) {
@@ -143,12 +157,18 @@ func RowField(row []byte, slot int) (payload []byte, p Presence) {
 
 // RowInt returns what Value.Int would for an integer, Bool, Date, Time or Enum slot.
 func RowInt(row []byte, slot int) (int64, Presence) {
+	if start, end, ok := locateNarrow(row, slot); ok {
+		return signExtend(wordBefore(slices.Clip(row), end), end-start), Present
+	}
 	start, end, p := locate(row, slot)
 	return signExtend(wordBefore(slices.Clip(row), end), end-start), p
 }
 
 // RowFloat returns the number in a Real or Double slot.
 func RowFloat(row []byte, slot int) (float64, Presence) {
+	if start, end, ok := locateNarrow(row, slot); ok {
+		return math.Float64frombits(keepHigh(wordBefore(slices.Clip(row), end), end-start)), Present
+	}
 	start, end, p := locate(row, slot)
 	return math.Float64frombits(keepHigh(wordBefore(slices.Clip(row), end), end-start)), p
 }

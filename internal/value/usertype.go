@@ -34,8 +34,8 @@ type EnumLabel struct {
 }
 
 const (
-	labelSpacing = 1 << 24 // between labels added at either end
-	labelStep    = 1 << 12 // the most of a gap that a label added inside it uses up
+	labelSpacing = 1 << 32 // between labels added at either end
+	labelStep    = 1 << 20 // between labels added one after another inside a gap
 )
 
 // EnumLabels numbers the labels of a new enum.
@@ -76,18 +76,27 @@ func (u *UserType) WithLabel(name, neighbor string, before bool) (*UserType, err
 		order = u.Labels[0].Order - labelSpacing
 	default:
 		low, high := u.Labels[at-1].Order, u.Labels[at].Order
-		step := min((high-low)/2, labelStep)
-		if step == 0 {
+		if high-low < 2 {
 			return nil, sqlerr.New(sqlerr.ProgramLimitExceeded, "enum %q has no room for another label beside %q", u.Name, neighbor)
 		}
-		// The room stays beside the neighbor, which is likely to be named again.
-		if order = high - step; before {
-			order = low + step
-		}
+		order = orderBetween(low, high)
 	}
 	grown := *u
 	grown.Labels = slices.Insert(slices.Clone(u.Labels), at, EnumLabel{name, order})
 	return &grown, nil
+}
+
+// orderBetween halves a gap, unless only one end is a label that was itself put
+// inside a gap. That is a run of additions, and the room is kept for it to go on.
+func orderBetween(low, high int64) int64 {
+	half := (high - low) / 2
+	switch lowInside, highInside := low%labelSpacing != 0, high%labelSpacing != 0; {
+	case lowInside == highInside:
+		return low + half
+	case lowInside:
+		return low + min(half, labelStep)
+	}
+	return high - min(half, labelStep)
 }
 
 // Label returns the label of the enum value v, or "" if u has none for it.

@@ -60,7 +60,7 @@ func fixedZone(name string, offset int) *time.Location {
 
 // isZoneName keeps paths, and the host's own zone, from reaching time.LoadLocation.
 func isZoneName(folded string) bool {
-	return folded != "" && len(folded) <= 64 && !strings.HasPrefix(folded, "local") && !strings.Contains(folded, "//") &&
+	return folded != "" && len(folded) <= 64 && !strings.HasPrefix(folded, "local") && !strings.Contains("/"+folded, "//") &&
 		strings.Trim(folded, "abcdefghijklmnopqrstuvwxyz0123456789/_+-") == ""
 }
 

@@ -81,6 +81,18 @@ func (s *Snapshot) Resolve(p Path, space Namespace, name []string) Object {
 	return nil
 }
 
+// Lookup is Resolve for a name in a statement, with NotFound at the name's position.
+func (s *Snapshot) Lookup(p Path, rights Rights, space Namespace, kind string, name ast.Name) (Object, error) {
+	parts := make([]string, len(name))
+	for i, part := range name {
+		parts[i] = part.Name
+	}
+	if o := s.Resolve(p, space, parts); o != nil {
+		return o, nil
+	}
+	return nil, sqlerr.Positioned(s.NotFound(p, rights, space, kind, parts), name.Offset())
+}
+
 // NotFound is the error for a name that Resolve did not find, with a near miss among
 // the objects that the rights reach. kind is what was looked for, such as "table".
 func (s *Snapshot) NotFound(p Path, rights Rights, space Namespace, kind string, name []string) *sqlerr.Error {

@@ -1,6 +1,10 @@
 package catalog
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
 
 // Role is a user, or a role that users and other roles are granted. Its Grants,
 // of the privilege Member, say who has it.
@@ -101,4 +105,9 @@ func (r Rights) Allows(o Object, p Privilege, column ColumnID) bool {
 // Sees reports whether any privilege at all is held on the object.
 func (r Rights) Sees(o Object) bool {
 	return r.Owns(o) || slices.ContainsFunc(o.Head().Grants, func(g Grant) bool { return r.Has(g.Grantee) })
+}
+
+// Denied is the error for a missing privilege on an object.
+func Denied(o Object) *sqlerr.Error {
+	return sqlerr.New(sqlerr.InsufficientPrivilege, "permission denied for %s %q", o.Kind(), o.Head().Name)
 }

@@ -46,6 +46,14 @@ func (s *Snapshot) Get(id ID) Object {
 	return o
 }
 
+// NameOf returns the name of the object with that id, or "" if there is none.
+func (s *Snapshot) NameOf(id ID) string {
+	if o := s.Get(id); o != nil {
+		return o.Head().Name
+	}
+	return ""
+}
+
 // Table returns the table with that id, or nil.
 func (s *Snapshot) Table(id ID) *Table {
 	t, _ := s.Get(id).(*Table)

@@ -10,7 +10,8 @@ import (
 // Table is a stored table or a materialized view.
 type Table struct {
 	Header
-	// Storage is the id of the table's rows in the store. TRUNCATE and rewrites replace it.
+	// Storage is the id of the table's rows in the store: at first its ID,
+	// until TRUNCATE or a rewrite replaces it.
 	Storage     ID            `json:"storage"`
 	Persistence Persistence   `json:"persistence,omitempty"`
 	InMemory    bool          `json:"inMemory,omitempty"`

@@ -1,8 +1,6 @@
 package parser
 
 import (
-	"strings"
-
 	"github.com/solidgo/solidgo/internal/sql/ast"
 )
 
@@ -176,12 +174,22 @@ func (p *parser) trim(pos ast.Pos, _ string) ast.Expr {
 	return p.moreArguments(builtinCall(pos, name, first))
 }
 
+var odbcTypes = map[string]string{
+	"sql_bit": "boolean", "sql_tinyint": "tinyint", "sql_smallint": "smallint", "sql_integer": "integer",
+	"sql_bigint": "bigint", "sql_real": "real", "sql_float": "float", "sql_double": "double precision",
+	"sql_decimal": "decimal", "sql_numeric": "numeric", "sql_guid": "uuid",
+	"sql_char": "bpchar", "sql_varchar": "varchar", "sql_longvarchar": "long varchar",
+	"sql_wchar": "bpchar", "sql_wvarchar": "wvarchar", "sql_wlongvarchar": "long wvarchar",
+	"sql_binary": "varbinary", "sql_varbinary": "varbinary", "sql_longvarbinary": "long varbinary",
+	"sql_date": "date", "sql_time": "time", "sql_timestamp": "timestamp",
+	"sql_type_date": "date", "sql_type_time": "time", "sql_type_timestamp": "timestamp",
+}
+
 // convert parses ODBC's CONVERT(x, SQL_INTEGER) as a cast; any other CONVERT is a plain call.
 func (p *parser) convert(pos ast.Pos, name string) ast.Expr {
 	x := p.expr()
-	odbcName, isODBC := strings.CutPrefix(p.next.sym(), "sql_")
-	typeName, known := builtinType(strings.TrimPrefix(odbcName, "type_"))
-	if p.sym != "," || !isODBC || !known {
+	typeName, known := odbcTypes[p.next.sym()]
+	if p.sym != "," || !known {
 		return p.moreArguments(builtinCall(pos, name, x))
 	}
 	p.advance()

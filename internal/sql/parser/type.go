@@ -2,50 +2,26 @@ package parser
 
 import (
 	"math"
+	"strings"
 
 	"github.com/solidgo/solidgo/internal/sql/ast"
-	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// builtinType returns the normal name of a type that is spelled as one word.
+// builtinType returns the name of a built-in type that is spelled as one word.
 func builtinType(word string) (string, bool) {
 	switch word {
-	case "tinyint", "smallint", "integer", "bigint", "smallserial", "serial", "bigserial", "real", "numeric",
-		"boolean", "char", "varchar", "text", "binary", "varbinary", "bytea", "date", "time", "timetz",
-		"timestamp", "timestamptz", "interval", "uuid", "json", "jsonb":
+	case "tinyint", "smallint", "int2", "integer", "int", "int4", "bigint", "int8", "smallserial", "serial", "bigserial",
+		"real", "float4", "float", "float8", "double", "numeric", "decimal", "dec", "boolean", "bool",
+		"char", "character", "bpchar", "nchar", "wchar", "varchar", "nvarchar", "wvarchar", "text", "name", "clob", "nclob",
+		"binary", "varbinary", "bytea", "blob", "uuid", "json", "jsonb",
+		"date", "time", "timetz", "timestamp", "timestamptz", "datetime", "interval":
 		return word, true
-	case "int2":
-		return "smallint", true
-	case "int", "int4":
-		return "integer", true
-	case "int8":
-		return "bigint", true
 	case "serial2":
 		return "smallserial", true
 	case "serial4":
 		return "serial", true
 	case "serial8":
 		return "bigserial", true
-	case "float4":
-		return "real", true
-	case "float", "float8", "double":
-		return "double precision", true
-	case "decimal", "dec":
-		return "numeric", true
-	case "bool":
-		return "boolean", true
-	case "character", "nchar", "wchar", "bpchar":
-		return "char", true
-	case "nvarchar", "wvarchar":
-		return "varchar", true
-	case "clob", "nclob", "longvarchar", "wlongvarchar":
-		return "text", true
-	case "longvarbinary":
-		return "varbinary", true
-	case "blob":
-		return "bytea", true
-	case "datetime":
-		return "timestamp", true
 	}
 	return "", false
 }
@@ -75,90 +51,65 @@ func (p *parser) typeName() *ast.TypeName {
 }
 
 func (p *parser) scalarType() *ast.TypeName {
-	word := p.sym
 	t := p.typeWords()
 	if p.accept("(") {
-		if (t.Name == "varchar" || t.Name == "varbinary") && p.accept("max") {
+		if (strings.HasSuffix(t.Name, "varchar") || t.Name == "varbinary") && p.accept("max") {
 			p.expect(")")
 			return t
 		}
 		t.Modifiers = list(p, (*parser).typeModifier)
 		p.closeList()
 	}
-	if t.Path != nil {
-		return t
-	}
-	switch t.Name {
-	case "time", "timestamp":
-		if p.acceptPhrase("with", "time", "zone") {
-			t.Name += "tz"
-		} else {
-			p.acceptPhrase("without", "time", "zone")
-		}
-	case "interval":
+	switch {
+	case t.Path != nil:
+	case t.Name == "interval":
 		p.intervalFields(t)
-	case "char":
-		if word == "bpchar" && t.Modifiers == nil {
-			t.Name = "varchar" // unlike CHAR, it has no default length
-		}
-	case "double precision":
-		if word == "float" && len(t.Modifiers) == 1 {
-			sizeFloat(t)
-		}
+	case t.Name != "time" && t.Name != "timestamp":
+	case p.acceptPhrase("with", "time", "zone"):
+		t.Name += " with time zone"
+	case p.acceptPhrase("without", "time", "zone"):
+		t.Name += " without time zone"
 	}
 	return t
 }
 
 // typeWords parses a type up to its modifiers.
 func (p *parser) typeWords() *ast.TypeName {
-	pos := p.pos()
 	if p.tok.Kind != QuotedName && (p.tok.Kind != Word || p.sym != "binary" && ast.IsReserved(p.sym)) {
 		p.expected("a type")
 	}
-	if p.sym == "long" || p.sym == "national" {
-		if name := p.prefixedType(); name != "" {
-			return &ast.TypeName{Pos: pos, Name: name}
-		}
-	}
 	name, ok := builtinType(p.sym)
+	if !ok && continuesType(p.sym, p.next.sym()) {
+		name, ok = p.sym, true
+	}
 	if !ok || p.next.sym() == "." {
 		return p.namedType(p.nameFrom(p.label(), maxObjectParts))
 	}
-	p.advance()
-	switch {
-	case name == "double precision":
-		p.accept("precision")
-	case name == "char" && p.accept("varying"):
-		name = "varchar"
-	case name == "char" && p.acceptPhrase("large", "object"):
-		name = "text"
-	case name == "binary" && p.accept("varying"):
-		name = "varbinary"
-	case name == "binary" && p.acceptPhrase("large", "object"):
-		name = "bytea"
+	t := &ast.TypeName{Pos: p.skip(), Name: name}
+	for continuesType(t.Name, p.sym) {
+		t.Name += " " + p.sym
+		p.advance()
 	}
-	return &ast.TypeName{Pos: pos, Name: name}
+	return t
 }
 
-// prefixedType parses the types that start with LONG, and drops a NATIONAL.
-// It returns "" if the rest is an ordinary type.
-func (p *parser) prefixedType() string {
-	base, _ := builtinType(p.next.sym())
-	switch {
-	case p.sym == "national":
-		if base == "char" || base == "varchar" {
-			p.advance()
-		}
-	case p.acceptPhrase("long", "varbinary"):
-		return "varbinary"
-	case p.acceptPhrase("long", "national", "varchar"):
-		return "text"
-	case base == "varchar":
-		p.advance()
-		p.advance()
-		return "text"
+// continuesType reports whether word carries on the name of a type that so far reads start.
+func continuesType(start, word string) bool {
+	switch start {
+	case "double":
+		return word == "precision"
+	case "char", "character", "nchar", "binary", "national character":
+		return word == "varying" || word == "large"
+	case "national char":
+		return word == "varying"
+	case "national":
+		return word == "char" || word == "character" || word == "varchar"
+	case "long":
+		return word == "varchar" || word == "wvarchar" || word == "nvarchar" || word == "varbinary" || word == "national"
+	case "long national":
+		return word == "varchar"
 	}
-	return ""
+	return word == "object" && strings.HasSuffix(start, " large")
 }
 
 // typeModifier parses a number, which for a large object may have a unit: 10KB, 2G.
@@ -173,17 +124,6 @@ func (p *parser) typeModifier() int {
 		n <<= 30
 	}
 	return int(max(math.MinInt32, min(n, math.MaxInt32)))
-}
-
-// sizeFloat turns FLOAT(bits) into the type that holds so many.
-func sizeFloat(t *ast.TypeName) {
-	bits := t.Modifiers[0]
-	if bits < 1 || bits > 53 {
-		panic(sqlerr.At(t.Offset(), sqlerr.InvalidParameterValue, "precision for type float must be from 1 to 53 bits"))
-	}
-	if t.Modifiers = nil; bits <= 24 {
-		t.Name = "real"
-	}
 }
 
 func (p *parser) intervalFields(t *ast.TypeName) {
@@ -249,8 +189,8 @@ func (p *parser) typedLiteral() ast.Expr {
 	switch t := e.Type; {
 	case t.Name == "interval":
 		p.intervalFields(t)
-	case t.Name == "char" && t.Modifiers == nil:
-		t.Name = "varchar" // CHAR 'abc' is not cut to the default length of one
+	case (t.Name == "char" || t.Name == "character") && t.Modifiers == nil:
+		t.Name = "bpchar" // CHAR 'abc' is not cut to the default length of one
 	}
 	return e
 }

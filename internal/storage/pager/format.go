@@ -1,0 +1,95 @@
+package pager
+
+import (
+	"encoding/binary"
+	"hash/crc32"
+
+	"github.com/solidgo/solidgo/internal/storage/vfs"
+)
+
+// formatVersion covers the whole database: pages, rows, keys and log.
+const formatVersion = 1
+
+const magic = "SolidGo database"
+
+var (
+	le         = binary.LittleEndian
+	castagnoli = crc32.MakeTable(crc32.Castagnoli)
+)
+
+// DatabaseID is chosen at random when a file is made, and ties its log to it.
+type DatabaseID [16]byte
+
+// checksum is the CRC-32C of a page, started from its id.
+func checksum(id PageID, data *Buffer) uint32 {
+	return crc32.Update(uint32(id), castagnoli, data[ChecksumBytes:])
+}
+
+// seal stores a page's checksum in it.
+func seal(id PageID, data *Buffer) uint32 {
+	sum := checksum(id, data)
+	le.PutUint32(data[:], sum)
+	return sum
+}
+
+// location refers to a page in the file. It repeats the page's checksum, so
+// that an older version left by a lost write is not taken for it.
+type location struct {
+	place    place
+	checksum uint32
+}
+
+const locationBytes = 8
+
+func (l location) appendTo(b []byte) []byte {
+	return le.AppendUint32(le.AppendUint32(b, uint32(l.place)), l.checksum)
+}
+
+func decodeLocation(b []byte) location { return location{place(le.Uint32(b)), le.Uint32(b[4:])} }
+
+// header names a checkpoint. It fills one sector:
+//
+//	0  magic    16 version   20 page size  24 database id  40 sequence
+//	48 highest page id       52 root location              60 root bytes
+//	508 CRC-32C of all before it
+//
+// Every format keeps the magic, the version and the CRC where they are.
+type header struct {
+	version   uint32
+	id        DatabaseID
+	sequence  uint64
+	highest   PageID
+	root      location
+	rootBytes uint64
+}
+
+type sector [vfs.SectorSize]byte
+
+const headerChecksumAt = vfs.SectorSize - 4
+
+func (h header) encode() (s sector) {
+	b := append(s[:0], magic...)
+	b = le.AppendUint32(b, h.version)
+	b = le.AppendUint32(b, PageSize)
+	b = append(b, h.id[:]...)
+	b = le.AppendUint64(b, h.sequence)
+	b = le.AppendUint32(b, uint32(h.highest))
+	le.PutUint64(s[len(h.root.appendTo(b)):], h.rootBytes)
+	le.PutUint32(s[headerChecksumAt:], crc32.Checksum(s[:headerChecksumAt], castagnoli))
+	return s
+}
+
+func (s *sector) hasMagic() bool { return string(s[:len(magic)]) == magic }
+
+func (s *sector) decode() (h header, ok bool) {
+	h = header{
+		version:   le.Uint32(s[16:]),
+		id:        DatabaseID(s[24:40]),
+		sequence:  le.Uint64(s[40:]),
+		highest:   PageID(le.Uint32(s[48:])),
+		root:      decodeLocation(s[52:]),
+		rootBytes: le.Uint64(s[60:]),
+	}
+	return h, s.hasMagic() && le.Uint32(s[headerChecksumAt:]) == crc32.Checksum(s[:headerChecksumAt], castagnoli) &&
+		(h.version > formatVersion || h.version == formatVersion && le.Uint32(s[20:]) == PageSize)
+}

@@ -1,0 +1,76 @@
+package heap
+
+import (
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/storage/pager"
+)
+
+// Check verifies every page against the directory and the State, and claims the heap's pages.
+func (h *Heap) Check(a *pager.Audit) error {
+	if err := h.directory.Check(a); err != nil {
+		return err
+	}
+	entries, err := h.listPages()
+	if err != nil {
+		return err
+	}
+	want := h.State()
+	found := State{First: want.First, Directory: want.Directory, LastID: want.LastID, Pages: uint32(len(entries))}
+	g := new(rowPage)
+	for n, e := range entries {
+		if err := a.Claim(e.page, (*pager.Buffer)(g)); err != nil {
+			return err
+		}
+		high := RowID(noLimit)
+		if n+1 < len(entries) {
+			high = entries[n+1].low
+		}
+		if !g.wellFormed() || g.low() != e.low || g.high() != high {
+			return damaged(e.page, "is malformed")
+		}
+		if err := h.checkRows(a, g, &found); err != nil {
+			return err
+		}
+	}
+	if found != want {
+		return sqlerr.Corrupt("database is damaged: a table is recorded as %+v but found as %+v", want, found)
+	}
+	return nil
+}
+
+// checkRows claims the chains of a page and adds its rows to found.
+func (h *Heap) checkRows(a *pager.Audit, g *rowPage, found *State) (err error) {
+	var chains []pager.PageID
+	for i := range g.count() {
+		if chains, err = h.appendChain(chains, g, i); err != nil {
+			return err
+		}
+		found.LastID = max(found.LastID, g.id(i))
+	}
+	found.Rows += uint64(g.count())
+	found.OverflowPages += uint32(len(chains))
+	var data pager.Buffer
+	for _, id := range chains {
+		if err := a.Claim(id, &data); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// wellFormed reports whether any bytes are a row page whose ids ascend within its range.
+func (g *rowPage) wellFormed() bool {
+	cells := g.field(cellsAt)
+	if g[kindAt] != rowsKind || cells > pager.PageSize || g.gap() < 0 || g.low() >= g.high() {
+		return false
+	}
+	size, next := g.field(garbageAt), g.low()
+	for i := range g.count() {
+		at, length := g.field(slotAt(i)+slotOffsetAt), g.length(i)
+		if at < cells || at+length > pager.PageSize || length > maxCellBytes || g.id(i) < next || g.id(i) >= g.high() {
+			return false
+		}
+		size, next = size+length, g.id(i)+1
+	}
+	return size == pager.PageSize-cells
+}

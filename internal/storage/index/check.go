@@ -1,0 +1,63 @@
+package index
+
+import "github.com/solidgo/solidgo/internal/storage/pager"
+
+// Check verifies the layout of every node and the order of all keys, and claims the tree's pages.
+func (t *Tree) Check(a *pager.Audit) error {
+	if t.Root() == 0 {
+		return nil
+	}
+	return checkSubtree(a, t.Root(), anyLevel, nil, nil)
+}
+
+func checkSubtree(a *pager.Audit, id pager.PageID, level int, low, high []byte) error {
+	n := new(node)
+	if err := a.Claim(id, (*pager.Buffer)(n)); err != nil {
+		return err
+	}
+	if !n.wellFormed() || level != anyLevel && int(n[levelAt]) != level {
+		return damaged(id, "is malformed")
+	}
+	if count := n.count(); count > 0 &&
+		(string(n.appendKey(nil, 0)) < string(low) || high != nil && string(n.appendKey(nil, count-1)) >= string(high)) {
+		return damaged(id, "has a key outside its parent's range")
+	}
+	for i := 0; !n.isLeaf() && i <= n.count(); i++ {
+		next := high
+		if i < n.count() {
+			next = n.appendKey(nil, i)
+		}
+		if err := checkSubtree(a, n.child(i), int(n[levelAt])-1, low, next); err != nil {
+			return err
+		}
+		low = next
+	}
+	return nil
+}
+
+// wellFormed reports whether any bytes are a node whose keys ascend.
+func (n *node) wellFormed() bool {
+	count, bodies := n.count(), n.field(bodiesAt)
+	if n[kindAt] != nodeKind || n.field(prefixLenAt) > MaxKeyBytes || bodies > pager.PageSize || n.free() < 0 {
+		return false
+	}
+	size := n.field(garbageAt)
+	var previous, suffix []byte
+	for i := range count {
+		slot := n.slot(i)
+		at := n.field(slot + headBytes)
+		if at < bodies || at >= pager.PageSize || n[at] >= longSuffix && at+1 == pager.PageSize {
+			return false
+		}
+		length, tailAt := n.body(slot)
+		if len(n.prefix())+length > MaxKeyBytes || at+n.bodyBytes(length) > pager.PageSize || (length < longSuffix) != (tailAt == at+1) {
+			return false
+		}
+		size += n.bodyBytes(length)
+		previous, suffix = suffix, n.appendSuffix(previous[:0], i)
+		if headOf(suffix) != be.Uint32(n[slot:]) || i > 0 && string(suffix) <= string(previous) {
+			return false
+		}
+	}
+	return size == pager.PageSize-bodies && (count == 0 || headOf(suffix) == be.Uint32(n[lastHeadAt:]))
+}

@@ -1,0 +1,122 @@
+package index
+
+import (
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/storage/pager"
+)
+
+// spot is where an entry is or belongs, in a leaf latched exclusively.
+type spot struct {
+	page      *pager.Page
+	i         int
+	found     bool
+	rightmost bool
+}
+
+// Insert adds an entry, and reports whether it was new.
+func (t *Tree) Insert(entry []byte) (added bool, err error) {
+	s, err := t.place(entry)
+	if err != nil {
+		return false, err
+	}
+	s.page.Release()
+	return !s.found, nil
+}
+
+// InsertUnique is Insert that also appends to others the row ids of all other
+// entries that start with entry[:keyLen]. Of two calls with the same key, the
+// later sees the earlier's entry and never the reverse. If added is true, the
+// entry is in the tree even when there is an error.
+func (t *Tree) InsertUnique(entry []byte, keyLen int, others []uint64) (added bool, _ []uint64, err error) {
+	key, stripe := entry[:keyLen], 0
+	for _, b := range key[max(keyLen-4, 0):] {
+		stripe += int(b)
+	}
+	lock := &t.uniqueLocks[stripe%len(t.uniqueLocks)]
+	lock.Lock()
+	defer lock.Unlock()
+
+	s, err := t.place(entry)
+	if err != nil {
+		return false, others, err
+	}
+	n := view(s.page)
+	alone := s.i > 0 && !n.hasPrefix(s.i-1, key)
+	if s.i+1 < n.count() {
+		alone = alone && !n.hasPrefix(s.i+1, key)
+	} else {
+		alone = alone && s.rightmost
+	}
+	s.page.Release()
+	if !alone {
+		others, err = t.appendNeighbours(others, entry, keyLen)
+	}
+	return !s.found, others, err
+}
+
+func (t *Tree) appendNeighbours(ids []uint64, entry []byte, keyLen int) ([]uint64, error) {
+	var c Cursor
+	for c.SeekPrefix(t, entry[:keyLen]); c.Next(); {
+		if string(c.Entry()) != string(entry) {
+			ids = append(ids, c.RowID())
+		}
+	}
+	return ids, c.Err()
+}
+
+func checkLength(entry []byte) error {
+	if len(entry) > MaxKeyBytes {
+		return sqlerr.New(sqlerr.ProgramLimitExceeded, "index entry of %d bytes exceeds the limit of %d", len(entry), MaxKeyBytes)
+	}
+	return nil
+}
+
+// place puts an entry in the tree, unless it is found there, and leaves its leaf latched.
+func (t *Tree) place(entry []byte) (spot, error) {
+	if err := checkLength(entry); err != nil {
+		return spot{}, err
+	}
+	if t.Root() == 0 {
+		t.plantRoot()
+	}
+	for {
+		s, err := t.findSpot(entry)
+		if err != nil || s.found {
+			return s, err
+		}
+		if n := modify(s.page); n.reserve(entry) {
+			if id := uint32(s.page.ID()); s.rightmost && s.i == n.count() && t.lastLeaf.Load() != id {
+				t.lastLeaf.Store(id)
+			}
+			n.insert(s.i, entry, 0)
+			return s, nil
+		}
+		s.page.Release()
+		if err := t.split(entry); err != nil {
+			return spot{}, err
+		}
+	}
+}
+
+func (t *Tree) findSpot(entry []byte) (s spot, err error) {
+	// The hint may be stale, even a page that is now another's. That is safe
+	// because no other latch is held, and a true failure recurs below.
+	if id := t.lastLeaf.Load(); id != 0 {
+		if page, err := t.pager.Write(pager.PageID(id)); err == nil {
+			if t.lastLeaf.Load() == id {
+				if i, found := view(page).search(entry); i > 0 {
+					return spot{page, i, found, true}, nil
+				}
+				t.lastLeaf.Store(0)
+			}
+			page.Release()
+		}
+	}
+	if s.page, s.rightmost, err = t.editLeaf(entry); err == nil {
+		s.i, s.found = view(s.page).search(entry)
+	}
+	return s, err
+}
+
+// retireLeaf is called under the latch of a leaf that may stop being the rightmost.
+func (t *Tree) retireLeaf(page *pager.Page) { t.lastLeaf.CompareAndSwap(uint32(page.ID()), 0) }

@@ -126,7 +126,7 @@ func (p *parser) into() {
 		return
 	}
 	if p.body == nil {
-		p.unsupported("INTO outside a procedure, as opposed to CREATE TABLE ... AS,")
+		p.unsupportedFor("INTO outside a procedure", "CREATE TABLE ... AS")
 	}
 	if p.depth != p.body.intoDepth || p.body.into != nil {
 		p.failAt(p.pos(), "INTO is allowed only once, in the outermost part of a plain statement")
@@ -157,7 +157,7 @@ func (p *parser) variables() []ast.Ident {
 func (p *parser) declare() ast.Step {
 	s := &ast.Declare{Pos: p.skip(), Names: list(p, (*parser).variable)}
 	if p.sym == "cursor" {
-		p.unsupported("DECLARE CURSOR, as opposed to EXEC SQL PREPARE,")
+		p.unsupportedFor("DECLARE CURSOR", "EXEC SQL PREPARE")
 	}
 	if s.Type = p.typeName(); p.acceptAny("default", ":=", "=") {
 		s.Default = p.expr()

@@ -66,7 +66,7 @@ func (p *parser) createReplaceable(pos ast.Pos, orReplace bool) ast.Statement {
 
 func (p *parser) createView(s *ast.CreateView) ast.Statement {
 	if p.sym == "recursive" {
-		p.unsupported("CREATE RECURSIVE VIEW, as opposed to a view of WITH RECURSIVE,")
+		p.unsupportedFor("CREATE RECURSIVE VIEW", "WITH RECURSIVE in the query of the view")
 	}
 	p.expect("view")
 	s.IfNotExists, s.Name, s.Columns = p.ifNotExists(), p.objectName(), p.optionalIdentList()
@@ -76,8 +76,12 @@ func (p *parser) createView(s *ast.CreateView) ast.Statement {
 				p.unsupported("the view option " + quote(name))
 			}
 			p.expect("=")
-			pos := p.pos()
-			if s.Check = map[string]ast.CheckOption{"local": ast.CheckLocal, "cascaded": ast.CheckCascaded}[p.settingValue()]; s.Check == ast.CheckNone {
+			switch pos, value := p.pos(), p.settingValue(); ast.Fold(value) {
+			case "local":
+				s.Check = ast.CheckLocal
+			case "cascaded":
+				s.Check = ast.CheckCascaded
+			default:
 				p.failAt(pos, "check_option must be local or cascaded")
 			}
 		})
@@ -159,7 +163,8 @@ func (p *parser) createType(pos ast.Pos) ast.Statement {
 		p.unsupported("a range type")
 	default:
 		s.Base = p.typeName()
-		_ = p.accept("final") || p.acceptPhrase("with", "comparisons")
+		p.accept("final")
+		p.acceptPhrase("with", "comparisons")
 	}
 	return s
 }

@@ -10,9 +10,7 @@ func (p *parser) explain() ast.Statement {
 	case p.acceptPhrase("plan", "for"):
 		s.PlanFor = true
 	case p.atColumnList():
-		p.options(func(name string) {
-			p.explainOption(s, name)
-		})
+		p.options(func(name string) { p.explainOption(s, name) })
 	default:
 		s.Analyze, s.Verbose = p.acceptAny("analyze", "analyse"), p.accept("verbose")
 	}

@@ -34,10 +34,10 @@ func (p *parser) refuseObjectKind() {
 		p.unsupported(synchronization)
 	case "extension", "rule", "policy", "aggregate", "operator", "cast", "collation", "language", "tablespace",
 		"server", "statistics", "conversion", "routine", "group", "owned", "system":
-		p.unsupported(spell(p.sym))
+		p.unsupported("the object kind " + spell(p.sym))
 	case "foreign", "constraint", "default", "text", "large":
 		if p.next.Kind == Word {
-			p.unsupported(spell(p.sym) + " " + spell(p.next.Text))
+			p.unsupported("the object kind " + spell(p.sym) + " " + spell(p.next.Text))
 		}
 	}
 }

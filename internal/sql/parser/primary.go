@@ -1,8 +1,6 @@
 package parser
 
 import (
-	"strings"
-
 	"github.com/solidgo/solidgo/internal/sql/ast"
 )
 
@@ -166,7 +164,7 @@ func (p *parser) array() ast.Expr {
 		return e
 	}
 	if p.sym != "]" {
-		if p.tok.Kind == QuotedName && p.text[p.tok.Pos] == '[' && strings.Contains(p.tok.Text, ",") {
+		if p.sym == "[" {
 			p.unsupported("an array of several dimensions")
 		}
 		e.Items = p.exprList()

@@ -20,7 +20,7 @@ func (p *parser) createRoutine(pos ast.Pos, orReplace bool) ast.Statement {
 	for p.routineOption(s) {
 	}
 	if p.accept("as") && p.tok.Kind == String {
-		p.unsupported("a body in a string, as opposed to BEGIN ... END,")
+		p.unsupportedFor("a body in a string", "BEGIN ... END without quotes")
 	}
 	s.Body = p.routineBody(s.Function)
 	s.Source = p.source(pos)
@@ -129,7 +129,7 @@ func (p *parser) createTrigger(pos ast.Pos, orReplace bool) ast.Statement {
 		s.When = p.parenStoredExpr().Expr
 	}
 	if p.sym == "execute" {
-		p.unsupported("a trigger that executes a function, as opposed to BEGIN ... END,")
+		p.unsupportedFor("a trigger that executes a function", "a body of BEGIN ... END")
 	}
 	s.Body = p.routineBody(false)
 	s.Source = p.source(pos)

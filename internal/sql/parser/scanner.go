@@ -41,6 +41,8 @@ type Scanner struct {
 	text string
 	pos  int
 	last Token
+	// brackets counts the open [ of arrays. Inside them no [ quotes a name, as ]] would be ambiguous.
+	brackets int
 	// wrapped is set inside a statement in double quotes, whose closing quote is then a Symbol.
 	wrapped bool
 	// inHint is set inside a hint, where two dashes only continue it on a new line.
@@ -59,7 +61,7 @@ func (s *Scanner) Next() Token {
 }
 
 // seek moves to pos, as if the text began there.
-func (s *Scanner) seek(pos int) { s.pos, s.last = pos, Token{} }
+func (s *Scanner) seek(pos int) { s.pos, s.last, s.brackets = pos, Token{}, 0 }
 
 // unwrap goes inside the statement in double quotes that t begins, if it begins one.
 func (s *Scanner) unwrap(t Token) bool {
@@ -112,7 +114,10 @@ func (s *Scanner) scan() Token {
 		return s.number()
 	}
 	switch c {
-	case '(', ')', ',', ';', '.', '+', '*', '/', '%', '^', '?', ']', '{', '}':
+	case '(', ')', ',', ';', '.', '+', '*', '/', '%', '^', '?', '{', '}':
+		return s.take(Symbol, s.pos+1)
+	case ']':
+		s.brackets = max(0, s.brackets-1)
 		return s.take(Symbol, s.pos+1)
 	case '\'':
 		return s.plainString(s.pos)
@@ -126,6 +131,7 @@ func (s *Scanner) scan() Token {
 		return s.quotedName(s.pos, '`')
 	case '[':
 		if s.atArrayBracket() {
+			s.brackets++
 			return s.take(Symbol, s.pos+1)
 		}
 		return s.quotedName(s.pos, ']')
@@ -256,7 +262,7 @@ func (s *Scanner) number() Token {
 // atArrayBracket tells the [ of ARRAY[1], a[1] and int[] from the one that quotes a name.
 func (s *Scanner) atArrayBracket() bool {
 	last := s.last
-	if s.at(s.pos+1) == ']' || last.Kind == Word && last.Text == "array" {
+	if s.brackets > 0 || s.at(s.pos+1) == ']' || last.Kind == Word && last.Text == "array" {
 		return true
 	}
 	if last.End != s.pos {

@@ -214,6 +214,11 @@ func (p *parser) failAt(pos ast.Pos, format string, args ...any) {
 // unsupported fails at the current token, which begins a feature that is known but not carried out.
 func (p *parser) unsupported(feature string) { p.unsupportedAt(p.pos(), feature) }
 
+// unsupportedFor is unsupported with a hint at what to write instead.
+func (p *parser) unsupportedFor(feature, alternative string) {
+	panic(sqlerr.Hinted(sqlerr.At(p.tok.Pos, sqlerr.FeatureNotSupported, "%s is not supported", feature), "use %s", alternative))
+}
+
 func (p *parser) unsupportedAt(pos ast.Pos, feature string) {
 	panic(sqlerr.At(int(pos), sqlerr.FeatureNotSupported, "%s is not supported", feature))
 }

@@ -90,7 +90,7 @@ func (p *parser) requiredTransactionModes() ast.TransactionModes {
 		case p.accept("durability"):
 			modes.Durability = p.durability()
 		case p.sym == "safeness":
-			p.unsupported("SAFENESS, which belongs to a hot standby,")
+			p.unsupported("the SAFENESS of a hot standby")
 		case p.accept("deferrable"), p.acceptPhrase("not", "deferrable"):
 			// It only lets a reader wait for a safe snapshot, and every snapshot is one.
 		default:

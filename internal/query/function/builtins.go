@@ -61,12 +61,13 @@ var builtins = sync.OnceValue(func() *directory {
 			arithmeticOperators(), timeOperators(), matchOperators(), mathFunctions(), decimalFunctions(), foldingFunctions(),
 			textFunctions(), substringFunctions(), concatFunctions(), regexpFunctions(),
 			clockFunctions(), extractFunctions(), truncatingFunctions(), timeConstructors(),
+			pictureFunctions(), bytesFunctions(), uuidFunctions(), jsonReaders(), jsonBuilders(), jsonEditors(),
 			arrayFunctions(), sessionFunctions(), advisoryFunctions()),
 		aggregates: index(func(r *aggregateRow) string { return r.signature },
-			summingAggregates(), foldingAggregates()),
+			summingAggregates(), foldingAggregates(), collectingAggregates(), statisticalAggregates(), jsonAggregates()),
 		windows: index(func(r *windowRow) string { return r.signature }, windowFunctions()),
 		tables: index(func(r *tableRow) string { return r.signature },
-			seriesTables(), arrayTables(), regexpTables()),
+			seriesTables(), arrayTables(), regexpTables(), jsonTables()),
 	}
 })
 

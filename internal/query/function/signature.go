@@ -10,7 +10,7 @@ import (
 //
 //	lower lcase(text) text              several names
 //	lpad(text, int, text?) text         optional parameters
-//	concat(any...) text                 one or more of the last
+//	concat(any...) text                 one or more of the last; ...? for none or more
 //	json_each(json) key text, value json    columns of a table function
 //	else round(double, int) double      chosen only if no other overload fits
 //

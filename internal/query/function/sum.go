@@ -20,10 +20,11 @@ func summingAggregates() []aggregateRow {
 	}
 }
 
+// counter counts the rows in which none of up to two arguments is NULL.
 type counter int64
 
 func (c *counter) Add(args []value.Value) error {
-	if len(args) == 0 || !args[0].IsNull() {
+	if len(args) == 0 || !args[0].IsNull() && !args[len(args)-1].IsNull() {
 		*c++
 	}
 	return nil

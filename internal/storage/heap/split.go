@@ -20,9 +20,6 @@ func (r *Ref) split(cellBytes int) error {
 	right.appendRows(left, moved)
 	left.truncate(moved)
 	left.setHigh(low)
-	if right.high() == noLimit && low-1 > h.lastID.Load() {
-		h.lastID.Store(low - 1) // the next id must fall in the last page
-	}
 	page.KeepWhile(&h.resident)
 	h.noteIfLast(page)
 	h.pages.Add(1)

@@ -99,10 +99,9 @@ func (t *Tree) place(entry []byte) (spot, error) {
 }
 
 func (t *Tree) findSpot(entry []byte) (s spot, err error) {
-	// The hint may be stale, even a page that is now another's. That is safe
-	// because no other latch is held, and a true failure recurs below.
+	// By the time it is latched the page may be another's, so it is not waited for.
 	if id := t.lastLeaf.Load(); id != 0 {
-		if page, err := t.pager.Write(pager.PageID(id)); err == nil {
+		if page := t.pager.TryWrite(pager.PageID(id)); page != nil {
 			if t.lastLeaf.Load() == id {
 				if i, found := view(page).search(entry); i > 0 {
 					return spot{page, i, found, true}, nil

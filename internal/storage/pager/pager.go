@@ -94,6 +94,20 @@ func (p *Pager) Write(id PageID) (*Page, error) {
 	}
 }
 
+// TryWrite is Write that gives nil rather than wait or read, so that any id is safe to try.
+func (p *Pager) TryWrite(id PageID) *Page {
+	page := p.frames.get(id)
+	if page == nil || !page.tryLock() {
+		return nil
+	}
+	if page.data == nil {
+		page.Release()
+		return nil
+	}
+	page.touch()
+	return page
+}
+
 // load returns the frame of a page, unlatched, bringing the page in if need be.
 func (p *Pager) load(id PageID) (*Page, error) {
 	if p.disk == nil {

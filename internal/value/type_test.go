@@ -26,6 +26,7 @@ func TestBadModifiers(t *testing.T) {
 	}{
 		{"varchar", []int64{0}, "22023"}, {"numeric", []int64{1001}, "22023"}, {"numeric", []int64{5, 70000}, "22023"},
 		{"time", []int64{-1}, "22023"}, {"char", []int64{1, 2}, "22023"}, {"integer", []int64{4}, "42601"}, {"timetz", nil, "0A000"},
+		{"interval day", []int64{3}, "42601"},
 	} {
 		if _, _, err := LookupType(c.name, c.modifiers); !sqlerr.Is(err, c.code) {
 			t.Errorf("%s%v: %v, want %s", c.name, c.modifiers, err, c.code)

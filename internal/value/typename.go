@@ -4,7 +4,6 @@ import (
 	"iter"
 	"maps"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/solidgo/solidgo/internal/sqlerr"
@@ -104,7 +103,7 @@ func withModifiers(t Type, name string, modifiers []int64) (Type, error) {
 			t.Kind = Real
 		}
 		return t, within("precision", n, 1, 53)
-	case slices.Contains([]Kind{Time, Timestamp, TimestampTZ, Interval}, t.Kind):
+	case t.Kind == Time || t.Kind.IsTimestamp() || t.Kind == Interval && t.leastUnit() == secondUnit:
 		t.Scale, t.HasScale = int16(min(n, maxSecondDigits)), true
 		return t, within("precision", n, 0, math.MaxInt32)
 	}

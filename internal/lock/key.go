@@ -56,7 +56,7 @@ const (
 	IntentShared Mode = iota
 	IntentExclusive
 	Shared
-	Update // admits Shared holders but no second Update, so its upgrade cannot deadlock with one
+	Update // joins Shared holders but admits no new one, on the way to Exclusive
 	SharedIntentExclusive
 	Exclusive
 	numModes
@@ -72,10 +72,11 @@ type modeSet uint8
 
 const allModes modeSet = 1<<numModes - 1
 
+// conflicts gives, for a request, the modes that it must wait for.
 var conflicts = [numModes]modeSet{
 	IntentShared:          1 << Exclusive,
 	IntentExclusive:       allModes &^ (1<<IntentShared | 1<<IntentExclusive),
-	Shared:                allModes &^ (1<<IntentShared | 1<<Shared | 1<<Update),
+	Shared:                allModes &^ (1<<IntentShared | 1<<Shared),
 	Update:                allModes &^ (1<<IntentShared | 1<<Shared),
 	SharedIntentExclusive: allModes &^ (1 << IntentShared),
 	Exclusive:             allModes,

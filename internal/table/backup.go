@@ -1,0 +1,108 @@
+package table
+
+import (
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/storage/pager"
+	"github.com/solidgo/solidgo/internal/storage/vfs"
+)
+
+// Fork returns an independent copy of an in-memory store, as reopening would
+// leave it: with the committed state, and with transient tables empty. The two
+// share pages until one changes them.
+func (s *Store) Fork() (*Store, error) {
+	if s.fs != nil {
+		return nil, sqlerr.Unsupported("forking a database that is in a file")
+	}
+	s.purgeAll() // once here, rather than in every fork
+	var fork *Store
+	m, err := s.paused(func(*manifest) { fork = newStore(s.pager.Fork(), s.options) })
+	if err != nil {
+		return nil, err
+	}
+	err = protect(func() error {
+		_, err := (&replayer{store: fork}).restore(m.encode())
+		return err
+	})
+	if err != nil {
+		fork.Close()
+		return nil, err
+	}
+	return fork, nil
+}
+
+// Backup writes the committed state to a new database file, beside running
+// writers. The file appears complete or not at all.
+func (s *Store) Backup(ctx context.Context, files vfs.FS, path string) error {
+	if existing, err := files.Open(path, vfs.ReadOnly); err == nil {
+		existing.Close()
+		return sqlerr.New(sqlerr.DuplicateObject, "backup file %q already exists", path)
+	} else if !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	pages, err := s.pinPages()
+	if err != nil {
+		return err
+	}
+	defer pages.Release()
+	partial := path + "-partial"
+	file, err := files.Open(partial, vfs.Create)
+	if err != nil {
+		return err
+	}
+	if err := file.Lock(); err != nil {
+		file.Close()
+		return err
+	}
+	err = writeBackup(ctx, pages, file)
+	if closeErr := file.Close(); err == nil {
+		err = closeErr
+	}
+	if err == nil {
+		err = files.Rename(partial, path)
+	}
+	if err != nil {
+		files.Remove(partial)
+		return err
+	}
+	return files.SyncDir(path)
+}
+
+func (s *Store) pinPages() (pages *pager.Snapshot, err error) {
+	if s.log == nil {
+		_, err = s.paused(func(m *manifest) { pages = s.pager.Capture(m.encode()) })
+		return pages, err
+	}
+	s.checkpointMu.Lock()
+	defer s.checkpointMu.Unlock()
+	if err := s.checkpoint(); err != nil {
+		return nil, err
+	}
+	return s.pager.Pin(), nil
+}
+
+func writeBackup(ctx context.Context, pages *pager.Snapshot, file vfs.File) error {
+	if err := file.Truncate(0); err != nil {
+		return err
+	}
+	if _, err := pages.WriteTo(cancelableWriter{ctx, io.NewOffsetWriter(file, 0)}); err != nil {
+		return err
+	}
+	return file.Sync()
+}
+
+type cancelableWriter struct {
+	ctx context.Context
+	to  io.Writer
+}
+
+func (w cancelableWriter) Write(b []byte) (int, error) {
+	if w.ctx.Err() != nil {
+		return 0, sqlerr.Canceled(w.ctx)
+	}
+	return w.to.Write(b)
+}

@@ -1,0 +1,128 @@
+package table
+
+import (
+	"sync"
+	"time"
+
+	"github.com/solidgo/solidgo/internal/storage/pager"
+	"github.com/solidgo/solidgo/internal/storage/wal"
+)
+
+// Checkpoint writes the changed pages to the data file, beside running writers,
+// and frees the log before them. It does nothing in memory or when read-only.
+func (s *Store) Checkpoint() error {
+	if s.log == nil {
+		return nil
+	}
+	s.checkpointMu.Lock()
+	defer s.checkpointMu.Unlock()
+	return s.checkpoint()
+}
+
+// paused returns the manifest of a moment at which no write is under way, and
+// calls during in that moment.
+func (s *Store) paused(during func(*manifest)) (*manifest, error) {
+	s.gate.Lock()
+	defer s.gate.Unlock()
+	m, err := s.describe()
+	if err == nil {
+		during(m)
+	}
+	return m, err
+}
+
+// checkpoint is Checkpoint with checkpointMu held.
+func (s *Store) checkpoint() error {
+	var pages *pager.Checkpoint
+	m, err := s.paused(func(*manifest) { pages = s.pager.Begin() })
+	if err != nil {
+		return err
+	}
+	blob := m.encode()
+	// A large undo is written again by each checkpoint, so it spaces them out.
+	s.checkpointAt.Store(uint64(m.logEnd) + uint64(max(s.options.CheckpointBytes, 2*int64(len(blob)-len(m.directory)))))
+	if err := s.log.Sync(m.logEnd); err != nil {
+		s.fail(err)
+		return err
+	}
+	if err := pages.Finish(blob); err != nil {
+		return err
+	}
+	s.checkpointCount.Add(1)
+	return s.log.Release(m.logNeeded)
+}
+
+// Compact gives the free space of the data file back to the file system.
+func (s *Store) Compact() error {
+	s.purgeAll()
+	if s.log == nil {
+		return nil
+	}
+	s.checkpointMu.Lock()
+	defer s.checkpointMu.Unlock()
+	// Pages move into space that only the checkpoint before has freed.
+	for range 2 {
+		if err := s.checkpoint(); err != nil {
+			return err
+		}
+		if err := s.pager.Compact(); err != nil {
+			return err
+		}
+	}
+	return s.checkpoint()
+}
+
+// background is the goroutine of a writable file.
+type background struct {
+	due  chan struct{}
+	stop chan struct{}
+	done sync.WaitGroup
+}
+
+const idlePurgeInterval = time.Second
+
+func (s *Store) startBackground() {
+	b := &s.background
+	b.due, b.stop = make(chan struct{}, 1), make(chan struct{})
+	b.done.Go(func() {
+		if err := protect(s.runBackground); err != nil {
+			s.fail(err)
+		}
+	})
+	s.checkpointIfDue(s.log.End())
+}
+
+func (s *Store) runBackground() error {
+	ticker := time.NewTicker(idlePurgeInterval)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-s.background.stop:
+			return nil
+		case <-ticker.C:
+			s.purgeAll()
+		case <-s.background.due:
+			// After a failure the log still has everything, and the next checkpoint tries again.
+			if uint64(s.log.End()) >= s.checkpointAt.Load() && s.Checkpoint() != nil {
+				s.failedCheckpoints.Add(1)
+			}
+		}
+	}
+}
+
+func (s *Store) stopBackground() {
+	if b := &s.background; b.stop != nil {
+		close(b.stop)
+		b.done.Wait()
+		b.stop = nil
+	}
+}
+
+func (s *Store) checkpointIfDue(logEnd wal.Position) {
+	if uint64(logEnd) >= s.checkpointAt.Load() {
+		select {
+		case s.background.due <- struct{}{}:
+		default:
+		}
+	}
+}

@@ -1,0 +1,156 @@
+package table
+
+import (
+	"context"
+
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/storage/wal"
+)
+
+// Commit ends the transaction, if there is one. After an error it has been
+// rolled back, though a commit whose log write failed may turn out to be there
+// when the database is reopened.
+func (tx *Tx) Commit(ctx context.Context) error {
+	if tx.Wrote() || tx.lockedReads || tx.hook != nil || tx.counterUse != counterUnused {
+		if err := protect(func() error { return tx.commit(ctx) }); err != nil {
+			tx.Rollback()
+			return err
+		}
+	}
+	tx.finish()
+	return nil
+}
+
+func (tx *Tx) commit(ctx context.Context) error {
+	s := tx.store
+	duplicate, err := tx.Settle(ctx, Savepoint{}, nil)
+	if duplicate != nil {
+		return sqlerr.New(sqlerr.UniqueViolation, "duplicate key value violates unique constraint")
+	}
+	if err != nil {
+		return err
+	}
+	// A transaction that only read a snapshot serialises where it took it.
+	if !tx.Wrote() && !tx.lockedReads {
+		tx.reads = nil
+	}
+	validated, err := tx.validateEarly()
+	if err != nil {
+		return err
+	}
+	if !tx.Wrote() && tx.hook == nil && (tx.counterUse == counterUnused || s.log == nil) {
+		return nil
+	}
+	tx.ensureRecord()
+	tx.record.hook = tx.hook
+	tx.record.weight += versionBytes + tx.undoBytes + int64(tx.written)
+	wait, err := tx.order(validated)
+	if err == nil {
+		err = s.publish(wait)
+	}
+	if err == nil {
+		s.commitCount.Add(1)
+	}
+	return err
+}
+
+// logWait is how far the log must get before the commit at ts may be seen.
+type logWait struct {
+	ts              Timestamp
+	synced, flushed wal.Position
+}
+
+// order validates the transaction against the commits after validated, and
+// gives it its place in the log and among commits.
+func (tx *Tx) order(validated Timestamp) (logWait, error) {
+	s, r := tx.store, tx.record
+	s.commitMu.Lock()
+	defer s.commitMu.Unlock()
+	if err := s.Err(); err != nil {
+		return logWait{}, err
+	}
+	if tx.reads != nil {
+		if err := tx.validate(s.commits[s.commitsUpTo(validated):]); err != nil {
+			return logWait{}, err
+		}
+	}
+	ts := s.ordered + 1
+	if tx.changedSchema {
+		r.stampSchema(ts)
+	}
+	if s.log != nil && (tx.redoBytes() > 0 || tx.counterUse != counterUnused) {
+		strict := !tx.options.Relaxed && (tx.redoBytes() > 0 || tx.counterUse == counterSet)
+		_, end, err := s.log.Append(tx.commitRecord(ts))
+		if err != nil {
+			s.fail(err)
+			return logWait{}, err
+		}
+		if s.logEnd = end; strict {
+			s.strictAt, s.strictEnd = ts, end
+		}
+		s.checkpointIfDue(end)
+	}
+	return s.enqueue(r), nil
+}
+
+// enqueue makes r the next commit. The caller holds commitMu.
+func (s *Store) enqueue(r *record) logWait {
+	s.ordered++
+	r.Order(s.ordered)
+	s.commits = append(s.commits, r)
+	s.backlog.Add(r.weight)
+	if s.log == nil {
+		s.makeVisible(s.ordered)
+	}
+	// Commits become visible in order, so this one waits for what those before it need.
+	wait := logWait{ts: s.ordered, flushed: s.logEnd}
+	if s.strictAt > s.clock.Now() {
+		wait.synced = s.strictEnd
+	}
+	return wait
+}
+
+// publish waits for the log, then makes the commit visible, with all before it.
+func (s *Store) publish(wait logWait) error {
+	if s.log == nil {
+		return nil
+	}
+	var err error
+	if wait.synced > 0 {
+		err = s.log.Sync(wait.synced)
+	}
+	if err == nil && wait.flushed > wait.synced {
+		err = s.log.Flush(wait.flushed)
+	}
+	if s.clock.Now() >= wait.ts {
+		return nil
+	}
+	s.commitMu.Lock()
+	defer s.commitMu.Unlock()
+	switch {
+	case s.clock.Now() >= wait.ts:
+		return nil
+	case err != nil:
+		s.halted = true
+		s.fail(err)
+		return err
+	case s.halted:
+		return s.Err()
+	}
+	s.makeVisible(wait.ts)
+	return nil
+}
+
+func (s *Store) makeVisible(ts Timestamp) {
+	for _, r := range s.commits[s.commitsUpTo(s.clock.Now()):s.commitsUpTo(ts)] {
+		if r.hook == nil {
+			continue
+		}
+		s.clock.Publish(r.Timestamp() - 1)
+		if err := protect(func() error { r.hook(r.Timestamp()); return nil }); err != nil {
+			s.fail(err)
+		}
+		r.hook = nil
+	}
+	s.clock.Publish(ts)
+}

@@ -32,6 +32,9 @@ func (p *parser) primary() ast.Expr {
 		return p.escape()
 	case "(":
 		query, items := p.queryOrList()
+		if p.sym == "." {
+			p.unsupported("a field of a composite value")
+		}
 		if query != nil {
 			return &ast.Subquery{Pos: pos, Query: query}
 		}

@@ -50,6 +50,8 @@ func (p *parser) routineOption(s *ast.CreateRoutine) bool {
 		s.Strict = true
 	case p.acceptPhrase("called", "on", "null", "input"):
 		s.Strict = false
+	case p.sym == "parallel", p.sym == "leakproof", p.sym == "cost", p.sym == "rows", p.sym == "set":
+		p.unsupported("the routine option " + spell(p.sym))
 	case p.accept("language"):
 		if language := p.label(); language.Key != "sql" {
 			p.unsupportedAt(language.Pos, "the language "+quote(language.Name))
@@ -78,8 +80,11 @@ func (p *parser) columnParam() ast.ParamDef {
 }
 
 func (p *parser) routineParam() ast.ParamDef {
-	def := ast.ParamDef{Mode: p.paramMode(), Name: p.variable(), Type: p.typeName()}
-	if p.acceptAny("=", "default", ":=") {
+	def := ast.ParamDef{Mode: p.paramMode(), Name: p.variable()}
+	if p.sym == "," || p.sym == ")" {
+		p.unsupportedAt(def.Name.Pos, "a parameter without both a name and a type")
+	}
+	if def.Type = p.typeName(); p.acceptAny("=", "default", ":=") {
 		def.Default = p.storedExpr()
 	}
 	return def

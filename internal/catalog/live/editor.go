@@ -1,0 +1,199 @@
+package live
+
+import (
+	"context"
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/lock"
+	"github.com/solidgo/solidgo/internal/table"
+	"github.com/solidgo/solidgo/internal/transaction"
+)
+
+// Editor is one connection's view of the catalog, and its way to change it.
+type Editor struct {
+	shared  *Catalog
+	control *transaction.Control
+
+	base      *version
+	view      *catalog.Snapshot             // base with temporary and changes laid over it
+	temporary map[catalog.ID]catalog.Object // committed, but known to this connection alone
+	changes   []change                      // of the running transaction
+
+	held map[lock.Key]lock.Mode // the strongest mode taken on each key by the running transaction
+	seen *commit                // the last commit before the running DDL statement
+}
+
+type change struct {
+	id        catalog.ID
+	object    catalog.Object // nil for a drop
+	temporary bool
+}
+
+// NewEditor returns the editor of a connection.
+func (c *Catalog) NewEditor(control *transaction.Control) *Editor {
+	return &Editor{shared: c, control: control}
+}
+
+// Snapshot returns the latest committed schema with the connection's own changes.
+func (e *Editor) Snapshot() *catalog.Snapshot {
+	if latest := e.shared.current.Load(); e.base != latest {
+		e.base, e.view = latest, latest.snapshot
+		for _, o := range e.temporary {
+			e.view = e.view.Put(o)
+		}
+		for _, c := range e.changes {
+			e.view = c.apply(e.view)
+		}
+	}
+	return e.view
+}
+
+// Since returns the commit that made the schema last returned by Snapshot. It is
+// published just before that commit's rows become visible.
+func (e *Editor) Since() table.Timestamp { return e.base.since }
+
+// Changed reports whether the running transaction has changed the schema.
+func (e *Editor) Changed() bool { return len(e.changes) > 0 }
+
+// Temporary returns the connection's committed temporary objects.
+func (e *Editor) Temporary() map[catalog.ID]catalog.Object { return e.temporary }
+
+func (c change) apply(s *catalog.Snapshot) *catalog.Snapshot {
+	if c.object == nil {
+		return s.Remove(c.id)
+	}
+	return s.Put(c.object)
+}
+
+// NewID returns an id that nothing in the database has had.
+func (e *Editor) NewID() (catalog.ID, error) {
+	id, _, err := e.control.Tx.Next(e.shared.store.Counter(idCounter), idSeries)
+	return catalog.ID(id), err
+}
+
+// Put adds an object or replaces the one of its id. It locks the object and its new
+// names, and holds on to its parent, its owner and grantees, and its dependencies.
+// The caller has checked that the names are free, and may be restarted by Edit.
+func (e *Editor) Put(ctx context.Context, o catalog.Object) error {
+	h := o.Head()
+	temporary := e.IsTemporary(o)
+	if !temporary {
+		old := e.view.Get(h.ID)
+		if old != nil {
+			if err := e.Lock(ctx, h.ID); err != nil {
+				return err
+			}
+		}
+		had := catalog.NamesOf(old)
+		for _, name := range catalog.NamesOf(o) {
+			if !slices.Contains(had, name) {
+				if err := e.lock(ctx, nameKey(name), lock.Exclusive); err != nil {
+					return err
+				}
+			}
+		}
+		if err := e.holdFoundations(ctx, o); err != nil {
+			return err
+		}
+	}
+	e.record(change{h.ID, o, temporary})
+	return nil
+}
+
+// Remove drops an object. The caller has dealt with its children, dependents and storage.
+func (e *Editor) Remove(ctx context.Context, o catalog.Object) error {
+	id, temporary := o.Head().ID, e.IsTemporary(o)
+	if !temporary {
+		if err := e.Lock(ctx, id); err != nil {
+			return err
+		}
+	}
+	e.record(change{id, nil, temporary})
+	return nil
+}
+
+// IsTemporary reports whether an object is, or lies in, the connection's temporary schema.
+func (e *Editor) IsTemporary(o catalog.Object) bool {
+	for ; o != nil; o = e.view.Get(o.Head().Parent) {
+		if schema, ok := o.(*catalog.Schema); ok {
+			return schema.Temporary
+		}
+	}
+	return false
+}
+
+func (e *Editor) record(c change) {
+	base, view := e.base, e.view
+	hook := transaction.Hook{Undo: func() {
+		e.changes = e.changes[:len(e.changes)-1]
+		if e.base == base {
+			e.view = view
+		} else {
+			e.base = nil
+			e.Snapshot()
+		}
+	}}
+	if len(e.changes) == 0 {
+		hook.Prepare, hook.Committed = e.prepare, e.committed
+	}
+	e.control.Attach(hook)
+	e.changes = append(e.changes, c)
+	e.view = c.apply(e.view)
+}
+
+// prepare stores the last state of each changed object, and arranges to publish it.
+func (e *Editor) prepare(ctx context.Context) error {
+	tx := e.control.Tx
+	if err := tx.Lock(ctx, savingKey, lock.IntentShared, lock.Transaction, lock.Forever); err != nil {
+		return err
+	}
+	if !slices.ContainsFunc(e.changes, func(c change) bool { return !c.temporary }) {
+		return nil
+	}
+	if e.shared.saving.Load() {
+		written := make(map[catalog.ID]bool)
+		for _, c := range slices.Backward(e.changes) {
+			if !c.temporary && !written[c.id] {
+				written[c.id] = true
+				if err := writeDefinition(ctx, e.shared.store, tx, c.id, c.object); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	tx.OnCommit(e.publish)
+	return nil
+}
+
+// publish runs in commit order, while the connection waits in Commit.
+func (e *Editor) publish(at table.Timestamp) {
+	latest := e.shared.current.Load()
+	next := &version{snapshot: e.view, since: at, last: &commit{held: e.held}}
+	if latest != e.base || len(e.temporary) > 0 || slices.ContainsFunc(e.changes, func(c change) bool { return c.temporary }) {
+		next.snapshot = latest.snapshot
+		for _, c := range e.changes {
+			if !c.temporary {
+				next.snapshot = c.apply(next.snapshot)
+			}
+		}
+	}
+	latest.last.next.Store(next.last)
+	e.shared.current.Store(next)
+}
+
+func (e *Editor) committed() {
+	for _, c := range e.changes {
+		switch {
+		case !c.temporary:
+		case c.object == nil:
+			delete(e.temporary, c.id)
+		case e.temporary == nil:
+			e.temporary = map[catalog.ID]catalog.Object{c.id: c.object}
+		default:
+			e.temporary[c.id] = c.object
+		}
+	}
+	e.changes = nil
+	e.Snapshot()
+}

@@ -1,0 +1,101 @@
+package live
+
+import (
+	"context"
+	"errors"
+	"hash/maphash"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/lock"
+	"github.com/solidgo/solidgo/internal/transaction"
+)
+
+// errStale says that a statement decided on a schema that another transaction has since changed.
+var errStale = errors.New("the schema changed during the statement")
+
+// Edit runs a statement that changes the schema. The statement reads Snapshot and locks
+// as it goes; if something that it locks turns out to have changed since it began, it is
+// undone and run again.
+func (e *Editor) Edit(statement func() error) error {
+	if e.seen != nil {
+		return statement()
+	}
+	defer func() { e.seen = nil }()
+	for mark := e.control.Mark(); ; e.control.RollbackTo(mark) {
+		e.Snapshot()
+		e.seen = e.base.last
+		if err := statement(); !errors.Is(err, errStale) {
+			return err
+		}
+	}
+}
+
+// Lock keeps others from changing an object, or building on it, until the transaction
+// ends. Once it returns, the statement's view of the object and of what depends on it or
+// lies in it is current. Put and Remove call it; call it first to do long work safely.
+func (e *Editor) Lock(ctx context.Context, id catalog.ID) error {
+	return e.lock(ctx, objectKey(id), lock.Exclusive)
+}
+
+// Hold keeps others from changing an object until the transaction ends.
+func (e *Editor) Hold(ctx context.Context, id catalog.ID) error {
+	if id == catalog.NoID {
+		return nil
+	}
+	return e.lock(ctx, objectKey(id), lock.IntentShared)
+}
+
+func (e *Editor) holdFoundations(ctx context.Context, o catalog.Object) error {
+	h := o.Head()
+	ids := []catalog.ID{h.Parent}
+	// The administrator and PUBLIC cannot be dropped, and holding them would stall a change of password.
+	addRole := func(id catalog.ID) {
+		if id != catalog.Administrator && id != catalog.Public {
+			ids = append(ids, id)
+		}
+	}
+	addRole(h.Owner)
+	for _, grant := range h.Grants {
+		addRole(grant.Grantee)
+		addRole(grant.Grantor)
+	}
+	for _, used := range o.Dependencies() {
+		ids = append(ids, used.Object)
+	}
+	for _, id := range ids {
+		if err := e.Hold(ctx, id); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (e *Editor) lock(ctx context.Context, key lock.Key, mode lock.Mode) error {
+	tx := e.control.Tx
+	if err := tx.Lock(ctx, key, mode, lock.Savepoint, tx.LockTimeout); err != nil {
+		return err
+	}
+	for c := e.seen.next.Load(); c != nil; c = c.next.Load() {
+		if theirs, touched := c.held[key]; touched && (mode == lock.Exclusive || theirs == lock.Exclusive) {
+			return errStale
+		}
+	}
+	if e.held == nil {
+		e.held = make(map[lock.Key]lock.Mode)
+		forget := func() { e.held = nil }
+		e.control.Attach(transaction.Hook{Undo: forget, Committed: forget})
+	}
+	if e.held[key] != lock.Exclusive {
+		e.held[key] = mode
+	}
+	return nil
+}
+
+func objectKey(id catalog.ID) lock.Key { return lock.Key{Class: lock.Catalog, A: uint64(id)} }
+
+var nameSeed = maphash.MakeSeed()
+
+// nameKey has an odd B, unlike any objectKey. Names that collide only wait for each other.
+func nameKey(name catalog.Name) lock.Key {
+	return lock.Key{Class: lock.Catalog, A: uint64(name.Parent), B: maphash.Comparable(nameSeed, name) | 1}
+}

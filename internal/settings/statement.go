@@ -1,0 +1,72 @@
+package settings
+
+import (
+	"strings"
+	"time"
+
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
+
+// Run carries out SET and RESET.
+func (s *Settings) Run(stmt *ast.Set) error {
+	name, scope := stmt.Name, Session
+	if stmt.Local {
+		scope = Local
+	}
+	switch name {
+	case "catalog", "implicit_transactions", "deadlock_priority":
+		if !stmt.Local {
+			scope = Lasting
+		}
+	case "schema":
+		if len(stmt.Values) == 0 {
+			return s.Set("search_path", `"$user"`, scope)
+		}
+		name = "search_path"
+	case "sortarraysize", "joinpathspan", "convertorstounions":
+		err := sqlerr.Unsupported("SET SQL %s", strings.ToUpper(name))
+		return sqlerr.Hinted(err, "sorts follow work_memory, and the optimizer chooses join orders and index unions by cost")
+	}
+	switch {
+	case len(stmt.Values) == 0:
+		return s.Reset(name, scope)
+	case name == "search_path":
+		return s.Set(name, joinNames(stmt.Values), scope)
+	}
+	return s.Set(name, strings.Join(stmt.Values, ", "), scope)
+}
+
+// SetTimeout carries out solidDB's SET ... TIMEOUT and SET STATEMENT MAXTIME.
+func (s *Settings) SetTimeout(stmt *ast.SetTimeout) error {
+	timeout := [...]struct {
+		name   string
+		format func(time.Duration) string
+	}{
+		ast.LockTimeout:           {"lock_timeout", formatLockTimeout},
+		ast.OptimisticLockTimeout: {"optimistic_lock_timeout", formatLockTimeout},
+		ast.IdleTimeout:           {"idle_session_timeout", formatDuration},
+		ast.StatementMaxTime:      {"statement_timeout", formatDuration},
+	}[stmt.Timeout]
+	if stmt.Default {
+		return s.Reset(timeout.name, Lasting)
+	}
+	return s.Set(timeout.name, timeout.format(stmt.Value), Lasting)
+}
+
+// SetDefaultModes changes the modes of the connection's later transactions.
+func (s *Settings) SetDefaultModes(modes ast.TransactionModes) (err error) {
+	if modes.Isolation != ast.IsolationUnset {
+		err = s.Set("default_transaction_isolation", isolationName(modes.Isolation), Lasting)
+	}
+	if modes.Access != ast.AccessUnset && err == nil {
+		err = s.Set("default_transaction_read_only", formatFlag(modes.Access == ast.ReadOnly), Lasting)
+	}
+	switch {
+	case modes.Durability == ast.DurabilityUnset || err != nil:
+		return err
+	case modes.Durability == ast.DurabilityDefault:
+		return s.Reset("synchronous_commit", Lasting)
+	}
+	return s.Set("synchronous_commit", formatFlag(modes.Durability == ast.DurabilityStrict), Lasting)
+}

@@ -31,11 +31,11 @@
 //
 //	Store.checkpointMu
 //	Store.purgeMu
-//	Table.guardMu
+//	guards.mu
 //	Store.gate (shared for one row's write, exclusive for a checkpoint's pause)
 //	Store.commitMu, Index.settleMu or Store.keyLatches
 //	Store.directoryMu, Counter.mu or a page latch
-//	Store.counterMu, a shard of txn.Chains or the lock manager
+//	Store.counterMu, guards.waitingMu, a shard of txn.Chains or the lock manager
 //
 // None is held during a lock wait or a return to the caller, and only
 // checkpointMu across a sync.

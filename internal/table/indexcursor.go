@@ -110,7 +110,7 @@ func (c *IndexCursor) mustRecord() bool {
 // writers wait, or else as a read to validate at commit.
 func (c *IndexCursor) record(add func(*indexReads)) {
 	if c.locking {
-		c.snap.tx.addGuard(c.index, add)
+		c.err = c.snap.tx.guard(c.snap.ctx, c.index, add, c.access.Wait)
 	} else {
 		c.snap.reads.addKeys(c.index, add)
 	}

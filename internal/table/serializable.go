@@ -2,11 +2,9 @@ package table
 
 import (
 	"bytes"
-	"context"
 	"slices"
 	"sync"
 
-	"github.com/solidgo/solidgo/internal/lock"
 	"github.com/solidgo/solidgo/internal/txn"
 )
 
@@ -211,53 +209,4 @@ func (t *Table) imageAfter(v *txn.Version, id RowID, buffer *[]byte) (image, err
 		return next.Before, nil
 	}
 	return newest(&ref, buffer)
-}
-
-// addGuard makes writers of a pessimistic table wait before they put a key into
-// a range, until the transaction ends. Rows already there are locked one by one.
-func (tx *Tx) addGuard(x *Index, add func(*indexReads)) {
-	t := x.table
-	t.guardMu.Lock()
-	defer t.guardMu.Unlock()
-	if t.guards[tx] == nil {
-		if t.guards == nil {
-			t.guards = make(map[*Tx]*tableReads)
-		}
-		t.guards[tx] = new(tableReads)
-		tx.guarded = append(tx.guarded, t)
-	}
-	add(t.guards[tx].of(x))
-}
-
-func (t *Table) removeGuard(tx *Tx) {
-	t.guardMu.Lock()
-	defer t.guardMu.Unlock()
-	delete(t.guards, tx)
-}
-
-// passGuards waits until no other transaction guards a key in tx.keys. Unless
-// it fails, it returns with t.guardMu shared.
-func (tx *Tx) passGuards(ctx context.Context, t *Table) error {
-	for {
-		t.guardMu.RLock()
-		guard := tx.guardInTheWay(t)
-		if guard.owner == nil {
-			return nil
-		}
-		t.guardMu.RUnlock()
-		if err := tx.await(ctx, guard, t.rowKey(lock.Row, 0), tx.LockTimeout); err != nil {
-			return err
-		}
-	}
-}
-
-func (tx *Tx) guardInTheWay(t *Table) rival {
-	for other, guard := range t.guards {
-		for _, a := range tx.keys.added {
-			if reads := guard.indexes[a.index]; other != tx && reads != nil && reads.covers(tx.keys.key(a), nil) {
-				return rival{other.owner, other.owner.Epoch()}
-			}
-		}
-	}
-	return rival{}
 }

@@ -62,9 +62,7 @@ type Table struct {
 	heap      *heap.Heap
 	indexes   atomic.Pointer[[]*Index] // replaced under Store.directoryMu; dropped ones stay until freed
 	chains    txn.Chains
-
-	guardMu sync.RWMutex // shared by a pessimistic write from its check of guards to its last index entry
-	guards  map[*Tx]*tableReads
+	guards    guards
 
 	rows          atomic.Int64
 	modifications atomic.Uint64

@@ -170,7 +170,7 @@ func (tx *Tx) Rollback() {
 func (tx *Tx) finish() {
 	wrote := tx.record != nil
 	for _, t := range tx.guarded {
-		t.removeGuard(tx)
+		t.guards.remove(tx)
 	}
 	if wrote || tx.guarded != nil {
 		tx.writing.Store(nil)

@@ -83,7 +83,7 @@ func (tx *Tx) Insert(ctx context.Context, t *Table, row []byte, pessimistic bool
 
 func (tx *Tx) insertImage(t *Table, m image, guarded bool) (RowID, error) {
 	if guarded {
-		defer t.guardMu.RUnlock()
+		defer t.guards.mu.RUnlock()
 	}
 	tx.store.gate.RLock()
 	defer tx.store.gate.RUnlock()
@@ -201,7 +201,7 @@ func (tx *Tx) change(ctx context.Context, t *Table, v *txn.Version, after image,
 // tryChange does nothing if others rely on a unique key that the change takes away.
 func (tx *Tx) tryChange(t *Table, v *txn.Version, after image, guarded bool) (done bool, err error) {
 	if guarded {
-		defer t.guardMu.RUnlock()
+		defer t.guards.mu.RUnlock()
 	}
 	tx.store.gate.RLock()
 	defer tx.store.gate.RUnlock()

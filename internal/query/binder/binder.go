@@ -1,0 +1,183 @@
+// Package binder turns a syntax tree into a typed plan. It settles every name,
+// type and privilege, so that execution looks nothing up.
+//
+// A statement is bound in one pass, from the inside out. Each SELECT is a block
+// (scope.go) that knows which tables are in sight and which clause is being bound.
+// String literals, NULL and placeholders stay untyped until their place is known
+// (coerce.go). Views, defaults and checks are parsed again from their stored text
+// and bound in place (stored.go).
+//
+// Inside the package an error unwinds as a panic with a failure, which run
+// recovers; the exported functions return it.
+package binder
+
+import (
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/function"
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+// Env is what names mean. It is only read. The fields below User may be nil.
+type Env struct {
+	Catalog *catalog.Snapshot
+	Path    catalog.Path
+	User    catalog.ID // whose privileges are checked
+
+	// SystemTable is tried after the search path. Both names are folded; schema is empty for a bare name.
+	SystemTable func(schema, name string) *catalog.SystemTable
+	// Function finds a scalar function registered from Go, by its folded name.
+	Function func(name string) *function.Scalar
+	// Argument gives a placeholder's index in Statement.Params, negative if it has no
+	// argument, and the kind of that argument, Null if it is nil or not known yet.
+	// Without it, the nth placeholder has index n-1.
+	Argument func(p *ast.Param) (index int, kind value.Kind)
+	// Variable resolves a name of the procedure or trigger around the statement, also when written :name.
+	Variable func(name ast.Name) (index int, t value.Type, found bool)
+	// Cursor resolves WHERE CURRENT OF to the cursor's table and the index of a
+	// BIGINT parameter that holds the id of its row.
+	Cursor func(name ast.Ident) (table catalog.ID, index int, err error)
+}
+
+const (
+	maxDepth        = 2 * ast.MaxHeight // of expressions and queries, through views
+	maxStoredDepth  = 256               // of views on views
+	maxRepeatedWork = 250_000           // nodes bound within repetitions of repetitions
+	maxTables       = 1000              // in one FROM clause
+	maxColumns      = 4096              // of one query
+	maxCTEs         = 2000              // in one WITH clause
+	maxGroupingSets = 4096
+	maxParameters   = 1 << 24
+)
+
+// noPosition is the offset of what the user did not write.
+const noPosition = -1
+
+// binder is the state of binding one statement.
+type binder struct {
+	env       *Env
+	statement *plan.Statement
+	place
+
+	loose     map[int]bool // placeholders used at several types
+	loosened  bool         // loose grew in this pass, so another is needed
+	padded    map[plan.Slot]bool
+	written   map[*plan.Subquery]writtenQuery
+	lastName  string // of the column or scalar subquery bound last
+	depth     int
+	repeating int // how many views and second bindings enclose the present node
+	work      int
+
+	// These only grow. Comparing one before and after binding something tells what it holds.
+	clock         int // column references
+	correlations  int // references to a column of an outer block
+	subqueries    int
+	volatiles     int
+	lockingBlocks int
+	mutables      int // calls and casts that are not immutable
+
+	userText  origin
+	outermost block
+}
+
+// place is everything that decides what a name means.
+type place struct {
+	block  *block
+	ctes   *withScope
+	origin *origin
+}
+
+type failure struct{ err *sqlerr.Error }
+
+// run calls bind with a new binder, and again if a placeholder turned out to need several types.
+func run(env *Env, bind func(b *binder)) (statement *plan.Statement, err error) {
+	defer func() {
+		switch p := recover().(type) {
+		case nil:
+		case failure:
+			statement, err = nil, p.err
+		default:
+			panic(p)
+		}
+	}()
+	var loose map[int]bool
+	for {
+		b := &binder{env: env, statement: &plan.Statement{}, loose: loose}
+		b.userText = origin{user: env.User, rights: env.Catalog.RightsOf(env.User)}
+		b.place = place{block: &b.outermost, origin: &b.userText}
+		bind(b)
+		if !b.loosened {
+			return b.statement, nil
+		}
+		loose = b.loose
+	}
+}
+
+// raise ends the binding with err, placed at an offset of the text being bound.
+func (b *binder) raise(at int, err error) {
+	if b.origin.stored {
+		at, err = b.origin.usedAt, sqlerr.Unpositioned(err)
+	}
+	if at == noPosition {
+		panic(failure{sqlerr.From(err)})
+	}
+	panic(failure{sqlerr.Positioned(err, at)})
+}
+
+func (b *binder) fail(at int, code, format string, args ...any) {
+	b.raise(at, sqlerr.New(code, format, args...))
+}
+
+func (b *binder) unsupported(at int, format string, args ...any) {
+	b.raise(at, sqlerr.Unsupported(format, args...))
+}
+
+func (b *binder) check(at int, err error) {
+	if err != nil {
+		b.raise(at, err)
+	}
+}
+
+// descend enters a node of the tree. The caller leaves it with b.depth--.
+func (b *binder) descend(at int) {
+	if b.depth++; b.depth > maxDepth {
+		b.fail(at, sqlerr.StatementTooComplex, "statement is nested more than %d levels deep", maxDepth)
+	}
+	b.spend(at, 1)
+}
+
+// spend counts work. One level of repetition multiplies the size of a statement;
+// only repetitions within repetitions can make it exponential.
+func (b *binder) spend(at, work int) {
+	if b.repeating < 2 {
+		return
+	}
+	if b.work += work; b.work > maxRepeatedWork {
+		b.fail(at, sqlerr.StatementTooComplex, "statement grows past %d nodes when its views and common table expressions are expanded", maxRepeatedWork)
+	}
+}
+
+// repeat binds, at another place, something that may be bound many times.
+func (b *binder) repeat(at place, bind func()) {
+	saved := b.place
+	b.place = at
+	b.repeating++
+	bind()
+	b.repeating--
+	b.place = saved
+}
+
+func (b *binder) newSlot(name string, t value.Type, nullable bool) plan.Slot {
+	return b.statement.Slots.Add(plan.SlotInfo{Name: name, Type: t, Nullable: nullable})
+}
+
+func (b *binder) typeOfSlot(slot plan.Slot) value.Type { return b.statement.Slots[slot].Type }
+
+func (b *binder) ref(slot plan.Slot) *plan.Ref { return &plan.Ref{Slot: slot, T: b.typeOfSlot(slot)} }
+
+// computed gives e a slot of its own.
+func (b *binder) computed(name string, e plan.Expr) plan.Output {
+	return plan.Output{Slot: b.newSlot(name, e.Type(), b.nullable(e)), Expr: e}
+}

@@ -1,0 +1,304 @@
+package binder
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/function"
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+// rewrittenNames are the functions that the binder spells with other expressions.
+var rewrittenNames = []string{"coalesce", "ifnull", "nvl", "isnull", "nullif", "nvl2", "iif", "grouping", "pg_typeof"}
+
+func (b *binder) call(call *ast.FuncCall) plan.Expr {
+	name, at := call.Name.Object().Key, call.Offset()
+	class := function.Undefined
+	if len(call.Name) == 1 {
+		class = function.Classify(name, len(call.Args)+len(call.WithinGroup))
+	}
+	if class != function.Undefined && call.ArgNames != nil && b.find(catalog.Routines, call.Name).object == nil {
+		call = b.inPositions(call)
+	}
+	switch {
+	case call.Over != nil && (class == function.AggregateClass || class == function.WindowClass):
+		return b.windowCall(name, class, call)
+	case class == function.AggregateClass:
+		return b.aggregateCall(name, call)
+	case class == function.WindowClass && call.WithinGroup != nil:
+		b.unsupported(at, "%s with WITHIN GROUP", name)
+	case class == function.WindowClass:
+		b.fail(at, sqlerr.WrongObjectType, "window function %s requires an OVER clause", name)
+	}
+	e := b.plainCall(name, class, call)
+	if word := aggregateSyntax(call); word != "" {
+		b.fail(at, sqlerr.WrongObjectType, "%s specified, but %s is not an aggregate function", word, call.Name)
+	}
+	return e
+}
+
+// inPositions returns the call of a built-in function with its named arguments in their places.
+func (b *binder) inPositions(call *ast.FuncCall) *ast.FuncCall {
+	params := function.Parameters(call.Name.Object().Key)
+	placed := *call
+	placed.Args, placed.ArgNames = make([]ast.Expr, len(params)), nil
+	for i, arg := range call.Args {
+		position, name := i, call.ArgNames[i]
+		if !name.IsZero() {
+			position = slices.IndexFunc(params, func(p function.Parameter) bool { return p.Name == name.Key })
+		}
+		if position < 0 || position >= len(params) {
+			b.fail(arg.Offset(), sqlerr.UndefinedFunction, "function %s has no parameter %q", call.Name, cmp.Or(name.Name, strconv.Itoa(i+1)))
+		}
+		if placed.Args[position] != nil {
+			b.fail(arg.Offset(), sqlerr.SyntaxError, "parameter %q is given more than once", params[position].Name)
+		}
+		placed.Args[position] = arg
+	}
+	for i, p := range params {
+		if placed.Args[i] != nil {
+			continue
+		}
+		if p.Default == "" {
+			b.fail(call.Offset(), sqlerr.UndefinedFunction, "function %s needs an argument for parameter %q", call.Name, p.Name)
+		}
+		placed.Args[i] = &ast.Literal{Pos: call.Pos, Kind: ast.StringLiteral, Text: p.Default}
+	}
+	return &placed
+}
+
+// aggregateSyntax names a part of the call that only aggregates and window functions take, if it has one.
+func aggregateSyntax(call *ast.FuncCall) string {
+	switch {
+	case call.Over != nil:
+		return "OVER"
+	case call.Star:
+		return "*"
+	case call.Distinct:
+		return "DISTINCT"
+	case call.OrderBy != nil:
+		return "ORDER BY"
+	case call.WithinGroup != nil:
+		return "WITHIN GROUP"
+	case call.Filter != nil:
+		return "FILTER"
+	}
+	return ""
+}
+
+func (b *binder) plainCall(name string, class function.Class, call *ast.FuncCall) plan.Expr {
+	at := call.Offset()
+	if len(call.Name) == 1 && call.ArgNames == nil {
+		if e := b.rewrittenCall(name, call); e != nil {
+			return e
+		}
+	}
+	if class == function.TableClass {
+		return b.setCall(name, call)
+	}
+	args := b.arguments(name, call.Args)
+	var unsuitable error
+	if class == function.ScalarClass && call.ArgNames == nil {
+		fn, err := resolve(b, function.ResolveScalar, name, args)
+		if err == nil {
+			return b.apply(fn, args, at)
+		}
+		unsuitable = err
+	}
+	if routine, ok := b.find(catalog.Routines, call.Name).object.(*catalog.Routine); ok {
+		return b.routineCall(routine, call, args)
+	}
+	if b.env.Function != nil && len(call.Name) == 1 && call.ArgNames == nil {
+		if fn := b.env.Function(name); fn != nil && len(fn.Args) == len(args) {
+			return b.apply(fn, args, at)
+		} else if fn != nil {
+			b.fail(at, sqlerr.UndefinedFunction, "function %s takes %d arguments, not %d", name, len(fn.Args), len(args))
+		}
+	}
+	b.check(at, unsuitable)
+	b.unknownFunction(call, args)
+	return nil
+}
+
+func (b *binder) unknownFunction(call *ast.FuncCall, args []plan.Expr) {
+	name := call.Name.Object().Key
+	types := make([]string, len(args))
+	for i, arg := range args {
+		types[i] = arg.Type().Name()
+	}
+	err := sqlerr.New(sqlerr.UndefinedFunction, "function %s(%s) does not exist", call.Name, strings.Join(types, ", "))
+	if slices.Contains(rewrittenNames, name) {
+		b.raise(call.Offset(), sqlerr.Hinted(err, "no function of that name takes %d arguments", len(args)))
+	}
+	names := slices.AppendSeq(slices.Clone(rewrittenNames), function.Names())
+	for schema := range b.env.Catalog.Searched(b.env.Path, nil) {
+		for routine := range b.env.Catalog.Children(schema, catalog.Routines) {
+			if b.origin.rights.Sees(routine) {
+				names = append(names, routine.Head().Name)
+			}
+		}
+	}
+	b.raise(call.Offset(), sqlerr.Suggest(err, name, slices.Values(names)))
+}
+
+// rewrittenCall binds a function that is not evaluated as a call, or returns nil.
+func (b *binder) rewrittenCall(name string, call *ast.FuncCall) plan.Expr {
+	count := len(call.Args)
+	if fewest, most := conditionalArity(name); count > 0 && fewest <= count && count <= most {
+		return b.conditionalCall(name, call)
+	}
+	switch {
+	case name == "grouping" && count > 0:
+		return b.groupingCall(call)
+	case count != 1:
+	case name == "nextval" || name == "currval":
+		return b.sequenceCall(call.Args[0], name == "currval")
+	case name == "pg_typeof":
+		return text(b.expr(call.Args[0]).Type().Name())
+	case name == "row_to_json" || name == "to_json" || name == "to_jsonb":
+		return b.rowAsJSON(call.Args[0], name == "to_jsonb")
+	case strings.HasPrefix(name, "convert_"):
+		if t := conversionType(name[len("convert_"):]); t.Kind != value.Null {
+			return b.castTo(b.expr(call.Args[0]), t, call.Offset())
+		}
+	}
+	return nil
+}
+
+// conversionType returns the result type of CONVERT_INTEGER and its like, or zero.
+func conversionType(name string) value.Type {
+	switch name {
+	case "char", "varchar", "longvarchar", "wchar", "wvarchar", "wlongvarchar":
+		return value.VarcharType(0)
+	case "double", "float":
+		return doubleType
+	case "tinyint", "smallint", "integer", "bigint", "real", "decimal", "numeric", "date", "time", "timestamp":
+		if t, _, err := value.LookupType(name, nil); err == nil {
+			return t
+		}
+	}
+	return value.Type{}
+}
+
+// arguments binds the arguments of a call. The JSON aggregates and COUNT also take a whole row.
+func (b *binder) arguments(name string, list []ast.Expr) []plan.Expr {
+	if len(list) == 1 && (name == "json_agg" || name == "jsonb_agg" || name == "count") {
+		if object := b.rowAsJSON(list[0], name != "json_agg"); object != nil {
+			return []plan.Expr{object}
+		}
+	}
+	return b.exprs(list)
+}
+
+// rowAsJSON binds a row, or a table's name standing for its row, as a JSON object. It returns nil for anything else.
+func (b *binder) rowAsJSON(e ast.Expr, binary bool) plan.Expr {
+	if ref, ok := e.(*ast.ColumnRef); ok {
+		c, _ := b.lookUp(ref.Name)
+		if rel, _ := b.relationNamed(ref.Name); c == nil && rel != nil {
+			e = &ast.Star{Pos: ref.Pos, Table: ref.Name}
+		}
+	}
+	if !isRow(e) {
+		return nil
+	}
+	var columns []*column
+	if star, ok := e.(*ast.Star); ok {
+		columns, _ = b.star(star)
+	}
+	var shared sharing
+	var members, present []plan.Expr
+	for i, field := range b.sharedFields(&shared, e) {
+		key := "f" + strconv.Itoa(i+1)
+		if columns != nil {
+			key = columns[i].name
+		}
+		members = append(members, text(key), field)
+		if columns != nil && columns[i].rel.padded {
+			present = append(present, &plan.IsNull{Operand: field, Negated: true})
+		}
+	}
+	name := "row_to_json"
+	if binary {
+		name = "jsonb_build_object"
+	}
+	object := b.builtin(name, e.Offset(), members...)
+	if present != nil {
+		// The row that an outer join makes up is NULL itself.
+		object = b.choice([]plan.Expr{anyOf(present)}, []plan.Expr{object}, name, e.Offset())
+	}
+	return shared.around(object)
+}
+
+// builtin applies a built-in operator or scalar function.
+func (b *binder) builtin(name string, at int, args ...plan.Expr) plan.Expr {
+	fn, err := resolve(b, function.ResolveScalar, name, args)
+	b.check(at, err)
+	return b.apply(fn, args, at)
+}
+
+// resolve chooses an overload. A placeholder is first offered as the type of its
+// argument, and failing that as an untyped literal.
+func resolve[F any](b *binder, among func(string, []value.Type) (*F, error), name string, args []plan.Expr) (*F, error) {
+	types, guessed := make([]value.Type, len(args)), false
+	for i, arg := range args {
+		if types[i] = arg.Type(); isUntyped(arg) {
+			if p, ok := arg.(*untypedParam); ok {
+				types[i] = b.argumentTypeBeside(p, args)
+				guessed = guessed || types[i].Kind != value.Null
+			}
+		}
+	}
+	if name == "+" && len(args) == 2 && types[0].Kind == value.Null && types[1].Kind == value.Null && slices.ContainsFunc(args, isString) {
+		types[0], types[1] = textType, textType
+	}
+	fn, err := among(name, types)
+	if err == nil || !guessed {
+		return fn, err
+	}
+	for i, arg := range args {
+		types[i] = arg.Type()
+	}
+	return among(name, types)
+}
+
+func isString(e plan.Expr) bool {
+	switch e := e.(type) {
+	case *untypedString:
+		return true
+	case *untypedParam:
+		return e.kind == value.Text
+	}
+	return false
+}
+
+func (b *binder) apply(fn *function.Scalar, args []plan.Expr, at int) plan.Expr {
+	b.noteVolatility(fn.Volatility)
+	return &plan.Call{Fn: fn, Args: b.pass(args, fn.Args, at), T: fn.Result}
+}
+
+// pass converts arguments, in place, to the types of their parameters.
+func (b *binder) pass(args []plan.Expr, types []value.Type, at int) []plan.Expr {
+	for i, arg := range args {
+		if types[i].Kind == value.Null {
+			args[i] = b.settle(arg)
+		} else {
+			args[i] = b.coerce(arg, types[i], at)
+		}
+	}
+	return args
+}
+
+func (b *binder) noteVolatility(v function.Volatility) {
+	if v != function.Immutable {
+		b.mutables++
+	}
+	if v == function.Volatile {
+		b.volatiles++
+	}
+}

@@ -1,0 +1,305 @@
+package binder
+
+import (
+	"encoding/hex"
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/query/function"
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+// expr binds an expression. The result may be untyped; see coerce.go.
+func (b *binder) expr(e ast.Expr) plan.Expr {
+	b.descend(e.Offset())
+	k := b.block
+	ungrouped := k.ungrouped
+	bound := b.operation(e)
+	b.depth--
+	if k.computedKeys && k.clause.has(aggregates) {
+		if _, constant := bound.(*plan.Const); constant {
+			return bound
+		}
+		if i := b.keyIndex(k, bound); i >= 0 {
+			k.ungrouped = ungrouped
+			return b.ref(k.keys[i].Slot)
+		}
+	}
+	return bound
+}
+
+// typed binds an expression whose place says nothing about its type.
+func (b *binder) typed(e ast.Expr) plan.Expr { return b.settle(b.expr(e)) }
+
+func (b *binder) exprs(list []ast.Expr) []plan.Expr {
+	bound := make([]plan.Expr, len(list))
+	for i, e := range list {
+		bound[i] = b.expr(e)
+	}
+	return bound
+}
+
+func (b *binder) operation(e ast.Expr) plan.Expr {
+	at := e.Offset()
+	switch e := e.(type) {
+	case *ast.Literal:
+		return b.literal(e)
+	case *ast.ColumnRef:
+		return b.columnRef(e)
+	case *ast.Param:
+		return b.placeholder(e)
+	case *ast.Variable:
+		return b.builtin("@@"+e.Name, at)
+	case *ast.Unary:
+		return b.unary(e)
+	case *ast.Binary:
+		if e.Op.IsComparison() {
+			return b.comparison(compareOp(e.Op), e.Left, e.Right, at)
+		}
+		return b.builtin(string(e.Op), at, b.expr(e.Left), b.expr(e.Right))
+	case *ast.Logical:
+		return b.logical(e)
+	case *ast.Is:
+		return b.is(e)
+	case *ast.IsDistinct:
+		if e.Not {
+			return b.comparison(plan.NotDistinct, e.Left, e.Right, at)
+		}
+		return b.comparison(plan.Distinct, e.Left, e.Right, at)
+	case *ast.Between:
+		return b.between(e)
+	case *ast.Like:
+		return b.like(e)
+	case *ast.In:
+		return b.in(e)
+	case *ast.Quantified:
+		return b.quantified(e)
+	case *ast.Exists:
+		return b.subqueryOf(plan.ExistsSubquery, e.Query, b.subquery(e.Query), booleanType)
+	case *ast.Subquery:
+		return b.scalarSubquery(e.Query)
+	case *ast.Case:
+		return b.caseExpr(e)
+	case *ast.Cast:
+		return b.cast(e)
+	case *ast.Collate:
+		return b.collate(e)
+	case *ast.Array:
+		return b.array(e, value.Type{})
+	case *ast.Subscript:
+		return b.builtin("subscript", at, b.expr(e.X), b.expr(e.Index))
+	case *ast.FuncCall:
+		return b.call(e)
+	case *ast.Default:
+		b.fail(at, sqlerr.SyntaxError, "DEFAULT is not allowed in this context")
+	}
+	b.raise(at, sqlerr.Hinted(sqlerr.Unsupported("a row as a single value"), "rows can be compared, tested with IN and IS NULL, and turned into JSON"))
+	return nil
+}
+
+func (b *binder) literal(l *ast.Literal) plan.Expr {
+	switch l.Kind {
+	case ast.BoolLiteral:
+		return boolean(l.Text == "true")
+	case ast.IntegerLiteral, ast.DecimalLiteral:
+		v, t, err := value.ParseNumber(l.Text)
+		b.check(l.Offset(), err)
+		return &plan.Const{Value: v, T: t}
+	case ast.StringLiteral:
+		return &untypedString{text: l.Text, at: l.Offset()}
+	case ast.HexLiteral:
+		bytes, err := hex.DecodeString(l.Text)
+		if err != nil {
+			b.fail(l.Offset(), sqlerr.InvalidText, "invalid hexadecimal literal")
+		}
+		return &plan.Const{Value: value.NewBytes(bytes), T: value.Type{Kind: value.Bytes, Spelling: value.SpelledVarbinary}}
+	}
+	return &plan.Const{}
+}
+
+func boolean(truth bool) *plan.Const { return &plan.Const{Value: value.NewBool(truth), T: booleanType} }
+
+func text(s string) *plan.Const { return &plan.Const{Value: value.NewText(s), T: textType} }
+
+func integer(n int) *plan.Const { return &plan.Const{Value: value.NewInt(int64(n)), T: integerType} }
+
+func (b *binder) unary(e *ast.Unary) plan.Expr {
+	switch e.Op {
+	case ast.Not:
+		return &plan.Not{Operand: b.condition(e.X, "NOT")}
+	case ast.Prior:
+		return b.prior(e)
+	}
+	return b.builtin(string(e.Op), e.Offset(), b.expr(e.X))
+}
+
+// condition binds the boolean argument of a clause or operator.
+func (b *binder) condition(e ast.Expr, of string) plan.Expr {
+	bound := b.expr(e)
+	switch t := bound.Type(); {
+	case t.Kind == value.Null:
+		return b.adopt(bound, booleanType)
+	case t.Kind != value.Bool || t.IsDistinct():
+		b.fail(e.Offset(), sqlerr.DatatypeMismatch, "argument of %s must be type boolean, not type %s", of, t.Name())
+	}
+	return bound
+}
+
+func (b *binder) logical(e *ast.Logical) plan.Expr {
+	of, join := "OR", anyOf
+	if e.Op == ast.And {
+		of, join = "AND", allOf
+	}
+	terms := make([]plan.Expr, len(e.Args))
+	for i, arg := range e.Args {
+		terms[i] = b.condition(arg, of)
+	}
+	return join(terms)
+}
+
+// allOf returns the conjunction of terms, or nil for none.
+func allOf(terms []plan.Expr) plan.Expr {
+	switch len(terms) {
+	case 0:
+		return nil
+	case 1:
+		return terms[0]
+	}
+	return &plan.And{Terms: terms}
+}
+
+func anyOf(terms []plan.Expr) plan.Expr {
+	if len(terms) == 1 {
+		return terms[0]
+	}
+	return &plan.Or{Terms: terms}
+}
+
+func negatedIf(negate bool, e plan.Expr) plan.Expr {
+	if negate {
+		return &plan.Not{Operand: e}
+	}
+	return e
+}
+
+func filtered(input plan.Node, condition plan.Expr) plan.Node {
+	if condition == nil {
+		return input
+	}
+	return &plan.Filter{Input: input, Condition: condition}
+}
+
+func (b *binder) is(e *ast.Is) plan.Expr {
+	if e.Test == ast.IsNull {
+		var tests []plan.Expr
+		for _, field := range b.fields(e.X) {
+			tests = append(tests, &plan.IsNull{Operand: b.settle(field), Negated: e.Not})
+		}
+		return allOf(tests)
+	}
+	operand := b.condition(e.X, "IS TRUE, IS FALSE or IS UNKNOWN")
+	if e.Test == ast.IsUnknown {
+		return &plan.IsNull{Operand: operand, Negated: e.Not}
+	}
+	op := plan.NotDistinct
+	if e.Not {
+		op = plan.Distinct
+	}
+	return &plan.Compare{Op: op, Left: operand, Right: boolean(e.Test == ast.IsTrue)}
+}
+
+func (b *binder) like(e *ast.Like) plan.Expr {
+	args := []plan.Expr{b.expr(e.X), b.expr(e.Pattern)}
+	if e.Escape != nil {
+		args = append(args, b.expr(e.Escape))
+	}
+	if args[0].Type().Kind == value.Text {
+		for i, arg := range args {
+			if isUntyped(arg) {
+				args[i] = b.adopt(arg, textType)
+			}
+		}
+	}
+	name := [...]string{ast.LikePlain: "like", ast.LikeFold: "ilike", ast.SimilarTo: "similar"}[e.Kind]
+	return negatedIf(e.Not, b.builtin(name, e.Offset(), args...))
+}
+
+// collate accepts the names of the one order that text has.
+func (b *binder) collate(e *ast.Collate) plan.Expr {
+	switch e.Collation.Object().Key {
+	case "c", "posix", "default", "ucs_basic", "c.utf8", "c.utf-8":
+	default:
+		b.raise(e.Collation.Offset(), sqlerr.Hinted(sqlerr.New(sqlerr.UndefinedObject, "collation %q does not exist", e.Collation),
+			`text compares by code point, as in collation "C"`))
+	}
+	operand := b.typed(e.X)
+	if t := operand.Type(); t.Kind != value.Text && t.Elem != value.Text {
+		b.fail(e.Offset(), sqlerr.DatatypeMismatch, "collations are not supported by type %s", t.Name())
+	}
+	return operand
+}
+
+// array binds ARRAY[...] or ARRAY(query). element is the type that a cast around it asks for, or zero.
+func (b *binder) array(e *ast.Array, element value.Type) plan.Expr {
+	if e.Query != nil {
+		r := b.oneColumn(e.Query)
+		return b.subqueryOf(plan.ArraySubquery, e.Query, r, b.arrayType(b.typeOfSlot(r.columns[0].slot), e.Offset()))
+	}
+	items := b.exprs(e.Items)
+	switch {
+	case element.Kind != value.Null:
+		for i, item := range items {
+			items[i] = b.castTo(item, element, e.Items[i].Offset())
+		}
+	case len(items) == 0:
+		b.raise(e.Offset(), sqlerr.Hinted(sqlerr.New(sqlerr.IndeterminateDatatype, "cannot determine type of empty array"),
+			"cast it, as in ARRAY[]::integer[]"))
+	default:
+		element = b.unify(items, "ARRAY", e.Offset())
+	}
+	return &plan.MakeArray{Elements: items, T: b.arrayType(element, e.Offset())}
+}
+
+func (b *binder) arrayType(element value.Type, at int) value.Type {
+	if element.Kind == value.Array {
+		b.unsupported(at, "an array of arrays")
+	}
+	return value.ArrayOf(element)
+}
+
+// sharing binds values once, for an expression that reads them many times.
+type sharing struct{ lets []plan.Output }
+
+// share returns an expression for the value of e that may stand in many places.
+func (b *binder) share(s *sharing, e plan.Expr) plan.Expr {
+	if isCheap(e, 2) {
+		return e
+	}
+	let := b.computed("", e)
+	s.lets = append(s.lets, let)
+	return b.ref(let.Slot)
+}
+
+// around returns body under the values that it shares.
+func (s *sharing) around(body plan.Expr) plan.Expr {
+	for _, let := range slices.Backward(s.lets) {
+		body = &plan.Let{Slot: let.Slot, Value: let.Expr, Body: body}
+	}
+	return body
+}
+
+// isCheap reports whether e is better repeated than kept: that way an index on it can be seen to apply.
+func isCheap(e plan.Expr, depth int) bool {
+	switch e := e.(type) {
+	case *plan.Ref, *plan.Const, *plan.Param, *untypedString, *untypedParam:
+		return true
+	case *plan.Cast:
+		return depth > 0 && isCheap(e.Operand, depth-1)
+	case *plan.Call:
+		return depth > 0 && e.Fn.Volatility != function.Volatile &&
+			!slices.ContainsFunc(e.Args, func(arg plan.Expr) bool { return !isCheap(arg, depth-1) })
+	}
+	return false
+}

@@ -1,0 +1,155 @@
+package binder
+
+import (
+	"cmp"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
+
+// fromList binds a FROM clause and puts its tables in sight.
+func (b *binder) fromList(list []ast.TableExpr) plan.Node {
+	if len(list) == 0 {
+		return oneEmptyRow()
+	}
+	k := b.block
+	node := b.tableExpr(list[0], false)
+	for _, t := range list[1:] {
+		left, start := len(k.from), b.clock
+		right := b.tableExpr(t, false)
+		node = &plan.Join{Left: node, Right: right, Lateral: readSince(k.from[:left], start) > 0}
+	}
+	k.visible = k.from
+	return node
+}
+
+// tableExpr binds an entry of FROM and appends its relations to the block's.
+// lateral lets a subquery read the relations before it, even if it is not marked so.
+func (b *binder) tableExpr(t ast.TableExpr, lateral bool) (node plan.Node) {
+	k, at := b.block, t.Offset()
+	if k.tables++; k.tables >= 2*maxTables {
+		b.fail(at, sqlerr.StatementTooComplex, "a FROM clause can join at most %d tables", maxTables)
+	}
+	b.descend(at)
+	k.visible, k.clause = nil, clause{name: "FROM"}
+	switch t := t.(type) {
+	case *ast.TableRef:
+		node = b.tableRef(t)
+	case *ast.DerivedTable:
+		if lateral || t.Lateral {
+			k.visible = k.from
+		}
+		r := b.query(withLock(t.Query, k.locking.clauseFor(t.Alias.Name)))
+		node = r.node
+		b.add(b.rename(derivedRelation(ast.Ident{}, r.columns), t.Alias))
+	case *ast.TableFunc:
+		node = b.tableFunction(t)
+	case *ast.Join:
+		node = b.join(t, lateral)
+	case *ast.Pivot:
+		node = b.pivot(t, lateral)
+	case *ast.Unpivot:
+		node = b.unpivot(t, lateral)
+	}
+	b.depth--
+	return node
+}
+
+func (b *binder) tableRef(ref *ast.TableRef) plan.Node {
+	name, at := ref.Name.Object(), ref.Offset()
+	if t, barrier := b.ctes.find(name); t != nil && len(ref.Name) == 1 {
+		r := b.readCommonTable(t, barrier, at)
+		b.add(b.rename(derivedRelation(name, r.columns), ref.Alias))
+		return r.node
+	}
+	f := b.find(catalog.Relations, ref.Name)
+	if f.object == nil {
+		return b.systemScan(ref)
+	}
+	if _, ok := f.object.(*catalog.Sequence); ok {
+		b.raise(at, sqlerr.Hinted(sqlerr.New(sqlerr.WrongObjectType, "%q is a sequence, not a table", ref.Name), "read it with nextval or currval"))
+	}
+	b.require(&b.origin.rights, f.object, catalog.AnyColumn, at, catalog.Select)
+	if lock := b.block.locking.clauseFor(cmp.Or(ref.Alias.Name, name)); lock != nil {
+		return b.lockedTable(f, ref, lock)
+	}
+	return b.readStored(f, ref, nil)
+}
+
+// readStored reads a table or a view. A lock clause is passed to the view's query.
+func (b *binder) readStored(f found, ref *ast.TableRef, lock *ast.LockClause) (node plan.Node) {
+	rel := b.storedRelation(f, ref.Name.Object())
+	if view, ok := f.object.(*catalog.View); ok {
+		node = b.expandView(view, rel, lock, ref.Offset())
+	} else {
+		node = b.scan(rel)
+	}
+	b.add(b.rename(rel, ref.Alias))
+	return node
+}
+
+// expandView binds the query of a view, with its owner's rights, as the source of rel's columns.
+func (b *binder) expandView(view *catalog.View, rel *relation, lock *ast.LockClause, at int) plan.Node {
+	var r result
+	b.repeat(b.placeOf(&view.Query, view.Owner, at), func() { r = b.query(withLock(b.parseQuery(&view.Query), lock)) })
+	b.checkViewWidth(view, len(r.columns), at)
+	for i := range rel.columns {
+		rel.columns[i].slot = r.columns[rel.columns[i].position].slot
+	}
+	return b.shield(r.node, view)
+}
+
+func (b *binder) checkViewWidth(view *catalog.View, width, at int) {
+	if width < len(view.Columns) {
+		b.fail(at, sqlerr.InvalidObjectDefinition, "the query of view %q no longer has all its columns", view.Name)
+	}
+}
+
+// hidesRows reports whether a view may see rows that the user of the statement may not.
+func (b *binder) hidesRows(view *catalog.View) bool { return !b.userText.rights.Owns(view) }
+
+func (b *binder) shield(node plan.Node, view *catalog.View) plan.Node {
+	if b.hidesRows(view) {
+		return &plan.Barrier{Input: node}
+	}
+	return node
+}
+
+func (b *binder) systemTable(name ast.Name) *catalog.SystemTable {
+	if b.env.SystemTable == nil {
+		return nil
+	}
+	return b.env.SystemTable(name.Schema().Key, name.Object().Key)
+}
+
+func (b *binder) systemScan(ref *ast.TableRef) plan.Node {
+	t := b.systemTable(ref.Name)
+	if t == nil {
+		b.unknownTable(ref.Name)
+	}
+	columns := make([]output, len(t.Columns))
+	for i, c := range t.Columns {
+		columns[i] = output{name: c.Name, slot: b.newSlot(c.Name, c.Type, !c.NotNull)}
+	}
+	b.add(b.rename(derivedRelation(ref.Name.Object(), columns), ref.Alias))
+	return &plan.SystemScan{Table: t, Columns: slotsOf(columns)}
+}
+
+func (b *binder) unknownTable(name ast.Name) {
+	err := b.notFound(catalog.Relations, "table", name)
+	for s := b.ctes; s != nil && len(name) == 1 && err.Hint == ""; s = s.parent {
+		if s.defining.Key == name[0].Key {
+			err.Hint = "a WITH query can name itself only under WITH RECURSIVE"
+		}
+		sqlerr.Suggest(err, name[0].Name, func(yield func(string) bool) {
+			for _, t := range s.tables {
+				if !yield(t.Name.Name) {
+					return
+				}
+			}
+		})
+	}
+	b.raise(name.Offset(), err)
+}

@@ -1,0 +1,119 @@
+package binder
+
+import (
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+// untypedParam is a placeholder whose place has not given it a type yet.
+type untypedParam struct {
+	index int
+	kind  value.Kind // of its argument
+}
+
+func (*untypedParam) Type() value.Type { return value.Type{} }
+
+func (b *binder) placeholder(p *ast.Param) plan.Expr {
+	if p.Name != "" && b.env.Variable != nil && b.origin.isAdHoc() {
+		if index, t, found := b.env.Variable(ast.Name{ast.NewIdent(p.Pos, p.Name)}); found {
+			return b.variable(index, t)
+		}
+	}
+	index, kind := p.Number-1, value.Null
+	if b.env.Argument != nil {
+		index, kind = b.env.Argument(p)
+	}
+	switch {
+	case index >= maxParameters:
+		b.fail(p.Offset(), sqlerr.TooManyArguments, "a statement can have at most %d parameters", maxParameters)
+	case index >= 0 && b.origin.isAdHoc():
+	case p.Name != "":
+		b.fail(p.Offset(), sqlerr.UndefinedParameter, "there is no parameter named %q", p.Name)
+	default:
+		b.fail(p.Offset(), sqlerr.UndefinedParameter, "there is no parameter $%d", p.Number)
+	}
+	return &untypedParam{index, kind}
+}
+
+func (b *binder) parameterAt(index int) *plan.Parameter {
+	s := b.statement
+	if missing := index + 1 - len(s.Params); missing > 0 {
+		s.Params = append(s.Params, make([]plan.Parameter, missing)...)
+	}
+	return &s.Params[index]
+}
+
+// parameter returns one use of a placeholder, as a t. A placeholder that is used at
+// several types is passed as it comes, and converted at each use.
+func (b *binder) parameter(p *untypedParam, t value.Type) plan.Expr {
+	described := b.parameterAt(p.index)
+	switch {
+	case b.loose[p.index]:
+		return &plan.Cast{Operand: &plan.Param{Index: p.index}, T: t}
+	case described.Type.Kind == value.Null:
+		described.Type = t
+	case !described.Type.Equal(t):
+		if b.loose == nil {
+			b.loose = map[int]bool{}
+		}
+		b.loose[p.index], b.loosened = true, true
+	}
+	return &plan.Param{Index: p.index, T: t}
+}
+
+func (b *binder) variable(index int, t value.Type) plan.Expr {
+	b.parameterAt(index).Type = t
+	return &plan.Param{Index: index, T: t}
+}
+
+// argumentType returns the type that a placeholder's argument has by itself, which
+// is none for a string or nil. Asking ties the plan to that kind of argument.
+func (b *binder) argumentType(p *untypedParam) value.Type {
+	described := b.parameterAt(p.index)
+	described.ByArgument, described.Argument = true, p.kind
+	if p.kind == value.Text || p.kind == value.Array {
+		return value.Type{}
+	}
+	return value.TypeOf(p.kind)
+}
+
+// widenForArguments returns the type in which the placeholders in list meet values
+// of the type common. Only an integer type gives way to an argument, which it might
+// not hold, and where there is no type the arguments decide.
+func (b *binder) widenForArguments(common value.Type, list []plan.Expr) value.Type {
+	open := common.Kind == value.Null
+	if !open && (!common.Kind.IsInteger() || common.User != nil) {
+		return common
+	}
+	for _, e := range list {
+		p, ok := e.(*untypedParam)
+		if !ok {
+			continue
+		}
+		if t := b.argumentType(p); open || t.Kind.IsNumeric() {
+			if merged, ok := value.CommonType(common, t); ok {
+				common = merged
+			}
+		}
+	}
+	return common
+}
+
+// argumentTypeBeside returns the type under which a placeholder is offered to a
+// function whose other arguments are args.
+func (b *binder) argumentTypeBeside(p *untypedParam, args []plan.Expr) value.Type {
+	own := b.argumentType(p)
+	for _, arg := range args {
+		peer := arg.Type()
+		switch k := peer.Kind; {
+		case own.Kind.IsNumeric() && peer.IsDistinct() && k.IsNumeric(),
+			own.Kind == value.Double && (k == value.Decimal || k == value.Real),
+			own.Kind.IsTimestamp() && (k == value.Date || k == value.Time || k == value.Timestamp),
+			own.Kind == value.Bytes && k.IsJSON():
+			return plain(peer)
+		}
+	}
+	return own
+}

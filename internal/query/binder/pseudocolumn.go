@@ -1,0 +1,70 @@
+package binder
+
+import (
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+// pseudoColumn resolves ROWID, ROWVER, ROWNUM, LEVEL and CONNECT_BY_ISLEAF.
+func (b *binder) pseudoColumn(name ast.Name) (*column, *block) {
+	key, k := name.Object().Key, b.block
+	switch {
+	case key == "rowid" || key == "rowver":
+		return b.rowProperty(name)
+	case len(name) > 1:
+	case key == "rownum":
+		if !k.clause.has(rowNumbers) {
+			b.fail(name.Offset(), sqlerr.FeatureNotSupported, "ROWNUM is not allowed in %s", k.clause.name)
+		}
+		if k.rowNumber == nil {
+			k.rowNumber = b.counter(key, bigintType)
+		}
+		return k.rowNumber, k
+	case key == "level" || key == "connect_by_isleaf":
+		for ; k != nil; k = k.parent {
+			if h := k.hierarchy; h != nil {
+				return b.hierarchyColumn(h, name[0]), k
+			}
+		}
+	}
+	return nil, nil
+}
+
+// counter returns a column that belongs to no table and is never NULL.
+func (b *binder) counter(name string, t value.Type) *column {
+	return &column{name: name, key: name, rel: &relation{}, slot: b.newSlot(name, t, false)}
+}
+
+// rowProperty resolves ROWID or ROWVER.
+func (b *binder) rowProperty(name ast.Name) (*column, *block) {
+	var rel *relation
+	home, property := b.block, name.Object()
+	if len(name) > 1 {
+		rel, home = b.relationNamed(name.Qualifier())
+	} else {
+		for _, e := range home.visible {
+			if e.scan != nil && rel != nil {
+				b.raise(name.Offset(), sqlerr.Hinted(
+					sqlerr.New(sqlerr.AmbiguousColumn, "column reference %q is ambiguous", property.Name), "qualify it with a table"))
+			} else if e.scan != nil {
+				rel = e.relation
+			}
+		}
+	}
+	if rel == nil || rel.scan == nil || rel.own {
+		return nil, nil
+	}
+	c := &column{name: property.Key, key: property.Key, rel: rel, id: catalog.AnyColumn}
+	if property.Key == "rowid" {
+		c.slot = b.rowID(rel)
+		return c, home
+	}
+	if rel.scan.RowVersion == plan.NoSlot {
+		rel.scan.RowVersion = b.newSlot("rowver", bigintType, false)
+	}
+	c.slot = rel.scan.RowVersion
+	return c, home
+}

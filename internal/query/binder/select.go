@@ -1,0 +1,155 @@
+package binder
+
+import (
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
+
+var selectClause = clause{name: "the select list", allows: aggregates | windowFunctions | setFunctions | rowNumbers}
+
+// selectBlock binds a SELECT with the clauses of the query q that apply to it.
+// Every clause is bound before the plan is put together, since a late one can add
+// to an early step: an aggregate in ORDER BY, or ROWNUM in the select list.
+func (b *binder) selectBlock(s *ast.Select, q *ast.Query) result {
+	k := b.enter()
+	if q.Locks != nil {
+		k.locking = &locking{clauses: q.Locks}
+	}
+	node := b.fromList(s.From)
+	b.applyHints(s.Hints)
+	if s.Hierarchy != nil {
+		b.startHierarchy(s.Hierarchy)
+	}
+	where := b.where(s.Where)
+
+	list := b.expand(s.Items)
+	b.groupBy(s, &list)
+	k.keySetCalls, k.setCalls = k.setCalls, nil
+	b.declareWindows(s.Windows)
+
+	k.clause = selectClause
+	b.bindItems(&list)
+	order := b.sortKeys(&list, q.OrderBy)
+	distinct := b.distinctKeys(s, &list, order)
+	var having plan.Expr
+	if s.Having != nil {
+		k.clause = clause{name: "HAVING", allows: aggregates | rowNumbers}
+		having = b.condition(s.Having, "HAVING")
+	}
+
+	grouped := s.GroupBy != nil || having != nil || k.calls != nil
+	rowByRow := !grouped && !s.Distinct && k.windows == nil && k.setCalls == nil && k.hierarchy == nil
+	node = b.restrict(node, where)
+	if grouped {
+		node = filtered(b.aggregate(b.joinSetCalls(node, k.keySetCalls), s.Offset()), having)
+	}
+	for _, window := range k.windows {
+		window.Input, node = node, window
+	}
+	node = projected(b.joinSetCalls(node, k.setCalls), list.early)
+	switch {
+	case s.DistinctOn != nil:
+		node = &plan.Unique{Input: sorted(node, order), Keys: distinct}
+	case s.Distinct:
+		node = sorted(&plan.Unique{Input: node, Keys: distinct}, order)
+	default:
+		node = sorted(node, order)
+	}
+	if k.locking != nil {
+		if !rowByRow {
+			b.fail(q.Locks[0].Offset(), sqlerr.FeatureNotSupported,
+				"row locks are not allowed with DISTINCT, grouping, aggregates, window functions, set-returning functions or CONNECT BY")
+		}
+		node = b.lockRows(node, where, &list)
+	}
+	r := b.deliver(b.limit(node, q, order), &list)
+	if rowByRow && len(k.from) == 1 && k.from[0].scan != nil {
+		r.rowsOf = k.from[0].relation
+	}
+	b.leave()
+	return r
+}
+
+// restriction is a bound WHERE clause, split by the step at which each term applies.
+type restriction struct {
+	joining   plan.Expr // before CONNECT BY
+	filter    repeatable
+	numbering plan.Expr // reads ROWNUM
+}
+
+// repeatable is a condition that a row lock may need a second copy of.
+type repeatable struct {
+	expr plan.Expr
+	// If it holds a subquery, which stands in one place only, these say how to bind it again.
+	terms []ast.Expr
+	at    place
+}
+
+func (b *binder) repeatable(e plan.Expr, terms []ast.Expr, subqueriesBefore int) repeatable {
+	if b.subqueries == subqueriesBefore {
+		return repeatable{expr: e}
+	}
+	at, k := b.place, b.block
+	at.block = &block{parent: k.parent, visible: slices.Clone(k.visible), clause: k.clause}
+	return repeatable{e, terms, at}
+}
+
+// again appends a copy of c to a list of conditions.
+func (b *binder) again(list []plan.Expr, c repeatable) []plan.Expr {
+	switch {
+	case c.expr == nil:
+		return list
+	case c.terms == nil:
+		return append(list, c.expr)
+	}
+	b.repeat(c.at, func() {
+		for _, term := range c.terms {
+			list = append(list, b.condition(term, "WHERE"))
+		}
+	})
+	return list
+}
+
+func (b *binder) where(e ast.Expr) (r restriction) {
+	if e == nil {
+		return r
+	}
+	k, subqueries := b.block, b.subqueries
+	k.clause = clause{name: "WHERE", allows: rowNumbers}
+	terms, of := []ast.Expr{e}, "WHERE"
+	if and, ok := e.(*ast.Logical); ok && and.Op == ast.And {
+		terms, of = and.Args, "AND"
+	}
+	var joining, numbering []plan.Expr
+	var filterTerms []ast.Expr
+	filter := make([]plan.Expr, 0, len(terms))
+	for _, term := range terms {
+		start := b.clock
+		bound := b.condition(term, of)
+		switch {
+		case k.rowNumber != nil && k.rowNumber.readAt > start:
+			numbering = append(numbering, bound)
+		case k.hierarchy != nil && k.hierarchy.readAt() <= start && readSince(k.from, start) > 1:
+			joining = append(joining, bound)
+		default:
+			filter, filterTerms = append(filter, bound), append(filterTerms, term)
+		}
+	}
+	return restriction{allOf(joining), b.repeatable(allOf(filter), filterTerms, subqueries), allOf(numbering)}
+}
+
+// restrict puts the hierarchy, the WHERE clause and the row numbers of the block on top of its FROM clause.
+func (b *binder) restrict(node plan.Node, where restriction) plan.Node {
+	k := b.block
+	if h := k.hierarchy; h != nil {
+		h.node.Input, node = filtered(node, where.joining), h.node
+	}
+	node = filtered(node, where.filter.expr)
+	if k.rowNumber != nil {
+		node = &plan.RowNumber{Input: node, Slot: k.rowNumber.slot, Condition: where.numbering}
+	}
+	return node
+}

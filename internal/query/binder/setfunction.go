@@ -1,0 +1,141 @@
+package binder
+
+import (
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/query/function"
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
+
+// setCall is a set-returning function in a select list.
+type setCall struct {
+	scan  *plan.FunctionScan
+	level int // above the calls in its arguments
+}
+
+func (b *binder) functionScan(name string, args []plan.Expr, at int) (*plan.FunctionScan, []output) {
+	fn, err := resolve(b, function.ResolveTable, name, args)
+	b.check(at, err)
+	b.noteVolatility(fn.Volatility)
+	columns := make([]output, len(fn.Columns))
+	for i, c := range fn.Columns {
+		columns[i] = output{name: c.Name, slot: b.newSlot(c.Name, c.Type, name != "generate_series")}
+	}
+	return &plan.FunctionScan{Fn: fn, Args: b.pass(args, fn.Args, at), Columns: slotsOf(columns)}, columns
+}
+
+// tableFunction binds a function in FROM. One that returns no set gives one row.
+func (b *binder) tableFunction(f *ast.TableFunc) plan.Node {
+	k, call, at := b.block, f.Call, f.Offset()
+	k.visible, k.clause = k.from, clause{name: "functions in FROM"}
+	name := call.Name.Object()
+	var node plan.Node
+	var columns []output
+	ordinality := plan.NoSlot
+	if f.Ordinality {
+		ordinality = b.newSlot("ordinality", bigintType, false)
+	}
+	if len(call.Name) == 1 && call.ArgNames == nil && aggregateSyntax(call) == "" &&
+		function.Classify(name.Key, len(call.Args)) == function.TableClass {
+		var scan *plan.FunctionScan
+		scan, columns = b.functionScan(name.Key, b.exprs(call.Args), at)
+		scan.Ordinality, node = ordinality, scan
+	} else {
+		outputs := []plan.Output{b.computed(name.Key, b.typed(call))}
+		if f.Ordinality {
+			outputs = append(outputs, plan.Output{Slot: ordinality, Expr: b.coerce(integer(1), bigintType, at)})
+		}
+		node, columns = projected(oneEmptyRow(), outputs), []output{{name: name.Key, slot: outputs[0].Slot}}
+	}
+	sole := len(columns) == 1
+	if sole && columns[0].name == name.Key && !f.Alias.Name.IsZero() {
+		columns[0].name = f.Alias.Name.Name
+	}
+	if f.Ordinality {
+		columns = append(columns, output{name: "ordinality", slot: ordinality})
+	}
+	rel := b.rename(derivedRelation(name, columns), f.Alias)
+	rel.scalar = sole && !f.Ordinality
+	b.add(rel)
+	return node
+}
+
+// setCall binds a set-returning function that is used as a value.
+func (b *binder) setCall(name string, call *ast.FuncCall) plan.Expr {
+	k, at := b.block, call.Offset()
+	if !k.clause.has(setFunctions) {
+		b.fail(at, sqlerr.FeatureNotSupported, "set-returning functions are not allowed in %s", k.clause.name)
+	}
+	before, level, volatiles, ungrouped := len(k.setCalls), 0, b.volatiles, k.ungrouped
+	scan, columns := b.functionScan(name, b.exprs(call.Args), at)
+	if len(columns) > 1 {
+		b.raise(at, sqlerr.Hinted(sqlerr.Unsupported("using the rows of %s as values", name), "call it in FROM"))
+	}
+	for _, inner := range k.setCalls[before:] {
+		level = max(level, inner.level+1)
+	}
+	// A call that repeats one in GROUP BY, or one of the select list in ORDER BY, is the same set.
+	m := b.matcherIn(k)
+	isSame := func(other setCall) bool {
+		return other.scan.Fn.Name == name && m.sameLists(other.scan.Args, scan.Args) && b.volatiles == volatiles
+	}
+	if i := slices.IndexFunc(k.keySetCalls, isSame); i >= 0 {
+		k.ungrouped = ungrouped
+		slot := k.keySetCalls[i].scan.Columns[0]
+		return b.afterGrouping(k, &column{name: name, rel: &relation{}}, b.ref(slot), at)
+	}
+	if i := slices.IndexFunc(k.setCalls, isSame); i >= 0 {
+		k.setCalls = append(k.setCalls, k.setCalls[i])
+		return b.ref(k.setCalls[i].scan.Columns[0])
+	}
+	if len(k.setCalls) >= maxTables {
+		b.fail(at, sqlerr.StatementTooComplex, "a select list can have at most %d set-returning functions", maxTables)
+	}
+	b.statement.Slots[columns[0].slot].Nullable = true
+	k.setCalls = append(k.setCalls, setCall{scan, level})
+	return b.ref(columns[0].slot)
+}
+
+func (b *binder) forbidSetCallsSince(count int, construct string, at int) {
+	if len(b.block.setCalls) > count {
+		b.raise(at, sqlerr.Hinted(sqlerr.New(sqlerr.FeatureNotSupported, "set-returning functions are not allowed in %s", construct),
+			"call the function in FROM"))
+	}
+}
+
+// joinSetCalls repeats each row of node for the rows of the calls.
+func (b *binder) joinSetCalls(node plan.Node, calls []setCall) plan.Node {
+	for level := 0; ; level++ {
+		var scans []*plan.FunctionScan
+		for _, call := range calls {
+			if call.level == level && !slices.Contains(scans, call.scan) {
+				scans = append(scans, call.scan)
+			}
+		}
+		if scans == nil {
+			return node
+		}
+		node = &plan.Join{Left: node, Right: b.inStep(scans), Lateral: true}
+	}
+}
+
+// inStep yields the nth rows of several sets together, until the longest ends.
+func (b *binder) inStep(scans []*plan.FunctionScan) plan.Node {
+	var node plan.Node = scans[0]
+	if len(scans) == 1 {
+		return node
+	}
+	var numbers []plan.Expr
+	for i, scan := range scans {
+		scan.Ordinality = b.newSlot("ordinality", bigintType, false)
+		number := b.ref(scan.Ordinality)
+		if i > 0 {
+			same := &plan.Compare{Op: plan.Equal, Left: &plan.Coalesce{Args: slices.Clone(numbers), T: bigintType}, Right: number}
+			node = &plan.Join{Kind: plan.FullJoin, Left: node, Right: scan, Condition: same}
+		}
+		numbers = append(numbers, number)
+	}
+	return sorted(node, []plan.SortKey{{Expr: &plan.Coalesce{Args: numbers, T: bigintType}}})
+}

@@ -1,0 +1,145 @@
+package binder
+
+import (
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/parser"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
+
+// origin is where the text being bound came from: the user, or the catalog.
+type origin struct {
+	user   catalog.ID
+	rights catalog.Rights
+
+	stored   bool // names mean what pins say
+	defining bool // the text will be stored, and what its names mean is added to pins
+	pins     []catalog.Pin
+
+	own    *catalog.Table // the table that the text belongs to, which may be newer than the catalog
+	usedAt int            // for stored text, where the user's text led to it
+	depth  int
+}
+
+// isAdHoc reports whether the text is run once as it stands, and so may read arguments and variables.
+func (o *origin) isAdHoc() bool { return !o.stored && !o.defining }
+
+// placeOf returns the place at which stored text is bound, with a user's rights. Nothing around it is in sight.
+func (b *binder) placeOf(source *catalog.Source, user catalog.ID, at int) place {
+	from := b.origin
+	if from.depth >= maxStoredDepth {
+		b.fail(at, sqlerr.StatementTooComplex, "views are nested more than %d levels deep, or one reads itself", maxStoredDepth)
+	}
+	if from.stored {
+		at = from.usedAt
+	}
+	o := &origin{user: user, rights: from.rights, stored: true, pins: source.Pins, usedAt: at, depth: from.depth + 1}
+	if user != from.user {
+		o.rights = b.env.Catalog.RightsOf(user)
+	}
+	return place{block: &block{}, origin: o}
+}
+
+func (b *binder) parseExpr(source *catalog.Source) ast.Expr {
+	b.spend(noPosition, len(source.Text)/32)
+	e, err := parser.ParseExpr(source.Text)
+	b.check(noPosition, err)
+	return e
+}
+
+func (b *binder) parseQuery(source *catalog.Source) *ast.Query {
+	b.spend(noPosition, len(source.Text)/32)
+	q, err := parser.ParseQuery(source.Text)
+	b.check(noPosition, err)
+	return q
+}
+
+// found is an object that a name stands for.
+type found struct {
+	object catalog.Object
+	// pinned lists its columns as stored text knows them, or as text being defined will.
+	pinned []catalog.PinnedColumn
+}
+
+// find looks a name up: by the pins in stored text, else along the search path.
+func (b *binder) find(space catalog.Namespace, name ast.Name) found {
+	if len(name) > 3 {
+		b.fail(name.Offset(), sqlerr.SyntaxError, "improper qualified name (too many dotted names): %s", name)
+	}
+	var parts [3]string
+	for i, part := range name {
+		parts[i] = part.Key
+	}
+	keys, o := parts[:len(name)], b.origin
+	for _, pin := range o.pins {
+		if pin.Namespace == space && slices.Equal(pin.Name, keys) {
+			if o.own != nil && pin.Object == o.own.ID {
+				return found{o.own, pin.Columns}
+			}
+			return found{b.env.Catalog.Get(pin.Object), pin.Columns}
+		}
+	}
+	if o.stored {
+		return found{}
+	}
+	object := b.env.Catalog.Resolve(b.env.Path, space, keys)
+	if own := o.own; own != nil && space == catalog.Relations && name.Object().Key == ast.Fold(own.Name) &&
+		(object == nil || object.Head().ID == own.ID) {
+		object = own
+	}
+	if object == nil || !o.defining {
+		return found{object: object}
+	}
+	return o.pin(space, append([]string(nil), keys...), object)
+}
+
+func (o *origin) pin(space catalog.Namespace, name []string, object catalog.Object) found {
+	pin := catalog.Pin{Namespace: space, Name: name, Object: object.Head().ID}
+	for _, c := range columnsOf(object) {
+		if !c.Hidden {
+			pin.Columns = append(pin.Columns, catalog.PinnedColumn{ID: c.ID, Name: c.Name})
+		}
+	}
+	o.pins = append(o.pins, pin)
+	return found{object, pin.Columns}
+}
+
+func columnsOf(object catalog.Object) []catalog.Column {
+	switch o := object.(type) {
+	case *catalog.Table:
+		return o.Columns
+	case *catalog.View:
+		return o.Columns
+	}
+	return nil
+}
+
+// notFound is the error for a name that find did not find. kind is what was looked for.
+func (b *binder) notFound(space catalog.Namespace, kind string, name ast.Name) *sqlerr.Error {
+	parts := make([]string, len(name))
+	for i, part := range name {
+		parts[i] = part.Name
+	}
+	return b.env.Catalog.NotFound(b.env.Path, b.origin.rights, space, kind, parts)
+}
+
+// ownTable brings into sight the table that the text belongs to: the row in the given slots, or else a scan.
+func (b *binder) ownTable(t *catalog.Table, row []plan.Slot) *relation {
+	o, f := b.origin, found{object: t}
+	o.own = t
+	if o.defining {
+		f = o.pin(catalog.Relations, nil, t)
+	} else if i := slices.IndexFunc(o.pins, func(p catalog.Pin) bool { return len(p.Name) == 0 }); i >= 0 {
+		f.pinned = o.pins[i].Columns
+	}
+	rel := b.storedRelation(f, ast.NewIdent(noPosition, t.Name))
+	rel.own, rel.guard = true, nil
+	if rel.slots = row; row == nil {
+		b.scan(rel)
+	}
+	b.block.show(rel)
+	return rel
+}

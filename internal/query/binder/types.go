@@ -1,0 +1,133 @@
+package binder
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+func serialKind(name string) value.Kind {
+	switch name {
+	case "smallserial":
+		return value.SmallInt
+	case "serial":
+		return value.Int
+	case "bigserial":
+		return value.BigInt
+	}
+	return value.Null
+}
+
+func (b *binder) typeNamed(name *ast.TypeName) value.Type {
+	t := b.elementTypeNamed(name)
+	if name.Array {
+		return value.ArrayOf(t)
+	}
+	return t
+}
+
+func (b *binder) elementTypeNamed(name *ast.TypeName) value.Type {
+	at := name.Offset()
+	if name.Path != nil {
+		if user, ok := b.find(catalog.Types, name.Path).object.(*catalog.Type); ok {
+			if len(name.Modifiers) > 0 {
+				b.fail(at, sqlerr.SyntaxError, "type modifier is not allowed for type %q", user.Name)
+			}
+			return user.Type
+		}
+		if len(name.Path) > 1 {
+			b.raise(at, b.notFound(catalog.Types, "type", name.Path))
+		}
+	}
+	modifiers := make([]int64, len(name.Modifiers))
+	for i, m := range name.Modifiers {
+		modifiers[i] = int64(m)
+	}
+	t, builtIn, err := value.LookupType(strings.TrimSpace(name.Name+" "+name.Fields), modifiers)
+	b.check(at, err)
+	if !builtIn {
+		unknown := b.env.Catalog.NotFound(b.env.Path, b.origin.rights, catalog.Types, "type", []string{name.Name})
+		if unknown.Hint == "" {
+			sqlerr.Suggest(unknown, name.Name, value.TypeNames())
+		}
+		b.raise(at, unknown)
+	}
+	return t
+}
+
+func (b *binder) cast(e *ast.Cast) plan.Expr {
+	t, at := b.typeNamed(e.Type), e.Offset()
+	if list, ok := e.X.(*ast.Array); ok && t.Kind == value.Array {
+		return b.castTo(b.array(list, t.Element()), t, at)
+	}
+	return b.castTo(b.expr(e.X), t, at)
+}
+
+// domainOf returns the definition of t if it constrains its values or has a default.
+func (b *binder) domainOf(t value.Type) *catalog.Type {
+	if t.User == nil || t.Kind == value.Array {
+		return nil
+	}
+	d, _ := b.env.Catalog.Get(catalog.ID(t.User.ID)).(*catalog.Type)
+	if d == nil || !d.NotNull && d.Default == nil && len(d.Checks) == 0 {
+		return nil
+	}
+	return d
+}
+
+// enforceDomain makes e fail unless it meets the constraints of its type.
+func (b *binder) enforceDomain(e plan.Expr, at int) plan.Expr {
+	if t := e.Type(); t.Kind == value.Array {
+		if d := b.domainOf(t.Element()); d != nil && (d.NotNull || len(d.Checks) > 0) {
+			b.unsupported(at, "an array of the constrained domain %q", d.Name)
+		}
+	}
+	d := b.domainOf(e.Type())
+	if d == nil {
+		return e
+	}
+	var shared sharing
+	e = b.share(&shared, e)
+	subject := &plan.Cast{Operand: e, T: d.Type.Base()}
+	e = b.requireDomainValue(e)
+	for _, check := range d.Checks {
+		assert := &plan.Assert{
+			Operand: e, Code: sqlerr.CheckViolation, Constraint: check.Name,
+			Message: fmt.Sprintf("value for domain %q violates check constraint %q", d.Name, check.Name),
+		}
+		b.repeat(b.placeOf(&check.Condition, catalog.Administrator, at), func() {
+			assert.Condition = b.domainCondition(b.parseExpr(&check.Condition), subject)
+		})
+		e = assert
+	}
+	return shared.around(e)
+}
+
+// requireDomainValue enforces a domain's NOT NULL, which even a value of that
+// domain breaks when it comes from an outer join or an empty subquery.
+func (b *binder) requireDomainValue(e plan.Expr) plan.Expr {
+	d := b.domainOf(e.Type())
+	if d == nil || !d.NotNull {
+		return e
+	}
+	var shared sharing
+	e = b.share(&shared, e)
+	return shared.around(&plan.Assert{
+		Operand: e, Condition: &plan.IsNull{Operand: e, Negated: true},
+		Code: sqlerr.NotNullViolation, Message: fmt.Sprintf("domain %q does not allow null values", d.Name),
+	})
+}
+
+// domainCondition binds a domain's check, in which VALUE stands for subject.
+func (b *binder) domainCondition(condition ast.Expr, subject plan.Expr) plan.Expr {
+	rel := &relation{}
+	rel.columns = []column{{name: "value", key: "value", rel: rel, compute: func() plan.Expr { return subject }}}
+	b.block.show(rel)
+	b.block.clause = clause{name: "the check constraints of a domain", allows: noSubqueries}
+	return b.condition(condition, "CHECK")
+}

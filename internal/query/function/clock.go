@@ -1,6 +1,7 @@
 package function
 
 import (
+	"strings"
 	"time"
 
 	"github.com/solidgo/solidgo/internal/value"
@@ -49,8 +50,16 @@ func atZone(v value.Value, zone *time.Location) (value.Value, error) {
 	return value.InZone(v, zone)
 }
 
+// posixZone reads a bare offset as PostgreSQL's AT TIME ZONE does: '+03' is west of Greenwich.
+func posixZone(name string) (*time.Location, error) {
+	if name != "" && strings.Contains("+-0123456789", name[:1]) {
+		name = "UTC" + name
+	}
+	return value.LookupZone(name)
+}
+
 func atNamedZone([]value.Type) Func {
-	zones := newMemo(func(name, _ string) (*time.Location, error) { return value.LookupZone(name) })
+	zones := newMemo(func(name, _ string) (*time.Location, error) { return posixZone(name) })
 	return func(_ *Context, args []value.Value) (value.Value, error) {
 		zone, err := zones.get(args[0].Text(), "")
 		if err != nil {

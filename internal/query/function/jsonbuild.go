@@ -109,7 +109,7 @@ func (w *jsonWriter) key(v value.Value, t value.Type) {
 	switch kind := v.Kind(); {
 	case w.err != nil:
 	case kind == value.Null:
-		w.err = nullNotAllowed("null value not allowed for object key")
+		w.err = invalidArgument("null value not allowed for object key")
 	case kind == value.Array, kind.IsJSON():
 		w.err = invalidArgument("key value must be scalar, not array or json")
 	default:

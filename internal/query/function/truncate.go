@@ -33,7 +33,7 @@ func dateTrunc(ctx *Context, u unit, args []value.Value) (value.Value, error) {
 		return null, u.unsupportedFor(v)
 	case len(args) > 1:
 		var err error
-		if zone, err = value.LookupZone(args[1].Text()); err != nil {
+		if zone, err = posixZone(args[1].Text()); err != nil {
 			return null, err
 		}
 	case v.Kind() == value.TimestampTZ:

@@ -106,13 +106,13 @@ func (p *Number) Format(decimal string) string {
 	whole, fraction, _ := strings.Cut(decimal, ".")
 	fraction += strings.Repeat("0", max(p.Scale()-len(fraction), 0))
 	whole, fraction = strings.TrimLeft(whole+fraction[:p.shift], "0"), fraction[p.shift:]
-	if len(whole) > p.whole {
+	if max(len(whole), 1) > p.whole {
 		return p.FormatOverflow(negative)
 	}
 	if p.compact {
 		fraction = fraction[:max(len(strings.TrimRight(fraction, "0")), p.padThrough-p.whole, 0)]
 	}
-	if whole == "" && fraction == "" && p.whole > 0 {
+	if whole == "" && fraction == "" {
 		whole = "0"
 	}
 	if p.padFrom >= 0 {

@@ -2,6 +2,12 @@ package index
 
 import "github.com/solidgo/solidgo/internal/storage/pager"
 
+const (
+	sparseBytes = pager.PageSize / 3
+	// mergeLimit is the most that a merge may fill, so that a split does not follow at once.
+	mergeLimit = pager.PageSize * 3 / 4
+)
+
 // Delete removes an entry, and reports whether it was there.
 func (t *Tree) Delete(entry []byte) (found bool, err error) {
 	if t.Root() == 0 {
@@ -18,7 +24,7 @@ func (t *Tree) Delete(entry []byte) (found bool, err error) {
 		n.remove(i)
 		// Trying only as the count halves bounds the cost when the neighbours are full.
 		count := n.count()
-		sparse = count&(count-1) == 0 && n.used() < pager.PageSize/3 && page.ID() != t.Root()
+		sparse = count&(count-1) == 0 && n.used() < sparseBytes && page.ID() != t.Root()
 	}
 	page.Release()
 	if sparse {
@@ -27,17 +33,20 @@ func (t *Tree) Delete(entry []byte) (found bool, err error) {
 	return found, nil
 }
 
-// reclaim frees the leaf for key if it is empty, or merges it with a neighbour.
+// reclaim frees the leaf for key if it is empty, and merges the sparse nodes on the way.
 // A page that cannot be read only stops that, and is reported when it is needed.
 func (t *Tree) reclaim(key []byte) {
 	p, err := t.latchPath(make(path, 0, 8), key)
 	if err != nil {
 		return
 	}
-	if leaf := len(p) - 1; leaf > 0 && view(p[leaf].page).count() > 0 {
-		t.merge(p[leaf-1], &p[leaf])
-	} else if leaf > 0 {
+	if leaf := len(p) - 1; leaf > 0 && view(p[leaf].page).count() == 0 {
 		t.prune(p)
+	}
+	for depth := len(p) - 1; depth > 0; depth-- {
+		if page := p[depth].page; page != nil && view(page).used() < sparseBytes {
+			t.merge(p[depth-1], &p[depth])
+		}
 	}
 	p[1:].release()
 	t.lowerRoot(p[0].page)
@@ -58,25 +67,27 @@ func (t *Tree) prune(p path) {
 	modify(p[0].page).reset(0, nil)
 }
 
-// merge joins a leaf with the one before it, or else with the one after.
-func (t *Tree) merge(parent step, leaf *step) {
+// merge joins a node with the one before it, or else with the one after.
+func (t *Tree) merge(parent step, sparse *step) {
 	for _, i := range [...]int{parent.child - 1, parent.child + 1} {
 		if i < 0 || i > view(parent.page).count() {
 			continue
 		}
-		other, err := t.latch(view(parent.page).child(i), 0, true)
+		other, err := t.latch(view(parent.page).child(i), int(view(sparse.page)[levelAt]), true)
 		if err != nil {
 			return
 		}
-		left, right := leaf.page, other
+		left, right, rightAt := sparse.page, other, i
 		if i < parent.child {
-			left, right = right, left
+			left, right, rightAt = other, sparse.page, parent.child
 		}
-		if view(left).used()+view(right).used() <= mergeLimit && modify(left).absorb(view(right)) {
-			modify(parent.page).removeChild(max(i, parent.child))
+		var separator keyBuffer
+		if view(left).used()+view(right).used() <= mergeLimit &&
+			modify(left).absorb(view(parent.page).appendKey(separator[:0], rightAt-1), view(right)) {
+			modify(parent.page).removeChild(rightAt)
 			t.retireLeaf(right)
 			right.Free()
-			leaf.page = left
+			sparse.page = left
 			return
 		}
 		other.Release()
@@ -96,24 +107,27 @@ func (t *Tree) lowerRoot(root *pager.Page) {
 	}
 }
 
-// mergeLimit is the most that a merge may fill, so that a split does not follow at once.
-const mergeLimit = pager.PageSize * 3 / 4
-
-// absorb adds the keys of the next leaf, if they fit.
-func (n *node) absorb(next *node) bool {
-	if next.count() == 0 {
-		return true
+// absorb adds the keys of the next node, and between inner nodes their separator, if all fit.
+func (n *node) absorb(separator []byte, next *node) bool {
+	prefix := separator
+	for _, half := range [...]*node{n, next} {
+		if half.count() > 0 {
+			var buffer keyBuffer
+			prefix = prefix[:commonLen(prefix, half.appendPrefixOf(buffer[:0], 0, half.count()))]
+		}
 	}
-	var first, last keyBuffer
-	prefix := next.appendPrefixOf(last[:0], 0, next.count())
-	if n.count() > 0 {
-		prefix = prefix[:commonLen(prefix, n.appendKey(first[:0], 0))]
+	size := headerBytes + len(prefix) + n.bytesWithPrefix(len(prefix)) + next.bytesWithPrefix(len(prefix))
+	if !n.isLeaf() {
+		size += slotBytes + n.bodyBytes(len(separator)-len(prefix))
 	}
-	if headerBytes+len(prefix)+n.bytesWithPrefix(len(prefix))+next.bytesWithPrefix(len(prefix)) > mergeLimit {
+	if size > mergeLimit {
 		return false
 	}
 	old := *n
 	n.fill(&old, 0, old.count(), prefix)
+	if !n.isLeaf() {
+		n.insert(n.count(), separator, next.child(0))
+	}
 	n.appendRun(next, 0, next.count())
 	return true
 }

@@ -54,7 +54,9 @@ func (p *Pager) freeze() {
 				buffers[i] = page.data
 			}
 		}
-		frozen[n] = &buffers
+		if frozen[n] == nil || *frozen[n] != buffers {
+			frozen[n] = new(buffers)
+		}
 	}
 	p.frozen, p.thawed = frozen, false
 	p.inherited, p.free = slices.Concat(p.inherited, p.free), nil

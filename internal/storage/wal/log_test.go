@@ -1,0 +1,222 @@
+package wal
+
+import (
+	"bytes"
+	"fmt"
+	"path/filepath"
+	"sync"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/storage/vfs"
+)
+
+func must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func wantCode(t testing.TB, err error, code string) {
+	t.Helper()
+	if !sqlerr.Is(err, code) {
+		t.Fatalf("got %v, want SQLSTATE %s", err, code)
+	}
+}
+
+var fileNames = [...]string{"test.db-wal0", "test.db-wal1"}
+
+func options(from Position) Options {
+	return Options{Path: "test.db", Database: [16]byte{1}, From: from, SyncInterval: -1}
+}
+
+func ignore(Record) error { return nil }
+
+func open(t testing.TB, fs vfs.FS, o Options) *Log {
+	t.Helper()
+	l, err := Open(fs, o, ignore)
+	must(t, err)
+	return l
+}
+
+func replayAll(fs vfs.FS, o Options) (records []string, err error) {
+	_, err = Replay(fs, o, func(r Record) error {
+		records = append(records, string(r.Data))
+		return nil
+	})
+	return records, err
+}
+
+func commit(l *Log, record []byte, wait func(Position) error) error {
+	_, end, err := l.Append(record)
+	if err != nil {
+		return err
+	}
+	return wait(end)
+}
+
+// contents returns the log's files that exist.
+func contents(t testing.TB, fs vfs.FS) map[string][]byte {
+	files := map[string][]byte{}
+	for _, name := range fileNames {
+		if f, err := fs.Open(name, vfs.ReadOnly); err == nil {
+			size, err := f.Size()
+			must(t, err)
+			files[name] = make([]byte, size)
+			_, err = f.ReadAt(files[name], 0)
+			must(t, err)
+		}
+	}
+	return files
+}
+
+func TestSpaceIsReusedUnderContinuousWriting(t *testing.T) {
+	fs := vfs.NewMemory()
+	l, record := open(t, fs, options(0)), make([]byte, 1000)
+	var checkpoint Position
+	for range 50 {
+		checkpoint = l.End()
+		for range 50 {
+			must(t, commit(l, record, l.Flush))
+		}
+		must(t, l.Release(checkpoint))
+	}
+	for name, data := range contents(t, fs) {
+		if len(data) > 150_000 {
+			t.Errorf("%s has grown to %d bytes", name, len(data))
+		}
+	}
+	if records, err := replayAll(fs, options(checkpoint)); err != nil || len(records) != 50 {
+		t.Errorf("replayed %d records: %v", len(records), err)
+	}
+	_, err := replayAll(fs, options(0))
+	wantCode(t, err, sqlerr.DataCorrupted)
+
+	must(t, l.Release(l.End()))
+	if must(t, l.Close()); len(contents(t, fs)) > 0 {
+		t.Error("a clean close left a file")
+	}
+	if reopened := open(t, fs, options(l.End())); reopened.End() != l.End() {
+		t.Errorf("a missing log ends at %d", reopened.End())
+	}
+}
+
+func TestEarlierReadsAcrossFiles(t *testing.T) {
+	fs := vfs.NewMemory()
+	l, piece := open(t, fs, options(0)), bytes.Repeat([]byte("piece"), minSwitchBytes)
+	start, from, err := l.Append(piece)
+	must(t, err)
+	must(t, l.Release(start))
+	must(t, commit(l, []byte("commit"), l.Sync))
+	var got []byte
+	_, err = Replay(fs, options(from), func(r Record) (err error) {
+		_, err = r.Earlier(start+1, nil)
+		wantCode(t, err, sqlerr.DataCorrupted)
+		got, err = r.Earlier(start, nil)
+		return err
+	})
+	if err != nil || !bytes.Equal(got, piece) || len(contents(t, fs)) != 2 {
+		t.Errorf("read %d bytes: %v", len(got), err)
+	}
+}
+
+func TestLogOfAnotherDatabaseIsDiscarded(t *testing.T) {
+	fs := vfs.NewMemory()
+	l := open(t, fs, options(0))
+	must(t, commit(l, []byte("theirs"), l.Sync))
+	other := options(0)
+	other.Database[0]++
+	l, err := Open(fs, other, func(r Record) error { return fmt.Errorf("replayed %q", r.Data) })
+	must(t, err)
+	must(t, commit(l, []byte("ours"), l.Sync))
+	if records, err := replayAll(fs, other); err != nil || fmt.Sprint(records) != "[ours]" {
+		t.Errorf("replayed %q: %v", records, err)
+	}
+}
+
+func TestFailureIsFinal(t *testing.T) {
+	for _, op := range []vfs.Op{vfs.OpWrite, vfs.OpSync} {
+		fs := vfs.NewFaulty()
+		l := open(t, fs, options(0))
+		must(t, commit(l, []byte("a"), l.Sync))
+		fs.FailNth(op, 1)
+		wantCode(t, commit(l, []byte("b"), l.Sync), sqlerr.IOError)
+		wantCode(t, l.Sync(l.End()), sqlerr.IOError)
+		wantCode(t, commit(l, []byte("c"), l.Flush), sqlerr.IOError)
+		wantCode(t, l.Close(), sqlerr.IOError)
+	}
+	fs := vfs.NewFaulty()
+	fs.SetCapacity(1000)
+	l := open(t, fs, options(0))
+	wantCode(t, commit(l, []byte("a"), l.Flush), sqlerr.DiskFull)
+}
+
+func TestFlushIsSyncedWithinASecond(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		fs, o := vfs.NewFaulty(), options(0)
+		o.SyncInterval = 0
+		l := open(t, fs, o)
+		for count := 1; count <= 3; count++ {
+			must(t, commit(l, []byte("relaxed"), l.Flush))
+			time.Sleep(time.Second)
+			for seed := range uint64(10) {
+				if records, err := replayAll(fs.Crash(seed), o); err != nil || len(records) != count {
+					t.Fatalf("%d of %d records survived: %v", len(records), count, err)
+				}
+			}
+		}
+		must(t, l.Close())
+	})
+}
+
+func TestWaitingCommitsShareOneSync(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		fs := vfs.NewFaulty()
+		l := open(t, fs, options(0))
+		must(t, commit(l, nil, l.Sync))
+		l.group.takeTurn()
+		var committers sync.WaitGroup
+		for range 16 {
+			committers.Go(func() {
+				if err := commit(l, []byte("strict"), l.Sync); err != nil {
+					t.Error(err)
+				}
+			})
+		}
+		synctest.Wait()
+		before := fs.Count(vfs.OpSync)
+		l.group.endTurn()
+		if committers.Wait(); fs.Count(vfs.OpSync) != before+1 {
+			t.Errorf("16 commits took %d syncs", fs.Count(vfs.OpSync)-before)
+		}
+	})
+}
+
+func BenchmarkCommit(b *testing.B) {
+	for _, c := range []struct {
+		name       string
+		committers int
+		wait       func(*Log, Position) error
+	}{{"relaxed", 1, (*Log).Flush}, {"strict", 1, (*Log).Sync}, {"strict16", 16, (*Log).Sync}} {
+		b.Run(c.name, func(b *testing.B) {
+			l := open(b, vfs.OS(), Options{Path: filepath.Join(b.TempDir(), "test.db")})
+			var committers sync.WaitGroup
+			for range c.committers {
+				committers.Go(func() {
+					record := make([]byte, 60)
+					for range b.N / c.committers {
+						if err := commit(l, record, func(end Position) error { return c.wait(l, end) }); err != nil {
+							b.Error(err)
+						}
+					}
+				})
+			}
+			committers.Wait()
+			b.StopTimer()
+			must(b, l.Close())
+		})
+	}
+}

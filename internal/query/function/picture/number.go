@@ -175,7 +175,7 @@ func (p *Number) layOut(whole, fraction string, negative bool) string {
 			}
 			position++
 		case ".", "D":
-			b.WriteString(before + ".")
+			b.WriteString(before + either(p.fraction > 0, ".", ""))
 			before = ""
 		case ",", "G":
 			b.WriteString(either(position > 0, ",", p.blank()))

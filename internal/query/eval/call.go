@@ -1,0 +1,92 @@
+package eval
+
+import (
+	"github.com/solidgo/solidgo/internal/query/function"
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+func (c *Compiler) call(e *plan.Call) func() value.Value {
+	if inlined := c.arithmetic(e); inlined != nil {
+		return inlined
+	}
+	if e.Fn.Volatility == function.Volatile {
+		c.varying++
+	}
+	args, apply, strict := c.Exprs(e.Args), e.Fn.Specialize(), e.Fn.Strict
+	values := make([]value.Value, len(args))
+	return func() value.Value {
+		anyNull := false
+		for i, arg := range args {
+			values[i] = arg.Eval()
+			anyNull = anyNull || values[i].IsNull()
+		}
+		var result value.Value
+		var err error
+		if !anyNull || !strict {
+			result, err = apply(c.functions, values)
+		}
+		for i := range args {
+			values[i] = null
+		}
+		Check(err)
+		return result
+	}
+}
+
+func (c *Compiler) routineCall(e *plan.RoutineCall) func() value.Value {
+	c.varying++
+	args, values := c.Exprs(e.Args), make([]value.Value, len(e.Args))
+	return func() value.Value {
+		EvalAll(args, values)
+		result, err := c.host.CallRoutine(e.Routine, values)
+		clear(values)
+		Check(err)
+		return result
+	}
+}
+
+func (c *Compiler) sequenceValue(e *plan.SequenceValue) func() value.Value {
+	c.varying++
+	return func() value.Value {
+		var n int64
+		var err error
+		if e.Current {
+			n, err = c.host.CurrentValue(e.Sequence)
+		} else {
+			n, err = c.host.NextValue(e.Sequence, e.Identity)
+		}
+		Check(err)
+		return value.NewInt(n)
+	}
+}
+
+func (c *Compiler) cast(e *plan.Cast) Expr {
+	context, from := value.Assignment, e.Operand.Type()
+	if e.Explicit {
+		context = value.Explicit
+	}
+	convert, ok := value.FindCast(from, e.T, context)
+	if !ok {
+		Raise(sqlerr.New(sqlerr.CannotCoerce, "cannot cast type %s to %s", from.Name(), e.T.Name()))
+	}
+	operand := c.Expr(e.Operand)
+	if convert == nil {
+		return operand
+	}
+	return Expr{compute: func() value.Value {
+		result, err := convert(operand.Eval(), c.functions.Zone)
+		Check(err)
+		return result
+	}}
+}
+
+func (c *Compiler) makeArray(e *plan.MakeArray) func() value.Value {
+	elements := c.Exprs(e.Elements)
+	return func() value.Value {
+		values := make([]value.Value, len(elements))
+		EvalAll(elements, values)
+		return value.NewArray(values)
+	}
+}

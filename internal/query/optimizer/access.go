@@ -1,0 +1,205 @@
+package optimizer
+
+import (
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/query/stats"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
+
+const (
+	// sampledTableRows is the size from which statistics are gathered to choose
+	// between an index and a full scan. Below it, either is quick.
+	sampledTableRows = 500
+	maxUnionPaths    = 1000
+)
+
+// accessPlanner chooses the way into one table.
+type accessPlanner struct {
+	*planner
+	scan         *plan.Scan
+	slots        plan.SlotSet
+	req          request
+	restrictions []restriction
+	tableRows    float64
+	// rows is how many pass all conditions.
+	rows float64
+}
+
+// access is one way to read a table.
+type access struct {
+	paths []plan.IndexPath
+	// ensured lists the conditions that need not be tested again.
+	ensured []int
+	// byKey says that the paths name rows by a unique key.
+	byKey bool
+	forecast
+}
+
+func (p *planner) bestScan(n *plan.Scan, req request) candidate {
+	a := accessPlanner{planner: p, scan: n, slots: plan.OutputSlots(n), req: req, tableRows: p.tableRows(n.Table)}
+	// What does not depend on the table is tested above it, once.
+	var gates []plan.Expr
+	if isGate := func(e plan.Expr) bool { return !reads(e, a.slots) }; slices.ContainsFunc(req.conds, isGate) {
+		gates, a.req.conds = partition(req.conds, isGate)
+	}
+	a.restrictions = appendRestrictions(nil, a.req.conds, a.slots)
+	chosen := a.choose()
+
+	scan := *n
+	scan.Paths = chosen.paths
+	var rest []plan.Expr
+	for i, cond := range a.req.conds {
+		if !slices.Contains(chosen.ensured, i) {
+			rest = append(rest, cond)
+		}
+	}
+	scan.Filter = conjoin(rest)
+	return p.filter(newCandidate(&scan, chosen.forecast), gates)
+}
+
+func (a *accessPlanner) choose() access {
+	hint := a.scan.Hint
+	if hint.Index != nil {
+		return a.hinted()
+	}
+	if hint.FullScan || a.env.NoIndexes {
+		a.estimateRows()
+		return a.fullScan()
+	}
+	// A row named by its key is always looked up, whatever the statistics: the table
+	// may grow, and transactions on different keys must not read each other's rows.
+	if chosen, ok := a.byRowID(); ok {
+		return chosen
+	}
+	var buffer [4]indexMatch
+	matches := buffer[:0]
+	for _, index := range a.scan.Table.Indexes {
+		m, ok := a.match(index, a.req.conds, a.restrictions)
+		if ok && m.byKey && m.lookups == 1 && m.single {
+			a.rows = 1
+			return a.through(&m)
+		}
+		if ok && (m.narrows() || m.ordered) {
+			matches = append(matches, m)
+		}
+	}
+	if len(matches) > 0 && a.tableRows >= sampledTableRows {
+		a.sampling = true
+	}
+	a.estimateRows()
+	chosen := a.fullScan()
+	consider := func(other access) {
+		if other.byKey && len(chosen.paths) == 0 && !a.req.order.required || a.req.price(other.forecast) < a.req.price(chosen.forecast) {
+			chosen = other
+		}
+	}
+	for i := range matches {
+		consider(a.through(&matches[i]))
+	}
+	for i, cond := range a.req.conds[:min(len(a.req.conds), maxEstimatedTerms)] {
+		if or, ok := cond.(*plan.Or); ok && len(or.Terms) <= maxUnionPaths && !plan.HasSubquery(or) {
+			if union, ok := a.union(or, i); ok {
+				consider(union)
+			}
+		}
+	}
+	return chosen
+}
+
+func (a *accessPlanner) estimateRows() {
+	a.rows = clampRows(a.tableRows * a.selectivity(a.req.conds, a.slots))
+}
+
+func (a *accessPlanner) fullScan() access {
+	cost := max(a.tableRows, stats.SmallTable) * (scanRowCost + exprsCost(a.req.conds))
+	return access{forecast: forecast{rows: a.rows, cost: cost, ordered: len(a.wantedOrder()) == 0}}
+}
+
+func (a *accessPlanner) hinted() access {
+	hint := a.scan.Hint
+	a.estimateRows()
+	m, ok := a.match(hint.Index, a.req.conds, a.restrictions)
+	if !ok {
+		a.fail(sqlerr.New(sqlerr.FeatureNotSupported,
+			"hint names partial index %q, which does not hold every row that the query may need", hint.Index.Name))
+		return a.fullScan()
+	}
+	if m.path.Reverse != hint.Reverse {
+		m.path.Reverse, m.ordered = hint.Reverse, false
+	}
+	return a.through(&m)
+}
+
+func (a *accessPlanner) byRowID() (chosen access, ok bool) {
+	for i := range a.restrictions {
+		r := &a.restrictions[i]
+		if r.kind > oneOf || r.matchNull || a.scan.RowID == plan.NoSlot || slotOf(r.operand) != a.scan.RowID {
+			continue
+		}
+		rows := 1.0
+		if r.kind == oneOf {
+			rows = r.count()
+		}
+		path := plan.IndexPath{Prefix: []plan.KeyMatch{r.keyMatch()}}
+		return access{[]plan.IndexPath{path}, []int{r.cond}, true, forecast{rows: rows, cost: rows * fetchRowCost}}, true
+	}
+	return chosen, false
+}
+
+// through costs the reading of the table through one index.
+func (a *accessPlanner) through(m *indexMatch) access {
+	entries := m.lookups
+	if !m.byKey {
+		entries = max(a.tableRows*a.restrictedShare(m.used)*m.indexShare, 1)
+	}
+	perEntry := indexEntryCost
+	if !m.path.Covering {
+		perEntry += fetchRowCost
+	}
+	for i, cond := range a.req.conds {
+		if !slices.Contains(m.ensured, i) {
+			perEntry += exprCost(cond)
+		}
+	}
+	descent := descentCost(a.tableRows)
+	// Among equals, the index that matches more columns wins.
+	cost := m.lookups*descent + entries*perEntry - 0.01*float64(len(m.used))
+	return access{[]plan.IndexPath{m.path}, m.ensured, m.byKey, forecast{min(a.rows, entries), descent, cost, m.ordered}}
+}
+
+// union reads each arm of the condition at position through an index of its own.
+func (a *accessPlanner) union(or *plan.Or, position int) (all access, ok bool) {
+	var shared []plan.Expr
+	for i, cond := range a.req.conds[:min(len(a.req.conds), maxEstimatedTerms)] {
+		if i != position && !plan.HasSubquery(cond) {
+			shared = append(shared, cond)
+		}
+	}
+	all = access{byKey: true, forecast: forecast{rows: a.rows}}
+	for _, arm := range or.Terms {
+		conds := plan.Conjuncts(arm)
+		own := len(conds)
+		conds = append(conds, shared...)
+		restrictions := appendRestrictions(nil, conds, a.slots)
+		var best access
+		for _, index := range a.scan.Table.Indexes {
+			m, ok := a.match(index, conds, restrictions)
+			if !ok || !slices.ContainsFunc(m.used, func(r restriction) bool { return r.cond < own }) {
+				continue
+			}
+			m.ensured, m.path.Reverse, m.path.Covering = nil, false, false
+			if through := a.through(&m); best.paths == nil || through.cost < best.cost {
+				best = through
+			}
+		}
+		if best.paths == nil {
+			return all, false
+		}
+		all.paths = append(all.paths, best.paths...)
+		all.byKey = all.byKey && best.byKey
+		all.cost += best.cost + best.rows*hashProbeCost
+	}
+	return all, true
+}

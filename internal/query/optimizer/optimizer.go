@@ -1,0 +1,83 @@
+// Package optimizer turns a bound statement into the equivalent one that it expects
+// to run fastest.
+//
+// The first passes rewrite the tree in place. The last, choose, builds a new tree
+// and leaves the old one alone, so that it can plan one subtree in several ways and
+// compare their costs. It carries conditions and a wish for an order down the tree
+// (pushdown.go), orders joins (joingraph.go and on) and picks indexes (access.go).
+//
+// A plan is shared by all values of its parameters, and nothing that a plan's
+// correctness rests on comes from statistics.
+package optimizer
+
+import (
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/query/stats"
+)
+
+// Options switch parts of the optimizer off.
+type Options struct {
+	Off       bool // leave the statement as it was bound
+	NoIndexes bool // read every table in full, unless a hint names an index
+}
+
+// Env is what the optimizer knows beyond the statement.
+type Env struct {
+	Options
+	Stats *stats.Cache
+	// Rules returns a table's bound rules. It is called only for tables that have
+	// expression or partial indexes, which go unused if it is nil.
+	Rules func(*catalog.Table) (*plan.Rules, error)
+}
+
+var passes = [...]func(*planner){
+	(*planner).foldConstants,
+	(*planner).surveySlots,
+	(*planner).unnestSubqueries,
+	(*planner).pruneColumns,
+	(*planner).choose,
+}
+
+// Optimize rewrites stmt in place. After an error stmt must not be run.
+func Optimize(stmt *plan.Statement, env Env) error {
+	if env.Off {
+		return nil
+	}
+	p := &planner{stmt: stmt, env: env}
+	for _, pass := range passes {
+		pass(p)
+	}
+	return p.err
+}
+
+// planner is the state of one call of Optimize.
+type planner struct {
+	stmt *plan.Statement
+	env  Env
+	err  error // the first one
+
+	origins []origin // by slot
+	// nullExtended holds the slots that an outer join may set to NULL.
+	nullExtended plan.SlotSet
+	// captured holds the slots that a subquery or a lateral input reads from outside.
+	// Substitution does not reach those readers.
+	captured plan.SlotSet
+
+	nested   bool // the statement has a subquery, a CTE or a lateral join
+	sampling bool // a decision depends on statistics, so missing ones are worth gathering
+	inlined  bool // some projection was substituted into its readers, and may now be unused
+	effort   int  // nodes planned so far
+}
+
+// maxEffort is the number of nodes planned after which no subtree is planned a
+// second way. Without it, nested views would take exponential time.
+const maxEffort = 5000
+
+func (p *planner) canExplore() bool { return p.effort < maxEffort }
+
+func (p *planner) fail(err error) {
+	if p.err == nil {
+		p.err = err
+	}
+}

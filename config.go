@@ -1,0 +1,119 @@
+package solidgo
+
+import (
+	"strings"
+	"time"
+
+	"github.com/solidgo/solidgo/internal/engine"
+	"github.com/solidgo/solidgo/internal/lock"
+	"github.com/solidgo/solidgo/internal/settings"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
+
+// Config says which database to open, and how. The zero value of every field but
+// Path is its default. Each comment ends with the option's name in a data source name.
+type Config struct {
+	// Path is a file, which handles in one process share; or ":memory:", a fresh database
+	// private to one Connector; or "memory:NAME", which is shared while any handle is open.
+	Path string
+
+	// Durability says when a commit returns (durability).
+	Durability Durability
+	// Mode says whether the database may be written and created (mode).
+	Mode Mode
+	// CacheBytes bounds the pages kept in memory: 256 MB by default, and at least 1 MB.
+	// A shared database takes the largest that any handle asks for (cache_size).
+	CacheBytes int64
+	// WorkMemoryBytes is how much a sort, join or aggregate holds before it spills to
+	// disk: 64 MB by default, and at least 64 KB (work_memory).
+	WorkMemoryBytes int64
+	// LockTimeout bounds every wait for a lock: 30 s by default, and not at all if negative (lock_timeout).
+	LockTimeout time.Duration
+	// TimeZone is that in which TIMESTAMPTZ values are read and shown: UTC by default (timezone).
+	TimeZone *time.Location
+
+	// User and Password log in. Until the user dba has a password, none are needed (user, password).
+	User, Password string
+	// Catalog and Schema are where bare names are looked up (catalog, schema).
+	Catalog, Schema string
+}
+
+// Durability says when a commit returns.
+type Durability uint8
+
+const (
+	// Strict commits return once the log is on disk.
+	Strict Durability = iota
+	// Relaxed commits return once the operating system has the log. A killed process
+	// loses nothing, and a power cut at most the last second, in whole transactions.
+	Relaxed
+)
+
+// Mode says what may be done with a database.
+type Mode uint8
+
+const (
+	// ReadWriteCreate makes the file if it is missing (rwc).
+	ReadWriteCreate Mode = iota
+	// ReadWrite needs the file to exist (rw).
+	ReadWrite
+	// ReadOnly refuses writes, and lets other read-only processes open the file too (ro).
+	ReadOnly
+)
+
+const (
+	privateMemory      = ":memory:"
+	namedMemoryPrefix  = "memory:"
+	minCacheBytes      = 1 << 20
+	defaultCacheBytes  = 256 << 20
+	defaultLockTimeout = 30 * time.Second
+)
+
+func (c Config) validate() error {
+	switch {
+	case c.Path == "" || c.Path == namedMemoryPrefix:
+		err := sqlerr.New(sqlerr.InvalidParameterValue, "the data source names no database")
+		return sqlerr.Hinted(err, `give a file's path, ":memory:" or "memory:NAME"`)
+	case c.Durability > Relaxed:
+		return badOption("durability", "strict or relaxed")
+	case c.Mode > ReadOnly:
+		return badOption("mode", "ro, rw or rwc")
+	case c.CacheBytes != 0 && c.CacheBytes < minCacheBytes:
+		return badOption("cache_size", "a size of at least 1MB")
+	case c.WorkMemoryBytes != 0 && c.WorkMemoryBytes < settings.MinWorkMemoryBytes:
+		return badOption("work_memory", "a size of at least 64KB")
+	}
+	return nil
+}
+
+func badOption(name, wanted string) error {
+	return sqlerr.New(sqlerr.InvalidParameterValue, "invalid value for option %q: it takes %s", name, wanted)
+}
+
+func (c Config) databaseOptions() engine.Options {
+	o := engine.Options{ReadOnly: c.Mode == ReadOnly, MustExist: c.Mode != ReadWriteCreate, CacheBytes: c.CacheBytes}
+	if o.CacheBytes == 0 {
+		o.CacheBytes = defaultCacheBytes
+	}
+	if name, named := strings.CutPrefix(c.Path, namedMemoryPrefix); named {
+		o.MemoryName = name
+	} else if c.Path != privateMemory {
+		o.Path = c.Path
+	}
+	return o
+}
+
+func (c Config) sessionOptions() engine.SessionOptions {
+	o := engine.SessionOptions{
+		User: c.User, Password: c.Password, Catalog: c.Catalog, Schema: c.Schema,
+		Relaxed: c.Durability == Relaxed, ReadOnly: c.Mode == ReadOnly,
+		Zone: c.TimeZone, WorkMemoryBytes: c.WorkMemoryBytes, LockTimeout: c.LockTimeout,
+	}
+	switch {
+	case c.LockTimeout == 0:
+		o.LockTimeout = defaultLockTimeout
+	case c.LockTimeout < 0:
+		o.LockTimeout = lock.Forever
+	}
+	return o
+}

@@ -1,0 +1,143 @@
+package solidgo
+
+import (
+	"context"
+	"database/sql/driver"
+
+	"github.com/solidgo/solidgo/internal/engine"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+// conn is one connection. database/sql calls it, its statements and its rows from one goroutine at a time.
+type conn struct {
+	connector *Connector
+	session   *engine.Session
+
+	// Space that one call leaves for the next.
+	args    []value.Value
+	results *engine.Results
+}
+
+var _ interface {
+	driver.Conn
+	driver.ConnBeginTx
+	driver.ConnPrepareContext
+	driver.ExecerContext
+	driver.QueryerContext
+	driver.NamedValueChecker
+	driver.Pinger
+	driver.SessionResetter
+	driver.Validator
+} = (*conn)(nil)
+
+func (c *conn) Prepare(query string) (driver.Stmt, error) {
+	return c.PrepareContext(context.Background(), query)
+}
+
+func (c *conn) PrepareContext(_ context.Context, query string) (driver.Stmt, error) {
+	script, err := c.session.Prepare(query)
+	if err != nil {
+		return nil, err
+	}
+	return &stmt{c, script}, nil
+}
+
+func (c *conn) ExecContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Result, error) {
+	script, err := c.session.Prepare(query)
+	if err != nil {
+		return nil, err
+	}
+	return c.exec(ctx, script, args)
+}
+
+func (c *conn) QueryContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Rows, error) {
+	script, err := c.session.Prepare(query)
+	if err != nil {
+		return nil, err
+	}
+	return c.query(ctx, script, args)
+}
+
+func (c *conn) exec(ctx context.Context, script *engine.Script, given []driver.NamedValue) (driver.Result, error) {
+	args, err := c.admit(script, given)
+	if err != nil {
+		return nil, err
+	}
+	done, err := c.session.Exec(ctx, script, args)
+	clear(args)
+	switch {
+	case err != nil:
+		return nil, err
+	case done.HasInsertID:
+		return insertResult{done.RowsAffected, done.LastInsertID}, nil
+	}
+	return rowsAffected(done.RowsAffected), nil
+}
+
+func (c *conn) query(ctx context.Context, script *engine.Script, given []driver.NamedValue) (driver.Rows, error) {
+	args, err := c.admit(script, given)
+	if err != nil {
+		return nil, err
+	}
+	results := c.results
+	if c.results = nil; results == nil {
+		results = new(engine.Results)
+	}
+	err = c.session.Query(ctx, script, args, results)
+	clear(args)
+	if err != nil {
+		return nil, err
+	}
+	return &rows{conn: c, results: results}, nil
+}
+
+// admit refuses to let a script pretend to end a transaction that the pool lost, and converts its arguments.
+func (c *conn) admit(script *engine.Script, given []driver.NamedValue) ([]value.Value, error) {
+	if c.connector.abandoned.Load() && script.EndsTransaction() && !c.session.InTransaction() && c.connector.abandoned.Swap(false) {
+		err := sqlerr.New(sqlerr.NoActiveTransaction, "there is no transaction in progress")
+		err.Detail = "one begun in SQL was rolled back when its connection returned to the pool"
+		return nil, sqlerr.Hinted(err, "use db.Begin, or keep one connection with db.Conn")
+	}
+	return c.arguments(script, given)
+}
+
+// CheckNamedValue lets every Go value through. They are converted when the statement runs.
+func (*conn) CheckNamedValue(*driver.NamedValue) error { return nil }
+
+func (c *conn) Ping(ctx context.Context) error {
+	if ctx.Err() != nil {
+		return sqlerr.Canceled(ctx)
+	}
+	return c.ResetSession(ctx)
+}
+
+// IsValid is called as the connection returns to the pool, which never gets a transaction or its locks.
+func (c *conn) IsValid() bool {
+	if c.session.InTransaction() {
+		c.connector.abandoned.Store(true)
+		return c.session.Rollback() == nil
+	}
+	return c.session.Usable()
+}
+
+// ResetSession is called as the connection leaves the pool, before any work, so it may ask for another.
+func (c *conn) ResetSession(context.Context) error {
+	if !c.IsValid() {
+		return driver.ErrBadConn
+	}
+	return nil
+}
+
+func (c *conn) Close() error { return c.session.Close() }
+
+// rowsAffected is the result of a statement that generated no identity value.
+type rowsAffected int64
+
+func (rowsAffected) LastInsertId() (int64, error)   { return 0, nil }
+func (n rowsAffected) RowsAffected() (int64, error) { return int64(n), nil }
+
+type insertResult struct{ rows, lastID int64 }
+
+func (r insertResult) LastInsertId() (int64, error) { return r.lastID, nil }
+func (r insertResult) RowsAffected() (int64, error) { return r.rows, nil }

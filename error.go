@@ -1,0 +1,17 @@
+package solidgo
+
+import "github.com/solidgo/solidgo/internal/sqlerr"
+
+// Error is the type of every error that the engine reports. Its fields are:
+//
+//	Code         string // SQLSTATE, as PostgreSQL assigns it; also returned by the method SQLState
+//	Message      string
+//	Detail, Hint string
+//	Constraint   string // the constraint, table and column at fault, where there are any
+//	Table        string
+//	ColumnName   string
+//	Line, Column int    // the place in the SQL text of a syntax or name error, from 1
+//	Number       int    // solidDB's error number, where it has one
+//
+// An Error caused by the end of a context satisfies errors.Is(err, ctx.Err()).
+type Error = sqlerr.Error

@@ -1,0 +1,153 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/transaction"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+// Result is what a statement did.
+type Result struct {
+	RowsAffected int64
+	LastInsertID int64
+	HasInsertID  bool
+}
+
+// rowSource makes the rows of a running statement.
+type rowSource interface {
+	Next() (bool, error)
+	Row(dst []value.Value) []value.Value
+	Close() Result
+}
+
+// cursor is a statement from its start until its last row is read.
+//
+// A plain query needs only its snapshot, so its transaction ends at once and it streams
+// beside whatever the session does next. Any other statement keeps the transaction
+// until its source ends; if the session needs it sooner, the remaining rows are buffered.
+type cursor struct {
+	session *Session
+	columns []plan.Column
+	source  rowSource // nil once it has ended
+
+	buffered      [][]value.Value
+	bufferedBytes int
+	result        Result
+	err           error // that ended the source; reported after the buffered rows
+
+	// The statement's place in the transaction, while entered.
+	entered, alone bool
+	mark           transaction.Mark
+	ctx            context.Context
+	cancel         context.CancelFunc // of the statement's timeout, if it has one
+}
+
+// maxBufferedBytes bounds the rows of one result that are kept for the caller.
+const maxBufferedBytes = 2<<30 - 1
+
+// next returns the next row, in dst's space or its own.
+func (c *cursor) next(dst []value.Value) (row []value.Value, ok bool, err error) {
+	if len(c.buffered) > 0 {
+		row, c.buffered[0], c.buffered = c.buffered[0], nil, c.buffered[1:]
+		return row, true, nil
+	}
+	if !c.advance() {
+		return nil, false, c.err
+	}
+	return c.source.Row(dst[:0]), true, nil
+}
+
+// advance moves the source to its next row, and finishes the statement if there is none.
+func (c *cursor) advance() bool {
+	if c.source == nil {
+		return false
+	}
+	more, err := c.source.Next()
+	if !more || err != nil {
+		c.finish(err)
+	}
+	return c.source != nil
+}
+
+// buffer runs the statement to its end, keeping its rows.
+func (c *cursor) buffer() {
+	for c.advance() {
+		c.bufferRow()
+	}
+}
+
+func (c *cursor) bufferRow() {
+	if len(c.columns) == 0 {
+		return
+	}
+	row := c.source.Row(make([]value.Value, 0, len(c.columns)))
+	size := 0
+	for _, v := range row {
+		size += v.Size()
+	}
+	if size > maxBufferedBytes-c.bufferedBytes {
+		c.buffered = nil
+		c.finish(sqlerr.New(sqlerr.OutOfMemory, "a result that cannot stream takes more than 2 GB"))
+		return
+	}
+	c.buffered, c.bufferedBytes = append(c.buffered, row), c.bufferedBytes+size
+}
+
+// drain runs the statement to its end, dropping its rows.
+func (c *cursor) drain() error {
+	c.buffered = nil
+	for c.advance() {
+	}
+	return c.err
+}
+
+// close gives up the rows that are left.
+func (c *cursor) close() error {
+	c.buffered = nil
+	c.finish(nil)
+	return c.err
+}
+
+// finish ends the statement, which failed if err is not nil. Later calls do nothing.
+func (c *cursor) finish(err error) {
+	if source := c.source; source != nil {
+		c.source = nil
+		c.result = source.Close()
+	}
+	c.leave(err)
+	if c.cancel != nil {
+		c.cancel()
+		c.cancel = nil
+	}
+}
+
+// leave commits or undoes the statement, and gives up the transaction.
+func (c *cursor) leave(err error) {
+	if s := c.session; c.entered {
+		c.entered = false
+		if s.unfinished == c {
+			s.unfinished = nil
+		}
+		err = s.control.Leave(c.ctx, c.mark, c.alone, err)
+	}
+	if c.err == nil {
+		c.err = err
+	}
+}
+
+// setRows gives the cursor a result that is already complete.
+func (c *cursor) setRows(columns []plan.Column, rows [][]value.Value) {
+	c.columns, c.buffered = columns, rows
+}
+
+// textColumns describes a result of text.
+func textColumns(names ...string) []plan.Column {
+	columns := make([]plan.Column, len(names))
+	for i, name := range names {
+		columns[i] = plan.Column{Name: name, Type: value.TypeOf(value.Text)}
+	}
+	return columns
+}

@@ -1,0 +1,137 @@
+// Package engine puts the parts together. A Database is an open store with its catalog
+// and caches; a Session is a connection to it, which routes each statement to the
+// package that carries it out.
+package engine
+
+import (
+	"context"
+	"sync"
+
+	"github.com/solidgo/solidgo/internal/catalog/live"
+	"github.com/solidgo/solidgo/internal/query/stats"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/storage/vfs"
+	"github.com/solidgo/solidgo/internal/table"
+)
+
+// Database is an open database. It closes when its last handle and session have.
+type Database struct {
+	store    *table.Store
+	catalog  *live.Catalog
+	stats    *stats.Cache
+	scripts  scriptCache
+	rules    rulesCache
+	fs       vfs.FS
+	path     string // empty for a database in memory
+	readOnly bool
+
+	shared *sharedEntry // nil for a private database
+
+	mu       sync.Mutex
+	users    int // handles and sessions
+	sessions map[*Session]struct{}
+}
+
+// Options say which database to open.
+type Options struct {
+	// Path names a file. Without one the database is in memory: shared under MemoryName, or else private.
+	Path       string
+	MemoryName string
+	ReadOnly   bool
+	MustExist  bool
+	CacheBytes int64 // 0 is the default
+	// FS replaces the operating system's files, for tests. Such a database is never shared.
+	FS vfs.FS
+	// CheckpointBytes is how much log brings on a checkpoint; 0 is the default.
+	CheckpointBytes int64
+}
+
+// Open returns a handle on a database, recovering it if need be. Each call is matched by one Close.
+func Open(o Options) (db *Database, err error) {
+	defer catch(&err)
+	if o.FS != nil || o.Path == "" && o.MemoryName == "" {
+		return load(o)
+	}
+	return openShared(o)
+}
+
+func load(o Options) (db *Database, err error) {
+	defer catch(&err)
+	fs, inMemory := o.FS, o.Path == ""
+	if fs == nil {
+		fs = vfs.OS()
+	}
+	var store *table.Store
+	if inMemory {
+		store = table.OpenMemory()
+	} else if store, err = table.Open(fs, o.Path, table.Options{
+		ReadOnly: o.ReadOnly, MustExist: o.MustExist, CacheBytes: o.CacheBytes, CheckpointBytes: o.CheckpointBytes,
+	}); err != nil {
+		return nil, err
+	}
+	defer func() {
+		if db == nil {
+			_ = store.Close() // the error that stopped the opening is the one to report
+		}
+	}()
+	readOnly := o.ReadOnly && !inMemory
+	schema, err := live.Load(store, inMemory, readOnly)
+	if err != nil {
+		return nil, err
+	}
+	db = newDatabase(store, schema, fs)
+	db.path, db.readOnly = o.Path, readOnly
+	return db, nil
+}
+
+func newDatabase(store *table.Store, schema *live.Catalog, fs vfs.FS) *Database {
+	return &Database{store: store, catalog: schema, stats: stats.NewCache(store), fs: fs, users: 1}
+}
+
+// Fork returns a handle on a private copy of a database in memory, as last committed. The two share pages until either writes.
+func (db *Database) Fork() (fork *Database, err error) {
+	defer catch(&err)
+	store, schema, err := db.catalog.Fork()
+	if err != nil {
+		return nil, err
+	}
+	return newDatabase(store, schema, db.fs), nil
+}
+
+// Check verifies pages, free space and indexes, and reports the first fault.
+func (db *Database) Check(ctx context.Context) (err error) {
+	defer catch(&err)
+	return db.store.Check(ctx)
+}
+
+// Close gives up a handle.
+func (db *Database) Close() (err error) {
+	defer catch(&err)
+	db.mu.Lock()
+	db.users--
+	last := db.users == 0
+	db.mu.Unlock()
+	if !last {
+		return nil
+	}
+	defer db.shared.remove()
+	return db.store.Close()
+}
+
+// retain adds a user, unless the database has begun to close.
+func (db *Database) retain() bool {
+	db.mu.Lock()
+	defer db.mu.Unlock()
+	if db.users == 0 {
+		return false
+	}
+	db.users++
+	return true
+}
+
+// catch, when deferred, keeps a panic from reaching the host program.
+func catch(err *error) {
+	if panicked := recover(); panicked != nil {
+		*err = sqlerr.Recovered(panicked)
+	}
+}

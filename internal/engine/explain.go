@@ -1,0 +1,110 @@
+package engine
+
+import (
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/binder"
+	"github.com/solidgo/solidgo/internal/query/explain"
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+func (s *Session) explain(c *cursor, stmt *statement, node *ast.Explain, args []value.Value) error {
+	makePlan := func(schema *catalog.Snapshot) (*cachedPlan, error) {
+		bound, err := binder.Bind(s.binderEnv(schema, stmt, args), node.Statement)
+		if err != nil {
+			return nil, err
+		}
+		return s.optimize(bound, schema)
+	}
+	if node.Analyze {
+		return s.explainAnalyze(c, args, makePlan)
+	}
+	schema, err := s.schema()
+	if err != nil {
+		return err
+	}
+	p, err := makePlan(schema)
+	if err != nil {
+		return err
+	}
+	if !node.PlanFor {
+		setPlanLines(c, explain.Tree(p.Statement))
+		return nil
+	}
+	var columns []plan.Column
+	for _, column := range explain.UnitColumns() {
+		columns = append(columns, plan.Column{Name: column.Name, Type: column.Type, Nullable: true})
+	}
+	c.setRows(columns, explain.Units(p.Statement))
+	return nil
+}
+
+func (s *Session) explainAnalyze(c *cursor, args []value.Value, makePlan func(*catalog.Snapshot) (*cachedPlan, error)) error {
+	x, err := s.startPlanned(c.ctx, args, func(schema *catalog.Snapshot) (*execution, error) {
+		p, err := makePlan(schema)
+		if err != nil {
+			return nil, err
+		}
+		return compile(p, true)
+	})
+	if err != nil {
+		return err
+	}
+	run := cursor{session: s, source: x}
+	if err := run.drain(); err != nil {
+		return err
+	}
+	setPlanLines(c, explain.Analyzed(x.plan.Statement, func(n plan.Node) explain.Actual {
+		measured := x.program.Measured(n)
+		return explain.Actual{Rows: measured.Rows, Loops: measured.Loops, Time: measured.Time}
+	}))
+	return nil
+}
+
+func setPlanLines(c *cursor, lines []string) {
+	rows := make([][]value.Value, len(lines))
+	for i, line := range lines {
+		rows[i] = []value.Value{value.NewText(line)}
+	}
+	c.setRows(textColumns("QUERY PLAN"), rows)
+}
+
+// analyze samples the named tables afresh, or all that the user owns.
+func (s *Session) analyze(names []ast.Name) error {
+	schema, err := s.schema()
+	if err != nil {
+		return err
+	}
+	scope := s.scope()
+	rights := schema.RightsOf(scope.user)
+	var tables []*catalog.Table
+	for _, name := range names {
+		o, err := schema.Lookup(scope.path, rights, catalog.Relations, "table", name)
+		if err != nil {
+			return err
+		}
+		t, isTable := o.(*catalog.Table)
+		switch {
+		case !isTable:
+			return sqlerr.At(name.Offset(), sqlerr.WrongObjectType, "%q is a %s, not a table", o.Head().Name, o.Kind())
+		case !rights.Owns(t):
+			return catalog.Denied(t)
+		}
+		tables = append(tables, t)
+	}
+	if names == nil {
+		for o := range schema.All() {
+			if t, isTable := o.(*catalog.Table); isTable && rights.Owns(t) {
+				tables = append(tables, t)
+			}
+		}
+	}
+	for _, t := range tables {
+		if err := s.db.stats.Analyze(t); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,146 @@
+package engine
+
+import (
+	"sync"
+	"sync/atomic"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/binder"
+	"github.com/solidgo/solidgo/internal/query/optimizer"
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/query/stats"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+// scope is whose privileges a statement has, and where it looks for names.
+type scope struct {
+	user catalog.ID
+	path catalog.Path
+}
+
+// planKey is all that a plan depends on, besides its text, its tables' sizes and the kinds of its arguments.
+type planKey struct {
+	schema *catalog.Snapshot
+	scope
+	options optimizer.Options
+}
+
+// cachedPlan is an optimized statement with the executions that are ready to run it.
+type cachedPlan struct {
+	*plan.Statement
+	key   planKey
+	stamp stats.Stamp
+	// effects says that running it may do more than read.
+	effects bool
+	// writable lists the tables that it may write, cascades included.
+	writable []*catalog.Table
+
+	spare  atomic.Pointer[execution]
+	spares sync.Pool
+}
+
+// maxPlansPerStatement bounds the variants kept for different users, paths and kinds of argument.
+const maxPlansPerStatement = 8
+
+func (s *Session) scope() scope {
+	if s.routine != nil {
+		return *s.routine
+	}
+	return scope{s.settings.User(), s.settings.Path}
+}
+
+func (s *Session) planKey(schema *catalog.Snapshot) planKey {
+	return planKey{schema, s.scope(), optimizer.Options{Off: s.settings.NoOptimizer, NoIndexes: s.settings.NoIndexes}}
+}
+
+// planFor returns a plan of a query or write that is right for the schema and the arguments.
+func (s *Session) planFor(stmt *statement, schema *catalog.Snapshot, args []value.Value) (*cachedPlan, error) {
+	key := s.planKey(schema)
+	var others []*cachedPlan
+	if plans := stmt.plans.Load(); plans != nil {
+		others = *plans
+	}
+	for _, p := range others {
+		if p.key == key && p.suits(args) && !p.stamp.Stale() {
+			return p, nil
+		}
+	}
+
+	bound, err := binder.Bind(s.binderEnv(schema, stmt, args), stmt.node)
+	if err != nil {
+		return nil, err
+	}
+	fresh, err := s.optimize(bound, schema)
+	if err != nil {
+		return nil, err
+	}
+	kept := []*cachedPlan{fresh}
+	for _, p := range others {
+		current := p.key.schema == schema || p.key.schema == s.db.catalog.Snapshot()
+		if current && len(kept) < maxPlansPerStatement && !p.stamp.Stale() {
+			kept = append(kept, p)
+		}
+	}
+	stmt.plans.Store(&kept)
+	return fresh, nil
+}
+
+func (p *cachedPlan) suits(args []value.Value) bool {
+	for i := range p.Params {
+		if param := &p.Params[i]; param.ByArgument && param.Argument != args[i].Kind() {
+			return false
+		}
+	}
+	return true
+}
+
+// binderEnv says what names mean in the session's present scope. stmt may be nil.
+func (s *Session) binderEnv(schema *catalog.Snapshot, stmt *statement, args []value.Value) *binder.Env {
+	scope := s.scope()
+	env := &binder.Env{Catalog: schema, Path: scope.path, User: scope.user}
+	if stmt != nil {
+		env.Variable, env.Cursor = stmt.variable, stmt.cursor
+		env.Argument = func(p *ast.Param) (int, value.Kind) {
+			if i := stmt.script.argumentIndex(p); i < len(args) {
+				return i, args[i].Kind()
+			}
+			return -1, value.Null
+		}
+	}
+	return env
+}
+
+func (s *Session) optimize(bound *plan.Statement, schema *catalog.Snapshot) (*cachedPlan, error) {
+	p := &cachedPlan{Statement: bound, key: s.planKey(schema), stamp: s.db.stats.Stamp(bound.Tables)}
+	p.effects = bound.Writes || bound.Locks || plan.IsVolatileTree(bound.Root)
+	return p, optimizer.Optimize(bound, optimizer.Env{
+		Options: p.key.options,
+		Stats:   s.db.stats,
+		Rules:   func(t *catalog.Table) (*plan.Rules, error) { return s.rulesOf(schema, t) },
+	})
+}
+
+// rulesCache keeps each table's bound rules for the schema that they were bound in.
+type rulesCache struct {
+	mu     sync.Mutex
+	schema *catalog.Snapshot
+	rules  map[*catalog.Table]*plan.Rules
+}
+
+func (s *Session) rulesOf(schema *catalog.Snapshot, t *catalog.Table) (*plan.Rules, error) {
+	c := &s.db.rules
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.schema != schema {
+		c.schema, c.rules = schema, make(map[*catalog.Table]*plan.Rules)
+	}
+	if rules := c.rules[t]; rules != nil {
+		return rules, nil
+	}
+	rules, err := binder.BindRules(s.binderEnv(schema, nil, nil), t)
+	if err == nil {
+		c.rules[t] = rules
+	}
+	return rules, err
+}

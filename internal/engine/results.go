@@ -1,0 +1,198 @@
+package engine
+
+import (
+	"context"
+	"time"
+
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+// Exec runs every statement of a script, dropping any rows. The result counts the rows
+// changed by the last statement, and has the last identity value that any generated.
+// args are those that the script asks for, as value.FromGo makes them.
+func (s *Session) Exec(ctx context.Context, script *Script, args []value.Value) (result Result, err error) {
+	s.mu.Lock()
+	defer s.leave(&err)
+	if err := s.ready(); err != nil {
+		return Result{}, err
+	}
+	wasInside, c := s.control.Explicit(), &s.executing
+	defer func() { *c = cursor{} }()
+	for i := range script.statements {
+		s.open(ctx, c, &script.statements[i], args)
+		if err := s.conclude(c.drain(), c.result); err != nil {
+			return Result{}, s.stopScript(script, wasInside, err)
+		}
+		wasInside = wasInside && s.control.Explicit()
+		if result.RowsAffected = c.result.RowsAffected; c.result.HasInsertID {
+			result = c.result
+		}
+	}
+	return result, nil
+}
+
+// conclude records how a top-level statement went, for @@ERROR and @@ROWCOUNT.
+func (s *Session) conclude(err error, result Result) error {
+	s.status.ErrorNumber, s.status.RowCount = 0, result.RowsAffected
+	if err != nil {
+		s.status.ErrorNumber, s.status.RowCount = int64(max(sqlerr.From(err).Number, 1)), 0
+	}
+	return err
+}
+
+// stopScript rolls back a transaction that the failed script itself began.
+func (s *Session) stopScript(script *Script, wasInside bool, err error) error {
+	if !wasInside {
+		s.control.RollbackAll()
+	}
+	return sqlerr.Locate(err, script.text)
+}
+
+// Results walks the rows of a script's statements. It must not be copied.
+type Results struct {
+	session *Session
+	script  *Script
+	ctx     context.Context
+	args    []value.Value // kept only while statements are left to start
+
+	current   *cursor
+	waiting   []*cursor // results after the current one that are already started
+	unstarted int       // the first statement not yet started
+	wasInside bool      // the running transaction began before the script
+
+	first cursor
+	row   []value.Value
+}
+
+// Query runs a script, and readies r at its first result. When it returns, everything
+// but the queries that end the script has been carried out, whether or not the rows are
+// read; those queries stream, each starting when NextSet reaches it.
+func (s *Session) Query(ctx context.Context, script *Script, args []value.Value, r *Results) (err error) {
+	s.mu.Lock()
+	defer s.leave(&err)
+	if err := s.ready(); err != nil {
+		return err
+	}
+	*r = Results{session: s, script: script, ctx: ctx, wasInside: s.control.Explicit(), row: r.row}
+	for r.unstarted < len(script.statements) && (r.current == nil || r.unstarted < script.queriesFrom) {
+		if err := r.startNext(args); err != nil {
+			return err
+		}
+	}
+	if r.current == nil {
+		r.current = &r.first
+	}
+	if r.unstarted < len(script.statements) {
+		r.args = append(r.args, args...)
+	}
+	return nil
+}
+
+// startNext starts a statement, and queues its result if it has one.
+func (r *Results) startNext(args []value.Value) error {
+	s, c := r.session, &r.first
+	if r.current != nil {
+		c = new(cursor)
+	}
+	s.open(r.ctx, c, &r.script.statements[r.unstarted], args)
+	r.unstarted++
+	if r.unstarted < r.script.queriesFrom || len(c.columns) == 0 {
+		c.buffer()
+	} else if c.entered && c.advance() {
+		// Whatever the first row does, such as take a lock, is done before Query returns.
+		c.bufferRow()
+	}
+	if err := s.conclude(c.err, c.result); err != nil {
+		return r.fail(err)
+	}
+	if c.entered {
+		s.unfinished = c
+	}
+	r.wasInside = r.wasInside && s.control.Explicit()
+	switch {
+	case len(c.columns) == 0:
+	case r.current == nil:
+		r.current = c
+	default:
+		r.waiting = append(r.waiting, c)
+	}
+	return nil
+}
+
+// fail stops the script. Statements after the failed one never run.
+func (r *Results) fail(err error) error {
+	r.unstarted, r.waiting = len(r.script.statements), nil
+	// Only a script of several statements can have begun the transaction that is open now.
+	return r.session.stopScript(r.script, r.wasInside || len(r.script.statements) == 1, err)
+}
+
+// Columns describes the current result.
+func (r *Results) Columns() []plan.Column { return r.current.columns }
+
+// Zone returns the time zone in which to show the current result.
+func (r *Results) Zone() *time.Location { return r.session.settings.Zone }
+
+// Next returns the next row of the current result. The slice is valid until the next call.
+func (r *Results) Next() (row []value.Value, ok bool, err error) {
+	s := r.session
+	s.mu.Lock()
+	defer s.leave(&err)
+	if s.ended != nil {
+		return nil, false, s.ended
+	}
+	if row, ok, err = r.current.next(r.row); err != nil {
+		r.current.err = nil // reported here, and not again by Close
+		return nil, false, r.fail(s.conclude(err, Result{}))
+	}
+	if ok {
+		r.row = row
+	}
+	return row, ok, nil
+}
+
+// HasNextSet reports whether another result follows.
+func (r *Results) HasNextSet() bool {
+	return len(r.waiting) > 0 || r.unstarted < len(r.script.statements)
+}
+
+// NextSet moves to the next result, which HasNextSet has promised.
+func (r *Results) NextSet() (err error) {
+	s := r.session
+	s.mu.Lock()
+	defer s.leave(&err)
+	if err := r.current.close(); err != nil {
+		return r.fail(err)
+	}
+	if len(r.waiting) == 0 {
+		if err := s.ready(); err != nil {
+			return err
+		}
+		if err := r.startNext(r.args); err != nil {
+			return err
+		}
+	}
+	if len(r.waiting) > 0 {
+		r.current, r.waiting = r.waiting[0], r.waiting[1:]
+	}
+	return nil
+}
+
+// Close drops the rows that are left. Queries not yet started are run, as they may call functions with effects.
+func (r *Results) Close() (err error) {
+	for err == nil && r.HasNextSet() {
+		err = r.NextSet()
+	}
+	if err != nil {
+		return err
+	}
+	s := r.session
+	s.mu.Lock()
+	defer s.leave(&err)
+	if err := r.current.close(); err != nil {
+		r.current.err = nil
+		return r.fail(err)
+	}
+	return nil
+}

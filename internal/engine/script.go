@@ -1,0 +1,152 @@
+package engine
+
+import (
+	"sync"
+	"sync/atomic"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/parser"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+// Script is a parsed text of statements, with the plans made for them. Sessions share it.
+//
+// Its arguments are one list: the Positional ones, then one for each of Names.
+type Script struct {
+	Positional int
+	Names      []string
+
+	named      map[string]int // places of Names, folded
+	text       string
+	statements []statement
+	// queriesFrom is where the statements begin that are all plain queries.
+	queriesFrom int
+}
+
+// statement is one statement of a script or a routine.
+type statement struct {
+	node   ast.Statement
+	script *Script
+	// variable and cursor resolve the names of the routine around the statement, if there is one.
+	variable func(name ast.Name) (index int, t value.Type, found bool)
+	cursor   func(name ast.Ident) (table catalog.ID, index int, err error)
+
+	plans atomic.Pointer[[]*cachedPlan]
+}
+
+// Prepare parses a text. Names in it are resolved each time that it runs.
+func (s *Session) Prepare(text string) (script *Script, err error) {
+	if script = s.scripts[text]; script != nil {
+		return script, nil
+	}
+	defer catch(&err)
+	if script = s.db.scripts.get(text); script == nil {
+		if script, err = parseScript(text); err == nil {
+			s.db.scripts.put(script)
+		}
+		return script, err
+	}
+	// Only a text seen twice is worth a place here.
+	if len(text) <= maxSessionScriptBytes {
+		if s.scripts == nil || len(s.scripts) >= maxSessionScripts {
+			s.scripts = make(map[string]*Script)
+		}
+		s.scripts[text] = script
+	}
+	return script, nil
+}
+
+func parseScript(text string) (*Script, error) {
+	parsed, err := parser.Parse(text)
+	if err != nil {
+		return nil, sqlerr.Locate(err, text)
+	}
+	script := &Script{Positional: parsed.NumParams, Names: parsed.ParamNames, text: text}
+	if len(script.Names) > 0 {
+		script.named = make(map[string]int, len(script.Names))
+		for i, name := range script.Names {
+			script.named[ast.Fold(name)] = script.Positional + i
+		}
+	}
+	script.statements = make([]statement, len(parsed.Statements))
+	for i, p := range parsed.Statements {
+		script.statements[i].node, script.statements[i].script = p.Node, script
+		if _, isQuery := p.Node.(*ast.Query); !isQuery {
+			script.queriesFrom = i + 1
+		}
+	}
+	return script, nil
+}
+
+// EndsTransaction reports whether the script begins with COMMIT or ROLLBACK.
+func (s *Script) EndsTransaction() bool {
+	if len(s.statements) > 0 {
+		switch s.statements[0].node.(type) {
+		case *ast.Commit, *ast.Rollback:
+			return true
+		}
+	}
+	return false
+}
+
+// argumentIndex returns the place of a placeholder among the script's arguments.
+func (s *Script) argumentIndex(p *ast.Param) int {
+	if p.Name == "" {
+		return p.Number - 1
+	}
+	return s.ArgumentNamed(p.Name)
+}
+
+// ArgumentNamed returns the place of a named parameter among the script's arguments, or -1.
+func (s *Script) ArgumentNamed(name string) int {
+	if i, known := s.named[ast.Fold(name)]; known {
+		return i
+	}
+	return -1
+}
+
+const (
+	maxSessionScripts     = 128
+	maxSessionScriptBytes = 4 << 10
+	// A generation's weight is the length of its texts, plus scriptWeight for each.
+	// Trees and plans take some tens of times that.
+	maxGenerationWeight = 256 << 10
+	scriptWeight        = 200
+)
+
+// scriptCache keeps the scripts in use. One that goes unused for a whole generation is dropped.
+type scriptCache struct {
+	mu         sync.Mutex
+	young, old map[string]*Script
+	weight     int // of young
+}
+
+func (c *scriptCache) get(text string) *Script {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	script := c.young[text]
+	if script == nil {
+		if script = c.old[text]; script != nil {
+			c.add(script)
+		}
+	}
+	return script
+}
+
+func (c *scriptCache) put(script *Script) {
+	if len(script.text) <= maxGenerationWeight/2 {
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		c.add(script)
+	}
+}
+
+func (c *scriptCache) add(script *Script) {
+	if c.young == nil || c.weight >= maxGenerationWeight {
+		c.young, c.old, c.weight = make(map[string]*Script), c.young, 0
+	}
+	c.young[script.text] = script
+	c.weight += len(script.text) + scriptWeight
+}

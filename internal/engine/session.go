@@ -1,0 +1,214 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/catalog/live"
+	"github.com/solidgo/solidgo/internal/lock"
+	"github.com/solidgo/solidgo/internal/query/function"
+	"github.com/solidgo/solidgo/internal/sequence"
+	"github.com/solidgo/solidgo/internal/settings"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/transaction"
+)
+
+// Session is one connection. One goroutine at a time calls it and its Results.
+type Session struct {
+	db         *Database
+	control    *transaction.Control
+	editor     *live.Editor
+	settings   settings.Settings
+	settingsMu sync.Mutex
+	loginPath  catalog.Path
+	sequences  sequence.Drawer
+	scripts    map[string]*Script // in front of the database's cache, which has a lock
+
+	// mu is held during every call, so that a timeout or another session can end this one between calls.
+	mu    sync.Mutex
+	ended error // why the session can no longer be used
+	idle  idleTimer
+
+	// unfinished is the open result, if any, whose statement still needs the transaction.
+	unfinished *cursor
+	executing  cursor // used by Exec, to spare an allocation
+	// running is the innermost statement now being carried out, and routine the scope that it runs in.
+	running *execution
+	routine *scope
+
+	verified *catalog.Snapshot // the schema in which the login and the role were last found good
+	status   function.Status
+}
+
+// SessionOptions are what a connection starts with.
+type SessionOptions struct {
+	User, Password  string
+	Catalog, Schema string
+	Relaxed         bool
+	ReadOnly        bool
+	Zone            *time.Location // nil is UTC
+	WorkMemoryBytes int64          // 0 is the default
+	LockTimeout     time.Duration  // 0 does not wait
+}
+
+const defaultWorkMemoryBytes = 64 << 20
+
+// Connect logs in.
+func (db *Database) Connect(o SessionOptions) (s *Session, err error) {
+	defer catch(&err)
+	schema := db.catalog.Snapshot()
+	user, err := logIn(schema, o.User, o.Password)
+	if err != nil {
+		return nil, err
+	}
+	path := catalog.NewPath(catalog.DefaultCatalog, cmp.Or(o.Schema, settings.DefaultSchema(user)))
+	if o.Catalog != "" {
+		if path.Catalog, err = settings.FindCatalog(schema, o.Catalog); err != nil {
+			return nil, err
+		}
+	}
+	if !db.retain() {
+		return nil, sqlerr.New(sqlerr.ConnectionDoesNotExist, "the database is closed")
+	}
+
+	tx := db.store.NewTx()
+	tx.LockTimeout = o.LockTimeout
+	s = &Session{db: db, loginPath: path, sequences: sequence.Drawer{Store: db.store, Tx: tx}}
+	s.control = transaction.NewControl(tx, o.Relaxed, o.ReadOnly || db.readOnly)
+	s.editor = db.catalog.NewEditor(s.control)
+	s.settings = settings.Settings{
+		Login: user.ID, Path: path, Zone: cmp.Or(o.Zone, time.UTC),
+		WorkMemoryBytes: cmp.Or(o.WorkMemoryBytes, defaultWorkMemoryBytes),
+	}
+	s.settings.Attach(s.control, s.editor.Snapshot)
+
+	db.mu.Lock()
+	defer db.mu.Unlock()
+	if db.sessions == nil {
+		db.sessions = make(map[*Session]struct{})
+	}
+	db.sessions[s] = struct{}{}
+	return s, nil
+}
+
+// Close rolls back any transaction and ends the session. Close its Results first.
+func (s *Session) Close() (err error) {
+	s.db.mu.Lock()
+	_, open := s.db.sessions[s]
+	delete(s.db.sessions, s)
+	s.db.mu.Unlock()
+	if !open {
+		return nil
+	}
+	return cmp.Or(s.End(sqlerr.New(sqlerr.ConnectionDoesNotExist, "the connection is closed")), s.db.Close())
+}
+
+// End frees all that the session holds, once its current call returns, and makes its
+// later calls fail with the reason. Any goroutine may call it.
+func (s *Session) End(reason error) (err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.end(reason)
+}
+
+func (s *Session) end(reason error) (err error) {
+	defer catch(&err)
+	if s.ended != nil {
+		return nil
+	}
+	s.ended = reason
+	s.idle.stop()
+	defer s.control.Tx.Close()
+	if s.unfinished != nil {
+		s.unfinished.finish(reason)
+	}
+	s.control.RollbackAll()
+	return nil
+}
+
+// Usable reports whether the session can still run statements.
+func (s *Session) Usable() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.ended == nil
+}
+
+// InTransaction reports whether there is a transaction, perhaps a failed one, for the program to end.
+func (s *Session) InTransaction() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.control.Explicit()
+}
+
+// Begin starts a transaction, as BEGIN does.
+func (s *Session) Begin(modes ast.TransactionModes) error {
+	return s.between(func() error { return s.control.Begin(&ast.Begin{Modes: modes}) })
+}
+
+// Commit commits the transaction, however deeply BEGIN TRAN has nested it.
+func (s *Session) Commit(ctx context.Context) error {
+	return s.between(func() error { return s.control.CommitAll(ctx) })
+}
+
+// Rollback undoes the transaction, if there is one.
+func (s *Session) Rollback() error {
+	return s.between(func() error {
+		s.control.RollbackAll()
+		return nil
+	})
+}
+
+// between runs an action that needs the transaction to itself.
+func (s *Session) between(action func() error) (err error) {
+	s.mu.Lock()
+	defer s.leave(&err)
+	if err := s.ready(); err != nil {
+		return err
+	}
+	return action()
+}
+
+// ready makes way for a new statement.
+func (s *Session) ready() error {
+	if s.ended == nil && s.unfinished != nil {
+		s.unfinished.buffer()
+	}
+	return s.ended
+}
+
+// leave, when deferred, ends a call that locked s.mu.
+func (s *Session) leave(err *error) {
+	if panicked := recover(); panicked != nil {
+		// Statements recover for themselves. Past them, the session's state is in doubt.
+		*err = sqlerr.Recovered(panicked)
+		_ = s.end(*err)
+	}
+	s.armIdleTimer()
+	s.mu.Unlock()
+}
+
+// schema returns the session's view of the catalog, in which its user must still exist and hold its role.
+func (s *Session) schema() (*catalog.Snapshot, error) {
+	schema := s.editor.Snapshot()
+	if schema == s.verified {
+		return schema, nil
+	}
+	if schema.Get(s.settings.Login) == nil {
+		return nil, sqlerr.New(sqlerr.InvalidAuthorization, "the connection's user has been dropped")
+	}
+	if role := s.settings.Role; role != catalog.NoID && (schema.Get(role) == nil || !schema.RightsOf(s.settings.Login).Has(role)) {
+		s.settings.Role = catalog.NoID
+	}
+	s.verified = schema
+	return schema, nil
+}
+
+// Waiting reports whether the session is waiting for a lock. Any goroutine may call it.
+func (s *Session) Waiting() bool {
+	return slices.ContainsFunc(s.db.store.Locks(), func(l lock.Info) bool { return l.Owner == s.control.Tx.ID() && !l.Granted })
+}

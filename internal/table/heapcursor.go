@@ -3,7 +3,6 @@ package table
 import (
 	"math/rand/v2"
 
-	"github.com/solidgo/solidgo/internal/lock"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/heap"
 	"github.com/solidgo/solidgo/internal/txn"
@@ -60,11 +59,7 @@ func (c *HeapCursor) Open(snap *Snapshot, t *Table, r RowRange, a Access) {
 	case !c.locking:
 		snap.reads.addScan(t, a.Match)
 	case snap.keepsPhantomsOut() && a.Wait != SkipLocked:
-		mode := lock.Shared
-		if a.ForUpdate {
-			mode = lock.SharedIntentExclusive
-		}
-		if !c.lockTable(mode) {
+		if !c.lockTable(a.tableMode()) {
 			return
 		}
 		c.locking, c.view.At = false, t.store.clock.Now()

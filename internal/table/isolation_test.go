@@ -154,6 +154,15 @@ func TestPessimisticSerializableKeepsPhantomsOut(t *testing.T) {
 	}
 }
 
+func TestLargePessimisticScanLocksTheTable(t *testing.T) {
+	s := newItems(t, numbered(3*escalationLocks)...)
+	reader, writer := beginPessimistic(t, s, RepeatableRead), beginPessimistic(t, s, ReadCommitted)
+	wantEqual(t, len(must(reader.where(func(item) bool { return true }))), 3*escalationLocks)
+	wantEqual(t, len(s.Locks()), escalationLocks+2)
+	writer.LockTimeout = 0
+	wantCode(t, writer.add(3*escalationLocks-1, 1), sqlerr.LockNotAvailable)
+}
+
 func TestDeadlockVictim(t *testing.T) {
 	for name, c := range map[string]struct{ smallPriority, victim int }{"less to undo": {0, 0}, "lower priority": {1, 1}} {
 		t.Run(name, func(t *testing.T) {

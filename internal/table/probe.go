@@ -72,6 +72,9 @@ type heldParent struct {
 	key   []byte
 }
 
+// lockBytes is about what a lock costs in the lock manager.
+const lockBytes = 224
+
 func (tx *Tx) forgetParents() {
 	for i := range tx.parents {
 		tx.parents[i].index = nil
@@ -99,6 +102,7 @@ func (tx *Tx) HoldParent(ctx context.Context, x *Index, key []byte) (found bool,
 			id, mark := RowID(entries.RowID()), tx.owner.Mark(lock.Savepoint)
 			m, _, err := tx.shareRow(ctx, x.table, id, request, nil, &tx.imageBuffer)
 			if tx.hasPrefix(x, m, key) {
+				tx.undoBytes += lockBytes * int64(tx.owner.Mark(lock.Savepoint)-mark)
 				recent.index, recent.key = x, append(recent.key[:0], key...)
 				return true, nil
 			}

@@ -18,6 +18,14 @@ type Access struct {
 	Match func(row []byte) bool
 }
 
+// tableMode is the lock on a table that stands for a pessimistic cursor's locks on all its rows.
+func (a Access) tableMode() lock.Mode {
+	if a.ForUpdate {
+		return lock.SharedIntentExclusive
+	}
+	return lock.Shared
+}
+
 // reader is the part that all cursors share.
 type reader struct {
 	snap    *Snapshot
@@ -25,13 +33,18 @@ type reader struct {
 	access  Access
 	view    txn.View
 	locking bool
+	kept    int  // row locks, for a locking cursor; reopening it on the same table goes on counting
+	covered bool // a lock on the table has taken their place
 	buffer  []byte
 	row     Row
 	err     error
 }
 
 func (r *reader) open(snap *Snapshot, t *Table, a Access) bool {
-	r.snap, r.table, r.access, r.view, r.err = snap, t, a, snap.view, nil
+	if r.table != t {
+		r.kept = 0
+	}
+	r.snap, r.table, r.access, r.view, r.covered, r.err = snap, t, a, snap.view, false, nil
 	r.buffer = trimmed(r.buffer)
 	if a.ForUpdate {
 		r.view.Dirty = false
@@ -75,6 +88,7 @@ func (r *reader) readLocked(id RowID, belongs func(image) bool) image {
 	if r.access.ForUpdate {
 		request.mode = lock.Update
 	}
+	request.covered = r.escalate(request.duration)
 	mark := tx.owner.Mark(request.duration)
 	m, _, err := tx.shareRow(snap.ctx, r.table, id, request, nil, &r.buffer)
 	r.err = err
@@ -87,7 +101,23 @@ func (r *reader) readLocked(id RowID, belongs func(image) bool) image {
 	if m == nil {
 		tx.owner.ReleaseTo(request.duration, mark)
 	}
+	r.kept += tx.owner.Mark(request.duration) - mark
 	return m
+}
+
+// escalationLocks is how many row locks a cursor takes between tries for the whole table.
+const escalationLocks = 5000
+
+// escalate reports whether the table is locked in place of its rows, which
+// bounds the memory of a large scan. It never waits for that.
+func (r *reader) escalate(d lock.Duration) bool {
+	owner := r.snap.tx.owner
+	if r.kept = min(r.kept, owner.Mark(d)); !r.covered && r.kept >= escalationLocks && r.access.Wait != SkipLocked {
+		if r.covered = owner.TryAcquire(r.table.LockKey(), r.access.tableMode(), d); !r.covered {
+			r.kept = 0
+		}
+	}
+	return r.covered
 }
 
 // ID returns the id of the current row.

@@ -138,6 +138,7 @@ type shareRequest struct {
 	duration    lock.Duration
 	wait        WaitPolicy
 	pessimistic bool
+	covered     bool   // by a lock on the table
 	seq         uint64 // the connection's writes from here on are not seen
 }
 
@@ -151,7 +152,7 @@ func (r *shareRequest) conflictsWith(head *txn.Version) bool {
 func (tx *Tx) shareRow(ctx context.Context, t *Table, id RowID, r shareRequest, b *baseline, buffer *[]byte) (image, RowStatus, error) {
 	key, timeout := t.rowKey(r.class, id), tx.rowTimeout(r.wait, r.pessimistic)
 	// The holder of the write lock must not queue behind those who wait for it.
-	if head := t.chains.Head(uint64(id)); !tx.owns(head) || !r.conflictsWith(head) {
+	if head := t.chains.Head(uint64(id)); !r.covered && (!tx.owns(head) || !r.conflictsWith(head)) {
 		if err := tx.Lock(ctx, key, r.mode, r.duration, timeout); err != nil {
 			return nil, Skipped, unlessSkipped(err, r.wait)
 		}

@@ -144,7 +144,8 @@ func (tx *Tx) Update(ctx context.Context, t *Table, id RowID, row []byte, pessim
 	return tx.change(ctx, t, v, tx.imageBuffer, pessimistic)
 }
 
-// Delete removes a row. Call LockRow first.
+// Delete removes a row. Call LockRow first, with LockExclusive, so that the row
+// is not held while waiting for those who share its key.
 func (tx *Tx) Delete(ctx context.Context, t *Table, id RowID, pessimistic bool) error {
 	v, err := tx.lockForChange(ctx, t, id, pessimistic)
 	if err != nil {

@@ -9,6 +9,7 @@ const (
 	blockRows      = 64
 	numShards      = 16
 	largeMapBlocks = 256
+	maxSpareBlocks = 4
 )
 
 // Chains finds the version chains of one table's rows. The zero value is ready.
@@ -25,8 +26,8 @@ type shard struct {
 	mu     sync.Mutex
 	blocks map[uint64]*block
 	peak   int
-	spare  *block
-	_      [32]byte // a cache line each
+	spare  []*block
+	_      [16]byte // a cache line each
 }
 
 // A block has the heads of blockRows consecutive rows. When one Insert is the
@@ -145,8 +146,10 @@ func (c *Chains) Push(row uint64, v *Version) {
 }
 
 func (c *Chains) addBlock(s *shard, row uint64) *block {
-	b := s.spare
-	if s.spare = nil; b == nil {
+	var b *block
+	if n := len(s.spare); n > 0 {
+		b, s.spare = s.spare[n-1], s.spare[:n-1]
+	} else {
 		b = &block{heads: new([blockRows]*Version)}
 	}
 	if s.blocks == nil {
@@ -166,15 +169,21 @@ func (s *shard) collapse(b *block, row uint64, run *Version) {
 	}
 	s.blocks[row/blockRows] = &block{run: run, used: blockRows}
 	clear(b.heads[:])
-	b.used, s.spare = 0, b
+	b.used = 0
+	s.recycle(b)
+}
+
+// recycle keeps a block that has no heads for use again.
+func (s *shard) recycle(b *block) {
+	if b.heads != nil && len(s.spare) < maxSpareBlocks {
+		s.spare = append(s.spare, b)
+	}
 }
 
 func (c *Chains) removeBlock(s *shard, b *block, row uint64) {
 	delete(s.blocks, row/blockRows)
 	c.blocks.Add(-1)
-	if b.heads != nil {
-		s.spare = b
-	}
+	s.recycle(b)
 	if s.peak > largeMapBlocks && len(s.blocks) < s.peak/16 {
 		// A Go map never shrinks.
 		smaller := make(map[uint64]*block, len(s.blocks))

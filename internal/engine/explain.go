@@ -29,7 +29,11 @@ func (s *Session) explain(c *cursor, stmt *statement, node *ast.Explain, args []
 	if err != nil {
 		return err
 	}
-	if !node.PlanFor {
+	switch {
+	case node.NoCosts:
+		setPlanLines(c, explain.Shape(p.Statement))
+		return nil
+	case !node.PlanFor:
 		setPlanLines(c, explain.Tree(p.Statement))
 		return nil
 	}

@@ -30,6 +30,7 @@ type joinGraph struct {
 	relOf   map[plan.Slot]int
 	slots   plan.SlotSet
 	all     relSet
+	working relSet   // the relations that change with each round of a recursion
 	crossed crossing // scratch
 }
 
@@ -180,6 +181,9 @@ func (g *joinGraph) connect() {
 		}
 		g.slots.AddAll(r.slots)
 		g.all = g.all.union(relSetOf(i))
+		if g.nested && plan.ReadsWorkTable(r.node) {
+			g.working = g.working.union(relSetOf(i))
+		}
 	}
 	for i, r := range g.relations {
 		r.needs = g.relsOf(plan.OuterSlots(r.node))

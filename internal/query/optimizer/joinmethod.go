@@ -87,6 +87,9 @@ func (g *joinGraph) join(left, right *joinTree, loopsOnly bool) (t joinTree, ok 
 		}
 	}
 	inputs := left.cost + right.cost
+	if right.rels.meets(g.working) {
+		inputs += left.cost * recursions // the other way round, the table that is built serves every round
+	}
 	switch {
 	case keyed:
 		consider(hashRight, left.startup+right.cost+right.rows*hashBuildCost, inputs+hashJoinCost(left.rows, right.rows))

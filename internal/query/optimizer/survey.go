@@ -35,7 +35,7 @@ func (p *planner) survey(n plan.Node) {
 		p.copyOrigins(n.Outputs)
 	case *plan.Aggregate:
 		p.copyOrigins(n.Keys)
-	case *plan.With:
+	case *plan.With, *plan.Recursive:
 		p.nested = true
 	case *plan.CTEScan:
 		for i, slot := range n.Columns {

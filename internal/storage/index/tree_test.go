@@ -217,7 +217,9 @@ func build(t testing.TB, count uint64) *Tree {
 	tree := Open(pager.NewMemory(), 0)
 	b := tree.NewBuilder()
 	for n := range count {
-		must(t, b.Add(AppendRowID(intKey(n), n+1)))
+		if err := b.Add(AppendRowID(intKey(n), n+1)); err != nil {
+			t.Fatal(err)
+		}
 	}
 	must(t, b.Finish())
 	return tree

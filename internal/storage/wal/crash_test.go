@@ -141,6 +141,53 @@ func TestEachOperationFailsInTurn(t *testing.T) {
 	}
 }
 
+func TestRecordBeyondTornOneStaysDead(t *testing.T) {
+	fs := vfs.NewMemory()
+	l := open(t, fs, options(0))
+	must(t, commit(l, []byte("kept"), l.Sync))
+	tornAt := headerBytes + int(l.End())
+	must(t, commit(l, []byte("torn"), l.Flush))
+	must(t, commit(l, []byte("dead"), l.Flush))
+	file := contents(t, fs)[fileNames[0]]
+	file[tornAt]++
+
+	fs = fsHolding(t, file)
+	l = open(t, fs, options(0))
+	must(t, commit(l, []byte("next"), l.Sync))
+	if got, err := replayAll(fs, options(0)); err != nil || !slices.Equal(got, []string{"kept", "next"}) {
+		t.Errorf("replayed %q: %v", got, err)
+	}
+}
+
+// hookedFS calls a function before it makes the second file.
+type hookedFS struct {
+	vfs.FS
+	hook func()
+}
+
+func (h *hookedFS) Open(name string, mode vfs.Mode) (vfs.File, error) {
+	if name == fileNames[1] && mode == vfs.Create {
+		h.hook()
+	}
+	return h.FS.Open(name, mode)
+}
+
+func TestRecordAppendedDuringSwitchIsSynced(t *testing.T) {
+	disk := vfs.NewFaulty()
+	fs := &hookedFS{FS: disk}
+	l := open(t, fs, options(0))
+	fs.hook = func() { must(t, commit(l, []byte("late"), l.Flush)) }
+	must(t, commit(l, make([]byte, minSwitchBytes), l.Sync))
+	checkpoint := l.End()
+	must(t, l.Release(checkpoint))
+	must(t, l.Sync(l.End()))
+	for seed := range uint64(20) {
+		if got, err := replayAll(disk.Crash(seed), options(checkpoint)); err != nil || !slices.Equal(got, []string{"late"}) {
+			t.Fatalf("seed %d: replayed %q: %v", seed, got, err)
+		}
+	}
+}
+
 // sampleLog returns a file of five records, each synced, and the offset of the last.
 func sampleLog(t testing.TB, closed bool) (file []byte, records []string, lastAt int) {
 	fs := vfs.NewMemory()

@@ -154,14 +154,11 @@ type heapScan struct {
 	cursor   table.HeapCursor
 	rows     []table.Row
 	position int
-	// A cursor that locks is read row by row, so that it locks no more than is asked for.
-	locking bool
-	single  [1]table.Row
 }
 
 func (h *heapScan) Open() {
 	snapshot := h.snapshot()
-	h.rows, h.position, h.locking = nil, 0, snapshot.Locking(h.access.Pessimistic)
+	h.rows, h.position = nil, 0
 	h.cursor.Open(snapshot, h.table, h.share, h.access)
 }
 
@@ -178,23 +175,10 @@ func (h *heapScan) Next() bool {
 				return true
 			}
 		}
-		if !h.fetch() {
+		h.program.poll()
+		if h.rows, h.position = h.cursor.NextPage(), 0; len(h.rows) == 0 {
+			eval.Check(h.cursor.Err())
 			return false
 		}
 	}
-}
-
-func (h *heapScan) fetch() bool {
-	h.program.poll()
-	h.rows, h.position = nil, 0
-	if !h.locking {
-		h.rows = h.cursor.NextPage()
-	} else if h.cursor.Next() {
-		h.single[0] = table.Row{ID: h.cursor.ID(), Data: h.cursor.Row(), Version: h.cursor.Version()}
-		h.rows = h.single[:]
-	}
-	if len(h.rows) == 0 {
-		eval.Check(h.cursor.Err())
-	}
-	return len(h.rows) > 0
 }

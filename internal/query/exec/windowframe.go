@@ -131,11 +131,7 @@ func (f *windowFrame) locate(b *frameBound, row int, past bool) int {
 // locateEdge is locate for a range offset from a row whose key is not NULL.
 func (f *windowFrame) locateEdge(b *frameBound, row int, past bool) int {
 	w := f.window
-	order, current := w.keys.orders[len(w.keys.orders)-1], w.rows.row(row)
-	edge := current[b.edgeAt]
-	if edge.Kind() == value.Time && wrapsMidnight(b, order, current[w.orderAt], edge) {
-		edge = null
-	}
+	order, edge := w.keys.orders[len(w.keys.orders)-1], w.rows.row(row)[b.edgeAt]
 	group := sort.Search(len(w.starts)-1, func(group int) bool {
 		key := w.rows.row(w.starts[group])[w.orderAt]
 		switch {
@@ -143,8 +139,6 @@ func (f *windowFrame) locateEdge(b *frameBound, row int, past bool) int {
 			return order&value.NullsFirst == 0
 		case edge.IsNull():
 			return b.kind == plan.Preceding
-		case key.Kind() == value.Date && edge.Kind() == value.Timestamp:
-			key = value.NewTimestamp(key.Time())
 		}
 		side := value.Compare(key, edge)
 		if order&value.Descending != 0 {
@@ -153,13 +147,4 @@ func (f *windowFrame) locateEdge(b *frameBound, row int, past bool) int {
 		return side > 0 || side == 0 && !past
 	})
 	return w.starts[group]
-}
-
-// wrapsMidnight reports whether the edge of a TIME has come round to the wrong side of it.
-func wrapsMidnight(b *frameBound, order value.KeyOrder, key, edge value.Value) bool {
-	const day = 24 * 60 * 60 * 1e9
-	if later := (b.kind == plan.Following) != (order&value.Descending != 0); later {
-		return b.distance >= day || edge.Int() < key.Int()
-	}
-	return b.distance >= day || edge.Int() > key.Int()
 }

@@ -79,7 +79,7 @@ func (t *Table) home(tag int64) int { return int(uint64(tag) * fibonacci >> (t.s
 
 // FindInt is Find for a key of one integer that is not NULL.
 func (t *Table) FindInt(n int64) int {
-	for i := t.home(n); i < len(t.buckets); i = (i + 1) & (len(t.buckets) - 1) {
+	for i := t.home(n); uint(i) < uint(len(t.buckets)); i = (i + 1) & (len(t.buckets) - 1) {
 		if b := t.buckets[i]; b.tag == n || b.next == 0 {
 			return b.next - 1
 		}
@@ -99,7 +99,7 @@ func (t *Table) Find(key []value.Value) int {
 }
 
 func (t *Table) findHashed(key []value.Value, tag int64) int {
-	for i := t.home(tag); i < len(t.buckets); i = (i + 1) & (len(t.buckets) - 1) {
+	for i := t.home(tag); uint(i) < uint(len(t.buckets)); i = (i + 1) & (len(t.buckets) - 1) {
 		if b := t.buckets[i]; b.next == 0 || b.tag == tag && Equal(key, t.Key(b.next-1)) {
 			return b.next - 1
 		}

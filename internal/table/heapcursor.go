@@ -71,6 +71,20 @@ func (c *HeapCursor) Open(snap *Snapshot, t *Table, r RowRange, a Access) {
 	c.from, c.to = max(uint64(r.From), 1), uint64(end)
 }
 
+// Release lets go of the store and of large rows, for a cursor that is kept in
+// a pool. It is optional. The cursor must be opened before it is used again.
+func (c *HeapCursor) Release() {
+	if p := c.page; p != nil && c.table != nil {
+		p.chains = nil
+		if cap(p.hidden) > 0 || c.table.heap.State().OverflowPages > 0 {
+			p.batch, p.hidden = heap.Batch{}, nil
+			clear(c.rows[:cap(c.rows)])
+		}
+	}
+	c.release()
+	c.rows, c.next, c.from, c.to = c.rows[:0], 0, 0, 0
+}
+
 // Next moves to the next row and reports whether there is one.
 func (c *HeapCursor) Next() bool {
 	if c.next == len(c.rows) && !c.fill() {

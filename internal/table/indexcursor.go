@@ -99,6 +99,13 @@ func (c *IndexCursor) Seek(snap *Snapshot, x *Index, prefix []byte, a Access) {
 	c.entries.SeekPrefix(x.tree, prefix)
 }
 
+// Release is HeapCursor.Release.
+func (c *IndexCursor) Release() {
+	c.release()
+	c.index = nil
+	c.entries.Seek(nil, nil, nil, false)
+}
+
 func (c *IndexCursor) mustRecord() bool {
 	if c.locking {
 		return c.snap.keepsPhantomsOut()

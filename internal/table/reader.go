@@ -60,6 +60,8 @@ func (r *reader) open(snap *Snapshot, t *Table, a Access) bool {
 	return r.err == nil
 }
 
+func (r *reader) release() { *r = reader{buffer: trimmed(r.buffer)} }
+
 func (r *reader) lockTable(mode lock.Mode) bool {
 	tx := r.snap.tx
 	r.err = tx.useTable(r.snap.ctx, r.table, mode, r.snap.lockDuration(), tx.tableTimeout(r.access.Wait))
@@ -153,3 +155,6 @@ func (c *RowCursor) Fetch(snap *Snapshot, t *Table, id RowID, a Access) (row Row
 	}
 	return m.row(id), true, nil
 }
+
+// Release is HeapCursor.Release.
+func (c *RowCursor) Release() { c.reader.release() }

@@ -204,6 +204,8 @@ func TestReadsDoNotAllocate(t *testing.T) {
 		}
 		for rows.Open(snap, s.Table(itemsID), RowRange{}, Access{}); rows.Next(); {
 		}
+		entries.Release()
+		rows.Release()
 		snap.Release()
 		ok(t, c.Commit(ctx))
 	}), 0)

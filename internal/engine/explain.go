@@ -18,8 +18,9 @@ func (s *Session) explain(c *cursor, stmt *statement, node *ast.Explain, args []
 		}
 		return s.optimize(bound, schema)
 	}
+	format := explain.Format{NoEstimates: node.NoCosts, NoTimes: node.NoTiming}
 	if node.Analyze {
-		return s.explainAnalyze(c, args, makePlan)
+		return s.explainAnalyze(c, args, format, makePlan)
 	}
 	schema, err := s.schema()
 	if err != nil {
@@ -29,12 +30,8 @@ func (s *Session) explain(c *cursor, stmt *statement, node *ast.Explain, args []
 	if err != nil {
 		return err
 	}
-	switch {
-	case node.NoCosts:
-		setPlanLines(c, explain.Shape(p.Statement))
-		return nil
-	case !node.PlanFor:
-		setPlanLines(c, explain.Tree(p.Statement))
+	if !node.PlanFor {
+		setPlanLines(c, explain.Tree(p.Statement, format))
 		return nil
 	}
 	var columns []plan.Column
@@ -45,7 +42,7 @@ func (s *Session) explain(c *cursor, stmt *statement, node *ast.Explain, args []
 	return nil
 }
 
-func (s *Session) explainAnalyze(c *cursor, args []value.Value, makePlan func(*catalog.Snapshot) (*cachedPlan, error)) error {
+func (s *Session) explainAnalyze(c *cursor, args []value.Value, format explain.Format, makePlan func(*catalog.Snapshot) (*cachedPlan, error)) error {
 	x, err := s.startPlanned(c.ctx, args, func(schema *catalog.Snapshot) (*execution, error) {
 		p, err := makePlan(schema)
 		if err != nil {
@@ -60,10 +57,11 @@ func (s *Session) explainAnalyze(c *cursor, args []value.Value, makePlan func(*c
 	if err := run.drain(); err != nil {
 		return err
 	}
-	setPlanLines(c, explain.Analyzed(x.plan.Statement, func(n plan.Node) explain.Actual {
+	format.Measured = func(n plan.Node) explain.Actual {
 		measured := x.program.Measured(n)
 		return explain.Actual{Rows: measured.Rows, Loops: measured.Loops, Time: measured.Time}
-	}))
+	}
+	setPlanLines(c, explain.Tree(x.plan.Statement, format))
 	return nil
 }
 

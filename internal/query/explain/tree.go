@@ -17,27 +17,38 @@ type Actual struct {
 	Time        time.Duration
 }
 
-// Shape returns a line for each node of the plan.
-func Shape(stmt *plan.Statement) []string {
-	return draw(stmt, func(plan.Node) string { return "" })
+// Format says what to show beside each node.
+type Format struct {
+	NoEstimates bool
+	// Measured, if not nil, tells what really happened. Rows are shown per run, like the estimate; time in total.
+	Measured func(plan.Node) Actual
+	NoTimes  bool
 }
 
-// Tree is Shape with the optimizer's estimates.
-func Tree(stmt *plan.Statement) []string { return draw(stmt, estimate) }
+// Tree returns a line for each node of the plan.
+func Tree(stmt *plan.Statement, format Format) []string {
+	d := drawing{printer: newPrinter(stmt, true), format: format}
+	d.node(stmt.Root, "", "")
+	return d.lines
+}
 
-// Analyzed is Tree with what really happened. Rows are per run, like the estimate; time is the total.
-func Analyzed(stmt *plan.Statement, measured func(plan.Node) Actual) []string {
-	return draw(stmt, func(n plan.Node) string {
-		actual := measured(n)
-		if actual.Loops == 0 {
-			return estimate(n) + "  (never run)"
-		}
-		rows := strconv.FormatInt(actual.Rows/actual.Loops, 10)
-		if actual.Rows%actual.Loops != 0 {
-			rows = fmt.Sprintf("%.2f", float64(actual.Rows)/float64(actual.Loops))
-		}
-		return fmt.Sprintf("%s  (actual rows=%s loops=%d time=%.3fms)", estimate(n), rows, actual.Loops, actual.Time.Seconds()*1000)
-	})
+func (f Format) figures(n plan.Node) (text string) {
+	if !f.NoEstimates {
+		text = estimate(n)
+	}
+	if f.Measured == nil {
+		return text
+	}
+	actual := f.Measured(n)
+	if actual.Loops == 0 {
+		return text + "  (never run)"
+	}
+	rows := strconv.FormatInt(actual.Rows/actual.Loops, 10)
+	if actual.Rows%actual.Loops != 0 {
+		rows = fmt.Sprintf("%.2f", float64(actual.Rows)/float64(actual.Loops))
+	}
+	elapsed := fmt.Sprintf(" time=%.3fms", actual.Time.Seconds()*1000)
+	return fmt.Sprintf("%s  (actual rows=%s loops=%d%s)", text, rows, actual.Loops, when(!f.NoTimes, elapsed))
 }
 
 func estimate(n plan.Node) string {
@@ -57,19 +68,13 @@ func rounded(x float64) string {
 
 type drawing struct {
 	*printer
-	annotate func(plan.Node) string
-	lines    []string
-}
-
-func draw(stmt *plan.Statement, annotate func(plan.Node) string) []string {
-	d := drawing{printer: newPrinter(stmt, true), annotate: annotate}
-	d.node(stmt.Root, "", "")
-	return d.lines
+	format Format
+	lines  []string
 }
 
 // node draws n after lead, and what is below it after indent.
 func (d *drawing) node(n plan.Node, lead, indent string) {
-	d.lines = append(d.lines, lead+d.describe(n)+d.annotate(n))
+	d.lines = append(d.lines, lead+d.describe(n)+d.format.figures(n))
 	type child struct {
 		label string
 		node  plan.Node

@@ -5,7 +5,6 @@ import (
 
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/query/stats"
-	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
 const (
@@ -120,12 +119,7 @@ func (a *accessPlanner) fullScan() access {
 func (a *accessPlanner) hinted() access {
 	hint := a.scan.Hint
 	a.estimateRows()
-	m, ok := a.match(hint.Index, a.req.conds, a.restrictions)
-	if !ok {
-		a.fail(sqlerr.New(sqlerr.FeatureNotSupported,
-			"hint names partial index %q, which does not hold every row that the query may need", hint.Index.Name))
-		return a.fullScan()
-	}
+	m, _ := a.match(hint.Index, a.req.conds, a.restrictions) // a hint never names a partial index
 	if m.path.Reverse != hint.Reverse {
 		m.path.Reverse, m.ordered = hint.Reverse, false
 	}

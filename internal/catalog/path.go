@@ -40,45 +40,47 @@ func (s *Snapshot) PathOf(schema ID) Path {
 // Searched yields the schemas in which a name with the given qualifier (none, a
 // schema, or a catalog and a schema) is looked up, in order.
 func (s *Snapshot) Searched(p Path, qualifier []string) iter.Seq[ID] {
-	return func(yield func(ID) bool) {
-		visit := func(catalog ID, name string) bool {
-			schema := s.Find(catalog, Schemas, name)
-			return schema == nil || yield(schema.Head().ID)
+	return func(yield func(ID) bool) { s.search(p, qualifier, yield) }
+}
+
+// search is Searched for a caller that must not allocate.
+func (s *Snapshot) search(p Path, qualifier []string, yield func(ID) bool) {
+	visit := func(catalog ID, name string) bool {
+		schema := s.Find(catalog, Schemas, name)
+		return schema == nil || yield(schema.Head().ID)
+	}
+	switch len(qualifier) {
+	case 0:
+		if p.Temporary != NoID && !yield(p.Temporary) {
+			return
 		}
-		switch len(qualifier) {
-		case 0:
-			if p.Temporary != NoID && !yield(p.Temporary) {
+		for name := range strings.SplitSeq(p.Schemas, "\x00") {
+			if !visit(p.Catalog, name) {
 				return
 			}
-			for name := range strings.SplitSeq(p.Schemas, "\x00") {
-				if !visit(p.Catalog, name) {
-					return
-				}
-			}
-			visit(p.Catalog, "public")
-		case 1:
-			if p.Temporary != NoID && ast.Fold(qualifier[0]) == "pg_temp" {
-				yield(p.Temporary)
-				return
-			}
-			visit(p.Catalog, qualifier[0])
-		case 2:
-			if catalog := s.Find(NoID, Catalogs, qualifier[0]); catalog != nil {
-				visit(catalog.Head().ID, qualifier[1])
-			}
+		}
+		visit(p.Catalog, "public")
+	case 1:
+		if p.Temporary != NoID && ast.Fold(qualifier[0]) == "pg_temp" {
+			yield(p.Temporary)
+			return
+		}
+		visit(p.Catalog, qualifier[0])
+	case 2:
+		if catalog := s.Find(NoID, Catalogs, qualifier[0]); catalog != nil {
+			visit(catalog.Head().ID, qualifier[1])
 		}
 	}
 }
 
 // Resolve returns the object that a name of one to three parts means, or nil.
-func (s *Snapshot) Resolve(p Path, space Namespace, name []string) Object {
+func (s *Snapshot) Resolve(p Path, space Namespace, name []string) (o Object) {
 	last := len(name) - 1
-	for schema := range s.Searched(p, name[:last]) {
-		if o := s.Find(schema, space, name[last]); o != nil {
-			return o
-		}
-	}
-	return nil
+	s.search(p, name[:last], func(schema ID) bool {
+		o = s.Find(schema, space, name[last])
+		return o == nil
+	})
+	return o
 }
 
 // Lookup is Resolve for a name in a statement, with NotFound at the name's position.

@@ -65,7 +65,8 @@ type binder struct {
 	loosened  bool         // loose grew in this pass, so another is needed
 	padded    map[plan.Slot]bool
 	written   map[*plan.Subquery]writtenQuery
-	lastName  string // of the column or scalar subquery bound last
+	refs      []plan.Ref // references are allocated several at a time
+	lastName  string     // of the column or scalar subquery bound last
 	depth     int
 	repeating int // how many views and second bindings enclose the present node
 	work      int
@@ -175,7 +176,13 @@ func (b *binder) newSlot(name string, t value.Type, nullable bool) plan.Slot {
 
 func (b *binder) typeOfSlot(slot plan.Slot) value.Type { return b.statement.Slots[slot].Type }
 
-func (b *binder) ref(slot plan.Slot) *plan.Ref { return &plan.Ref{Slot: slot, T: b.typeOfSlot(slot)} }
+func (b *binder) ref(slot plan.Slot) *plan.Ref {
+	if len(b.refs) == cap(b.refs) {
+		b.refs = make([]plan.Ref, 0, 8)
+	}
+	b.refs = append(b.refs, plan.Ref{Slot: slot, T: b.typeOfSlot(slot)})
+	return &b.refs[len(b.refs)-1]
+}
 
 // computed gives e a slot of its own.
 func (b *binder) computed(name string, e plan.Expr) plan.Output {

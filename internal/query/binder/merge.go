@@ -13,6 +13,10 @@ import (
 func (b *binder) merge(s *ast.Merge) result {
 	w := b.startWrite(s.Table, "merge into", true)
 	k := b.block
+	if w.top.guard != nil {
+		// Even one that does nothing tells which rows match.
+		b.require(w.top.guard, w.top.object, catalog.AnyColumn, s.Table.Offset(), catalog.Select, catalog.Insert, catalog.Update, catalog.Delete)
+	}
 	join := &plan.Join{Left: b.tableExpr(s.Source, false), Right: b.rowsOf(w.target)}
 	source := slices.Clip(k.from)
 	b.add(w.top)

@@ -94,7 +94,7 @@ func (b *binder) repeatable(e plan.Expr, terms []ast.Expr, subqueriesBefore int)
 	}
 	at, k := b.place, b.block
 	at.block = &block{parent: k.parent, visible: slices.Clone(k.visible), clause: k.clause}
-	return repeatable{e, terms, at}
+	return repeatable{e, slices.Clone(terms), at}
 }
 
 // again appends a copy of c to a list of conditions.
@@ -124,8 +124,7 @@ func (b *binder) where(e ast.Expr) (r restriction) {
 		terms, of = and.Args, "AND"
 	}
 	var joining, numbering []plan.Expr
-	var filterTerms []ast.Expr
-	filter := make([]plan.Expr, 0, len(terms))
+	filter, filterTerms := make([]plan.Expr, 0, len(terms)), make([]ast.Expr, 0, len(terms))
 	for _, term := range terms {
 		start := b.clock
 		bound := b.condition(term, of)

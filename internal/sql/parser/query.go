@@ -86,9 +86,8 @@ func (p *parser) setChain(first ast.QueryBody, word, otherWord string, right fun
 	chain := &ast.SetOperation{Pos: p.pos(), First: bareBody(first)}
 	for p.sym == word || p.sym == otherWord {
 		next := p.setOperator()
-		// A run of one UNION can be planned flat; every other step stacks on the ones before.
-		if n := len(chain.Rest); n == 0 || next.Op != ast.Union || next.Corresponding ||
-			chain.Rest[n-1].Op != ast.Union || chain.Rest[n-1].All != next.All {
+		// A run of UNIONs can be planned flat; every other step stacks on the ones before.
+		if n := len(chain.Rest); n == 0 || next.Op != ast.Union || next.Corresponding || chain.Rest[n-1].Op != ast.Union {
 			p.grow()
 		}
 		next.Body = bareBody(right())

@@ -11,6 +11,7 @@ package heap
 
 import (
 	"encoding/binary"
+	"slices"
 	"sync/atomic"
 
 	"github.com/solidgo/solidgo/internal/sqlerr"
@@ -180,7 +181,7 @@ func (h *Heap) Drop() error {
 		return err
 	}
 	h.restore(State{LastID: h.LastID()})
-	for _, id := range ids {
+	for _, id := range slices.Backward(ids) { // so that they are reused in order
 		h.pager.Free(id)
 	}
 	return nil

@@ -41,6 +41,24 @@ func audit(t testing.TB, h *Heap) {
 	must(t, a.Finish())
 }
 
+func put(h *Heap, id RowID, data []byte) error {
+	r, err := h.Edit(id)
+	if err != nil {
+		return err
+	}
+	defer r.Release()
+	return r.Set(data)
+}
+
+func remove(h *Heap, id RowID) error {
+	r, err := h.Edit(id)
+	if err != nil {
+		return err
+	}
+	defer r.Release()
+	return r.Remove()
+}
+
 type row struct {
 	data    string
 	deleted bool
@@ -177,7 +195,7 @@ func TestScansBesideWriters(t *testing.T) {
 	h, lasting := tinyHeap(t, vfs.NewMemory()), model{}
 	h.pager.RaiseCache(30 * pager.PageSize)
 	for id := RowID(1); id < 1000; id += 100 {
-		must(t, h.Put(id, noise[:id]))
+		must(t, put(h, id, noise[:id]))
 		lasting[id] = row{data: string(noise[:id])}
 	}
 	models := []model{{}, {}, {}}
@@ -234,7 +252,7 @@ func TestSpaceIsTightAndGivenBack(t *testing.T) {
 	h := fill(t, count)
 	swapped := Open(pager.NewMemory(), State{})
 	for n := range RowID(count) {
-		must(t, swapped.Put(n^3+1, noise[:34]))
+		must(t, put(swapped, n^3+1, noise[:34]))
 	}
 	for _, h := range []*Heap{h, swapped} {
 		if each := float64(h.pager.Stats().Pages) * pager.PageSize / count; each > 41 {
@@ -246,7 +264,7 @@ func TestSpaceIsTightAndGivenBack(t *testing.T) {
 		removers.Go(func() {
 			for _, n := range seeded(half).Perm(count / 2) {
 				if id := RowID(2*n + half + 1); id%100 != 0 {
-					if err := h.Remove(id); err != nil {
+					if err := remove(h, id); err != nil {
 						t.Error(err)
 					}
 				}

@@ -57,26 +57,6 @@ func (h *Heap) Append(row []byte) (Ref, error) {
 	return r, nil
 }
 
-// Put stores a row under the given id, in place of any that is there.
-func (h *Heap) Put(id RowID, row []byte) error {
-	r, err := h.Edit(id)
-	if err != nil {
-		return err
-	}
-	defer r.Release()
-	return r.Set(row)
-}
-
-// Remove removes a row, if it exists.
-func (h *Heap) Remove(id RowID) error {
-	r, err := h.Edit(id)
-	if err != nil {
-		return err
-	}
-	defer r.Release()
-	return r.Remove()
-}
-
 // ID returns the row's id.
 func (r *Ref) ID() RowID { return r.id }
 

@@ -6,6 +6,7 @@
 package index
 
 import (
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -117,7 +118,7 @@ func (t *Tree) Drop() error {
 	}
 	t.root.Store(0)
 	t.lastLeaf.Store(0)
-	for _, id := range ids {
+	for _, id := range slices.Backward(ids) { // so that they are reused in order
 		t.pager.Free(id)
 	}
 	return nil

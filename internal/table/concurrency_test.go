@@ -16,16 +16,28 @@ import (
 func together(t *testing.T, s *Store, n int, work func(c client, random *rand.Rand) error) {
 	t.Helper()
 	var workers sync.WaitGroup
+	start := barrier(n)
 	for worker := range uint64(n) {
 		workers.Go(func() {
 			c := connect(s)
 			defer c.Close()
+			start()
 			if err := work(c, rand.New(rand.NewPCG(worker, 2))); err != nil {
 				t.Error(err)
 			}
 		})
 	}
 	workers.Wait()
+}
+
+// barrier returns a function that blocks until it has been called n times.
+func barrier(n int) func() {
+	var arrivals sync.WaitGroup
+	arrivals.Add(n)
+	return func() {
+		arrivals.Done()
+		arrivals.Wait()
+	}
 }
 
 // transact runs work in a transaction, again after each conflict.
@@ -226,12 +238,15 @@ func TestWriteSkew(t *testing.T) {
 	}{{Serializable, false, false}, {Serializable, true, false}, {RepeatableRead, false, true}} {
 		s := newItems(t)
 		var lastKey atomic.Int64
+		allHaveRead := barrier(6)
 		together(t, s, 6, func(worker client, _ *rand.Rand) error {
 			worker.pessimistic = c.pessimistic
+			overlapOnce := sync.OnceFunc(allHaveRead)
 			for round := range int64(60) {
 				low := round << 32
 				err := worker.transact(TxOptions{Isolation: c.level}, func() error {
 					found, err := worker.between(low, low+1<<31)
+					overlapOnce()
 					if runtime.Gosched(); err != nil || len(found) >= 3 {
 						return err
 					}
@@ -309,6 +324,27 @@ func (c client) countThrough(x *Index, want int, reverse bool) error {
 		return fmt.Errorf("%d entries, want %d: %v", count, want, entries.Err())
 	}
 	return nil
+}
+
+func TestParallelScanOfOneSnapshot(t *testing.T) {
+	s := newItems(t, numbered(8000)...)
+	snap := begin(t, s, Serializable).Snapshot(ctx)
+	var part, keySum atomic.Int64
+	together(t, s, 4, func(c client, _ *rand.Rand) error {
+		n := part.Add(1) - 1
+		if err := c.transact(TxOptions{}, func() error { return c.modify(n*2000+500, n*2000+1500, nil) }); err != nil {
+			return err
+		}
+		var rows HeapCursor
+		rows.Open(snap, c.items(), RowRange{RowID(n*2000 + 1), RowID(n*2000 + 2001)}, Access{})
+		for page := rows.NextPage(); len(page) > 0; page = rows.NextPage() {
+			for _, row := range page {
+				keySum.Add(decode(row.Data).key)
+			}
+		}
+		return rows.Err()
+	})
+	wantEqual(t, keySum.Load(), 8000*7999/2)
 }
 
 func TestMemoryReturnsAfterLongReader(t *testing.T) {

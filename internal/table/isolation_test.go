@@ -56,6 +56,8 @@ func TestSerializableValidation(t *testing.T) {
 	}{
 		"same key":          {read: readKeys(1, 1), write: func(c client) error { return c.add(1, 1) }, conflict: true},
 		"other key":         {read: readKeys(1, 1), write: func(c client) error { return c.add(2, 1) }},
+		"same row id":       {read: readRow(2), write: func(c client) error { return c.add(1, 1) }, conflict: true},
+		"other row id":      {read: readRow(2), write: func(c client) error { return c.add(2, 1) }},
 		"missing key":       {read: readKeys(50, 50), write: func(c client) error { return c.insert(item{key: 50}) }, conflict: true},
 		"insert in range":   {read: readKeys(40, 60), write: func(c client) error { return c.insert(item{key: 60}) }, conflict: true},
 		"insert past range": {read: readKeys(40, 60), write: func(c client) error { return c.insert(item{key: 61}) }},
@@ -84,6 +86,13 @@ func TestSerializableValidation(t *testing.T) {
 func readKeys(low, high int64) func(client) error {
 	return func(c client) error {
 		_, err := c.between(low, high)
+		return err
+	}
+}
+
+func readRow(id RowID) func(client) error {
+	return func(c client) error {
+		_, _, err := new(RowCursor).Fetch(c.Snapshot(ctx), c.items(), id, Access{})
 		return err
 	}
 }
@@ -217,6 +226,26 @@ func TestLockRowStatus(t *testing.T) {
 	for i, want := range []Locked{{Status: Unchanged}, {Row{Version: 1}, Changed}, {Status: Deleted}, {Row{Version: 2}, SelfChanged}, {Status: SelfDeleted}} {
 		got := must(c.LockRow(snap, c.items(), RowID(i+1), LockUpdate, Wait, false))
 		wantEqual(t, []any{got.Status, got.Version}, []any{want.Status, want.Version})
+	}
+}
+
+func TestFindWithoutLocking(t *testing.T) {
+	for _, level := range []Isolation{ReadCommitted, RepeatableRead} {
+		s := newItems(t)
+		first, second := begin(t, s, level), begin(t, s, level)
+		ok(t, first.insert(item{amount: 1}))
+		var found Locked
+		result := blocked(t, s, func() (err error) {
+			found, err = second.InsertOrFind(second.Snapshot(ctx), second.items(), item{}.encode(), []*Index{s.Index(byKeyID)}, false, false)
+			return err
+		})
+		ok(t, first.Commit(ctx))
+		if level == RepeatableRead {
+			wantCode(t, <-result, sqlerr.SerializationFailure)
+			continue
+		}
+		ok(t, <-result)
+		wantEqual(t, []any{found.Status, decode(found.Data).amount, second.Wrote()}, []any{Changed, 1, false})
 	}
 }
 

@@ -204,6 +204,7 @@ func TestWhatSurvivesReopening(t *testing.T) {
 				_, _, err := c.CreateIndex(ctx, table, IndexID(10+id), onSlot(0, true))
 				ok(t, err)
 			}
+			ok(t, c.SetStayInMemory(ctx, s.Table(3), true))
 			ok(t, c.SetCounter(must(c.CreateCounter(1, 1)), 41, true))
 			must(c.CreateTemporaryCounter(2, 1))
 			ok(t, c.Commit(ctx))
@@ -232,6 +233,7 @@ func TestWhatSurvivesReopening(t *testing.T) {
 			wantEqual(t, []any{s.Table(itemsID).Rows(), s.Table(2).Rows(), s.Table(2).resident.Load(), s.Table(2).CreatedAt(), s.Table(3).Rows(), s.Index(13).ID()},
 				[]any{0, 1, true, createdAt, 0, 13})
 			wantEqual(t, []any{s.Table(4), s.Table(5), s.Table(6), s.Index(15), s.Counter(2)}, []any{nil, nil, nil, nil, nil})
+			wantEqual(t, s.Table(3).resident.Load(), true)
 			n, used := s.Counter(1).Value()
 			wantEqual(t, []any{n, used}, []any{41, true})
 			ok(t, s.Close())

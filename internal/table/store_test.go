@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"math"
 	"math/rand/v2"
@@ -25,6 +26,30 @@ func TestForkHasOnlyCommittedState(t *testing.T) {
 	wantEqual(t, contents(fork), numbered(4))
 	wantEqual(t, contents(s), []item{{1, 1, 1, 0}, {2, 2, 0, 0}, {7, 0, 0, 0}})
 	ok(t, errors.Join(fork.Check(ctx), fork.Close()))
+}
+
+func TestBackupOfMemory(t *testing.T) {
+	s, fs := newItems(t, numbered(500)...), vfs.NewMemory()
+	ok(t, begin(t, s, ReadCommitted).remove(7))
+	canceled, cancel := context.WithCancel(ctx)
+	cancel()
+	wantCode(t, s.Backup(canceled, fs, "db"), sqlerr.QueryCanceled)
+	ok(t, s.Backup(ctx, fs, "db"))
+	restored := openItems(t, fs, Options{MustExist: true})
+	wantEqual(t, contents(restored), numbered(500))
+	ok(t, errors.Join(restored.Check(ctx), restored.Close()))
+}
+
+func TestCompactGivesSpaceBack(t *testing.T) {
+	s := openItems(t, vfs.NewMemory(), Options{Manual: true})
+	load(t, s, numbered(30000)...)
+	ok(t, s.Checkpoint())
+	full := s.Stats().Pages.FilePages
+	c := begin(t, s, ReadCommitted)
+	ok(t, errors.Join(c.modify(0, 29900, nil), c.Commit(ctx), s.Compact(), s.Check(ctx)))
+	if left := s.Stats().Pages.FilePages; left > full/5 {
+		t.Errorf("%d pages of %d are left", left, full)
+	}
 }
 
 func TestDroppedTableServesOlderSnapshots(t *testing.T) {
@@ -155,9 +180,12 @@ func TestHookRunsJustBeforeTheCommitIsVisible(t *testing.T) {
 	wantEqual(t, []Timestamp{at, visible}, []Timestamp{s.Now(), s.Now() - 1})
 }
 
-func TestSampleIsSpread(t *testing.T) {
+func TestStatistics(t *testing.T) {
 	s := newItems(t, numbered(10000)...)
 	snap := begin(t, s, ReadCommitted).Snapshot(ctx)
+	if share := must(s.Index(byKeyID).Share(snap, KeyRange{High: intKey(2500)})); share < 0.15 || share > 0.35 {
+		t.Errorf("a quarter is estimated at %v", share)
+	}
 	for _, n := range []int{200, 2000} {
 		var halves [2]int
 		ok(t, s.Table(itemsID).Sample(snap, n, func(row []byte) { halves[decode(row).key/5000]++ }))

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -195,6 +196,30 @@ func TestWaitingCommitsShareOneSync(t *testing.T) {
 	})
 }
 
+// syncCounter counts the syncs of the files that it opens.
+type syncCounter struct {
+	vfs.FS
+	syncs atomic.Int64
+}
+
+type countedFile struct {
+	vfs.File
+	syncs *atomic.Int64
+}
+
+func (c *syncCounter) Open(name string, mode vfs.Mode) (vfs.File, error) {
+	f, err := c.FS.Open(name, mode)
+	if err != nil {
+		return nil, err
+	}
+	return countedFile{f, &c.syncs}, nil
+}
+
+func (f countedFile) Sync() error {
+	f.syncs.Add(1)
+	return f.File.Sync()
+}
+
 func BenchmarkCommit(b *testing.B) {
 	for _, c := range []struct {
 		name       string
@@ -202,7 +227,8 @@ func BenchmarkCommit(b *testing.B) {
 		wait       func(*Log, Position) error
 	}{{"relaxed", 1, (*Log).Flush}, {"strict", 1, (*Log).Sync}, {"strict16", 16, (*Log).Sync}} {
 		b.Run(c.name, func(b *testing.B) {
-			l := open(b, vfs.OS(), Options{Path: filepath.Join(b.TempDir(), "test.db")})
+			fs := &syncCounter{FS: vfs.OS()}
+			l := open(b, fs, Options{Path: filepath.Join(b.TempDir(), "test.db")})
 			var committers sync.WaitGroup
 			for range c.committers {
 				committers.Go(func() {
@@ -216,6 +242,7 @@ func BenchmarkCommit(b *testing.B) {
 			}
 			committers.Wait()
 			b.StopTimer()
+			b.ReportMetric(float64(b.N)/float64(fs.syncs.Load()), "commits/sync")
 			must(b, l.Close())
 		})
 	}

@@ -5,9 +5,9 @@ import (
 	"runtime"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/lock"
 	"github.com/solidgo/solidgo/internal/query/exec"
 	"github.com/solidgo/solidgo/internal/query/function"
+	"github.com/solidgo/solidgo/internal/query/write"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/table"
@@ -19,6 +19,7 @@ import (
 type execution struct {
 	plan      *cachedPlan
 	program   *exec.Program
+	writes    *write.Statement // nil unless the plan writes or locks rows
 	env       exec.Env
 	functions function.Context
 	args      []value.Value
@@ -32,11 +33,15 @@ type execution struct {
 
 // compile makes an execution of a plan.
 func compile(p *cachedPlan, analyze bool) (*execution, error) {
-	program, err := exec.Compile(p.Statement, exec.Options{Analyze: analyze})
-	if err != nil {
-		return nil, err
+	x := &execution{plan: p, args: make([]value.Value, len(p.Params))}
+	options := exec.Options{Analyze: analyze}
+	if p.Writes || p.Locks {
+		x.writes = write.NewStatement(p.key.schema, p.Statement)
+		options.Writer = x.writes.Build
 	}
-	return &execution{plan: p, program: program, args: make([]value.Value, len(p.Params))}, nil
+	var err error
+	x.program, err = exec.Compile(p.Statement, options)
+	return x, err
 }
 
 func (p *cachedPlan) execution() (*execution, error) {
@@ -115,16 +120,7 @@ func (s *Session) admit(ctx context.Context, p *cachedPlan) error {
 	if tx.Options().ReadOnly {
 		return s.control.CheckWritable("a statement that writes or locks rows")
 	}
-	for _, t := range p.writable {
-		stored, err := s.storageOf(ctx, t)
-		if err == nil {
-			err = tx.LockTable(ctx, stored, lock.IntentExclusive, lock.Transaction, tx.LockTimeout)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+	return s.lockReach(ctx, &p.reach)
 }
 
 // beginImplicitly turns the transaction of a top-level statement into one that the program must end.
@@ -135,8 +131,8 @@ func (s *Session) beginImplicitly() error {
 	return s.control.Begin(&ast.Begin{})
 }
 
-// start takes over the snapshot. If it fails, x is closed.
-func (x *execution) start(ctx context.Context, s *Session, snapshot *table.Snapshot, args []value.Value) (err error) {
+// enter makes x the host of a run in a session.
+func (x *execution) enter(ctx context.Context, s *Session, snapshot *table.Snapshot) {
 	x.session, x.scope, x.result, x.locking = s, x.plan.key.scope, Result{}, false
 	x.functions.Context, x.functions.Zone, x.functions.Session = ctx, s.settings.Zone, (*functionHost)(x)
 	began := s.control.Began()
@@ -148,6 +144,11 @@ func (x *execution) start(ctx context.Context, s *Session, snapshot *table.Snaps
 		Context: ctx, Functions: &x.functions, Tx: s.control.Tx, Snapshot: snapshot, Catalog: x.plan.key.schema,
 		Host: x, WorkMemory: s.settings.WorkMemoryBytes, TempFiles: s.db.fs,
 	}
+}
+
+// start takes over the snapshot. If it fails, x is closed.
+func (x *execution) start(ctx context.Context, s *Session, snapshot *table.Snapshot, args []value.Value) (err error) {
+	x.enter(ctx, s, snapshot)
 	for i := 0; i < len(x.args) && err == nil; i++ {
 		x.args[i], err = value.CoerceArgument(args[i], x.plan.Params[i].Type, s.settings.Zone)
 	}
@@ -183,6 +184,9 @@ func (x *execution) Close() Result {
 	clear(x.args)
 	x.env, x.session, x.functions.Context = exec.Env{}, nil, nil
 	result := x.result
+	if x.writes != nil {
+		result.RowsAffected = x.writes.RowsAffected()
+	}
 	if p := x.plan; !p.spare.CompareAndSwap(nil, x) {
 		p.spares.Put(x)
 	}

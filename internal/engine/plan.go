@@ -9,6 +9,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/optimizer"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/query/stats"
+	"github.com/solidgo/solidgo/internal/query/write"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -33,8 +34,7 @@ type cachedPlan struct {
 	stamp stats.Stamp
 	// effects says that running it may do more than read.
 	effects bool
-	// writable lists the tables that it may write, cascades included.
-	writable []*catalog.Table
+	reach   write.Reach
 
 	spare  atomic.Pointer[execution]
 	spares sync.Pool
@@ -114,6 +114,9 @@ func (s *Session) binderEnv(schema *catalog.Snapshot, stmt *statement, args []va
 func (s *Session) optimize(bound *plan.Statement, schema *catalog.Snapshot) (*cachedPlan, error) {
 	p := &cachedPlan{Statement: bound, key: s.planKey(schema), stamp: s.db.stats.Stamp(bound.Tables)}
 	p.effects = bound.Writes || bound.Locks || plan.IsVolatileTree(bound.Root)
+	if bound.Writes || bound.Locks {
+		p.reach = write.ReachOf(schema, bound)
+	}
 	return p, optimizer.Optimize(bound, optimizer.Env{
 		Options: p.key.options,
 		Stats:   s.db.stats,

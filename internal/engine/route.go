@@ -77,6 +77,8 @@ func (s *Session) route(c *cursor, stmt *statement, args []value.Value) error {
 		return s.runAtomic(c, stmt, node, args)
 	case *ast.Explain:
 		return s.explain(c, stmt, node, args)
+	case *ast.SetConstraints:
+		return s.setConstraints(c.ctx, node)
 	case *ast.Analyze:
 		return s.analyze(node.Tables)
 	}

@@ -3,6 +3,7 @@ package engine
 import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/function"
+	"github.com/solidgo/solidgo/internal/query/write"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -15,3 +16,8 @@ func (*execution) CallRoutine(r *catalog.Routine, _ []value.Value) (value.Value,
 func (*functionHost) Procedures() []function.Routine { return nil }
 
 func (*functionHost) Triggers() []function.Routine { return nil }
+
+// Fire runs a trigger for one row.
+func (*execution) Fire(trigger *catalog.Trigger, _ *write.TriggerRow) error {
+	return sqlerr.Unsupported("firing trigger %q", trigger.Name)
+}

@@ -11,6 +11,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog/live"
 	"github.com/solidgo/solidgo/internal/lock"
 	"github.com/solidgo/solidgo/internal/query/function"
+	"github.com/solidgo/solidgo/internal/query/write"
 	"github.com/solidgo/solidgo/internal/sequence"
 	"github.com/solidgo/solidgo/internal/settings"
 	"github.com/solidgo/solidgo/internal/sql/ast"
@@ -27,6 +28,7 @@ type Session struct {
 	settingsMu sync.Mutex
 	loginPath  catalog.Path
 	sequences  sequence.Drawer
+	deferred   *write.Deferred
 	scripts    map[string]*Script // in front of the database's cache, which has a lock
 
 	// mu is held during every call, so that a timeout or another session can end this one between calls.
@@ -81,6 +83,7 @@ func (db *Database) Connect(o SessionOptions) (s *Session, err error) {
 	s = &Session{db: db, loginPath: path, sequences: sequence.Drawer{Store: db.store, Tx: tx}}
 	s.control = transaction.NewControl(tx, o.Relaxed, o.ReadOnly || db.readOnly)
 	s.editor = db.catalog.NewEditor(s.control)
+	s.deferred = write.NewDeferred(s.control, s.within)
 	s.settings = settings.Settings{
 		Login: user.ID, Path: path, Zone: cmp.Or(o.Zone, time.UTC),
 		WorkMemoryBytes: cmp.Or(o.WorkMemoryBytes, defaultWorkMemoryBytes),

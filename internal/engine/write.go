@@ -1,0 +1,64 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/lock"
+	"github.com/solidgo/solidgo/internal/query/exec"
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/query/write"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+)
+
+// lockReach keeps DDL away from the tables that a statement writes or consults.
+func (s *Session) lockReach(ctx context.Context, reach *write.Reach) error {
+	if err := s.lockTables(ctx, reach.Written, lock.IntentExclusive); err != nil {
+		return err
+	}
+	return s.lockTables(ctx, reach.Consulted, lock.IntentShared)
+}
+
+func (s *Session) lockTables(ctx context.Context, tables []*catalog.Table, mode lock.Mode) error {
+	tx := s.control.Tx
+	for _, t := range tables {
+		stored, err := s.storageOf(ctx, t)
+		if err == nil {
+			err = tx.LockTable(ctx, stored, mode, lock.Transaction, tx.LockTimeout)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// within calls work outside any plan, with the session's present schema and the latest rows.
+func (s *Session) within(ctx context.Context, work func(*exec.Env) error) error {
+	schema := s.editor.Snapshot()
+	snapshot := s.control.Tx.Latest(ctx)
+	defer snapshot.Release()
+	x := &execution{plan: &cachedPlan{key: s.planKey(schema)}}
+	x.enter(ctx, s, snapshot)
+	return work(&x.env)
+}
+
+func (s *Session) setConstraints(ctx context.Context, stmt *ast.SetConstraints) error {
+	return s.deferred.Set(ctx, stmt, s.editor.Snapshot(), s.scope().path)
+}
+
+// Rules returns what every write to a table obeys.
+func (x *execution) Rules(t *catalog.Table) (*plan.Rules, error) {
+	return x.session.rulesOf(x.env.Catalog, t)
+}
+
+// User returns whose rights the statement has.
+func (x *execution) User() catalog.ID { return x.scope.user }
+
+// SkipPast moves an identity column's sequence past a value inserted by hand.
+func (x *execution) SkipPast(sequence *catalog.Sequence, n int64) error {
+	return x.session.sequences.SkipPast(sequence, n)
+}
+
+// Deferred returns the checks that the transaction has put off.
+func (x *execution) Deferred() *write.Deferred { return x.session.deferred }

@@ -1,0 +1,209 @@
+package write
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/eval"
+	"github.com/solidgo/solidgo/internal/query/exec"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/table"
+	"github.com/solidgo/solidgo/internal/transaction"
+)
+
+// Deferred holds the checks that one connection's transaction has put off, and what SET CONSTRAINTS has said.
+type Deferred struct {
+	control *transaction.Control
+	within  Within
+	deferrals
+}
+
+// Within calls work in an environment of the connection's present schema and the latest rows, outside any statement.
+type Within func(ctx context.Context, work func(*exec.Env) error) error
+
+// deferrals is a value that a rollback puts back whole. So its map is replaced rather
+// than changed, and its slices are only appended to.
+type deferrals struct {
+	attached bool // the transaction has the hook that checks at commit
+	all      mode
+	named    map[constraintName]mode
+	doubts   []doubtBatch
+	unique   []catalog.ID // the tables in which a key may be repeated
+}
+
+type mode uint8
+
+const (
+	asDeclared mode = iota
+	immediate
+	deferred
+)
+
+// doubtBatch is what one statement put off.
+type doubtBatch struct {
+	doubts []doubt
+	user   catalog.ID
+}
+
+// NewDeferred returns the state of a connection that has put nothing off.
+func NewDeferred(control *transaction.Control, within Within) *Deferred {
+	return &Deferred{control: control, within: within}
+}
+
+// Defers reports whether a constraint of a table, or with no name an assertion, now waits for the commit.
+func (d *Deferred) Defers(object catalog.ID, name string, timing catalog.Timing) bool {
+	if timing == catalog.NotDeferrable {
+		return false
+	}
+	m, ok := d.named[constraintName{object, ast.Fold(name)}]
+	if !ok {
+		m = d.all
+	}
+	return m == deferred || m == asDeclared && timing == catalog.InitiallyDeferred
+}
+
+// save comes before each change.
+func (d *Deferred) save() {
+	saved := d.deferrals
+	hook := transaction.Hook{Undo: func() { d.deferrals = saved }}
+	if !d.attached {
+		d.attached = true
+		hook.Prepare = func(ctx context.Context) error { return d.settle(ctx, true) }
+		hook.Committed = hook.Undo
+	}
+	d.control.Attach(hook)
+}
+
+func (d *Deferred) addDoubts(doubts []doubt, user catalog.ID) {
+	d.save()
+	d.doubts = append(d.doubts, doubtBatch{doubts, user})
+}
+
+func (d *Deferred) addUnique(t catalog.ID) {
+	if !slices.Contains(d.unique, t) {
+		d.save()
+		d.unique = append(d.unique, t)
+	}
+}
+
+// Set carries out SET CONSTRAINTS, and checks the keys that it makes immediate.
+func (d *Deferred) Set(ctx context.Context, stmt *ast.SetConstraints, schema *catalog.Snapshot, path catalog.Path) error {
+	m := immediate
+	if stmt.Deferred {
+		m = deferred
+	}
+	d.save()
+	if len(stmt.Names) == 0 {
+		d.all, d.named = m, nil
+	} else {
+		named := make(map[constraintName]mode)
+		maps.Copy(named, d.named)
+		for _, name := range stmt.Names {
+			found := findConstraints(schema, path, name)
+			if len(found) == 0 {
+				return sqlerr.At(name.Offset(), sqlerr.UndefinedObject, "constraint %q does not exist", name.Object().Name)
+			}
+			for constraint, timing := range found {
+				if timing == catalog.NotDeferrable && stmt.Deferred {
+					return sqlerr.At(name.Offset(), sqlerr.WrongObjectType, "constraint %q is not deferrable", name.Object().Name)
+				}
+				named[constraint] = m
+			}
+		}
+		d.named = named
+	}
+	if stmt.Deferred {
+		return nil
+	}
+	return d.settle(ctx, false)
+}
+
+// settle runs the checks that are no longer deferred: at commit, all.
+func (d *Deferred) settle(ctx context.Context, commit bool) error {
+	if d.doubts == nil && d.unique == nil {
+		return nil
+	}
+	return d.within(ctx, func(env *exec.Env) (err error) {
+		defer eval.Catch(&err)
+		p := &prober{env: env, host: env.Host.(Host)}
+		d.settleUnique(p, commit)
+		d.settleDoubts(p, commit)
+		return nil
+	})
+}
+
+func (d *Deferred) settleUnique(p *prober, commit bool) {
+	find := func(id table.IndexID) (*catalog.Table, *catalog.Index) {
+		for _, owner := range d.unique {
+			if t := p.env.Catalog.Table(owner); t != nil {
+				if index := p.findIndex(t, id); index != nil {
+					return t, index
+				}
+			}
+		}
+		return nil, nil
+	}
+	duplicate, err := p.env.Tx.Settle(p.env.Context, table.Savepoint{}, func(id table.IndexID) bool {
+		t, index := find(id)
+		return index == nil || !commit && d.Defers(t.ID, index.Name, index.Timing)
+	})
+	if eval.Check(err); duplicate != nil {
+		t, index := find(duplicate.Index)
+		eval.Raise(uniqueViolation(viewerOf(p.env, p.host.User()), t, index, duplicate.Row))
+	}
+}
+
+func (d *Deferred) settleDoubts(p *prober, commit bool) {
+	var remaining []doubtBatch
+	current, validated := make(map[*link]*link), make(map[*catalog.ForeignKey]bool)
+	for _, batch := range d.doubts {
+		if p.env.Context.Err() != nil {
+			eval.Raise(sqlerr.Canceled(p.env.Context))
+		}
+		var later []doubt
+		for _, old := range batch.doubts {
+			l, known := current[old.link]
+			if !known {
+				l = old.link.in(p.env.Catalog)
+				current[old.link] = l
+			}
+			switch now := (doubt{l, old.key, old.ofParent}); {
+			case l == nil || validated[l.key]:
+			case !commit && d.Defers(l.child.table.ID, l.key.Name, l.key.Timing):
+				later = append(later, old)
+			case l.child.table.Storage != old.link.child.table.Storage || l.parent.table.Storage != old.link.parent.table.Storage:
+				// A rewrite may have changed the keys and their types.
+				p.validate(l, batch.user)
+				validated[l.key] = true
+			case p.isBroken(now):
+				eval.Raise(now.violation(viewerOf(p.env, batch.user)))
+			}
+		}
+		if later != nil {
+			remaining = append(remaining, doubtBatch{later, batch.user})
+		}
+	}
+	d.doubts = remaining
+}
+
+// in returns the same foreign key in a later schema, where it may have another name, or nil if it was dropped.
+func (l *link) in(schema *catalog.Snapshot) *link {
+	child := schema.Table(l.child.table.ID)
+	if child == nil {
+		return nil
+	}
+	var found *catalog.ForeignKey
+	for _, key := range child.ForeignKeys {
+		if key.Parent == l.key.Parent && slices.Equal(key.Columns, l.key.Columns) && slices.Equal(key.ParentColumns, l.key.ParentColumns) &&
+			(found == nil || key.Name == l.key.Name) {
+			found = key
+		}
+	}
+	if found == nil {
+		return nil
+	}
+	return newLink(schema, child, found)
+}

@@ -1,0 +1,81 @@
+package write
+
+import (
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/eval"
+	"github.com/solidgo/solidgo/internal/query/exec"
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/table"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+// slotRow puts stored rows into the slots that something reads.
+type slotRow struct {
+	frame   []value.Value
+	slots   []plan.Slot
+	decoder *value.RowDecoder // nil for no slots
+}
+
+// newSlotRow is called once all that reads the slots, which are by position, has been compiled.
+func newSlotRow(c *exec.Compiler, t *catalog.Table, slots []plan.Slot) slotRow {
+	r := slotRow{frame: c.Frame()}
+	var columns []value.RowColumn
+	for position, slot := range slots {
+		if c.IsRead(slot) {
+			r.slots, columns = append(r.slots, slot), append(columns, rowColumn(&t.Columns[position], int(slot)))
+		}
+	}
+	if columns != nil {
+		r.decoder = value.NewRowDecoder(columns)
+	}
+	return r
+}
+
+func (r *slotRow) fill(row []byte, arena *value.Arena) {
+	if r.decoder != nil {
+		r.decoder.Decode(row, r.frame, arena)
+	}
+}
+
+// target is the existing row of a table, as the input finds it and a lock refreshes it.
+type target struct {
+	slotRow
+	table   *catalog.Table
+	rowID   *value.Value
+	recheck eval.Condition
+	// displaced is what the input left in the slots, if they now hold another version. A join relies on finding it there again.
+	displaced []value.Value
+}
+
+func newTarget(c *exec.Compiler, n *plan.Target) target {
+	return target{table: n.Table, rowID: c.Read(n.RowID), recheck: c.Condition(n.Recheck)}
+}
+
+// show puts a locked row in the slots. Its bytes never change, so they need no copy.
+func (t *target) show(row *table.Locked) {
+	if t.decoder == nil {
+		return
+	}
+	if row.Status != table.Unchanged {
+		t.displace()
+	}
+	t.decoder.Borrow(row.Data, t.frame)
+}
+
+func (t *target) displace() {
+	if t.displaced == nil {
+		for _, slot := range t.slots {
+			t.displaced = append(t.displaced, t.frame[slot])
+		}
+	}
+}
+
+// restore is called before the input moves on.
+func (t *target) restore() {
+	if t.displaced != nil {
+		for i, slot := range t.slots {
+			t.frame[slot] = t.displaced[i]
+		}
+		t.displaced = nil
+	}
+}

@@ -1,0 +1,65 @@
+package write
+
+import (
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/eval"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/table"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+func (s *Statement) settleUnique() {
+	duplicate, err := s.env.Tx.Settle(s.env.Context, s.start, s.deferred)
+	if eval.Check(err); duplicate != nil {
+		t, index := s.indexOf(duplicate.Index)
+		eval.Raise(uniqueViolation(s.viewer(), t, index, duplicate.Row))
+	}
+}
+
+// defersIndex is asked only about an index in which a key may have been repeated.
+func (s *Statement) defersIndex(id table.IndexID) bool {
+	t, index := s.indexOf(id)
+	if index == nil {
+		// A nested statement wrote it, and has checked it or put it off.
+		return true
+	}
+	deferred := s.host.Deferred()
+	if !deferred.Defers(t.ID, index.Name, index.Timing) {
+		return false
+	}
+	deferred.addUnique(t.ID)
+	return true
+}
+
+func (s *Statement) indexOf(id table.IndexID) (*catalog.Table, *catalog.Index) {
+	for _, w := range s.open {
+		if index := s.findIndex(w.table, id); index != nil {
+			return w.table, index
+		}
+	}
+	return nil, nil
+}
+
+// findIndex returns the unique index of t that is stored under id, or nil.
+func (p *prober) findIndex(t *catalog.Table, id table.IndexID) *catalog.Index {
+	for _, index := range t.Indexes {
+		if index.Unique {
+			if stored, err := p.host.Index(t, index); err == nil && stored.ID() == id {
+				return index
+			}
+		}
+	}
+	return nil
+}
+
+func uniqueViolation(v viewer, t *catalog.Table, index *catalog.Index, row []byte) error {
+	ids, columns := make([]catalog.ColumnID, len(index.Keys)), make([]value.RowColumn, len(index.Keys))
+	for i, k := range index.Keys {
+		ids[i], columns[i] = k.Column, rowColumn(t.Column(k.Column), i)
+	}
+	key := make([]value.Value, len(ids))
+	value.NewRowDecoder(columns).Borrow(row, key)
+	err := sqlerr.New(sqlerr.UniqueViolation, "duplicate key value violates unique constraint %q", index.Name)
+	err.Detail = v.key(t, ids, key) + " already exists."
+	return blame(err, index.Name, t, ids)
+}

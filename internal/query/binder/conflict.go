@@ -30,7 +30,7 @@ func (b *binder) onConflict(w *writing, s *ast.OnConflict) *plan.OnConflict {
 	}
 	// The row in the way may be one that a view hides. It is neither changed nor shown to any expression.
 	for _, layer := range slices.Backward(w.views) {
-		if b.hidesRows(layer.view) && layer.where != nil {
+		if b.hidesRows(layer.rel) && layer.where != nil {
 			shown := plan.When{Condition: b.viewCondition(layer), Result: cmp.Or[plan.Expr](update.Condition, boolean(true))}
 			update.Condition = &plan.Case{Whens: []plan.When{shown}, Else: boolean(false), T: booleanType}
 		}

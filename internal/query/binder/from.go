@@ -98,7 +98,7 @@ func (b *binder) expandView(view *catalog.View, rel *relation, lock *ast.LockCla
 	for i := range rel.columns {
 		rel.columns[i].slot = r.columns[rel.columns[i].position].slot
 	}
-	return b.shield(r.node, view)
+	return b.shield(r.node, rel)
 }
 
 func (b *binder) checkViewWidth(view *catalog.View, width, at int) {
@@ -107,10 +107,13 @@ func (b *binder) checkViewWidth(view *catalog.View, width, at int) {
 	}
 }
 
-// hidesRows reports whether a view may see rows that the user of the statement may not.
-func (b *binder) hidesRows(view *catalog.View) bool { return !b.userText.rights.Owns(view) }
+// hidesRows reports whether the view behind rel may see rows that must be kept from
+// the user of the statement, or from the owner of the view that names it.
+func (b *binder) hidesRows(rel *relation) bool {
+	return rel.guard != nil || !b.userText.rights.Owns(rel.object)
+}
 
-func (b *binder) shield(node plan.Node, view *catalog.View) plan.Node {
+func (b *binder) shield(node plan.Node, view *relation) plan.Node {
 	if b.hidesRows(view) {
 		return &plan.Barrier{Input: node}
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/value"
 )
 
 func (b *binder) insert(s *ast.Insert) result {
@@ -165,17 +166,21 @@ func (b *binder) insertRows(in insertion, rows [][]ast.Expr) []plan.Assignment {
 	node := &plan.Values{Rows: grid(len(rows), len(positions)), Columns: make([]plan.Slot, len(positions))}
 	given := make([]plan.Expr, len(columns))
 	for i, position := range positions {
-		c := &columns[position]
+		// A domain's checks are bound once for the column, not once for each row.
+		c := columns[position]
+		if c.Type.User != nil && c.Type.User.Class == value.DomainClass {
+			c.Type = c.Type.Base()
+		}
 		var fallback plan.Expr
 		for r, row := range rows {
-			e := b.insertedValue(in, c, row[i])
+			e := b.insertedValue(in, &c, row[i])
 			if e == nil && fallback == nil {
-				fallback = b.defaultOrNull(c, row[i].Offset())
+				fallback = b.coerce(b.defaultOrNull(&columns[position], row[i].Offset()), c.Type, in.at)
 			}
 			node.Rows[r][i] = cmp.Or(e, fallback)
 		}
 		if node.Columns[i] = b.newSlot(c.Name, c.Type, true); c.Generated == nil {
-			given[position] = b.ref(node.Columns[i])
+			given[position] = b.assign(b.ref(node.Columns[i]), columns[position].Type, c.Name, in.at)
 		}
 	}
 	in.node.Input = node

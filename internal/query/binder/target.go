@@ -180,7 +180,7 @@ func (b *binder) rowsOf(t *target) plan.Node {
 	var node plan.Node = t.base.scan
 	for _, layer := range t.views {
 		if e := b.viewCondition(layer); e != nil {
-			node = b.shield(filtered(node, e), layer.view)
+			node = b.shield(filtered(node, e), layer.rel)
 		}
 	}
 	return node

@@ -61,8 +61,8 @@ func (b *binder) mergeAction(w *writing, when ast.MergeWhen, sourceMark plan.Exp
 	action := plan.Action{Kind: plan.SkipRow, Matched: when.Match != ast.NotMatched}
 	b.block.clause = clause{name: "MERGE"}
 	var terms []plan.Expr
-	if action.Matched && sourceMark != nil {
-		terms = append(terms, &plan.IsNull{Operand: sourceMark, Negated: when.Match == ast.Matched})
+	if sourceMark != nil {
+		terms = append(terms, &plan.IsNull{Operand: sourceMark, Negated: when.Match != ast.NotMatchedBySource})
 	}
 	if when.Cond != nil {
 		terms = append(terms, b.condition(when.Cond, "WHEN"))

@@ -16,7 +16,8 @@ var (
 
 // BindRules binds what every write to t obeys. Privileges were checked when the rules were defined.
 func BindRules(env *Env, t *catalog.Table) (*plan.Rules, error) {
-	rules := &plan.Rules{Row: make([]plan.Slot, len(t.Columns)), Defaults: make([]plan.Expr, len(t.Columns))}
+	width := len(t.Columns)
+	rules := &plan.Rules{Row: make([]plan.Slot, width), Defaults: make([]plan.Expr, width), Domains: make([]plan.Expr, width)}
 	statement, err := run(env, func(b *binder) {
 		for i := range t.Columns {
 			// NOT NULL is checked after the rules have run, so no slot may promise it.
@@ -25,6 +26,9 @@ func BindRules(env *Env, t *catalog.Table) (*plan.Rules, error) {
 		rules.Generated = b.generatedColumns(t, rules.Row)
 		for i := range t.Columns {
 			rules.Defaults[i] = b.defaultOf(&t.Columns[i], noPosition)
+			if d := b.domainOf(t.Columns[i].Type); d != nil && (d.NotNull || len(d.Checks) > 0) {
+				rules.Domains[i] = b.enforceDomain(b.ref(rules.Row[i]), noPosition)
+			}
 		}
 		for _, check := range t.Checks {
 			if !check.Subqueries {

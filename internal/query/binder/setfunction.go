@@ -37,12 +37,16 @@ func (b *binder) tableFunction(f *ast.TableFunc) plan.Node {
 	if f.Ordinality {
 		ordinality = b.newSlot("ordinality", bigintType, false)
 	}
-	if len(call.Name) == 1 && call.ArgNames == nil && aggregateSyntax(call) == "" &&
-		function.Classify(name.Key, len(call.Args)) == function.TableClass {
+	isSet := len(call.Name) == 1 && call.ArgNames == nil && aggregateSyntax(call) == "" &&
+		function.Classify(name.Key, len(call.Args)) == function.TableClass
+	switch {
+	case isSet && name.Key == "unnest" && len(call.Args) > 1:
+		node, columns = b.unnestTogether(call.Args, ordinality)
+	case isSet:
 		var scan *plan.FunctionScan
 		scan, columns = b.functionScan(name.Key, b.exprs(call.Args), at)
 		scan.Ordinality, node = ordinality, scan
-	} else {
+	default:
 		outputs := []plan.Output{b.computed(name.Key, b.typed(call))}
 		if f.Ordinality {
 			outputs = append(outputs, plan.Output{Slot: ordinality, Expr: b.coerce(integer(1), bigintType, at)})
@@ -60,6 +64,26 @@ func (b *binder) tableFunction(f *ast.TableFunc) plan.Node {
 	rel.scalar = sole && !f.Ordinality
 	b.add(rel)
 	return node
+}
+
+// unnestTogether binds unnest of several arrays, which gives a column for each.
+func (b *binder) unnestTogether(arrays []ast.Expr, ordinality plan.Slot) (node plan.Node, columns []output) {
+	var scans []*plan.FunctionScan
+	for _, array := range arrays {
+		b.checkSetCallCount(len(scans), array.Offset())
+		scan, elements := b.functionScan("unnest", []plan.Expr{b.expr(array)}, array.Offset())
+		scans, columns = append(scans, scan), append(columns, elements...)
+	}
+	if node = b.inStep(scans); ordinality != plan.NoSlot {
+		node = &plan.RowNumber{Input: node, Slot: ordinality}
+	}
+	return node, columns
+}
+
+func (b *binder) checkSetCallCount(count, at int) {
+	if count >= maxTables {
+		b.fail(at, sqlerr.StatementTooComplex, "at most %d set-returning functions can run together", maxTables)
+	}
 }
 
 // setCall binds a set-returning function that is used as a value.
@@ -90,9 +114,7 @@ func (b *binder) setCall(name string, call *ast.FuncCall) plan.Expr {
 		k.setCalls = append(k.setCalls, k.setCalls[i])
 		return b.ref(k.setCalls[i].scan.Columns[0])
 	}
-	if len(k.setCalls) >= maxTables {
-		b.fail(at, sqlerr.StatementTooComplex, "a select list can have at most %d set-returning functions", maxTables)
-	}
+	b.checkSetCallCount(len(k.setCalls), at)
 	b.statement.Slots[columns[0].slot].Nullable = true
 	k.setCalls = append(k.setCalls, setCall{scan, level})
 	return b.ref(columns[0].slot)

@@ -40,13 +40,14 @@ const (
 // Sequence hands out numbers.
 type Sequence struct {
 	Header
-	Counter   ID    `json:"counter"` // the id of its state in the store
-	Start     int64 `json:"start"`
-	Increment int64 `json:"increment"`
-	Min       int64 `json:"min"`
-	Max       int64 `json:"max"`
-	Cycle     bool  `json:"cycle,omitempty"`
-	Dense     bool  `json:"dense,omitempty"` // without gaps: a draw is undone with its transaction
+	Counter   ID         `json:"counter"` // the id of its state in the store
+	Integer   value.Kind `json:"integer"` // the type that bounds Min and Max
+	Start     int64      `json:"start"`
+	Increment int64      `json:"increment"`
+	Min       int64      `json:"min"`
+	Max       int64      `json:"max"`
+	Cycle     bool       `json:"cycle,omitempty"`
+	Dense     bool       `json:"dense,omitempty"` // without gaps: a draw is undone with its transaction
 	// OwnedBy is the column that it is dropped with.
 	OwnedBy Dependency `json:"ownedBy,omitzero"`
 }
@@ -58,6 +59,9 @@ type Type struct {
 	NotNull bool       `json:"notNull,omitempty"`
 	Default *Source    `json:"default,omitempty"`
 	Checks  []*Check   `json:"checks,omitempty"` // over VALUE
+	// Base is the user's type that this one was made from. NotNull and Checks include those of Base.
+	Base       ID   `json:"base,omitempty"`
+	OwnNotNull bool `json:"ownNotNull,omitempty"`
 }
 
 // Assertion is a condition on the whole database.
@@ -100,6 +104,9 @@ func (s *Sequence) Dependencies() []Dependency {
 
 func (t *Type) Dependencies() []Dependency {
 	all := t.Default.Dependencies()
+	if t.Base != NoID {
+		all = append(all, Dependency{Object: t.Base})
+	}
 	for _, check := range t.Checks {
 		all = append(all, check.Condition.Dependencies()...)
 	}

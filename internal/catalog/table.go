@@ -25,6 +25,8 @@ type Table struct {
 	LastColumn ColumnID `json:"lastColumn"`
 	// Query defines a materialized view.
 	Query *Source `json:"query,omitempty"`
+	// DeleteOnCommit empties a temporary table at the end of each transaction.
+	DeleteOnCommit bool `json:"deleteOnCommit,omitempty"`
 }
 
 // Persistence says how long a table's rows last, and who sees them.
@@ -68,6 +70,7 @@ type Column struct {
 	// Identity is the sequence of an identity or serial column.
 	Identity       ID   `json:"identity,omitempty"`
 	IdentityAlways bool `json:"identityAlways,omitempty"`
+	Serial         bool `json:"serial,omitempty"` // SQL shows Identity as a default
 	// Hidden columns have no name in SQL. They are generated, and hold the
 	// expression or the predicate of an index.
 	Hidden bool `json:"hidden,omitempty"`
@@ -84,7 +87,9 @@ type Index struct {
 	Timing           Timing      `json:"timing,omitempty"`
 	// Predicate is the hidden column that says which rows a partial index holds.
 	Predicate ColumnID `json:"predicate,omitempty"`
-	Comment   string   `json:"comment,omitempty"`
+	// Include lists the columns of INCLUDE. They are read from the table, not stored in the index.
+	Include []ColumnID `json:"include,omitempty"`
+	Comment string     `json:"comment,omitempty"`
 }
 
 // IndexKey is one column of an index.
@@ -122,6 +127,9 @@ type Check struct {
 	// Subqueries says that the condition reads more than its own row.
 	Subqueries bool   `json:"subqueries,omitempty"`
 	Timing     Timing `json:"timing,omitempty"`
+	NotValid   bool   `json:"notValid,omitempty"`  // rows from before it was added may break it
+	Inherited  bool   `json:"inherited,omitempty"` // by a domain, from the domain beneath it
+	Comment    string `json:"comment,omitempty"`
 }
 
 // ForeignKey is a constraint of the referencing table. Some index of each table
@@ -135,6 +143,8 @@ type ForeignKey struct {
 	OnUpdate      Action     `json:"onUpdate,omitempty"`
 	OnDelete      Action     `json:"onDelete,omitempty"`
 	Timing        Timing     `json:"timing,omitempty"`
+	NotValid      bool       `json:"notValid,omitempty"` // rows from before it was added may break it
+	Comment       string     `json:"comment,omitempty"`
 }
 
 // Action is what happens to the rows that reference a changed key.

@@ -28,10 +28,10 @@ func decodeState(row []byte) state {
 	return state{n, used != 0}
 }
 
-func (d *Drawer) createDense(ctx context.Context, s *catalog.Sequence, next int64) error {
-	t, err := d.Tx.CreateTable(table.ID(s.Counter), table.TableOptions{})
+func (d *Drawer) createDense(ctx context.Context, s *catalog.Sequence, first state, temporary bool) error {
+	t, err := d.Tx.CreateTable(table.ID(s.Counter), table.TableOptions{Temporary: temporary})
 	if err == nil {
-		_, err = d.Tx.Insert(ctx, t, state{n: next}.encode(), true)
+		_, err = d.Tx.Insert(ctx, t, first.encode(), true)
 	}
 	return err
 }

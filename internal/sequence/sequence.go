@@ -23,12 +23,19 @@ type Drawer struct {
 	lastValue *int64
 }
 
-// Create makes the state of a new sequence.
-func (d *Drawer) Create(ctx context.Context, s *catalog.Sequence, next int64) error {
+// Create makes the state of a new sequence. That of a temporary one is gone after reopening.
+func (d *Drawer) Create(ctx context.Context, s *catalog.Sequence, next int64, used, temporary bool) error {
 	if s.Dense {
-		return d.createDense(ctx, s, next)
+		return d.createDense(ctx, s, state{next, used}, temporary)
 	}
-	_, err := d.Tx.CreateCounter(table.CounterID(s.Counter), next)
+	create := d.Tx.CreateCounter
+	if temporary {
+		create = d.Tx.CreateTemporaryCounter
+	}
+	counter, err := create(table.CounterID(s.Counter), next)
+	if err == nil && used {
+		err = d.Tx.SetCounter(counter, next, true)
+	}
 	return err
 }
 

@@ -1,0 +1,224 @@
+package ddl
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/table"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+var actions = [...]catalog.Action{
+	ast.NoAction: catalog.NoAction, ast.Restrict: catalog.Restrict, ast.Cascade: catalog.Cascade,
+	ast.SetNull: catalog.SetNull, ast.SetDefault: catalog.SetDefault,
+}
+
+func (d *draft) addForeignKey(c *ast.Constraint) error {
+	r := c.References
+	parent, err := d.findParent(r.Table)
+	if err != nil {
+		return err
+	}
+	key := &catalog.ForeignKey{
+		Parent: parent.ID, MatchFull: r.MatchFull, OnUpdate: actions[r.OnUpdate], OnDelete: actions[r.OnDelete],
+		Timing: TimingOf(c.Deferrable, c.InitiallyDeferred), NotValid: c.NotValid && !d.isNew,
+	}
+	if key.Columns, err = FindColumns(d.t, c.Columns); err != nil {
+		return err
+	}
+	if key.ParentColumns, err = referencedColumns(parent, r); err != nil {
+		return err
+	}
+	for _, id := range key.ParentColumns {
+		if !d.Rights().Allows(parent, catalog.References, id) {
+			denied := catalog.Denied(parent)
+			denied.Detail = fmt.Sprintf("the REFERENCES privilege is needed on column %q", parent.Column(id).Name)
+			return denied
+		}
+	}
+	if key.Name, err = d.constraintName(c.Name, columnNames(d.t, key.Columns, "_"), "fkey"); err != nil {
+		return err
+	}
+	if err := checkForeignKey(d.t, parent, key); err != nil {
+		return sqlerr.Positioned(err, c.Offset())
+	}
+	d.t.ForeignKeys = append(d.t.ForeignKeys, key)
+	if parent != d.t {
+		if err := d.StopWriters(parent); err != nil {
+			return err
+		}
+	}
+	if d.isNew || key.NotValid {
+		return nil
+	}
+	return d.validateForeignKey(d.t, parent, key)
+}
+
+// findParent returns the referenced table, which is the draft if the name leads to that.
+func (d *draft) findParent(name ast.Name) (*catalog.Table, error) {
+	if d.isNew && name.Object().Key == ast.Fold(d.t.Name) {
+		// The new table is not in the catalog yet, so look as if it were.
+		found, _ := d.Schema().Put(d.t).Lookup(d.Scope.Path, d.Rights(), catalog.Relations, "table", name)
+		if found == catalog.Object(d.t) {
+			return d.t, nil
+		}
+	}
+	parent, err := d.FindTable(name)
+	switch {
+	case err != nil:
+		return nil, err
+	case parent.ID == d.t.ID:
+		return d.t, nil
+	case parent.Query != nil:
+		return nil, wrongKind(parent, ast.ObjectTable, name)
+	}
+	return parent, nil
+}
+
+func (d *draft) parentOf(key *catalog.ForeignKey) *catalog.Table {
+	if key.Parent == d.t.ID {
+		return d.t
+	}
+	return d.Schema().Table(key.Parent)
+}
+
+func referencedColumns(parent *catalog.Table, r *ast.References) (columns []catalog.ColumnID, err error) {
+	if len(r.Columns) > 0 {
+		columns, err = FindColumns(parent, r.Columns)
+	} else if primary := parent.PrimaryKey(); primary != nil {
+		columns = keyColumns(primary)
+	} else {
+		err = sqlerr.At(r.Table.Offset(), sqlerr.UndefinedObject, "there is no primary key for referenced table %q", parent.Name)
+	}
+	if err != nil || parent.IndexOn(columns, true) != nil {
+		return columns, err
+	}
+	if index := parent.IndexOn(columns, false); index != nil && index.Timing != catalog.NotDeferrable && len(index.Keys) == len(columns) {
+		return nil, sqlerr.At(r.Table.Offset(), sqlerr.NotInPrerequisiteState, "cannot use a deferrable unique constraint for referenced table %q", parent.Name)
+	}
+	return nil, sqlerr.At(r.Table.Offset(), sqlerr.InvalidForeignKey, "there is no unique constraint matching given keys for referenced table %q", parent.Name)
+}
+
+var persistenceNames = [...]string{
+	catalog.Durable: "permanent", catalog.Transient: "transient", catalog.GlobalTemporary: "global temporary", catalog.Temporary: "temporary",
+}
+
+// checkForeignKey fails unless the two ends of a key can be kept in step.
+func checkForeignKey(child, parent *catalog.Table, key *catalog.ForeignKey) error {
+	switch {
+	case child.Persistence != parent.Persistence && (child.Persistence != catalog.Transient || parent.Persistence != catalog.Durable):
+		return sqlerr.New(sqlerr.InvalidTableDefinition, "a %s table cannot reference the %s table %q",
+			persistenceNames[child.Persistence], persistenceNames[parent.Persistence], parent.Name)
+	case parent.DeleteOnCommit && !child.DeleteOnCommit:
+		return sqlerr.New(sqlerr.FeatureNotSupported, "table %q keeps its rows at a commit, so it cannot reference %q, which does not", child.Name, parent.Name)
+	case len(key.Columns) != len(key.ParentColumns):
+		return sqlerr.New(sqlerr.InvalidForeignKey, "number of referencing and referenced columns for foreign key disagree")
+	}
+	for i, id := range key.Columns {
+		c, p := child.Column(id), parent.Column(key.ParentColumns[i])
+		if !canReference(c.Type, p.Type) {
+			err := sqlerr.New(sqlerr.DatatypeMismatch, "foreign key constraint %q cannot be implemented", key.Name)
+			err.Detail = fmt.Sprintf("key columns %q and %q are of incompatible types: %s and %s", c.Name, p.Name, c.Type.Name(), p.Type.Name())
+			return err
+		}
+		if c.Generated != nil && (key.OnUpdate >= catalog.Cascade || key.OnDelete >= catalog.SetNull) {
+			return sqlerr.New(sqlerr.SyntaxError, "an action of foreign key %q would set the generated column %q", key.Name, c.Name)
+		}
+	}
+	return nil
+}
+
+// canReference admits types whose equal values have equal keys, and an integer that refers to a decimal.
+func canReference(child, parent value.Type) bool {
+	if child.IsDistinct() || parent.IsDistinct() || child.Kind == value.Enum {
+		_, mixes := value.CommonType(child, parent)
+		return mixes
+	}
+	return child.Kind.Runtime() == parent.Kind.Runtime() && child.Elem.Runtime() == parent.Elem.Runtime() ||
+		child.Kind.IsInteger() && parent.Kind == value.Decimal
+}
+
+func (s *Statement) validateForeignKey(child, parent *catalog.Table, key *catalog.ForeignKey) error {
+	index := parent.IndexOn(key.ParentColumns, true)
+	stored, err := s.Host.Index(parent, index)
+	if err != nil {
+		return err
+	}
+	latest := s.Control.Tx.Latest(s.Context)
+	defer latest.Release()
+	var probe []byte
+	var cursor table.IndexCursor
+	return s.eachRow(child, key.Columns, func(values []value.Value) error {
+		if slices.ContainsFunc(values, value.Value.IsNull) {
+			if key.MatchFull && slices.ContainsFunc(values, func(v value.Value) bool { return !v.IsNull() }) {
+				return brokenReference(child, key, "MATCH FULL does not allow mixing of null and nonnull key values")
+			}
+			return nil
+		}
+		probe = probe[:0]
+		for _, k := range index.Keys {
+			v := values[slices.Index(key.ParentColumns, k.Column)]
+			if v.Kind() == value.BigInt && parent.Column(k.Column).Type.Kind == value.Decimal {
+				v = value.NewDecimal(v.Int(), 0)
+			}
+			probe = value.AppendKey(probe, v, value.OrderOf(k.Descending, k.NullsFirst))
+		}
+		if cursor.Seek(latest, stored, probe, table.Access{}); cursor.Next() || cursor.Err() != nil {
+			return cursor.Err()
+		}
+		if !s.Rights().Allows(child, catalog.Select, 0) {
+			return brokenReference(child, key, "")
+		}
+		return brokenReference(child, key, fmt.Sprintf("%s is not present in table %q", describeKey(child, key.Columns, values), parent.Name))
+	})
+}
+
+func brokenReference(child *catalog.Table, key *catalog.ForeignKey, detail string) error {
+	err := sqlerr.New(sqlerr.ForeignKeyViolation, "a row of table %q violates foreign key constraint %q", child.Name, key.Name)
+	err.Table, err.Constraint, err.Detail = child.Name, key.Name, detail
+	return err
+}
+
+func (d *draft) dropForeignKey(key *catalog.ForeignKey) error {
+	d.t.ForeignKeys = without(d.t.ForeignKeys, key)
+	if parent := d.parentOf(key); parent != nil && parent != d.t {
+		return d.StopWriters(parent)
+	}
+	return nil
+}
+
+// supportForeignKeys makes an index for each foreign key that none serves, and drops those no longer needed.
+func (d *draft) supportForeignKeys() error {
+	for i := len(d.t.Indexes) - 1; i >= 0; i-- {
+		if index := d.t.Indexes[i]; index.Origin == catalog.ForeignKeySupport && !needsSupport(d.t, index) {
+			if err := d.dropIndex(index); err != nil {
+				return err
+			}
+		}
+	}
+	for _, key := range d.t.ForeignKeys {
+		if d.t.IndexOn(key.Columns, false) == nil {
+			index := &catalog.Index{Name: d.supportName(key.Columns), Keys: ascendingKeys(key.Columns), Origin: catalog.ForeignKeySupport}
+			if err := d.addIndex(index); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// needsSupport reports whether index, and no other, serves a foreign key of just its columns.
+func needsSupport(t *catalog.Table, index *catalog.Index) bool {
+	alone := catalog.Table{Indexes: []*catalog.Index{index}}
+	others := catalog.Table{Indexes: without(slices.Clone(t.Indexes), index)}
+	return slices.ContainsFunc(t.ForeignKeys, func(key *catalog.ForeignKey) bool {
+		return len(key.Columns) == len(index.Keys) && alone.IndexOn(key.Columns, false) != nil && others.IndexOn(key.Columns, false) == nil
+	})
+}
+
+func (d *draft) supportName(columns []catalog.ColumnID) string {
+	return generateName(d.t.Name, columnNames(d.t, columns, "_"), "fkey_idx", d.indexNameTaken)
+}

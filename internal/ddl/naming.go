@@ -1,0 +1,135 @@
+package ddl
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
+
+// maxGeneratedNameBytes is PostgreSQL's limit, kept so that migrations written for it find the same names.
+const maxGeneratedNameBytes = 63
+
+// generateName returns owner_detail_label, with a number after the label if that is taken.
+func generateName(owner, detail, label string, taken func(string) bool) string {
+	for n, numbered := 1, label; ; n++ {
+		if name := joinName(owner, detail, numbered); !taken(name) {
+			return name
+		}
+		numbered = label + strconv.Itoa(n)
+	}
+}
+
+// joinName shortens the longer of owner and detail until the name fits.
+func joinName(owner, detail, label string) string {
+	room := maxGeneratedNameBytes - len(label) - 1
+	if detail == "" {
+		return clip(owner, room) + "_" + label
+	}
+	a, b := len(owner), len(detail)
+	for a+b > room-1 {
+		if a > b {
+			a--
+		} else {
+			b--
+		}
+	}
+	return clip(owner, a) + "_" + clip(detail, b) + "_" + label
+}
+
+func clip(s string, bytes int) string {
+	if len(s) <= bytes {
+		return s
+	}
+	for !utf8.RuneStart(s[bytes]) {
+		bytes--
+	}
+	return s[:bytes]
+}
+
+func columnNames(t *catalog.Table, ids []catalog.ColumnID, separator string) string {
+	if len(ids) == 1 {
+		return t.Column(ids[0]).Name
+	}
+	names := make([]string, len(ids))
+	for i, id := range ids {
+		names[i] = t.Column(id).Name
+	}
+	return strings.Join(names, separator)
+}
+
+// indexName generates the name of an index, whose keys are named by parts.
+func (d *draft) indexName(parts []string, label string) string {
+	for i, part := range parts {
+		for n := 1; slices.Contains(parts[:i], parts[i]); n++ {
+			parts[i] = part + strconv.Itoa(n)
+		}
+	}
+	return generateName(d.t.Name, strings.Join(parts, "_"), label, d.indexNameTaken)
+}
+
+func (d *draft) indexNameTaken(name string) bool {
+	return d.indexHolder(name) != nil || hasConstraint(d.t, name) || d.Schema().Find(d.t.Parent, catalog.Relations, name) != nil
+}
+
+// indexHolder returns the table in the draft's schema that has an index of that name, or nil.
+func (d *draft) indexHolder(name string) *catalog.Table {
+	if d.t.IndexNamed(name) != nil {
+		return d.t
+	}
+	if holder, ok := d.Schema().Find(d.t.Parent, catalog.Indexes, name).(*catalog.Table); ok && holder.ID != d.t.ID {
+		return holder
+	}
+	return nil
+}
+
+// claimIndexName fails if a name is taken. An index that was made for a foreign key gives its name up.
+func (d *draft) claimIndexName(name ast.Ident) error {
+	holder := d.indexHolder(name.Key)
+	if holder == nil {
+		return nil
+	}
+	if holder.IndexNamed(name.Key).Origin != catalog.ForeignKeySupport {
+		return indexExists(name)
+	}
+	yield := func(holder *draft) error {
+		index := holder.changeIndex(holder.t.IndexNamed(name.Key))
+		index.Name = holder.supportName(keyColumns(index))
+		return nil
+	}
+	if holder == d.t {
+		return yield(d)
+	}
+	return d.changeTable(holder, yield)
+}
+
+// constraintName returns the given name if no constraint of the table has it, or else generates one.
+func (d *draft) constraintName(given ast.Ident, detail, label string) (string, error) {
+	if given.IsZero() {
+		return generateName(d.t.Name, detail, label, func(name string) bool { return hasConstraint(d.t, name) }), nil
+	}
+	if hasConstraint(d.t, given.Key) {
+		return "", sqlerr.At(given.Offset(), sqlerr.DuplicateObject, "constraint %q of table %q already exists", given.Name, d.t.Name)
+	}
+	return given.Name, nil
+}
+
+// expressionName is what a key of an index adds to the index's generated name.
+func expressionName(e ast.Expr) string {
+	switch e := e.(type) {
+	case *ast.FuncCall:
+		return e.Name.Object().Name
+	case *ast.ColumnRef:
+		return e.Name.Object().Name
+	case *ast.Cast:
+		if name := expressionName(e.X); name != "expr" {
+			return name
+		}
+		return e.Type.Name
+	}
+	return "expr"
+}

@@ -20,7 +20,7 @@ func (p *dropper) release(target catalog.Dependency, subject string) (err error)
 		switch {
 		case isSequence:
 			err = p.object(o)
-		case isTable && !uses(t.Query.Dependencies(), target):
+		case isTable && t.Query == nil:
 			err = p.releaseInTable(t, target, subject)
 		case isType && domain.Base != target.Object && !uses(domain.Default.Dependencies(), target):
 			err = p.releaseInDomain(domain, target, subject)

@@ -209,7 +209,7 @@ func (x *execution) Table(t *catalog.Table) (stored *table.Table, pessimistic bo
 
 // Index returns the entries of an index.
 func (x *execution) Index(t *catalog.Table, index *catalog.Index) (*table.Index, error) {
-	return x.session.indexOf(t, index)
+	return x.session.indexOf(x.env.Context, t, index)
 }
 
 // NextValue draws from a sequence.

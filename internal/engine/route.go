@@ -79,6 +79,11 @@ func (s *Session) route(c *cursor, stmt *statement, args []value.Value) error {
 		return s.explain(c, stmt, node, args)
 	case *ast.SetConstraints:
 		return s.setConstraints(c.ctx, node)
+	case *ast.CreateTable, *ast.CreateIndex, *ast.CreateView, *ast.CreateSequence, *ast.CreateDomain, *ast.CreateType,
+		*ast.CreateSchema, *ast.CreateCatalog, *ast.Alter, *ast.AlterDatabase, *ast.Drop, *ast.Comment, *ast.Truncate:
+		return s.changeSchema(c, stmt, args)
+	case *ast.Discard:
+		return s.discard(c.ctx, node.What)
 	case *ast.Analyze:
 		return s.analyze(node.Tables)
 	}

@@ -28,6 +28,7 @@ type Session struct {
 	settingsMu sync.Mutex
 	loginPath  catalog.Path
 	sequences  sequence.Drawer
+	private    privateTables
 	deferred   *write.Deferred
 	scripts    map[string]*Script // in front of the database's cache, which has a lock
 
@@ -131,7 +132,7 @@ func (s *Session) end(reason error) (err error) {
 		s.unfinished.finish(reason)
 	}
 	s.control.RollbackAll()
-	return nil
+	return s.freeTemporaryStorage()
 }
 
 // Usable reports whether the session can still run statements.

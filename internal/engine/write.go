@@ -22,7 +22,7 @@ func (s *Session) lockReach(ctx context.Context, reach *write.Reach) error {
 func (s *Session) lockTables(ctx context.Context, tables []*catalog.Table, mode lock.Mode) error {
 	tx := s.control.Tx
 	for _, t := range tables {
-		stored, err := s.storageOf(ctx, t)
+		stored, err := s.sharedStorageOf(t)
 		if err == nil {
 			err = tx.LockTable(ctx, stored, mode, lock.Transaction, tx.LockTimeout)
 		}

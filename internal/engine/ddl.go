@@ -1,0 +1,153 @@
+package engine
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/ddl"
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/settings"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/table"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+// schemaHost is a session as a statement that changes the schema sees it.
+type schemaHost struct {
+	ddl.Statement
+	session *Session
+	args    []value.Value
+}
+
+// schemaStatement prepares a change of the schema in the session's present scope. stmt may be nil.
+func (s *Session) schemaStatement(ctx context.Context, stmt *statement, args []value.Value) (*ddl.Statement, error) {
+	schema, err := s.schema()
+	if err == nil && s.settings.ImplicitTransactions {
+		err = s.beginImplicitly()
+	}
+	if err != nil {
+		return nil, err
+	}
+	h := &schemaHost{session: s, args: args}
+	h.Statement = ddl.Statement{
+		Context: ctx, Host: h, Editor: s.editor, Control: s.control, Store: s.db.store, Sequences: &s.sequences,
+		Scope: s.binderEnv(schema, stmt, args), Login: s.settings.Login, Temporary: &s.settings.Path.Temporary,
+	}
+	return &h.Statement, nil
+}
+
+func (s *Session) changeSchema(c *cursor, stmt *statement, args []value.Value) error {
+	change, err := s.schemaStatement(c.ctx, stmt, args)
+	if err != nil {
+		return err
+	}
+	err = change.Run(stmt.node)
+	c.result.RowsAffected = change.RowsAffected
+	return err
+}
+
+func (h *schemaHost) Query(bound *plan.Statement, latest bool, visit func([]value.Value) (bool, error)) error {
+	s, tx := h.session, h.Control.Tx
+	p, err := s.optimize(bound, h.Schema())
+	if err == nil {
+		err = s.admit(h.Context, p)
+	}
+	if err != nil {
+		return err
+	}
+	x, err := compile(p, false)
+	if err != nil {
+		return err
+	}
+	snapshot := tx.Snapshot
+	if latest {
+		snapshot = tx.Latest
+	}
+	if err := x.start(h.Context, s, snapshot(h.Context), h.args); err != nil {
+		return err
+	}
+	defer x.Close()
+	var row []value.Value
+	for {
+		more, err := x.Next()
+		if more && err == nil {
+			row = x.Row(row[:0])
+			more, err = visit(row)
+		}
+		if !more || err != nil {
+			return err
+		}
+	}
+}
+
+func (h *schemaHost) Rows(t *catalog.Table) (*table.Table, error) {
+	return h.session.storageOf(h.Context, t)
+}
+
+func (h *schemaHost) Index(t *catalog.Table, index *catalog.Index) (*table.Index, error) {
+	return h.session.indexOf(h.Context, t, index)
+}
+
+func (h *schemaHost) DropPrivateRows(t *catalog.Table) error {
+	return h.session.dropPrivateRows(h.Context, t.Storage)
+}
+
+func (h *schemaHost) OthersHavePrivateRows(t *catalog.Table) bool {
+	return slices.ContainsFunc(h.others(), func(other *Session) bool { return other.private.hasRows(t.Storage) })
+}
+
+// RollBackOthers leaves alone a session that is in a call: it may be waiting for this one.
+func (h *schemaHost) RollBackOthers() {
+	reason := sqlerr.New(sqlerr.SerializationFailure, "another connection ran ALTER DATABASE WITH ROLLBACK IMMEDIATE")
+	for _, other := range h.others() {
+		if other.mu.TryLock() {
+			if other.ended == nil && other.control.Explicit() {
+				if other.unfinished != nil {
+					other.unfinished.finish(reason)
+				}
+				other.control.Abort(reason)
+			}
+			other.mu.Unlock()
+		}
+	}
+}
+
+func (h *schemaHost) others() []*Session {
+	db := h.session.db
+	db.mu.Lock()
+	defer db.mu.Unlock()
+	return slices.DeleteFunc(slices.Collect(maps.Keys(db.sessions)), func(s *Session) bool { return s == h.session })
+}
+
+// discard carries out DISCARD. Plans follow the schema by themselves, so none is ever stale.
+func (s *Session) discard(ctx context.Context, what string) error {
+	all := what == "all"
+	if all && s.control.Explicit() {
+		return sqlerr.New(sqlerr.ActiveTransaction, "DISCARD ALL cannot run inside a transaction")
+	}
+	if all || what == "temp" {
+		change, err := s.schemaStatement(ctx, nil, nil)
+		if err == nil {
+			err = change.DropTemporary()
+		}
+		if err == nil {
+			err = s.dropAllPrivateRows(ctx)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if all || what == "sequences" {
+		s.sequences.Forget()
+	}
+	if !all {
+		return nil
+	}
+	s.unlockAdvisory()
+	if err := s.settings.Reset("role", settings.Session); err != nil {
+		return err
+	}
+	return s.settings.Reset("all", settings.Session)
+}

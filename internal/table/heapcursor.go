@@ -2,6 +2,7 @@ package table
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/heap"
@@ -103,7 +104,7 @@ func (c *HeapCursor) lockNext() bool {
 	for {
 		id := c.rows[c.next-1].ID
 		if m := c.readLocked(id, nil); m != nil {
-			c.row = m.row(id)
+			c.row.load(id, m)
 			return true
 		}
 		if c.err != nil {
@@ -161,7 +162,8 @@ func (c *HeapCursor) fill() bool {
 }
 
 func (p *scannedPage) appendVisible(rows []Row) []Row {
-	b, hidden := &p.batch, p.hidden
+	b, hidden, n := &p.batch, p.hidden, len(rows)
+	rows = slices.Grow(rows, b.Len())[:n+b.Len()]
 	for i := range b.Len() {
 		var m image
 		if len(hidden) > 0 && hidden[0].position == i {
@@ -169,11 +171,17 @@ func (p *scannedPage) appendVisible(rows []Row) []Row {
 		} else if !b.Deleted(i) {
 			m = b.Row(i)
 		}
-		if m != nil {
-			rows = append(rows, m.row(RowID(b.ID(i))))
+		if m == nil {
+			continue
 		}
+		if r := &rows[n]; m[0] < 0x80 { // load, which is too large to inline
+			r.ID, r.Data, r.Version = RowID(b.ID(i)), m[1:], uint64(m[0])
+		} else {
+			r.load(RowID(b.ID(i)), m)
+		}
+		n++
 	}
-	return rows
+	return rows[:n]
 }
 
 // Sample calls visit with about n rows spread over the table, or with all if

@@ -166,7 +166,7 @@ func (c *IndexCursor) resolve(id RowID) bool {
 		}
 	}
 	if m != nil {
-		c.row = m.row(id)
+		c.row.load(id, m)
 	}
 	return m != nil
 }

@@ -34,15 +34,27 @@ func newImage(dst []byte, version uint64, data []byte) image {
 	return append(binary.AppendUvarint(dst[:0], version), data...)
 }
 
-func (m image) row(id RowID) Row {
-	if m[0] < 0x80 {
-		return Row{id, m[1:], uint64(m[0])}
+// load sets r field by field, which in a scan is much quicker than copying a Row.
+func (r *Row) load(id RowID, m image) {
+	version, width := uint64(m[0]), 1
+	if version >= 0x80 {
+		version, width = binary.Uvarint(m)
 	}
-	version, width := binary.Uvarint(m)
-	return Row{id, m[width:], version}
+	r.ID, r.Data, r.Version = id, m[width:], version
 }
 
-func (m image) data() []byte { return m.row(0).Data }
+func (m image) row(id RowID) (r Row) {
+	r.load(id, m)
+	return r
+}
+
+func (m image) data() []byte {
+	width := 1
+	for m[width-1] >= 0x80 {
+		width++
+	}
+	return m[width:]
+}
 
 // TableOptions say how a table is kept.
 type TableOptions struct {

@@ -1,0 +1,190 @@
+package solidgo_test
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"strings"
+	"testing"
+	"time"
+)
+
+const counted = "CREATE TABLE t (id SERIAL PRIMARY KEY, n INT); INSERT INTO t (n) SELECT generate_series(1, 1000)"
+
+func TestResults(t *testing.T) {
+	db := openDB(t, ":memory:", "CREATE TABLE t (id SERIAL PRIMARY KEY, n INT)")
+	for _, c := range []struct {
+		text           string
+		affected, last int64
+	}{
+		{"INSERT INTO t (n) VALUES (1), (2), (3)", 3, 3},
+		{"INSERT INTO t VALUES (10, 4)", 1, 0},
+		{"INSERT INTO t (n) VALUES (5) RETURNING id; UPDATE t SET n = 0 WHERE n < 3", 2, 11},
+		{"-- nothing", 0, 0},
+	} {
+		result := mustExec(t, db, c.text)
+		affected, _ := result.RowsAffected()
+		if last, err := result.LastInsertId(); err != nil || affected != c.affected || last != c.last {
+			t.Errorf("%s: %d rows, id %d, %v", c.text, affected, last, err)
+		}
+	}
+}
+
+func TestErrorFields(t *testing.T) {
+	db := openDB(t, ":memory:", "CREATE TABLE users (id INT PRIMARY KEY, email TEXT NOT NULL); INSERT INTO users VALUES (1, 'a')")
+	if e := expectCode(t, execError(db, "SELECT 'é';\nSELECT 'é', emial FROM users"), "42703", `did you mean "email"`); e.Line != 2 || e.Column != 13 {
+		t.Errorf("at line %d, column %d", e.Line, e.Column)
+	}
+	if e := expectCode(t, execError(db, "INSERT INTO users VALUES (1, 'b')"), "23505", "violates unique constraint"); e.Constraint != "users_pkey" || e.Table != "users" {
+		t.Errorf("got %#v", e)
+	}
+	if e := expectCode(t, execError(db, "INSERT INTO users VALUES (2, NULL)"), "23502"); e.ColumnName != "email" {
+		t.Errorf("got %#v", e)
+	}
+	_, err := db.Prepare("SELECT FROM WHERE")
+	expectCode(t, err, "42601", "line 1")
+}
+
+func TestSeveralStatements(t *testing.T) {
+	conn := connOf(t, openDB(t, ":memory:", "CREATE TABLE t (n INT PRIMARY KEY)"))
+	// Each commits on its own, and the first error stops the rest.
+	expectCode(t, execError(conn, "INSERT INTO t VALUES (?); INSERT INTO t VALUES (?); INSERT INTO t VALUES (?)", 1, 1, 2), "23505")
+	expectRows(t, conn, "1", "SELECT n FROM t")
+
+	// The error rolls back a transaction that the same call began, and no other.
+	expectCode(t, execError(conn, "BEGIN; INSERT INTO t VALUES (2); INSERT INTO t VALUES (1); COMMIT"), "23505")
+	expectRows(t, conn, "0 1", "SELECT @@TRANCOUNT, count(*) FROM t")
+	_, err := conn.QueryContext(t.Context(), "BEGIN; INSERT INTO t VALUES (2); SELECT 1 / (n - 2) FROM t; COMMIT")
+	expectCode(t, err, "22012")
+	expectRows(t, conn, "0 1", "SELECT @@TRANCOUNT, count(*) FROM t")
+	mustExec(t, conn, "BEGIN")
+	expectCode(t, execError(conn, "INSERT INTO t VALUES (2); INSERT INTO t VALUES (1)"), "23505")
+	expectRows(t, conn, "1 2", "SELECT @@TRANCOUNT, count(*) FROM t")
+	mustExec(t, conn, "COMMIT")
+
+	stmt, err := conn.PrepareContext(t.Context(), "SELECT max(n) FROM t; INSERT INTO t VALUES ($1) RETURNING n; DELETE FROM t WHERE n = 1; SELECT n FROM t WHERE false; SELECT $1 + 1, min(n) FROM t")
+	must(t, err)
+	rows, err := stmt.Query(7)
+	must(t, err)
+	var sets []string
+	for more := true; more; more = rows.NextResultSet() {
+		set, err := printRows(rows)
+		must(t, err)
+		sets = append(sets, set)
+	}
+	if got, want := strings.Join(sets, "; "), "2; 7; ; 8 2"; got != want || rows.Err() != nil {
+		t.Errorf("got %q, %v; want %q", got, rows.Err(), want)
+	}
+}
+
+func TestWritesCompleteUnread(t *testing.T) {
+	db := openDB(t, ":memory:", counted)
+	rows, err := db.Query("UPDATE t SET n = 0 RETURNING id; DELETE FROM t WHERE id > 10")
+	must(t, err)
+	defer rows.Close()
+	expectRows(t, db, "10 0", "SELECT count(*), sum(n) FROM t")
+}
+
+func TestRowsStream(t *testing.T) {
+	var first int
+	must(t, openDB(t, ":memory:").QueryRow("SELECT n FROM generate_series(1, 1000000000000) n WHERE random() < 2").Scan(&first))
+	if first != 1 {
+		t.Errorf("got %d", first)
+	}
+}
+
+func TestOpenRowsDoNotSeeLaterWrites(t *testing.T) {
+	for _, query := range []string{"SELECT id, n FROM t", "SELECT id, n FROM t WHERE id > 0 ORDER BY id DESC", "SELECT id, n FROM t WHERE random() < 2"} {
+		for _, begin := range []string{"", "BEGIN", "BEGIN ISOLATION LEVEL SERIALIZABLE"} {
+			conn := connOf(t, openDB(t, ":memory:", counted))
+			mustExec(t, conn, begin)
+			rows, err := conn.QueryContext(t.Context(), query)
+			must(t, err)
+			sum := 0
+			for rows.Next() {
+				var id, n int
+				must(t, rows.Scan(&id, &n))
+				sum += n
+				mustExec(t, conn, "UPDATE t SET n = 0 WHERE id = 1001 - $1; INSERT INTO t (n) VALUES (1)", id)
+			}
+			if must(t, rows.Err()); sum != 500500 {
+				t.Errorf("%s; %s: the rows sum to %d", begin, query, sum)
+			}
+			expectRows(t, conn, "1000", "COMMIT; SELECT sum(n) FROM t")
+		}
+	}
+}
+
+func TestOpenRowsOutliveTheirTable(t *testing.T) {
+	db := openDB(t, ":memory:", counted)
+	rows, err := db.Query("SELECT 1 FROM t a JOIN t b USING (id)")
+	must(t, err)
+	mustExec(t, db, "DROP TABLE t; "+counted+"; DELETE FROM t")
+	if got, err := printRows(rows); err != nil || strings.Count(got, "1") != 1000 {
+		t.Errorf("got %d rows, %v", strings.Count(got, "1"), err)
+	}
+}
+
+func TestPreparedStatementFollowsTheSchema(t *testing.T) {
+	db := openDB(t, ":memory:", oneRow)
+	stmt, err := db.Prepare("SELECT * FROM t")
+	must(t, err)
+	var got string
+	must(t, stmt.QueryRow().Scan(&got))
+	mustExec(t, db, "DROP TABLE t")
+	expectCode(t, stmt.QueryRow().Scan(&got), "42P01")
+	mustExec(t, db, "CREATE TABLE t (s TEXT); INSERT INTO t VALUES ('new')")
+	if must(t, stmt.QueryRow().Scan(&got)); got != "new" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestThePoolNeverHandsOnATransaction(t *testing.T) {
+	db := openDB(t, ":memory:", oneRow)
+	mustExec(t, db, "COMMIT")
+	mustExec(t, db, "BEGIN; DELETE FROM t")
+	expectRows(t, db, "0 1", "SELECT @@TRANCOUNT, count(*) FROM t")
+	expectCode(t, execError(db, "COMMIT"), "25P01", "db.Begin", "db.Conn")
+	mustExec(t, db, "ROLLBACK")
+}
+
+func TestTxOptions(t *testing.T) {
+	db := openDB(t, ":memory:", oneRow)
+	for level, want := range map[sql.IsolationLevel]string{
+		sql.LevelDefault: "read committed", sql.LevelReadUncommitted: "read uncommitted", sql.LevelReadCommitted: "read committed",
+		sql.LevelRepeatableRead: "repeatable read", sql.LevelSnapshot: "repeatable read", sql.LevelSerializable: "serializable",
+	} {
+		tx, err := db.BeginTx(t.Context(), &sql.TxOptions{Isolation: level, ReadOnly: true})
+		must(t, err)
+		expectRows(t, tx, want, "SHOW transaction_isolation")
+		expectCode(t, execError(tx, "DELETE FROM t"), "25006")
+		must(t, tx.Commit())
+	}
+	for _, level := range []sql.IsolationLevel{sql.LevelWriteCommitted, sql.LevelLinearizable} {
+		_, err := db.BeginTx(t.Context(), &sql.TxOptions{Isolation: level})
+		expectCode(t, err, "0A000", level.String())
+	}
+	mustExec(t, db, "DELETE FROM t")
+}
+
+func TestCancellationHitsOnlyItsStatement(t *testing.T) {
+	db := openDB(t, ":memory:", counted)
+	holder := connOf(t, db)
+	mustExec(t, holder, "BEGIN; UPDATE t SET n = 0 WHERE id = 1000")
+	conn := connOf(t, db)
+	mustExec(t, conn, "BEGIN; INSERT INTO t (n) VALUES (-1)")
+	for _, endless := range []string{
+		"SELECT count(*) FROM t a, t b, t c, t d WHERE a.n + b.n + c.n + d.n < 0",
+		"INSERT INTO t (n) SELECT 1 FROM generate_series(1, 1000000000000) n WHERE n % 1000 = 0",
+		"UPDATE t SET n = 0", // waits for the holder
+	} {
+		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
+		_, err := conn.ExecContext(ctx, endless)
+		cancel()
+		if expectCode(t, err, "57014"); !errors.Is(err, context.DeadlineExceeded) {
+			t.Errorf("%v is not the context's error", err)
+		}
+		expectRows(t, conn, "1 500499", "SELECT @@TRANCOUNT, sum(n) FROM t")
+	}
+	mustExec(t, conn, "COMMIT")
+}

@@ -1,0 +1,178 @@
+package solidgo_test
+
+import (
+	"bytes"
+	"database/sql"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"sync"
+	"testing"
+
+	"github.com/solidgo/solidgo"
+	"github.com/solidgo/solidgo/internal/storage/vfs"
+)
+
+const oneRow = "CREATE TABLE t (n INT); INSERT INTO t VALUES (1)"
+
+func TestPrivateMemoryServesItsWholePool(t *testing.T) {
+	db := openDB(t, ":memory:")
+	db.SetMaxIdleConns(0)
+	mustExec(t, db, oneRow)
+	expectRows(t, connOf(t, db), "1", "SELECT n FROM t")
+	expectRows(t, connOf(t, db), "1", "SELECT n FROM t")
+	expectCode(t, execError(openDB(t, ":memory:"), "SELECT n FROM t"), "42P01")
+}
+
+func TestNamedMemoryLastsWhileAHandleIsOpen(t *testing.T) {
+	dsn := "memory:" + t.Name()
+	idle := openDB(t, dsn)
+	must(t, openDB(t, dsn, oneRow).Close())
+	expectRows(t, idle, "1", "SELECT n FROM t")
+	reader := openDB(t, dsn+"?mode=ro")
+	expectCode(t, execError(reader, "DELETE FROM t"), "25006")
+	must(t, errors.Join(idle.Close(), reader.Close()))
+	expectCode(t, execError(openDB(t, dsn), "SELECT n FROM t"), "42P01")
+}
+
+func TestHandlesShareAFileAndLeaveOnlyIt(t *testing.T) {
+	folder := t.TempDir()
+	path := filepath.Join(folder, "app.db")
+	first := openDB(t, path, oneRow)
+	second := openDB(t, "file:"+folder+"/./app.db?cache_size=1MB", "INSERT INTO t VALUES (2)")
+	must(t, first.Close())
+	mustExec(t, second, "INSERT INTO t VALUES (3)")
+	must(t, second.Close())
+	if files, err := os.ReadDir(folder); err != nil || len(files) != 1 {
+		t.Errorf("left %v, %v", files, err)
+	}
+	expectRows(t, openDB(t, path+"?mode=rw"), "6", "SELECT sum(n) FROM t")
+}
+
+func TestHandlesComeAndGoSideBySide(t *testing.T) {
+	dsn := filepath.Join(t.TempDir(), "app.db") + "?durability=relaxed"
+	must(t, openDB(t, dsn, "CREATE TABLE t (n INT)").Close())
+	var group sync.WaitGroup
+	for range 4 {
+		group.Go(func() {
+			for range 10 {
+				db, err := sql.Open("solidgo", dsn)
+				if err == nil {
+					err = errors.Join(execError(db, "INSERT INTO t VALUES (1)"), db.Close())
+				}
+				if err != nil {
+					t.Error(err)
+				}
+			}
+		})
+	}
+	group.Wait()
+	expectRows(t, openDB(t, dsn), "40", "SELECT count(*) FROM t")
+}
+
+func TestModes(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "app.db")
+	expectCode(t, openDB(t, path+"?mode=rw").Ping(), "58P01", "app.db")
+	expectCode(t, openDB(t, path+"?mode=ro").Ping(), "58P01")
+	must(t, openDB(t, path, oneRow, "CREATE SEQUENCE s").Close())
+
+	before, err := os.ReadFile(path)
+	must(t, err)
+	reader := openDB(t, path+"?mode=ro")
+	expectRows(t, reader, "1", "SELECT n FROM t")
+	for _, text := range []string{"DELETE FROM t", "DROP TABLE t", "SELECT nextval('s')", "BEGIN READ WRITE", "SET READ WRITE; DELETE FROM t"} {
+		expectCode(t, execError(reader, text), "25006")
+	}
+	expectCode(t, openDB(t, path).Ping(), "55006", "mode=ro")
+	must(t, reader.Close())
+	if after, err := os.ReadFile(path); err != nil || !bytes.Equal(before, after) {
+		t.Errorf("the file changed (%v)", err)
+	}
+}
+
+func TestAnotherProcessIsRefusedUnlessAllOnlyRead(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "app.db")
+	probe := func(options, want string) {
+		t.Helper()
+		if got, err := childCommand("probe", path+options).Output(); err != nil || string(got) != want {
+			t.Errorf("with %q the other process got %q, %v; want %q", options, got, err, want)
+		}
+	}
+	writer := openDB(t, path, oneRow)
+	probe("", "55006")
+	probe("?mode=ro", "55006")
+	must(t, writer.Close())
+	must(t, openDB(t, path+"?mode=ro").Ping())
+	probe("?mode=ro", "ok")
+	probe("", "55006")
+}
+
+func probeChild(dsn string) error {
+	db, err := sql.Open("solidgo", dsn)
+	if err != nil {
+		return err
+	}
+	var refusal *solidgo.Error
+	if err := db.Ping(); errors.As(err, &refusal) {
+		fmt.Print(refusal.Code)
+	} else if err == nil {
+		fmt.Print("ok")
+	}
+	return db.Close()
+}
+
+func TestForeignFileIsLeftAlone(t *testing.T) {
+	for _, content := range [][]byte{[]byte("notes\n"), bytes.Repeat([]byte("SQLite format 3\x00"), 4096)} {
+		folder := t.TempDir()
+		path := filepath.Join(folder, "app.db")
+		must(t, os.WriteFile(path, content, 0o600))
+		expectCode(t, openDB(t, path).Ping(), "XX001")
+		after, err := os.ReadFile(path)
+		if files, _ := os.ReadDir(folder); err != nil || !bytes.Equal(after, content) || len(files) != 1 {
+			t.Errorf("the folder changed: %v, %v", files, err)
+		}
+	}
+}
+
+func TestDriverOpenNeedsNoConnector(t *testing.T) {
+	conn, err := openDB(t, ":memory:").Driver().Open(":memory:")
+	must(t, err)
+	stmt, err := conn.Prepare(oneRow)
+	must(t, err)
+	//lint:ignore SA1019 wrappers of the old interface call it
+	result, err := stmt.Exec(nil)
+	must(t, err)
+	if n, _ := result.RowsAffected(); n != 1 {
+		t.Errorf("%d rows affected", n)
+	}
+	must(t, conn.Close())
+}
+
+// openOnDisk opens the database of a simulated disk.
+func openOnDisk(disk *vfs.Faulty, config solidgo.Config, checkpointBytes int64) (*sql.DB, *solidgo.Connector, error) {
+	config.Path = "test.db"
+	connector, err := solidgo.NewConnector(config)
+	if err != nil {
+		return nil, nil, err
+	}
+	connector.OnFS(disk, checkpointBytes)
+	return sql.OpenDB(connector), connector, nil
+}
+
+func TestReopeningDoesNotReadTheTables(t *testing.T) {
+	disk := vfs.NewFaulty()
+	db, _, err := openOnDisk(disk, solidgo.Config{CacheBytes: 1 << 20}, 0)
+	must(t, err)
+	mustExec(t, db, "CREATE TABLE t (id INT PRIMARY KEY, body TEXT); INSERT INTO t SELECT n, repeat('x', 1000) FROM generate_series(1, 20000) n")
+	must(t, db.Close())
+
+	before := disk.Count(vfs.OpRead)
+	db, _, err = openOnDisk(disk, solidgo.Config{}, 0)
+	must(t, err)
+	defer db.Close()
+	expectRows(t, db, "1000", "SELECT length(body) FROM t WHERE id = 12345")
+	if reads := disk.Count(vfs.OpRead) - before; reads > 30 {
+		t.Errorf("%d reads to find one row among 2,500 pages", reads)
+	}
+}

@@ -37,12 +37,13 @@ type coveredColumn struct {
 
 func (c *Compiler) indexScan(n *plan.Scan) Iterator {
 	s := &indexScan{paths: make([]indexPath, len(n.Paths))}
-	s.compile(c, n)
+	s.compile(c, n, &s.cursor)
 	for i := range n.Paths {
 		path := &s.paths[i]
 		path.compile(c, &n.Paths[i])
 		if n.Paths[i].Index == nil {
 			s.byID = new(table.RowCursor)
+			c.AtClose(s.byID.Release)
 		} else if n.Paths[i].Covering && s.version == nil {
 			path.covered, path.keyRange.KeysOnly = c.coveredColumns(n, &n.Paths[i])
 		}

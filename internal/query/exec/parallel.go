@@ -88,7 +88,10 @@ func (p *pipeline) add(c *Compiler, n plan.Node) {
 		if build := c.builds[n]; build != nil {
 			p.builds = append(p.builds, build)
 		} else {
+			// The leader builds no hash table under a side that it runs for each row.
+			shared := len(p.builds)
 			p.add(c, n.Right)
+			p.unsafe = p.unsafe || len(p.builds) > shared
 		}
 		p.add(c, n.Left)
 	case *plan.Filter, *plan.Project, *plan.Barrier, *plan.Values:

@@ -21,6 +21,7 @@ type scan struct {
 	borrows        bool              // the filter keeps no value, so it may read them in place
 	rowID, version *value.Value      // nil unless read
 
+	held      releaser       // the cursor
 	share     table.RowRange // of a parallel worker
 	cutoff    *cutoff
 	predicate predicate
@@ -31,17 +32,19 @@ type scan struct {
 	access  table.Access
 }
 
+type releaser interface{ Release() }
+
 func (c *Compiler) scan(n *plan.Scan) Iterator {
 	if len(n.Paths) == 0 {
 		h := &heapScan{}
-		h.compile(c, n)
+		h.compile(c, n, &h.cursor)
 		return h
 	}
 	return c.indexScan(n)
 }
 
-func (s *scan) compile(c *Compiler, n *plan.Scan) {
-	s.program, s.node, s.frame = c.program, n, c.Frame()
+func (s *scan) compile(c *Compiler, n *plan.Scan, cursor releaser) {
+	s.program, s.node, s.frame, s.held = c.program, n, c.Frame(), cursor
 	s.indexes = make([]*table.Index, len(n.Paths))
 	if s.access.ForUpdate = n.ForWrite; n.ForWrite {
 		s.access.Wait = c.wait
@@ -107,6 +110,7 @@ func (s *scan) resolve(host Host) {
 }
 
 func (s *scan) release() {
+	s.held.Release()
 	s.table, s.access.Match, s.predicate.built = nil, nil, 0
 	for i := range s.indexes {
 		s.indexes[i] = nil

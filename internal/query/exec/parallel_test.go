@@ -85,6 +85,21 @@ func TestWorkers(t *testing.T) {
 		expectSame(t, "groups", sorted(f.lines(p, Env{Workers: 3, WorkMemory: 32 << 10})), sorted(f.lines(p, Env{Workers: 1})))
 	})
 
+	t.Run("do not share a table that is built for each row", func(t *testing.T) {
+		f.create("few", "SELECT 1 AS n UNION ALL SELECT 2 UNION ALL SELECT 3")
+		s := f.bind(`SELECT count(*) FROM t, LATERAL (SELECT 1 FROM few a JOIN (SELECT n + t.g AS n FROM few) b ON a.n = b.n) l`)
+		plan.WalkNodes(s.Root, func(n plan.Node) {
+			if j, ok := n.(*plan.Join); ok && j.Condition != nil {
+				equality := j.Condition.(*plan.Compare)
+				j.Method, j.Keys, j.Condition = plan.HashJoin, []plan.JoinKey{{Left: equality.Left, Right: equality.Right}}, nil
+			}
+		})
+		// The second run of the aggregate finds the last table of the first.
+		twice := &plan.Values{Rows: [][]plan.Expr{{}, {}}}
+		s.Root = &plan.Join{Left: twice, Right: s.Root, Lateral: true}
+		expectSame(t, "counts", f.lines(f.compile(s), Env{Workers: 3}), []string{"[29493]", "[29493]"})
+	})
+
 	t.Run("do not run volatile functions", func(t *testing.T) {
 		p := f.compile(f.optimize("SELECT count(*) FROM t WHERE random() < 2"))
 		if f.lines(p, Env{Workers: 3}); workersOf(p.root) != 0 {

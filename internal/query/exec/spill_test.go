@@ -94,6 +94,21 @@ func TestWhatCannotSpillHasALimit(t *testing.T) {
 	}
 }
 
+func TestSortHintsOverruleWorkMemory(t *testing.T) {
+	f := newFixture(t)
+	f.create("t", fmt.Sprintf(sampleRows, 3000))
+	s := f.bind("SELECT * FROM t ORDER BY s")
+	want := f.lines(f.compile(s), Env{})
+	s.Hints.InternalSort = true
+	if expectSame(t, "internal", f.lines(f.compile(s), Env{WorkMemory: 1}), want); f.files.made > 0 {
+		t.Error("an internal sort made a file")
+	}
+	s.Hints.InternalSort, s.Hints.ExternalSort = false, true
+	if expectSame(t, "external", f.lines(f.compile(s), Env{}), want); f.files.made == 0 {
+		t.Error("an external sort made no file")
+	}
+}
+
 func TestSorterIsStable(t *testing.T) {
 	f, random := newFixture(t), rand.New(rand.NewPCG(1, 2))
 	var s *sorter

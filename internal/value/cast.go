@@ -23,7 +23,7 @@ type CastFunc func(v Value, loc *time.Location) (Value, error)
 
 // FindCast returns the cast between two types, if the context allows one. The
 // cast is nil if values need no change. From the unknown type every cast is
-// allowed, and reads text as a literal. A domain's constraints are not checked.
+// allowed, and acts as CoerceArgument. A domain's constraints are not checked.
 func FindCast(from, to Type, context CastContext) (cast CastFunc, ok bool) {
 	switch {
 	case from.Equal(to) || to.Kind == Null:
@@ -105,12 +105,7 @@ func findArrayCast(from, to Type, context CastContext) (CastFunc, bool) {
 func findConversion(from, to Type) (convert CastFunc, needs CastContext, ok bool) {
 	switch {
 	case from.Kind == Null:
-		return func(v Value, loc *time.Location) (Value, error) {
-			if v.Kind() == Text {
-				return parseUnsized(v.Text(), to, loc)
-			}
-			return convertArgument(v, to, loc)
-		}, Implicit, true
+		return func(v Value, loc *time.Location) (Value, error) { return convertArgument(v, to, loc) }, Implicit, true
 	case from.Kind.IsNumeric() && to.Kind.IsNumeric():
 		if numericRank(from.Kind) > numericRank(to.Kind) {
 			needs = Assignment

@@ -186,55 +186,6 @@ func conversionType(name string) value.Type {
 	return value.Type{}
 }
 
-// arguments binds the arguments of a call. The JSON aggregates and COUNT also take a whole row.
-func (b *binder) arguments(name string, list []ast.Expr) []plan.Expr {
-	if len(list) == 1 && (name == "json_agg" || name == "jsonb_agg" || name == "count") {
-		if object := b.rowAsJSON(list[0], name != "json_agg"); object != nil {
-			return []plan.Expr{object}
-		}
-	}
-	return b.exprs(list)
-}
-
-// rowAsJSON binds a row, or a table's name standing for its row, as a JSON object. It returns nil for anything else.
-func (b *binder) rowAsJSON(e ast.Expr, binary bool) plan.Expr {
-	if ref, ok := e.(*ast.ColumnRef); ok {
-		c, _ := b.lookUp(ref.Name)
-		if rel, _ := b.relationNamed(ref.Name); c == nil && rel != nil {
-			e = &ast.Star{Pos: ref.Pos, Table: ref.Name}
-		}
-	}
-	if !isRow(e) {
-		return nil
-	}
-	var columns []*column
-	if star, ok := e.(*ast.Star); ok {
-		columns, _ = b.star(star)
-	}
-	var shared sharing
-	var members, present []plan.Expr
-	for i, field := range b.sharedFields(&shared, e) {
-		key := "f" + strconv.Itoa(i+1)
-		if columns != nil {
-			key = columns[i].name
-		}
-		members = append(members, text(key), field)
-		if columns != nil && columns[i].rel.padded {
-			present = append(present, &plan.IsNull{Operand: field, Negated: true})
-		}
-	}
-	name := "row_to_json"
-	if binary {
-		name = "jsonb_build_object"
-	}
-	object := b.builtin(name, e.Offset(), members...)
-	if present != nil {
-		// The row that an outer join makes up is NULL itself.
-		object = b.choice([]plan.Expr{anyOf(present)}, []plan.Expr{object}, name, e.Offset())
-	}
-	return shared.around(object)
-}
-
 // builtin applies a built-in operator or scalar function.
 func (b *binder) builtin(name string, at int, args ...plan.Expr) plan.Expr {
 	fn, err := resolve(b, function.ResolveScalar, name, args)

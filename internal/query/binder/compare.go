@@ -58,36 +58,6 @@ func (b *binder) requireOrder(e plan.Expr, at int) plan.Expr {
 	return e
 }
 
-func isRow(e ast.Expr) bool {
-	switch e.(type) {
-	case *ast.Row, *ast.Star:
-		return true
-	}
-	return false
-}
-
-// fields binds the fields of a row, or a single value as a row of one.
-func (b *binder) fields(e ast.Expr) []plan.Expr {
-	var all []plan.Expr
-	switch e := e.(type) {
-	case *ast.Row:
-		for _, item := range e.Items {
-			all = append(all, b.fields(item)...)
-		}
-	case *ast.Star:
-		columns, home := b.star(e)
-		for _, c := range columns {
-			all = append(all, b.use(c, home, e.Offset()))
-		}
-	default:
-		return []plan.Expr{b.expr(e)}
-	}
-	if len(all) == 0 {
-		b.unsupported(e.Offset(), "a row of no fields")
-	}
-	return all
-}
-
 func (b *binder) comparison(op plan.CompareOp, left, right ast.Expr, at int) plan.Expr {
 	if !isRow(left) && !isRow(right) {
 		return b.compare(op, b.expr(left), b.expr(right), at)

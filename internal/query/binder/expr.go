@@ -194,7 +194,7 @@ func filtered(input plan.Node, condition plan.Expr) plan.Node {
 func (b *binder) is(e *ast.Is) plan.Expr {
 	if e.Test == ast.IsNull {
 		var tests []plan.Expr
-		for _, field := range b.fields(e.X) {
+		for _, field := range b.fields(b.wholeRow(e.X)) {
 			tests = append(tests, &plan.IsNull{Operand: b.settle(field), Negated: e.Not})
 		}
 		return allOf(tests)

@@ -167,6 +167,15 @@ func (b *binder) afterGrouping(k *block, c *column, e plan.Expr, at int) plan.Ex
 		if i := b.keyIndex(k, e); i >= 0 {
 			return b.ref(k.keys[i].Slot)
 		}
+		if _, isColumn := e.(*plan.Ref); !isColumn {
+			// The shared column of a join is computed from those of its sides, which may be keys.
+			return plan.Rewrite(e, func(part plan.Expr) plan.Expr {
+				if _, isColumn := part.(*plan.Ref); isColumn {
+					return b.afterGrouping(k, &column{name: c.name, rel: &relation{}}, part, at)
+				}
+				return part
+			})
+		}
 		if b.groupsByPrimaryKeyOf(k, c) {
 			for i := range k.sets {
 				k.sets[i] = append(k.sets[i], len(k.keys))

@@ -38,7 +38,8 @@ func newPrinter(stmt *plan.Statement, qualify bool) *printer {
 	plan.WalkNodes(stmt.Root, func(n plan.Node) {
 		nodes = append(nodes, n)
 		plan.EachSubquery(n, func(s *plan.Subquery) { p.subqueries = append(p.subqueries, s.Plan) })
-		if _, ok := n.(*plan.Scan); ok {
+		switch n.(type) {
+		case *plan.Scan, *plan.CTEScan, *plan.WorkScan, *plan.FunctionScan, *plan.SystemScan:
 			sources++
 		}
 	})

@@ -53,7 +53,6 @@ func foldTop(e plan.Expr) plan.Expr {
 	case *plan.Coalesce:
 		return foldCoalesce(e)
 	case *plan.Let:
-		// The depth of nested Lets is small, so folding the body again is cheap.
 		if isTrivial(e.Value) && !plan.HasSubquery(e.Body) {
 			return fold(substitute(e.Body, []plan.Output{{Slot: e.Slot, Expr: e.Value}}))
 		}

@@ -108,7 +108,7 @@ func (g *joinGraph) join(left, right *joinTree, loopsOnly bool) (t joinTree, ok 
 			}
 			// One left row is often a guess that is too low. Reading all of the right side
 			// again for each would then be ruinous, where hashing it would not.
-			if lateral || !keyed || probe.cost < right.cost*0.9 || probe.cost < hashSetupCost {
+			if lateral || !keyed || probe.cost < right.cost*0.9 || usesIndex(probe.node) {
 				consider(probeRight, left.startup+probe.startup, left.cost+left.rows*each)
 			}
 		}
@@ -181,6 +181,11 @@ func isTable(n plan.Node) bool {
 	}
 	_, ok := n.(*plan.Scan)
 	return ok
+}
+
+func usesIndex(n plan.Node) bool {
+	scan, ok := n.(*plan.Scan)
+	return ok && len(scan.Paths) > 0
 }
 
 // flippedKinds gives the kind of a join whose inputs have changed places.

@@ -146,13 +146,22 @@ func factored(arms []plan.Expr) plan.Expr {
 
 // conditions returns the terms that a row must pass for e to be true. Here, unlike
 // above, NULL is as good as false.
-func conditions(e plan.Expr) []plan.Expr {
-	terms := plan.Conjuncts(e)
-	for i, term := range terms {
-		if or, ok := term.(*plan.Or); ok && slices.ContainsFunc(or.Terms, isNull) {
-			terms[i] = foldOr(slices.DeleteFunc(slices.Clone(or.Terms), isNull))
-			return conditions(&plan.And{Terms: terms})
+func conditions(e plan.Expr) []plan.Expr { return appendConditions(nil, e) }
+
+func appendConditions(terms []plan.Expr, e plan.Expr) []plan.Expr {
+	switch e := e.(type) {
+	case *plan.And:
+		for _, term := range e.Terms {
+			terms = appendConditions(terms, term)
+		}
+		return terms
+	case *plan.Or:
+		if slices.ContainsFunc(e.Terms, isNull) {
+			return appendConditions(terms, foldOr(slices.DeleteFunc(slices.Clone(e.Terms), isNull)))
 		}
 	}
-	return slices.DeleteFunc(terms, isTrue)
+	if e == nil || isTrue(e) {
+		return terms
+	}
+	return append(terms, e)
 }

@@ -9,8 +9,12 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// unknownLimit is assumed of a LIMIT or OFFSET that is a parameter.
-const unknownLimit = 20
+const (
+	// unknownLimit is assumed of a LIMIT or OFFSET that is a parameter.
+	unknownLimit = 20
+	// maxLeadingKeys bounds the parts of an order that are looked for in indexes.
+	maxLeadingKeys = 3
+)
 
 func (p *planner) bestSort(n *plan.Sort, req request) candidate {
 	order := ordering{keys: n.Keys}
@@ -53,6 +57,9 @@ func (p *planner) bestLimit(n *plan.Limit) candidate {
 	input := p.best(n.Input, req)
 	if n.Count != nil && !n.Percent && n.Ties == nil && isCopyable(n.Count) && isCopyable(n.Offset) {
 		keepTop(input.node, n)
+		if sort, ok := n.Input.(*plan.Sort); ok {
+			input = p.partlySorted(sort, input, req.limit)
+		}
 	}
 	c := *n
 	c.Input = input.node
@@ -61,6 +68,35 @@ func (p *planner) bestLimit(n *plan.Limit) candidate {
 		f.rows = min(f.rows, count)
 	}
 	return newCandidate(&c, f)
+}
+
+// partlySorted returns whole, the plan for n under a limit, or a cheaper one. If an
+// index orders the rows by the first keys, only the first rows in that order, and
+// those that tie with them, need to be sorted.
+func (p *planner) partlySorted(n *plan.Sort, whole candidate, limit float64) candidate {
+	sort, ok := whole.node.(*plan.Sort)
+	if !ok || sort.Top == nil || len(n.Keys) < 2 || whole.rows <= limit*earlyStopCaution || !p.canExplore() || plan.IsVolatileTree(n) {
+		return whole
+	}
+	best := whole
+	var leading []plan.Expr
+	for _, key := range n.Keys[:min(len(n.Keys)-1, maxLeadingKeys)] {
+		if leading = append(leading, key.Expr); !isCopyable(key.Expr) {
+			break
+		}
+		keys := n.Keys[:len(leading)]
+		rows := limit + whole.rows/p.groups(leading, nil, whole.rows)
+		input := p.best(n.Input, request{order: ordering{keys: keys, required: true}, limit: rows})
+		if !input.ordered {
+			break
+		}
+		first := newCandidate(&plan.Limit{Input: input.node, Count: sort.Top, Ties: keys},
+			forecast{rows: min(rows, input.rows), cost: input.costOfFirst(rows * earlyStopCaution)})
+		if c := sorted(first, n.Keys, limit); c.cost < best.cost {
+			c.node.(*plan.Sort).Top, best = sort.Top, c
+		}
+	}
+	return best
 }
 
 // expectedCount returns the likely value of a count of rows, and 0 if there is none.

@@ -7,7 +7,6 @@
 package stats
 
 import (
-	"context"
 	"maps"
 	"sync"
 	"sync/atomic"
@@ -18,7 +17,6 @@ import (
 )
 
 const (
-	sampleRows = 3000
 	// A sample is taken again after this share of the rows has been modified.
 	resampleShare = 0.2
 	// unstoredRows is assumed of a table whose rows belong to each connection.
@@ -111,34 +109,13 @@ func (c *Cache) sample(t *catalog.Table, column *catalog.Column) (*Column, error
 	rows := max(stored.Rows(), 0)
 	s := sample{expires: stored.Modifications() + uint64(float64(rows)*resampleShare) + 1}
 	if rows > 0 {
-		values, err := c.read(stored, column, min(rows, sampleRows))
-		if err != nil {
+		var err error
+		if s.column, err = measure(c.store, stored, column, rows); err != nil {
 			return nil, err
 		}
-		s.column = summarize(values, float64(rows))
 	}
 	c.keep(keyOf(t, column), s)
 	return s.column, nil
-}
-
-// read sees uncommitted rows too, as the row count does: a transaction that loads a
-// table often goes on to query it.
-func (c *Cache) read(stored *table.Table, column *catalog.Column, expected int64) ([]value.Value, error) {
-	tx := c.store.NewTx()
-	defer tx.Close()
-	tx.Begin(table.TxOptions{Isolation: table.ReadUncommitted})
-	snapshot := tx.Snapshot(context.Background())
-	defer snapshot.Release()
-
-	values := make([]value.Value, 0, expected)
-	err := stored.Sample(snapshot, sampleRows, func(row []byte) {
-		v, presence := value.BorrowRowValue(row, column.Field, column.Type.Kind)
-		if presence == value.Missing {
-			v = column.Missing
-		}
-		values = append(values, abridged(v).Clone())
-	})
-	return values, err
 }
 
 func (c *Cache) keep(key columnKey, s sample) {

@@ -53,8 +53,9 @@ func abridged(v value.Value) value.Value {
 	return v
 }
 
-// summarize describes a column of so many rows from a sample, which it reorders. It returns nil for an empty sample.
-func summarize(sample []value.Value, rows float64) *Column {
+// summarize describes a column from a sample, which it reorders. The column has so many
+// rows, and at most so many values. It returns nil for an empty sample.
+func summarize(sample []value.Value, rows, mostDistinct float64) *Column {
 	if len(sample) == 0 {
 		return nil
 	}
@@ -77,6 +78,7 @@ func summarize(sample []value.Value, rows float64) *Column {
 		runs, rest = append(runs, rest[:n]), rest[n:]
 	}
 	c.Distinct = estimateDistinct(float64(len(sample)), float64(len(runs)), singles, rows*(1-c.NullShare))
+	c.Distinct = max(min(c.Distinct, mostDistinct), float64(len(runs)), 1)
 
 	least := leastCommonCount(runs, len(sample), singles == 0 || size == rows)
 	var rest []value.Value

@@ -38,6 +38,9 @@ func (g *Generator) Query() Query {
 	if g.chance(6) {
 		return Query{SQL: g.write(top), Writes: true}
 	}
+	if g.chance(30) {
+		return g.lookup()
+	}
 	with := ""
 	if g.chance(10) {
 		with, top = g.with(top)
@@ -48,6 +51,27 @@ func (g *Generator) Query() Query {
 		return Query{SQL: sql + g.orderAndLimit(len(kinds), g.chance(60)), Ordered: true}
 	}
 	return Query{SQL: sql}
+}
+
+// lookup returns a query on one table of the sort that an index can answer.
+func (g *Generator) lookup() Query {
+	t := pick(g, tables[3:])
+	s := scope{own: t.columns}
+	from := " FROM " + t.name
+	if g.chance(80) {
+		from += " WHERE " + g.list(1, 2, g.oneOf(" AND ", " AND ", " OR "), func() string { return g.test(s) })
+	}
+	columns := 1 + g.random.IntN(3)
+	list := g.list(columns, columns, ", ", func() string { return g.value(s, g.kind()) })
+	switch roll := g.random.IntN(100); {
+	case roll < 15:
+		return Query{SQL: "SELECT " + g.list(1, 2, ", ", func() string { return g.oneOf("min(", "max(") + g.value(s, g.kind()) + ")" }) + from}
+	case roll < 30:
+		from += " GROUP BY " + []string{"1", "1, 2", "3, 1, 2"}[columns-1]
+	case roll < 40:
+		list = "DISTINCT " + list
+	}
+	return Query{SQL: "SELECT " + list + from + g.orderAndLimit(columns, g.chance(70)), Ordered: true}
 }
 
 func (g *Generator) write(s scope) string {

@@ -7,12 +7,9 @@ import (
 	"github.com/solidgo/solidgo/internal/query/stats"
 )
 
-const (
-	// sampledTableRows is the size from which statistics are gathered to choose
-	// between an index and a full scan. Below it, either is quick.
-	sampledTableRows = 500
-	maxUnionPaths    = 1000
-)
+// sampledTableRows is the size from which statistics are gathered to choose between
+// an index and a full scan. Below it, either is quick.
+const sampledTableRows = 500
 
 // accessPlanner chooses the way into one table.
 type accessPlanner struct {
@@ -78,7 +75,7 @@ func (a *accessPlanner) choose() access {
 		m, ok := a.match(index, a.req.conds, a.restrictions)
 		if ok && m.byKey && m.lookups == 1 && m.single {
 			a.rows = 1
-			return a.through(&m)
+			return a.through(&m, a.req.conds)
 		}
 		if ok && (m.narrows() || m.ordered) {
 			matches = append(matches, m)
@@ -95,10 +92,10 @@ func (a *accessPlanner) choose() access {
 		}
 	}
 	for i := range matches {
-		consider(a.through(&matches[i]))
+		consider(a.through(&matches[i], a.req.conds))
 	}
 	for i, cond := range a.req.conds[:min(len(a.req.conds), maxEstimatedTerms)] {
-		if or, ok := cond.(*plan.Or); ok && len(or.Terms) <= maxUnionPaths && !plan.HasSubquery(or) {
+		if or, ok := cond.(*plan.Or); ok && !plan.HasSubquery(or) {
 			if union, ok := a.union(or, i); ok {
 				consider(union)
 			}
@@ -123,7 +120,7 @@ func (a *accessPlanner) hinted() access {
 	if m.path.Reverse != hint.Reverse {
 		m.path.Reverse, m.ordered = hint.Reverse, false
 	}
-	return a.through(&m)
+	return a.through(&m, a.req.conds)
 }
 
 func (a *accessPlanner) byRowID() (chosen access, ok bool) {
@@ -142,17 +139,17 @@ func (a *accessPlanner) byRowID() (chosen access, ok bool) {
 	return chosen, false
 }
 
-// through costs the reading of the table through one index.
-func (a *accessPlanner) through(m *indexMatch) access {
+// through costs the reading of the table through one index, which was matched to conds.
+func (a *accessPlanner) through(m *indexMatch, conds []plan.Expr) access {
 	entries := m.lookups
 	if !m.byKey {
 		entries = max(a.tableRows*a.restrictedShare(m.used)*m.indexShare, 1)
 	}
 	perEntry := indexEntryCost
 	if !m.path.Covering {
-		perEntry += fetchRowCost
+		perEntry += a.fetchCost(m)
 	}
-	for i, cond := range a.req.conds {
+	for i, cond := range conds {
 		if !slices.Contains(m.ensured, i) {
 			perEntry += exprCost(cond)
 		}
@@ -163,6 +160,16 @@ func (a *accessPlanner) through(m *indexMatch) access {
 	return access{[]plan.IndexPath{m.path}, m.ensured, m.byKey, forecast{min(a.rows, entries), descent, cost, m.ordered}}
 }
 
+func (a *accessPlanner) fetchCost(m *indexMatch) float64 {
+	if m.byKey || a.tableRows <= cachedRows {
+		return fetchRowCost
+	}
+	if column := a.env.Stats.Column(a.scan.Table, a.scan.Table.Column(m.path.Index.Keys[0].Column)); column != nil && column.Clustered {
+		return nearFetchCost
+	}
+	return farFetchCost
+}
+
 // union reads each arm of the condition at position through an index of its own.
 func (a *accessPlanner) union(or *plan.Or, position int) (all access, ok bool) {
 	var shared []plan.Expr
@@ -171,7 +178,7 @@ func (a *accessPlanner) union(or *plan.Or, position int) (all access, ok bool) {
 			shared = append(shared, cond)
 		}
 	}
-	all = access{byKey: true, forecast: forecast{rows: a.rows}}
+	all = access{ensured: []int{position}, byKey: true, forecast: forecast{rows: a.rows}}
 	for _, arm := range or.Terms {
 		conds := plan.Conjuncts(arm)
 		own := len(conds)
@@ -183,17 +190,25 @@ func (a *accessPlanner) union(or *plan.Or, position int) (all access, ok bool) {
 			if !ok || !slices.ContainsFunc(m.used, func(r restriction) bool { return r.cond < own }) {
 				continue
 			}
-			m.ensured, m.path.Reverse, m.path.Covering = nil, false, false
-			if through := a.through(&m); best.paths == nil || through.cost < best.cost {
+			m.path.Reverse, m.path.Covering = false, false
+			if through := a.through(&m, conds); best.paths == nil || through.cost < best.cost {
 				best = through
 			}
 		}
 		if best.paths == nil {
 			return all, false
 		}
+		for i := range own {
+			if !slices.Contains(best.ensured, i) {
+				all.ensured = nil
+			}
+		}
 		all.paths = append(all.paths, best.paths...)
 		all.byKey = all.byKey && best.byKey
 		all.cost += best.cost + best.rows*hashProbeCost
+	}
+	if all.ensured == nil {
+		all.cost += all.rows * exprCost(or)
 	}
 	return all, true
 }

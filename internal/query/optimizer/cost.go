@@ -10,18 +10,21 @@ import (
 const (
 	scanRowCost    = 1.0
 	indexEntryCost = 1.0
-	fetchRowCost   = 5.0 // from an index entry to its row
+	fetchRowCost   = 5.0  // from an index entry to its row
+	nearFetchCost  = 3.5  // in a large table, to a row beside the last one
+	farFetchCost   = 10.0 // to a row anywhere in it
 	operatorCost   = 0.4
 	emitCost       = 0.5
 	hashSetupCost  = 20.0
 	hashBuildCost  = 5.0
 	hashProbeCost  = 1.5
+	manyGroupsCost = 6.0 // groupRowCost for more than cachedRows groups
 	groupRowCost   = 2.0
 	compareCost    = 0.8 // one comparison of a sort
 	loopPairCost   = 1.0
 
-	// cachedHashRows is the size of hash table beyond which probes miss the processor's cache.
-	cachedHashRows = 50_000
+	// cachedRows is the size of table or hash table beyond which random reads miss the processor's cache.
+	cachedRows = 50_000
 	// maxEstimate keeps the products of many cardinalities finite.
 	maxEstimate = 1e100
 	// earlyStopCaution multiplies the share of its input that a LIMIT is expected
@@ -41,10 +44,18 @@ func sortCost(rows, top float64) float64 {
 
 func hashJoinCost(probeRows, buildRows float64) float64 {
 	probe := hashProbeCost
-	if buildRows > cachedHashRows {
+	if buildRows > cachedRows {
 		probe *= 2
 	}
 	return hashSetupCost + buildRows*hashBuildCost + probeRows*probe
+}
+
+// groupingCost is that of finding one row's group among so many.
+func groupingCost(groups float64) float64 {
+	if groups > cachedRows {
+		return manyGroupsCost
+	}
+	return groupRowCost
 }
 
 // exprCost is that of evaluating e for one row. Its subqueries have been planned.
@@ -126,8 +137,9 @@ type request struct {
 type ordering struct {
 	keys     []plan.SortKey
 	grouping bool // it is enough that equal keys come together
-	hashable bool // without it the parent hashes instead of sorting
 	required bool // a plan without it is of no use
+	// hashCost, if not 0, is what the parent pays for each row without the order, instead of sorting.
+	hashCost float64
 }
 
 // price is the cost of a plan to the parent that made the request.
@@ -137,8 +149,10 @@ func (r request) price(f forecast) float64 {
 		return f.costOfFirst(r.limit * earlyStopCaution)
 	case r.order.required:
 		return f.cost + maxEstimate
-	case r.order.hashable:
+	case r.order.hashCost > 0 && f.rows <= cachedRows:
 		return f.cost + f.rows*groupRowCost
+	case r.order.hashCost > 0:
+		return f.cost + f.rows*r.order.hashCost
 	}
 	return f.cost + sortCost(f.rows, r.limit)
 }

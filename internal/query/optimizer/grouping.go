@@ -24,7 +24,7 @@ func (p *planner) bestAggregate(n *plan.Aggregate, req request) candidate {
 		results.RemoveAll(slotsOf(n.Keys))
 		below.conds, kept = p.through(n.Keys, results, req.conds)
 		if !p.stmt.Hints.NoSortBeforeGroupBy {
-			below.order, servesParent = groupOrder(keys, req.order.through(n.Keys))
+			below.order, servesParent = p.groupOrder(keys, req.order.through(n.Keys))
 		}
 		if len(kept) == 0 && (servesParent || len(req.order.keys) == 0) && len(below.order.keys) > 0 {
 			below.limit = req.limit * rowsPerGroup
@@ -41,7 +41,7 @@ func (p *planner) bestAggregate(n *plan.Aggregate, req request) candidate {
 	groups := p.groups(keys, below.conds, input.rows) * float64(max(len(n.Sets), 1))
 	f := input.streamed(groups, callsCost(n))
 	if f.ordered = c.Sorted && servesParent; !c.Sorted {
-		f = input.blocked(groups, hashSetupCost+input.rows*(groupRowCost+callsCost(n))+groups*hashBuildCost)
+		f = input.blocked(groups, hashSetupCost+input.rows*(groupingCost(groups)+callsCost(n))+groups*hashBuildCost)
 	}
 	return p.filter(newCandidate(&c, f), kept)
 }
@@ -67,15 +67,16 @@ func callsCost(n *plan.Aggregate) float64 {
 
 // groupOrder returns an order that brings equal keys together, and whether it also
 // gives the parent the order that it wished for.
-func groupOrder(keys []plan.Expr, wish ordering) (order ordering, servesParent bool) {
+func (p *planner) groupOrder(keys []plan.Expr, wish ordering) (order ordering, servesParent bool) {
 	if slices.ContainsFunc(keys, func(e plan.Expr) bool { return !isCopyable(e) }) {
 		return order, false
 	}
+	hashCost := groupingCost(p.mostGroups(keys))
 	if len(wish.keys) == 0 || wish.grouping ||
 		slices.ContainsFunc(wish.keys, func(k plan.SortKey) bool { return !containsExpr(keys, k.Expr) }) {
-		return ordering{keys: ascending(keys), grouping: true, hashable: true}, false
+		return ordering{keys: ascending(keys), grouping: true, hashCost: hashCost}, false
 	}
-	order = ordering{keys: slices.Clone(wish.keys), hashable: true}
+	order = ordering{keys: slices.Clone(wish.keys), hashCost: hashCost}
 	for _, key := range keys {
 		if !slices.ContainsFunc(order.keys, func(k plan.SortKey) bool { return plan.SameExpr(k.Expr, key) }) {
 			order.keys = append(order.keys, plan.SortKey{Expr: key})
@@ -88,7 +89,7 @@ func (p *planner) bestUnique(n *plan.Unique, req request) candidate {
 	pushed, kept := onKeys(n, n.Keys, req.conds)
 	below := request{conds: pushed}
 	var servesParent bool
-	below.order, servesParent = groupOrder(n.Keys, req.order)
+	below.order, servesParent = p.groupOrder(n.Keys, req.order)
 	if len(kept) == 0 && (servesParent || len(req.order.keys) == 0) {
 		below.limit = req.limit * rowsPerGroup
 	}
@@ -102,6 +103,18 @@ func (p *planner) bestUnique(n *plan.Unique, req request) candidate {
 	f := input.streamed(p.groups(n.Keys, pushed, input.rows), cost)
 	f.ordered = c.Sorted && servesParent
 	return p.filter(newCandidate(&c, f), kept)
+}
+
+// mostGroups returns the number of values of the most varied of keys that is a column of a large table.
+func (p *planner) mostGroups(keys []plan.Expr) float64 {
+	most := 1.0
+	for _, key := range keys {
+		if o := p.originOf(key); o.column != nil && p.tableRows(o.table) > cachedRows {
+			p.sampling = true
+			most = max(most, p.distinct(key, 1))
+		}
+	}
+	return most
 }
 
 // groups estimates how many different keys there are among so many rows that pass conds.

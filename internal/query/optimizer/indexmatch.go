@@ -120,14 +120,11 @@ func (a *accessPlanner) covers(index *catalog.Index) bool {
 	return true
 }
 
-// isPinned reports whether e has one value in all the rows of the scan.
-func (a *accessPlanner) isPinned(e plan.Expr) bool {
-	return e != nil && (!reads(e, a.slots) || find(a.restrictions, bare(e), equalTo) != nil)
-}
-
 // wantedOrder returns the keys of the requested order that can tell rows apart.
 func (a *accessPlanner) wantedOrder() []plan.SortKey {
-	return slices.DeleteFunc(slices.Clone(a.req.order.keys), func(k plan.SortKey) bool { return a.isPinned(k.Expr) })
+	return slices.DeleteFunc(slices.Clone(a.req.order.keys), func(k plan.SortKey) bool {
+		return !reads(k.Expr, a.slots) || find(a.restrictions, bare(k.Expr), equalTo) != nil
+	})
 }
 
 // givesOrder reports whether index, whose columns hold keys, has the requested order, and in which direction.
@@ -148,7 +145,7 @@ func (a *accessPlanner) givesOrder(index *catalog.Index, keys []plan.Expr) (orde
 		}
 		hasNulls := !a.scan.Table.Column(index.Keys[i].Column).NotNull && !excludesNull(a.restrictions, key)
 		distinct = distinct && !hasNulls
-		if a.isPinned(key) {
+		if find(a.restrictions, key, equalTo) != nil {
 			continue
 		}
 		at := slices.IndexFunc(wanted, func(k plan.SortKey) bool { return plan.SameExpr(bare(k.Expr), key) })

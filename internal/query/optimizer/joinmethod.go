@@ -78,7 +78,7 @@ func (g *joinGraph) join(left, right *joinTree, loopsOnly bool) (t joinTree, ok 
 	hint := g.stmt.Hints.JoinMethod
 	lateral := right.relation != nil && right.relation.lateral
 	keyed := x.keyCount > 0 && !lateral && !loopsOnly && hint != plan.LoopJoin
-	if keyed && (hint == plan.MergeJoin || len(g.relations) == 2 && min(left.rows, right.rows) > cachedHashRows) {
+	if keyed && (hint == plan.MergeJoin || len(g.relations) == 2 && min(left.rows, right.rows) > cachedRows) {
 		if l, r, ok := g.mergeInputs(x, left, right); ok {
 			consider(mergeBoth, l.startup+r.startup, l.cost+r.cost+(l.rows+r.rows)*compareCost)
 			if hint == plan.MergeJoin {

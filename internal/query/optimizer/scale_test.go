@@ -83,6 +83,7 @@ func TestLongConditions(t *testing.T) {
 		{"a.id < %d + 1", " AND ", "1"},
 		{"a.id = %d AND b.next = 1", " OR ", "1"},
 		{"a.id = %d AND b.id = %[1]d", " OR ", "10"},
+		{"(a.id, a.next) = (%d, 1)", " OR ", "1"},
 		{"(a.id = %d OR b.next > 0 OR NULL)", " AND ", "9"},
 	} {
 		list := make([]string, terms)

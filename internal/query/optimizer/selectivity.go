@@ -174,8 +174,6 @@ func (p *planner) rangeShare(operand plan.Expr, low, high *restriction) float64 
 	switch {
 	case column == nil && low != nil && high != nil:
 		return closedRangeShare
-	case column == nil && p.originOf(operand).column == nil:
-		return defaultSelectivity
 	case column == nil:
 		return openRangeShare
 	}

@@ -19,6 +19,8 @@ const (
 type Column struct {
 	Distinct  float64 // values other than NULL; at least 1
 	NullShare float64
+	// Clustered says that the rows are stored in the order of their values, or nearly so.
+	Clustered bool
 
 	common []commonValue
 	// bounds cut the values that are not common, restShare of the rows, into equal parts.
@@ -62,8 +64,8 @@ func summarize(sample []value.Value, rows, mostDistinct float64) *Column {
 	size := float64(len(sample))
 	rows = max(rows, size)
 	sample = slices.DeleteFunc(sample, value.Value.IsNull)
+	c := &Column{NullShare: 1 - float64(len(sample))/size, Clustered: nearlySorted(sample), leastShare: 0.5 / size}
 	slices.SortFunc(sample, value.Compare)
-	c := &Column{NullShare: 1 - float64(len(sample))/size, leastShare: 0.5 / size}
 
 	var runs [][]value.Value
 	singles := 0.0
@@ -95,6 +97,16 @@ func summarize(sample []value.Value, rows, mostDistinct float64) *Column {
 		c.bounds[i] = rest[i*(len(rest)-1)/max(len(c.bounds)-1, 1)]
 	}
 	return c
+}
+
+func nearlySorted(sample []value.Value) bool {
+	descents := 0
+	for i := 1; i < len(sample); i++ {
+		if value.Compare(sample[i-1], sample[i]) > 0 {
+			descents++
+		}
+	}
+	return descents*20 <= len(sample)
 }
 
 // estimateDistinct is the estimator of Haas and Stokes: the more values were seen

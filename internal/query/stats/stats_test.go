@@ -66,6 +66,9 @@ func TestSkewedColumn(t *testing.T) {
 		return serial(random.IntN(1000))
 	})
 	c := f.column()
+	if c.Clustered {
+		t.Error("random values are taken to be clustered")
+	}
 	f.near("the null share", c.NullShare, 0.2, 0.15)
 	f.near("the distinct count", c.Distinct, 1000, 0.2)
 	f.near("the share of the common value", c.Equal(value.NewInt(-1)), 0.3, 0.15)
@@ -84,6 +87,9 @@ func TestValuesStoredSideBySide(t *testing.T) {
 	f := newFixture(t, value.Int)
 	f.insert(60_000, func(i int) value.Value { return serial(i / 4) })
 	f.near("the distinct count", f.column().Distinct, 15_000, 0.25)
+	if !f.column().Clustered {
+		t.Error("the column is not seen to be clustered")
+	}
 }
 
 func TestLongValuesAreNotKept(t *testing.T) {

@@ -100,7 +100,7 @@ func (p *dropper) releaseInDomain(domain *catalog.Type, target catalog.Dependenc
 	}
 	changed := domain.Copy().(*catalog.Type)
 	changed.Checks = slices.DeleteFunc(changed.Checks, func(c *catalog.Check) bool { return uses(c.Condition.Dependencies(), target) })
-	return p.Put(changed)
+	return p.putType(changed)
 }
 
 // releaseIdentity frees the column that draws from a sequence, unless that is going too.
@@ -120,8 +120,4 @@ func (p *dropper) releaseIdentity(sequence *catalog.Sequence) error {
 		clearIdentity(d.t.Column(c.ID))
 		return nil
 	})
-}
-
-func clearIdentity(c *catalog.Column) {
-	c.Identity, c.IdentityAlways, c.Serial = catalog.NoID, false, false
 }

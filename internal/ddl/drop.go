@@ -73,11 +73,7 @@ func (p *dropper) object(o catalog.Object) (err error) {
 		return sqlerr.New(sqlerr.ObjectInUse, "cannot drop the default catalog")
 	}
 	p.doomed[whole(o)] = true
-	if t, ok := o.(*catalog.Table); ok {
-		err = p.lockToChange(t, lock.Exclusive)
-	} else {
-		err = p.Editor.Lock(p.Context, id)
-	}
+	err = p.lockObject(o)
 	// This statement may have changed or dropped it already.
 	if o = p.Schema().Get(id); err != nil || o == nil {
 		return err
@@ -112,6 +108,8 @@ func (p *dropper) stopUsers(o catalog.Object) error {
 		return p.stopNeighbors(o)
 	case *catalog.Trigger:
 		return p.StopWritersOf([]catalog.Dependency{{Object: o.Parent}})
+	case *catalog.Sequence:
+		return p.stopDrawers(o)
 	case *catalog.Assertion:
 		return p.StopWritersOf(o.Dependencies())
 	}

@@ -131,14 +131,16 @@ func checkForeignKey(child, parent *catalog.Table, key *catalog.ForeignKey) erro
 	return nil
 }
 
-// canReference admits types whose equal values have equal keys, and an integer that refers to a decimal.
+// canReference reports whether child's values convert to parent's without regard to the time zone.
 func canReference(child, parent value.Type) bool {
-	if child.IsDistinct() || parent.IsDistinct() || child.Kind == value.Enum {
-		_, mixes := value.CommonType(child, parent)
-		return mixes
+	if child.User == nil && parent.User == nil && child.Kind.Runtime() == parent.Kind.Runtime() && child.Elem.Runtime() == parent.Elem.Runtime() {
+		return true
 	}
-	return child.Kind.Runtime() == parent.Kind.Runtime() && child.Elem.Runtime() == parent.Elem.Runtime() ||
-		child.Kind.IsInteger() && parent.Kind == value.Decimal
+	_, ok := value.FindCast(child, parent.Unsized(), value.Implicit)
+	if _, back := value.FindCast(parent, child.Unsized(), value.Implicit); back && child.Kind.Runtime() == parent.Kind.Runtime() {
+		ok = true
+	}
+	return ok && !value.CastUsesZone(child, parent) && child.Elem.Runtime() == parent.Elem.Runtime()
 }
 
 func (s *Statement) validateForeignKey(child, parent *catalog.Table, key *catalog.ForeignKey) error {
@@ -149,6 +151,12 @@ func (s *Statement) validateForeignKey(child, parent *catalog.Table, key *catalo
 	}
 	latest := s.Control.Tx.Latest(s.Context)
 	defer latest.Release()
+	casts := make([]value.CastFunc, len(key.Columns))
+	for i, id := range key.Columns {
+		if from, to := child.Column(id).Type.Base(), parent.Column(key.ParentColumns[i]).Type.Base(); from.Kind.Runtime() != to.Kind.Runtime() {
+			casts[i], _ = value.FindCast(from, to.Unsized(), value.Explicit)
+		}
+	}
 	var probe []byte
 	var cursor table.IndexCursor
 	return s.eachRow(child, key.Columns, func(values []value.Value) error {
@@ -160,9 +168,12 @@ func (s *Statement) validateForeignKey(child, parent *catalog.Table, key *catalo
 		}
 		probe = probe[:0]
 		for _, k := range index.Keys {
-			v := values[slices.Index(key.ParentColumns, k.Column)]
-			if v.Kind() == value.BigInt && parent.Column(k.Column).Type.Kind == value.Decimal {
-				v = value.NewDecimal(v.Int(), 0)
+			i := slices.Index(key.ParentColumns, k.Column)
+			v := values[i]
+			if casts[i] != nil {
+				if v, err = casts[i](v, nil); err != nil {
+					return err
+				}
 			}
 			probe = value.AppendKey(probe, v, value.OrderOf(k.Descending, k.NullsFirst))
 		}
@@ -188,37 +199,4 @@ func (d *draft) dropForeignKey(key *catalog.ForeignKey) error {
 		return d.StopWriters(parent)
 	}
 	return nil
-}
-
-// supportForeignKeys makes an index for each foreign key that none serves, and drops those no longer needed.
-func (d *draft) supportForeignKeys() error {
-	for i := len(d.t.Indexes) - 1; i >= 0; i-- {
-		if index := d.t.Indexes[i]; index.Origin == catalog.ForeignKeySupport && !needsSupport(d.t, index) {
-			if err := d.dropIndex(index); err != nil {
-				return err
-			}
-		}
-	}
-	for _, key := range d.t.ForeignKeys {
-		if d.t.IndexOn(key.Columns, false) == nil {
-			index := &catalog.Index{Name: d.supportName(key.Columns), Keys: ascendingKeys(key.Columns), Origin: catalog.ForeignKeySupport}
-			if err := d.addIndex(index); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-// needsSupport reports whether index, and no other, serves a foreign key of just its columns.
-func needsSupport(t *catalog.Table, index *catalog.Index) bool {
-	alone := catalog.Table{Indexes: []*catalog.Index{index}}
-	others := catalog.Table{Indexes: without(slices.Clone(t.Indexes), index)}
-	return slices.ContainsFunc(t.ForeignKeys, func(key *catalog.ForeignKey) bool {
-		return len(key.Columns) == len(index.Keys) && alone.IndexOn(key.Columns, false) != nil && others.IndexOn(key.Columns, false) == nil
-	})
-}
-
-func (d *draft) supportName(columns []catalog.ColumnID) string {
-	return generateName(d.t.Name, columnNames(d.t, columns, "_"), "fkey_idx", d.indexNameTaken)
 }

@@ -105,18 +105,6 @@ func (d *draft) fillHidden(from int) error {
 	return nil
 }
 
-// adoptSupport turns an index that was made for a foreign key into the user's, if they are the same.
-func (d *draft) adoptSupport(index *catalog.Index) bool {
-	i := slices.IndexFunc(d.t.Indexes, func(other *catalog.Index) bool {
-		return other.Origin == catalog.ForeignKeySupport && slices.Equal(other.Keys, index.Keys)
-	})
-	if i < 0 || index.Unique || index.Predicate != 0 {
-		return false
-	}
-	index.ID, d.t.Indexes[i] = d.t.Indexes[i].ID, index
-	return true
-}
-
 // addIndex numbers an index and builds it.
 func (d *draft) addIndex(index *catalog.Index) (err error) {
 	if len(index.Keys) > maxIndexKeys {

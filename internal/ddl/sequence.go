@@ -24,21 +24,22 @@ func (s *Statement) addSequence(sequence *catalog.Sequence, o *ast.SequenceOptio
 	if err := s.configure(sequence, o, true); err != nil {
 		return err
 	}
+	return s.startCounter(sequence, o)
+}
+
+// startCounter makes the state of a sequence and saves it.
+func (s *Statement) startCounter(sequence *catalog.Sequence, o *ast.SequenceOptions) error {
 	next := sequence.Start
 	if o.RestartWith != nil {
 		next = *o.RestartWith
 	}
-	if err := s.startCounter(sequence, next, false); err != nil {
+	if err := checkBounds(sequence, "RESTART", next); err != nil {
+		return err
+	}
+	if err := s.Sequences.Create(s.Context, sequence, next, s.Editor.IsTemporary(sequence)); err != nil {
 		return err
 	}
 	return s.Put(sequence)
-}
-
-func (s *Statement) startCounter(sequence *catalog.Sequence, n int64, used bool) error {
-	if err := checkBounds(sequence, "RESTART", n); err != nil {
-		return err
-	}
-	return s.Sequences.Create(s.Context, sequence, n, used, s.Editor.IsTemporary(sequence))
 }
 
 func invalidOption(format string, args ...any) error {
@@ -141,65 +142,12 @@ func (s *Statement) setOwnedBy(sequence *catalog.Sequence, o *ast.SequenceOption
 	return nil
 }
 
-// addIdentity makes the sequence of an identity or serial column.
-func (d *draft) addIdentity(c *catalog.Column, identity *ast.Identity) error {
-	o := &identity.Options
-	if err := checkIdentityType(c.Type); err != nil {
-		return sqlerr.Positioned(err, identity.Offset())
-	}
-	if err := checkIdentityOptions(o, identity); err != nil {
-		return err
-	}
-	var name string
-	if o.SequenceName == nil {
-		name = generateName(d.t.Name, c.Name, "seq", func(name string) bool {
-			return d.Schema().Find(d.t.Parent, catalog.Relations, name) != nil
-		})
-	} else if given := o.SequenceName.Object(); given.Key == ast.Fold(d.t.Name) {
-		return sqlerr.At(given.Offset(), sqlerr.DuplicateTable, "table %q already exists", given.Name)
-	} else if err := d.RequireFree(d.t.Parent, catalog.Relations, given); err != nil {
-		return err
-	} else {
-		name = given.Name
-	}
-	header, err := d.NewHeader(d.t.Parent, name)
-	if err != nil {
-		return err
-	}
-	header.Owner = d.t.Owner
-	c.Identity, c.IdentityAlways, c.NotNull = header.ID, identity.Always, true
-	return d.addSequence(&catalog.Sequence{Header: header, Integer: c.Type.Kind, OwnedBy: catalog.Dependency{Object: d.t.ID, Column: c.ID}}, o)
-}
-
-func checkIdentityType(t value.Type) error {
-	if !t.Kind.IsInteger() || t.User != nil {
-		return invalidOption("the type of an identity column must be an integer type, not %s", t.Name())
-	}
-	return nil
-}
-
-func checkIdentityOptions(o *ast.SequenceOptions, at ast.Node) error {
-	if o.Type != nil || o.OwnedBy != nil || o.OwnedByNone {
-		return sqlerr.At(at.Offset(), sqlerr.SyntaxError, "the sequence of an identity column takes neither AS nor OWNED BY")
-	}
-	return nil
-}
-
 // nextValueOf is the default that draws from a sequence.
 func nextValueOf(sequence *catalog.Sequence) *catalog.Source {
 	return &catalog.Source{
 		Text: "nextval(" + ast.QuoteString(ast.QuoteIdent(sequence.Name)) + ")",
 		Pins: []catalog.Pin{{Namespace: catalog.Relations, Name: []string{ast.Fold(sequence.Name)}, Object: sequence.ID}},
 	}
-}
-
-// identityColumn returns the identity or serial column that a sequence was made for, if it still is one.
-func (s *Statement) identityColumn(sequence *catalog.Sequence) (*catalog.Table, *catalog.Column) {
-	t := s.Schema().Table(sequence.OwnedBy.Object)
-	if t == nil || t.Position(sequence.OwnedBy.Column) < 0 || t.Column(sequence.OwnedBy.Column).Identity != sequence.ID {
-		return nil, nil
-	}
-	return t, t.Column(sequence.OwnedBy.Column)
 }
 
 // ownedSequences lists the sequences that go with the columns of a table.
@@ -210,4 +158,69 @@ func (s *Statement) ownedSequences(id catalog.ID) (owned []*catalog.Sequence) {
 		}
 	}
 	return owned
+}
+
+func (s *Statement) alterSequence(old *catalog.Sequence, o *ast.SequenceOptions) error {
+	sequence := old.Copy().(*catalog.Sequence)
+	if err := s.setOwnedBy(sequence, o); err != nil {
+		return err
+	}
+	if t, c := s.identityColumn(old); c != nil && sequence.OwnedBy != old.OwnedBy {
+		if !c.Serial {
+			return sqlerr.New(sqlerr.FeatureNotSupported, "cannot change ownership of identity sequence %q", old.Name)
+		}
+		err := s.changeTable(t, func(d *draft) error {
+			c := d.t.Column(c.ID)
+			clearIdentity(c)
+			c.Default = nextValueOf(old)
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return s.reconfigure(sequence, o)
+}
+
+// reconfigure applies options to a copy of a sequence and saves it. RESTART takes a new
+// counter, so that it can be undone. Other changes keep the old, which others may be drawing from.
+func (s *Statement) reconfigure(sequence *catalog.Sequence, o *ast.SequenceOptions) error {
+	if err := s.stopDrawers(sequence); err != nil {
+		return err
+	}
+	if err := s.configure(sequence, o, false); err != nil {
+		return err
+	}
+	if !o.Restart {
+		n, _, err := s.Sequences.State(s.Context, sequence)
+		if err == nil {
+			err = checkBounds(sequence, "the current", n)
+		}
+		if err != nil {
+			return err
+		}
+		return s.Put(sequence)
+	}
+	err := s.Sequences.Drop(s.Context, sequence)
+	if err == nil {
+		sequence.Counter, err = s.Editor.NewID()
+	}
+	if err != nil {
+		return err
+	}
+	return s.startCounter(sequence, o)
+}
+
+// stopDrawers locks a sequence, and stops the writers of the tables whose columns draw from it.
+func (s *Statement) stopDrawers(sequence *catalog.Sequence) error {
+	if err := s.Editor.Lock(s.Context, sequence.ID); err != nil {
+		return err
+	}
+	tables := sequence.Dependencies()
+	for o := range s.Schema().Dependents(sequence.ID) {
+		if _, ok := o.(*catalog.Table); ok {
+			tables = append(tables, whole(o))
+		}
+	}
+	return s.StopWritersOf(tables)
 }

@@ -85,6 +85,20 @@ func (s *Statement) dispatch(node ast.Statement) error {
 		return s.createView(node)
 	case *ast.CreateSequence:
 		return s.createSequence(node)
+	case *ast.CreateDomain:
+		return s.createDomain(node)
+	case *ast.CreateType:
+		return s.createType(node)
+	case *ast.CreateSchema:
+		return s.createSchema(node)
+	case *ast.CreateCatalog:
+		return s.createCatalog(node)
+	case *ast.AlterDatabase:
+		return s.alterDatabase(node)
+	case *ast.Comment:
+		return s.comment(node)
+	case *ast.Truncate:
+		return s.truncate(node)
 	case *ast.Alter:
 		return s.alter(node)
 	case *ast.Drop:

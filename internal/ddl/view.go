@@ -1,6 +1,8 @@
 package ddl
 
 import (
+	"slices"
+
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/sql/ast"
@@ -82,6 +84,11 @@ func (s *Statement) replaceView(o catalog.Object, v *catalog.View, node *ast.Cre
 		return err
 	} else if circular {
 		return sqlerr.At(node.Offset(), sqlerr.InvalidObjectDefinition, "view %q would read itself", v.Name)
+	}
+	for _, watcher := range s.watchers(v.ID) {
+		if err := s.StopWritersOf(slices.Concat([]catalog.Dependency{whole(watcher)}, watcher.Dependencies(), v.Dependencies())); err != nil {
+			return err
+		}
 	}
 	return s.putView(v)
 }

@@ -24,18 +24,15 @@ type Drawer struct {
 }
 
 // Create makes the state of a new sequence. That of a temporary one is gone after reopening.
-func (d *Drawer) Create(ctx context.Context, s *catalog.Sequence, next int64, used, temporary bool) error {
+func (d *Drawer) Create(ctx context.Context, s *catalog.Sequence, next int64, temporary bool) error {
 	if s.Dense {
-		return d.createDense(ctx, s, state{next, used}, temporary)
+		return d.createDense(ctx, s, state{n: next}, temporary)
 	}
 	create := d.Tx.CreateCounter
 	if temporary {
 		create = d.Tx.CreateTemporaryCounter
 	}
-	counter, err := create(table.CounterID(s.Counter), next)
-	if err == nil && used {
-		err = d.Tx.SetCounter(counter, next, true)
-	}
+	_, err := create(table.CounterID(s.Counter), next)
 	return err
 }
 

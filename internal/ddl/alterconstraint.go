@@ -1,0 +1,104 @@
+package ddl
+
+import (
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
+
+func (s *Statement) dropConstraint(t *catalog.Table, action *ast.DropConstraint) error {
+	c, err := findConstraint(t, action.Name)
+	if action.Name.IsZero() {
+		if c.key, err = t.PrimaryKey(), nil; c.key == nil {
+			err = sqlerr.At(action.Offset(), sqlerr.UndefinedObject, "%s has no primary key", describe(t))
+		}
+	}
+	switch {
+	case err != nil && action.IfExists:
+		return nil
+	case err != nil:
+		return err
+	case c.key != nil:
+		return s.newDropper(action.Cascade).index(t, c.key.Name)
+	}
+	return s.changeTable(t, func(d *draft) error {
+		if c.foreign != nil {
+			return d.dropForeignKey(c.foreign)
+		}
+		d.t.Checks = without(d.t.Checks, c.check)
+		return d.StopWritersOf(c.check.Condition.Dependencies())
+	})
+}
+
+func (d *draft) renameConstraint(action *ast.RenameConstraint) error {
+	c, err := findConstraint(d.t, action.Name)
+	if err != nil {
+		return err
+	}
+	if c.key != nil {
+		return d.renameIndex(c.key, action.To)
+	}
+	name, err := d.constraintName(action.To, "", "")
+	if c.check != nil {
+		replaced(d.t.Checks, c.check).Name = name
+	} else {
+		replaced(d.t.ForeignKeys, c.foreign).Name = name
+	}
+	return err
+}
+
+func (d *draft) renameIndex(index *catalog.Index, to ast.Ident) (err error) {
+	if to.Key != ast.Fold(index.Name) || to.Name == index.Name {
+		if err = d.claimIndexName(to); err == nil && isConstraint(index) {
+			_, err = d.constraintName(to, "", "")
+		}
+	}
+	if err == nil {
+		d.changeIndex(index).Name = to.Name
+	}
+	return err
+}
+
+func (d *draft) setTiming(action *ast.AlterConstraint) error {
+	c, err := findConstraint(d.t, action.Name)
+	if err != nil {
+		return err
+	}
+	timing := TimingOf(action.Deferrable, action.InitiallyDeferred)
+	switch {
+	case c.foreign != nil:
+		replaced(d.t.ForeignKeys, c.foreign).Timing = timing
+	case c.check != nil:
+		replaced(d.t.Checks, c.check).Timing = timing
+	default:
+		d.changeIndex(c.key).Timing = timing
+		for _, r := range d.Schema().ReferencesTo(d.t.ID) {
+			if d.t.IndexOn(r.Key.ParentColumns, true) == nil {
+				return sqlerr.At(action.Offset(), sqlerr.NotInPrerequisiteState, "constraint %q cannot be deferrable: foreign key %q refers to it", c.key.Name, r.Key.Name)
+			}
+		}
+	}
+	return d.stopNeighbors(d.t)
+}
+
+func (d *draft) validateConstraint(name ast.Ident) error {
+	c, err := findConstraint(d.t, name)
+	switch {
+	case err != nil:
+		return err
+	case c.key != nil:
+		return sqlerr.At(name.Offset(), sqlerr.WrongObjectType, "constraint %q of %s is not a foreign key or a check", name.Name, describe(d.t))
+	case c.check != nil && c.check.NotValid:
+		replaced(d.t.Checks, c.check).NotValid = false
+		if err = d.StopWritersOf(c.check.Condition.Dependencies()); err == nil {
+			err = d.validateCheck(d.t, c.check)
+		}
+	case c.foreign != nil && c.foreign.NotValid:
+		replaced(d.t.ForeignKeys, c.foreign).NotValid = false
+		parent := d.parentOf(c.foreign)
+		if err = d.StopWriters(parent); err == nil {
+			err = d.validateForeignKey(d.t, parent, c.foreign)
+		}
+	}
+	return err
+}

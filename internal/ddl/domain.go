@@ -1,0 +1,192 @@
+package ddl
+
+import (
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/binder"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+func (s *Statement) createDomain(node *ast.CreateDomain) error {
+	base, err := s.resolvePlainType(node.Type, node.Collation)
+	if err != nil {
+		return err
+	}
+	t, err := s.newType(node.Name, base, value.DomainClass)
+	if err != nil {
+		return err
+	}
+	t.OwnNotNull, t.NotNull = node.NotNull, t.NotNull || node.NotNull
+	if node.Default != nil {
+		if t.Default, err = s.DefineDefault(node.Default, t.Name, t.Type.Base()); err != nil {
+			return err
+		}
+	}
+	for _, c := range node.Checks {
+		if _, err := s.addDomainCheck(t, c); err != nil {
+			return err
+		}
+	}
+	return s.Put(t)
+}
+
+// domainOf returns the definition of t if it is a domain.
+func (s *Statement) domainOf(t value.Type) *catalog.Type {
+	if !isDomain(t) || t.Kind == value.Array {
+		return nil
+	}
+	domain, _ := s.Schema().Get(catalog.ID(t.User.ID)).(*catalog.Type)
+	return domain
+}
+
+func (s *Statement) addDomainCheck(t *catalog.Type, c *ast.Constraint) (check *catalog.Check, err error) {
+	if c.Deferrable {
+		return nil, sqlerr.At(c.Offset(), sqlerr.FeatureNotSupported, "a deferrable constraint of a domain is not supported")
+	}
+	check = &catalog.Check{Name: c.Name.Name, NotValid: c.NotValid}
+	if c.Name.IsZero() {
+		check.Name = generateName(t.Name, "", "check", func(name string) bool { return checkNamed(t.Checks, name) != nil })
+	} else if err := requireCheckFree(t, c.Name); err != nil {
+		return nil, err
+	}
+	check.Condition, err = binder.DefineDomainCheck(s.Env(), t.Type.Base(), c.Check)
+	t.Checks = append(t.Checks, check)
+	return check, err
+}
+
+func requireCheckFree(t *catalog.Type, name ast.Ident) error {
+	if checkNamed(t.Checks, name.Key) != nil {
+		return sqlerr.At(name.Offset(), sqlerr.DuplicateObject, "constraint %q of domain %q already exists", name.Name, t.Name)
+	}
+	return nil
+}
+
+// A domainColumn is a stored column of a domain, or of one made from it.
+type domainColumn struct {
+	table *catalog.Table
+	*catalog.Column
+}
+
+// columnsOfDomain lists the columns of a domain, after stopping their writers and any new use of it.
+func (s *Statement) columnsOfDomain(id catalog.ID) (columns []domainColumn, err error) {
+	if err := s.Editor.Lock(s.Context, id); err != nil {
+		return nil, err
+	}
+	for _, o := range slices.Collect(s.Schema().Dependents(id)) {
+		switch o := o.(type) {
+		case *catalog.Type:
+			if o.Base == id {
+				var more []domainColumn
+				more, err = s.columnsOfDomain(o.ID)
+				columns = append(columns, more...)
+			}
+		case *catalog.Table:
+			err = s.StopWriters(o)
+			for i := range o.Columns {
+				if c := &o.Columns[i]; c.Type.User != nil && catalog.ID(c.Type.User.ID) == id && o.Query == nil {
+					columns = append(columns, domainColumn{o, c})
+				}
+			}
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return columns, nil
+}
+
+// alterDomain changes t, a private copy, and saves it.
+func (s *Statement) alterDomain(t *catalog.Type, action ast.AlterAction) error {
+	columns, err := s.columnsOfDomain(t.ID)
+	if err != nil {
+		return err
+	}
+	switch action := action.(type) {
+	case *ast.SetColumnDefault:
+		t.Default, err = s.DefineDefault(action.Default, t.Name, t.Type.Base())
+	case *ast.SetNotNull:
+		beneath, _ := s.Schema().Get(t.Base).(*catalog.Type)
+		t.OwnNotNull, t.NotNull = action.NotNull, action.NotNull || beneath != nil && beneath.NotNull
+		if action.NotNull {
+			err = s.validateDomain(t, nil, columns)
+		}
+	case *ast.AddConstraint:
+		var check *catalog.Check
+		if check, err = s.addDomainCheck(t, action.Constraint); err == nil {
+			if check.NotValid {
+				columns = slices.DeleteFunc(columns, func(c domainColumn) bool { return c.Type.Kind != value.Array })
+			}
+			err = s.validateDomain(t, check, columns)
+		}
+	default:
+		err = s.alterDomainCheck(t, action, columns)
+	}
+	if err != nil {
+		return err
+	}
+	return s.putType(t)
+}
+
+func (s *Statement) alterDomainCheck(t *catalog.Type, action ast.AlterAction, columns []domainColumn) error {
+	change := func(name ast.Ident, how func(*catalog.Check) error) error {
+		check := checkNamed(t.Checks, name.Key)
+		if check == nil {
+			return noSuchConstraint(t, name)
+		}
+		return how(replaced(t.Checks, check))
+	}
+	switch action := action.(type) {
+	case *ast.DropConstraint:
+		if action.IfExists && checkNamed(t.Checks, action.Name.Key) == nil {
+			return nil
+		}
+		return change(action.Name, func(check *catalog.Check) error {
+			t.Checks = without(t.Checks, check)
+			return nil
+		})
+	case *ast.RenameConstraint:
+		return change(action.Name, func(check *catalog.Check) error {
+			err := requireCheckFree(t, action.To)
+			check.Name = action.To.Name
+			return err
+		})
+	case *ast.ValidateConstraint:
+		return change(action.Name, func(check *catalog.Check) error {
+			check.NotValid = false
+			return s.validateDomain(t, check, columns)
+		})
+	}
+	return doesNotApply(action, describe(t))
+}
+
+// validateDomain fails if a stored value breaks a check of the domain or, for nil, is NULL.
+func (s *Statement) validateDomain(t *catalog.Type, check *catalog.Check, columns []domainColumn) (err error) {
+	for _, c := range columns {
+		switch {
+		case c.Type.Kind == value.Array:
+			err = sqlerr.Unsupported("constraining the domain %q while %s is an array of it", t.Name, partOf("column", c.Name, c.table))
+		case check == nil:
+			err = s.requireNoNullsIn(c.table, c.ID)
+		default:
+			err = s.validateCheck(valueTable(c), check)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// valueTable shows a table as the check of a domain sees it: with one column, named VALUE.
+func valueTable(c domainColumn) *catalog.Table {
+	t := c.table.Copy().(*catalog.Table)
+	for i := range t.Columns {
+		t.Columns[i].Hidden = true
+	}
+	subject := t.Column(c.ID)
+	subject.Name, subject.Type, subject.Hidden = "value", c.Type.Base(), false
+	return t
+}

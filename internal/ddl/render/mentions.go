@@ -1,0 +1,135 @@
+package render
+
+import (
+	"reflect"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/parser"
+)
+
+// mentions are the places where a text names tables and columns.
+type mentions struct {
+	tables  []*ast.TableRef
+	columns []columnMention
+	// stars are those of each SELECT that reads one table alone. Any other sets wildcards.
+	stars     map[*ast.TableRef][]*ast.Star
+	wildcards bool
+
+	// While collecting:
+	ctes  []string
+	depth int // of queries
+}
+
+type columnMention struct {
+	name   ast.Name
+	nested bool // inside a query
+}
+
+// collect renames types, routines and sequences, and notes the mentions of tables and columns.
+func (r *renderer) collect(root ast.Node) {
+	r.stars = make(map[*ast.TableRef][]*ast.Star)
+	r.walk(reflect.ValueOf(root))
+}
+
+func (r *renderer) walk(v reflect.Value) {
+	switch v.Kind() {
+	case reflect.Interface:
+		r.walk(v.Elem())
+	case reflect.Pointer:
+		if v.IsNil() {
+			return
+		}
+		ctes, depth := len(r.ctes), r.depth
+		r.visit(v.Interface())
+		r.walk(v.Elem())
+		r.depth = depth
+		if cte, ok := v.Interface().(*ast.CTE); ok {
+			r.ctes = append(r.ctes, cte.Name.Key)
+		} else if _, ok := v.Interface().(*ast.Query); ok {
+			r.ctes = r.ctes[:ctes]
+		}
+	case reflect.Struct:
+		for i := range v.NumField() {
+			r.walk(v.Field(i))
+		}
+	case reflect.Slice:
+		for i := range v.Len() {
+			r.walk(v.Index(i))
+		}
+	}
+}
+
+func (r *renderer) visit(node any) {
+	switch node := node.(type) {
+	case *ast.Query:
+		r.depth++
+	case *ast.With:
+		for _, cte := range node.CTEs {
+			if node.Recursive {
+				r.ctes = append(r.ctes, cte.Name.Key)
+			}
+		}
+	case *ast.Select:
+		r.noteStars(node)
+	case *ast.Join:
+		r.wildcards = r.wildcards || node.Natural
+	case *ast.Pivot, *ast.Unpivot:
+		r.wildcards = true
+	case *ast.TableRef:
+		for _, cte := range r.ctes {
+			if len(node.Name) == 1 && node.Name[0].Key == cte {
+				return
+			}
+		}
+		r.tables = append(r.tables, node)
+	case *ast.TypeName:
+		r.rename(catalog.Types, node.Path)
+	case *ast.FuncCall:
+		r.rename(catalog.Routines, node.Name)
+		if isSequenceCall(node.Name) && len(node.Args) == 1 {
+			r.renameInString(node.Args[0])
+		}
+	case *ast.ColumnRef:
+		if _, o := r.pinOf(catalog.Relations, node.Name.Qualifier()); isSequenceCall(node.Name) && o != nil && o.Kind() == "sequence" {
+			r.rename(catalog.Relations, node.Name.Qualifier())
+		} else {
+			r.columns = append(r.columns, columnMention{node.Name, r.depth > 0})
+		}
+	}
+}
+
+func isSequenceCall(name ast.Name) bool {
+	return name.Object().Key == "nextval" || name.Object().Key == "currval"
+}
+
+// renameInString renames the sequence in the argument of nextval or currval.
+func (r *renderer) renameInString(e ast.Expr) {
+	switch e := e.(type) {
+	case *ast.Cast:
+		r.renameInString(e.X)
+	case *ast.Literal:
+		if name, err := parser.ParseName(e.Text); err == nil {
+			if text := r.newName(catalog.Relations, name); text != "" {
+				r.replace(e, e, ast.QuoteString(text))
+			}
+		}
+	}
+}
+
+func (r *renderer) noteStars(s *ast.Select) {
+	var only *ast.TableRef
+	if len(s.From) == 1 {
+		only, _ = s.From[0].(*ast.TableRef)
+	}
+	for _, item := range s.Items {
+		star, ok := item.Expr.(*ast.Star)
+		switch {
+		case !ok:
+		case only != nil && star.Table == nil && r.source.Text[star.Offset()] == '*':
+			r.stars[only] = append(r.stars[only], star)
+		default:
+			r.wildcards = true
+		}
+	}
+}

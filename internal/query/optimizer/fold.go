@@ -9,8 +9,12 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// maxFoldedBytes keeps large values out of cached plans.
-const maxFoldedBytes = 64 << 10
+const (
+	// maxFoldedBytes keeps large values out of cached plans.
+	maxFoldedBytes = 64 << 10
+	// maxRepeatedSize keeps nested Lets from growing exponentially.
+	maxRepeatedSize = 32
+)
 
 // foldConstants computes what does not depend on the execution, and simplifies
 // conditions. An expression that fails is kept, to fail if it is ever reached.
@@ -53,9 +57,7 @@ func foldTop(e plan.Expr) plan.Expr {
 	case *plan.Coalesce:
 		return foldCoalesce(e)
 	case *plan.Let:
-		if isTrivial(e.Value) && !plan.HasSubquery(e.Body) {
-			return fold(substitute(e.Body, []plan.Output{{Slot: e.Slot, Expr: e.Value}}))
-		}
+		return foldLet(e)
 	}
 	return e
 }
@@ -95,6 +97,8 @@ func foldInList(e *plan.InList) plan.Expr {
 	switch {
 	case len(e.List) == 0:
 		return e
+	case isNull(e.Operand) && !plan.IsVolatile(e):
+		return unknownExpr
 	case len(e.List) == 1:
 		return foldCompare(&plan.Compare{Op: plan.Equal, Left: e.Operand, Right: e.List[0]})
 	}
@@ -129,6 +133,16 @@ func narrowed(side plan.Expr, others ...plan.Expr) (operand plan.Expr, constants
 		constants = append(constants, narrow)
 	}
 	return cast.Operand, constants, true
+}
+
+// foldLet spells out a shared value that is trivial, or a small one that a BETWEEN
+// compares, so that each comparison can be folded and can use an index.
+func foldLet(e *plan.Let) plan.Expr {
+	small := e.Type().Kind == value.Bool && size(e.Value) <= maxRepeatedSize && size(e.Body) <= maxRepeatedSize && isCopyable(e.Value)
+	if !small && !isTrivial(e.Value) || plan.HasSubquery(e.Body) {
+		return e
+	}
+	return fold(substitute(e.Body, []plan.Output{{Slot: e.Slot, Expr: e.Value}}))
 }
 
 func foldCase(e *plan.Case) plan.Expr {

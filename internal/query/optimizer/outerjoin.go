@@ -80,6 +80,10 @@ func (p *planner) bestFullJoin(n *plan.Join) candidate {
 			rest = append(rest, cond)
 		}
 	}
+	if slices.ContainsFunc(rest, neverTrue) {
+		// Nothing matches. Keys that are NULL say so without a look at every pair.
+		join.Keys, rest = []plan.JoinKey{{Left: unknownExpr, Right: unknownExpr}}, nil
+	}
 	cost := left.rows * right.rows * loopPairCost
 	if len(join.Keys) > 0 {
 		join.Method, cost = plan.HashJoin, hashJoinCost(left.rows, right.rows)

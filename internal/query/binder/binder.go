@@ -12,6 +12,8 @@
 package binder
 
 import (
+	"slices"
+
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
@@ -36,6 +38,10 @@ type Env struct {
 	Argument func(p *ast.Param) (index int, kind value.Kind)
 	// Variable resolves a name of the procedure or trigger around the statement, also when written :name.
 	Variable func(name ast.Name) (index int, t value.Type, found bool)
+	// ColumnsFirst makes a bare name that is both a column and a variable the column, and not an error.
+	ColumnsFirst bool
+	// Pins fix what some names mean, as a trigger's do once its table is renamed.
+	Pins []catalog.Pin
 	// Cursor resolves WHERE CURRENT OF to the cursor's table and the index of a
 	// BIGINT parameter that holds the id of its row.
 	Cursor func(name ast.Ident) (table catalog.ID, index int, err error)
@@ -106,7 +112,7 @@ func run(env *Env, bind func(b *binder)) (statement *plan.Statement, err error) 
 	var loose map[int]bool
 	for {
 		b := &binder{env: env, statement: &plan.Statement{}, loose: loose}
-		b.userText = origin{user: env.User, rights: env.Catalog.RightsOf(env.User)}
+		b.userText = origin{user: env.User, rights: env.Catalog.RightsOf(env.User), pins: slices.Clip(env.Pins)}
 		b.place = place{block: &b.outermost, origin: &b.userText}
 		bind(b)
 		if !b.loosened {

@@ -17,6 +17,13 @@ import (
 // rewrittenNames are the functions that the binder spells with other expressions.
 var rewrittenNames = []string{"coalesce", "ifnull", "nvl", "isnull", "nullif", "nvl2", "iif", "grouping", "pg_typeof"}
 
+// IsBuiltIn reports whether a folded name is that of a built-in function.
+func IsBuiltIn(name string) bool {
+	conversion, converts := strings.CutPrefix(name, "convert_")
+	return function.Classify(name, 1) != function.Undefined || slices.Contains(rewrittenNames, name) ||
+		converts && conversionType(conversion).Kind != value.Null
+}
+
 func (b *binder) call(call *ast.FuncCall) plan.Expr {
 	name, at := call.Name.Object().Key, call.Offset()
 	class := function.Undefined
@@ -135,6 +142,10 @@ func (b *binder) unknownFunction(call *ast.FuncCall, args []plan.Expr) {
 	err := sqlerr.New(sqlerr.UndefinedFunction, "function %s(%s) does not exist", call.Name, strings.Join(types, ", "))
 	if slices.Contains(rewrittenNames, name) {
 		b.raise(call.Offset(), sqlerr.Hinted(err, "no function of that name takes %d arguments", len(args)))
+	}
+	if b.origin.stored {
+		err.Detail = "a stored definition calls it"
+		b.raise(call.Offset(), sqlerr.Hinted(err, "register it in Config.Functions, as the handle that made the definition did"))
 	}
 	names := slices.AppendSeq(slices.Clone(rewrittenNames), function.Names())
 	for schema := range b.env.Catalog.Searched(b.env.Path, nil) {

@@ -16,7 +16,7 @@ func (b *binder) columnRef(ref *ast.ColumnRef) plan.Expr {
 	name, at := ref.Name, ref.Offset()
 	c, home := b.lookUp(name)
 	if b.env.Variable != nil && b.origin.isAdHoc() {
-		if index, t, found := b.env.Variable(name); found {
+		if index, t, found := b.env.Variable(name); found && (c == nil || !b.env.ColumnsFirst) {
 			if c != nil {
 				err := sqlerr.New(sqlerr.AmbiguousColumn, "column reference %q is ambiguous", name)
 				err.Detail = "it could be either a variable or a column"

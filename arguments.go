@@ -1,6 +1,8 @@
 package solidgo
 
 import (
+	"cmp"
+	"database/sql"
 	"database/sql/driver"
 	"fmt"
 	"slices"
@@ -17,12 +19,12 @@ const maxKeptArguments = 4096
 
 // arguments converts a call's arguments, copying the caller's bytes, and puts them in
 // the script's order. Those without a name fill the placeholders from the first.
-func (c *conn) arguments(script *engine.Script, given []driver.NamedValue) ([]value.Value, error) {
+func (c *conn) arguments(script *engine.Script, given []driver.NamedValue) (args []value.Value, out *outputs, err error) {
 	wanted := script.Positional + len(script.Names)
 	if len(given) != wanted {
-		return nil, miscounted(script, given)
+		return nil, nil, miscounted(script, given)
 	}
-	args := slices.Grow(c.args[:0], wanted)[:wanted]
+	args = slices.Grow(c.args[:0], wanted)[:wanted]
 	if wanted <= maxKeptArguments {
 		c.args = args
 	}
@@ -33,7 +35,7 @@ func (c *conn) arguments(script *engine.Script, given []driver.NamedValue) ([]va
 		if name := given[i].Name; name == "" {
 			unnamed++
 		} else if at = script.ArgumentNamed(name); at < 0 {
-			return nil, unknownArgument(script, name)
+			return nil, nil, unknownArgument(script, name)
 		} else if filled == nil {
 			filled = make([]bool, wanted)
 			for j := range unnamed {
@@ -42,16 +44,21 @@ func (c *conn) arguments(script *engine.Script, given []driver.NamedValue) ([]va
 		}
 		if filled != nil {
 			if filled[at] {
-				return nil, miscounted(script, given)
+				return nil, nil, miscounted(script, given)
 			}
 			filled[at] = true
 		}
-		var err error
-		if args[at], err = value.FromGo(given[i].Value); err != nil {
-			return nil, inArgument(err, given[i])
+		if _, isOut := given[i].Value.(sql.Out); !isOut {
+			args[at], err = value.FromGo(given[i].Value)
+		} else {
+			out = cmp.Or(out, new(outputs))
+			args[at], err = out.add(script, at, given[i])
+		}
+		if err != nil {
+			return nil, nil, inArgument(err, given[i])
 		}
 	}
-	return args, nil
+	return args, out, nil
 }
 
 func miscounted(script *engine.Script, given []driver.NamedValue) error {

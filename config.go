@@ -36,6 +36,9 @@ type Config struct {
 	User, Password string
 	// Catalog and Schema are where bare names are looked up (catalog, schema).
 	Catalog, Schema string
+
+	// Functions are Go functions that the SQL of this handle, and of no other, can call.
+	Functions []Function
 }
 
 // Durability says when a commit returns.

@@ -60,12 +60,18 @@ func (c *conn) QueryContext(ctx context.Context, query string, args []driver.Nam
 }
 
 func (c *conn) exec(ctx context.Context, script *engine.Script, given []driver.NamedValue) (driver.Result, error) {
-	args, err := c.admit(script, given)
+	args, out, err := c.admit(script, given)
 	if err != nil {
 		return nil, err
 	}
+	if out != nil {
+		ctx = out.Collect(ctx)
+	}
 	done, err := c.session.Exec(ctx, script, args)
 	clear(args)
+	if err == nil {
+		err = out.deliver(c.session.Zone())
+	}
 	switch {
 	case err != nil:
 		return nil, err
@@ -76,9 +82,12 @@ func (c *conn) exec(ctx context.Context, script *engine.Script, given []driver.N
 }
 
 func (c *conn) query(ctx context.Context, script *engine.Script, given []driver.NamedValue) (driver.Rows, error) {
-	args, err := c.admit(script, given)
+	args, out, err := c.admit(script, given)
 	if err != nil {
 		return nil, err
+	}
+	if out != nil {
+		ctx = out.Collect(ctx)
 	}
 	results := c.results
 	if c.results = nil; results == nil {
@@ -89,15 +98,15 @@ func (c *conn) query(ctx context.Context, script *engine.Script, given []driver.
 	if err != nil {
 		return nil, err
 	}
-	return &rows{conn: c, results: results}, nil
+	return &rows{conn: c, results: results, outputs: out}, nil
 }
 
 // admit refuses to let a script pretend to end a transaction that the pool lost, and converts its arguments.
-func (c *conn) admit(script *engine.Script, given []driver.NamedValue) ([]value.Value, error) {
+func (c *conn) admit(script *engine.Script, given []driver.NamedValue) ([]value.Value, *outputs, error) {
 	if c.connector.abandoned.Load() && script.EndsTransaction() && !c.session.InTransaction() && c.connector.abandoned.Swap(false) {
 		err := sqlerr.New(sqlerr.NoActiveTransaction, "there is no transaction in progress")
 		err.Detail = "one begun in SQL was rolled back when its connection returned to the pool"
-		return nil, sqlerr.Hinted(err, "use db.Begin, or keep one connection with db.Conn")
+		return nil, nil, sqlerr.Hinted(err, "use db.Begin, or keep one connection with db.Conn")
 	}
 	return c.arguments(script, given)
 }

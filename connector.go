@@ -37,6 +37,9 @@ func NewConnector(config Config) (*Connector, error) {
 		return nil, err
 	}
 	c := &Connector{options: config.databaseOptions(), session: config.sessionOptions()}
+	if c.session.Functions, err = goFunctions(config.Functions); err != nil {
+		return nil, err
+	}
 	if c.options.Path == "" {
 		_, err = c.database()
 	} else if c.options.Path, err = filepath.Abs(c.options.Path); err != nil {

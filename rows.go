@@ -1,6 +1,7 @@
 package solidgo
 
 import (
+	"cmp"
 	"database/sql/driver"
 	"io"
 	"math"
@@ -13,6 +14,7 @@ import (
 type rows struct {
 	conn    *conn
 	results *engine.Results // nil once closed, when the connection reuses it
+	outputs *outputs        // nil if there are none, or a statement has failed
 }
 
 var _ interface {
@@ -42,10 +44,11 @@ func (r *rows) Next(dest []driver.Value) error {
 	}
 	row, ok, err := r.results.Next()
 	if err != nil {
+		r.outputs = nil
 		return err
 	}
 	if !ok {
-		return io.EOF
+		return cmp.Or(r.outputs.deliver(r.results.Zone()), io.EOF)
 	}
 	columns, zone := r.results.Columns(), r.results.Zone()
 	for i, v := range row {
@@ -60,7 +63,11 @@ func (r *rows) NextResultSet() error {
 	if !r.HasNextResultSet() {
 		return io.EOF
 	}
-	return r.results.NextSet()
+	err := r.results.NextSet()
+	if err != nil {
+		r.outputs = nil
+	}
+	return err
 }
 
 func (r *rows) Close() error {
@@ -69,7 +76,10 @@ func (r *rows) Close() error {
 		return nil
 	}
 	r.results, r.conn.results = nil, results
-	return results.Close()
+	if err := results.Close(); err != nil {
+		return err
+	}
+	return r.outputs.deliver(results.Zone())
 }
 
 func (r *rows) columnType(i int) value.Type { return r.results.Columns()[i].Type }

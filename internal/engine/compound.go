@@ -7,6 +7,8 @@ import (
 
 // runAtomic runs statements that stand or fall together.
 func (s *Session) runAtomic(c *cursor, outer *statement, block *ast.Atomic, args []value.Value) error {
+	s.routines.atomic++
+	defer func() { s.routines.atomic-- }()
 	var inner cursor
 	for _, node := range block.Statements {
 		s.open(c.ctx, &inner, outer.inner(node), args)
@@ -22,7 +24,7 @@ func (s *Session) runAtomic(c *cursor, outer *statement, block *ast.Atomic, args
 
 // inner returns a statement that is part of this one.
 func (stmt *statement) inner(node ast.Statement) *statement {
-	return &statement{node: node, script: stmt.script, variable: stmt.variable, cursor: stmt.cursor}
+	return &statement{node: node, script: stmt.script}
 }
 
 // runConditional carries out IF in a script. Its condition is a query of its own.

@@ -3,6 +3,8 @@ package engine
 import (
 	"context"
 
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/procedure"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/transaction"
@@ -37,6 +39,9 @@ type cursor struct {
 	bufferedBytes int
 	result        Result
 	err           error // that ended the source; reported after the buffered rows
+
+	rowsOf  *catalog.Table     // see plan.Statement
+	outputs []procedure.Output // of a CALL that has ended
 
 	// The statement's place in the transaction, while entered.
 	entered, alone bool
@@ -107,6 +112,9 @@ func (c *cursor) drain() error {
 // close gives up the rows that are left.
 func (c *cursor) close() error {
 	c.buffered = nil
+	if _, calling := c.source.(*callRows); calling && c.ctx.Err() != nil {
+		c.finish(sqlerr.Canceled(c.ctx)) // the procedure is being cut short, not dismissed
+	}
 	c.finish(nil)
 	return c.err
 }

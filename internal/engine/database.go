@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/solidgo/solidgo/internal/catalog/live"
+	"github.com/solidgo/solidgo/internal/procedure"
 	"github.com/solidgo/solidgo/internal/query/stats"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
@@ -21,6 +22,7 @@ type Database struct {
 	stats    *stats.Cache
 	scripts  scriptCache
 	rules    rulesCache
+	programs procedure.Cache
 	fs       vfs.FS
 	path     string // empty for a database in memory
 	readOnly bool

@@ -84,6 +84,9 @@ func (s *Session) startPlanned(ctx context.Context, args []value.Value, prepare 
 			}
 			return nil, err
 		}
+		if x.plan.timeless {
+			return x, x.start(ctx, s, s.control.Tx.Latest(ctx), args)
+		}
 		snapshot := s.control.Tx.Snapshot(ctx)
 		if s.editor.Snapshot() == schema && !s.awaitsSchemaCommit(snapshot) {
 			return x, x.start(ctx, s, snapshot, args)
@@ -149,7 +152,7 @@ func (x *execution) enter(ctx context.Context, s *Session, snapshot *table.Snaps
 // start takes over the snapshot. If it fails, x is closed.
 func (x *execution) start(ctx context.Context, s *Session, snapshot *table.Snapshot, args []value.Value) (err error) {
 	x.enter(ctx, s, snapshot)
-	for i := 0; i < len(x.args) && err == nil; i++ {
+	for i := copy(x.args, args[:x.plan.variables]); i < len(x.args) && err == nil; i++ {
 		x.args[i], err = value.CoerceArgument(args[i], x.plan.Params[i].Type, s.settings.Zone)
 	}
 	if err == nil {

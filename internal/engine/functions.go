@@ -63,16 +63,29 @@ func (h *functionHost) rights() catalog.Rights { return h.env.Catalog.RightsOf(h
 
 // sequence resolves a sequence on which the user holds one of the privileges.
 func (h *functionHost) sequence(text string, privileges ...catalog.Privilege) (*catalog.Sequence, error) {
-	o, err := h.relation(text, "sequence")
+	name, err := parser.ParseName(text)
+	if err != nil {
+		return nil, sqlerr.New(sqlerr.InvalidName, "invalid name %q", text)
+	}
+	sequence, err := findSequence(h.env.Catalog, h.scope, name, privileges)
 	if err != nil {
 		return nil, sqlerr.Unpositioned(err)
+	}
+	return sequence, nil
+}
+
+func findSequence(schema *catalog.Snapshot, in scope, name ast.Name, privileges []catalog.Privilege) (*catalog.Sequence, error) {
+	rights := schema.RightsOf(in.user)
+	o, err := schema.Lookup(in.path, rights, catalog.Relations, "sequence", name)
+	if err != nil {
+		return nil, err
 	}
 	sequence, ok := o.(*catalog.Sequence)
 	if !ok {
 		return nil, sqlerr.New(sqlerr.WrongObjectType, "%q is not a sequence", o.Head().Name)
 	}
 	for _, privilege := range privileges {
-		if h.rights().Allows(sequence, privilege, 0) {
+		if rights.Allows(sequence, privilege, 0) {
 			return sequence, nil
 		}
 	}

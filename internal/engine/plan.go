@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/procedure"
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/optimizer"
 	"github.com/solidgo/solidgo/internal/query/plan"
@@ -24,7 +25,8 @@ type scope struct {
 type planKey struct {
 	schema *catalog.Snapshot
 	scope
-	options optimizer.Options
+	options   optimizer.Options
+	functions *procedure.GoFunctions
 }
 
 // cachedPlan is an optimized statement with the executions that are ready to run it.
@@ -34,7 +36,11 @@ type cachedPlan struct {
 	stamp stats.Stamp
 	// effects says that running it may do more than read.
 	effects bool
-	reach   write.Reach
+	// variables counts the first arguments, which are a routine's and have their types already.
+	variables int
+	// timeless says that it computes values from no table, and so leaves the transaction's snapshot to be taken later.
+	timeless bool
+	reach    write.Reach
 
 	spare  atomic.Pointer[execution]
 	spares sync.Pool
@@ -45,13 +51,15 @@ const maxPlansPerStatement = 8
 
 func (s *Session) scope() scope {
 	if s.routine != nil {
-		return *s.routine
+		routine := *s.routine
+		routine.path.Temporary = s.settings.Path.Temporary
+		return routine
 	}
 	return scope{s.settings.User(), s.settings.Path}
 }
 
 func (s *Session) planKey(schema *catalog.Snapshot) planKey {
-	return planKey{schema, s.scope(), optimizer.Options{Off: s.settings.NoOptimizer, NoIndexes: s.settings.NoIndexes}}
+	return planKey{schema, s.scope(), optimizer.Options{Off: s.settings.NoOptimizer, NoIndexes: s.settings.NoIndexes}, s.routines.functions}
 }
 
 // planFor returns a plan of a query or write that is right for the schema and the arguments.
@@ -67,7 +75,7 @@ func (s *Session) planFor(stmt *statement, schema *catalog.Snapshot, args []valu
 		}
 	}
 
-	bound, err := binder.Bind(s.binderEnv(schema, stmt, args), stmt.node)
+	bound, err := stmt.bindIn(s.binderEnv(schema, stmt, args))
 	if err != nil {
 		return nil, err
 	}
@@ -75,6 +83,7 @@ func (s *Session) planFor(stmt *statement, schema *catalog.Snapshot, args []valu
 	if err != nil {
 		return nil, err
 	}
+	fresh.variables, fresh.timeless = min(stmt.script.variables(), len(bound.Params)), stmt.expression && len(bound.Tables) == 0
 	kept := []*cachedPlan{fresh}
 	for _, p := range others {
 		current := p.key.schema == schema || p.key.schema == s.db.catalog.Snapshot()
@@ -84,6 +93,13 @@ func (s *Session) planFor(stmt *statement, schema *catalog.Snapshot, args []valu
 	}
 	stmt.plans.Store(&kept)
 	return fresh, nil
+}
+
+func (stmt *statement) bindIn(env *binder.Env) (*plan.Statement, error) {
+	if stmt.bind != nil {
+		return stmt.bind(env)
+	}
+	return binder.Bind(env, stmt.node)
 }
 
 func (p *cachedPlan) suits(args []value.Value) bool {
@@ -99,10 +115,15 @@ func (p *cachedPlan) suits(args []value.Value) bool {
 func (s *Session) binderEnv(schema *catalog.Snapshot, stmt *statement, args []value.Value) *binder.Env {
 	scope := s.scope()
 	env := &binder.Env{Catalog: schema, Path: scope.path, User: scope.user}
+	if functions := s.routines.functions; functions != nil {
+		env.Function = functions.Find
+	}
 	if stmt != nil {
-		env.Variable, env.Cursor = stmt.variable, stmt.cursor
+		if body := stmt.script.body; body != nil {
+			body.Names(env)
+		}
 		env.Argument = func(p *ast.Param) (int, value.Kind) {
-			if i := stmt.script.argumentIndex(p); i < len(args) {
+			if i := stmt.script.argumentIndex(p); 0 <= i && i < len(args) {
 				return i, args[i].Kind()
 			}
 			return -1, value.Null
@@ -128,7 +149,12 @@ func (s *Session) optimize(bound *plan.Statement, schema *catalog.Snapshot) (*ca
 type rulesCache struct {
 	mu     sync.Mutex
 	schema *catalog.Snapshot
-	rules  map[*catalog.Table]*plan.Rules
+	rules  map[rulesKey]*plan.Rules
+}
+
+type rulesKey struct {
+	table     *catalog.Table
+	functions *procedure.GoFunctions
 }
 
 func (s *Session) rulesOf(schema *catalog.Snapshot, t *catalog.Table) (*plan.Rules, error) {
@@ -136,14 +162,15 @@ func (s *Session) rulesOf(schema *catalog.Snapshot, t *catalog.Table) (*plan.Rul
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.schema != schema {
-		c.schema, c.rules = schema, make(map[*catalog.Table]*plan.Rules)
+		c.schema, c.rules = schema, make(map[rulesKey]*plan.Rules)
 	}
-	if rules := c.rules[t]; rules != nil {
+	key := rulesKey{t, s.routines.functions}
+	if rules := c.rules[key]; rules != nil {
 		return rules, nil
 	}
 	rules, err := binder.BindRules(s.binderEnv(schema, nil, nil), t)
 	if err == nil {
-		c.rules[t] = rules
+		c.rules[key] = rules
 	}
 	return rules, err
 }

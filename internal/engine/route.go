@@ -31,6 +31,11 @@ func (s *Session) open(ctx context.Context, c *cursor, stmt *statement, args []v
 
 // route hands a statement to what carries it out.
 func (s *Session) route(c *cursor, stmt *statement, args []value.Value) error {
+	if s.routine != nil {
+		if done, err := s.routines.controlTransaction(c.ctx, stmt.node); done {
+			return err
+		}
+	}
 	// These end a failed transaction, and so come before the check for one.
 	switch node := stmt.node.(type) {
 	case *ast.Commit:
@@ -73,6 +78,10 @@ func (s *Session) route(c *cursor, stmt *statement, args []value.Value) error {
 	switch node := stmt.node.(type) {
 	case *ast.Query, *ast.Insert, *ast.Update, *ast.Delete, *ast.Merge:
 		return s.runPlanned(c, stmt, args)
+	case *ast.Call:
+		return s.runCall(c, stmt, node, args)
+	case *ast.CreateRoutine, *ast.CreateTrigger:
+		return s.createRoutine(c, stmt)
 	case *ast.Atomic:
 		return s.runAtomic(c, stmt, node, args)
 	case *ast.Explain:
@@ -95,13 +104,13 @@ func (s *Session) runPlanned(c *cursor, stmt *statement, args []value.Value) err
 	if err != nil {
 		return err
 	}
-	c.source, c.columns = x, x.plan.Columns
-	switch {
+	c.source, c.columns, c.rowsOf = x, x.plan.Columns, x.plan.RowsOf
+	switch body := stmt.script.body; {
 	case !x.plan.effects && !x.locking:
 		if c.leave(nil); c.err != nil {
 			return c.err
 		}
-	case c != &s.executing && (x.plan.Writes || x.plan.Locks):
+	case c != &s.executing && (body == nil || !body.Drained) && (x.plan.Writes || x.plan.Locks):
 		c.buffer()
 	}
 	return nil

@@ -1,23 +1,160 @@
 package engine
 
 import (
+	"context"
+	"time"
+
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/procedure"
+	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/write"
+	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// CallRoutine runs a function made by CREATE FUNCTION.
-func (*execution) CallRoutine(r *catalog.Routine, _ []value.Value) (value.Value, error) {
-	return value.Value{}, sqlerr.Unsupported("calling function %q", r.Name)
+// routineHost is a session as its procedures, functions and triggers see it.
+type routineHost struct {
+	procedure.Machine
+	session   *Session
+	functions *procedure.GoFunctions
+	scope     scope // what Session.routine points to
+
+	// interrupted are the statements that wait for a trigger or function, the outermost first.
+	interrupted []*execution
+	atomic      int // how many BEGIN ATOMIC blocks are running
+	callerCount int // @@TRANCOUNT as the outermost CALL found it
+
+	started uint64 // counts what routines have done in the transaction
+	spare   []*routineRows
 }
 
-func (*functionHost) Procedures() []function.Routine { return nil }
+func (h *routineHost) init(s *Session, functions *procedure.GoFunctions) {
+	h.Machine, h.session, h.functions = procedure.NewMachine(h, &s.db.programs), s, functions
+}
 
-func (*functionHost) Triggers() []function.Routine { return nil }
+func (h *routineHost) World() (procedure.World, error) {
+	schema, err := h.session.schema()
+	return procedure.World{Schema: schema, User: h.session.scope().user, Functions: h.functions}, err
+}
+
+func (h *routineHost) Env() (*binder.Env, error) {
+	schema, err := h.session.schema()
+	if err != nil {
+		return nil, err
+	}
+	return h.session.binderEnv(schema, nil, nil), nil
+}
+
+func (h *routineHost) Zone() *time.Location { return h.session.settings.Zone }
+
+func (h *routineHost) SwapScope(next procedure.Scope) (outer procedure.Scope) {
+	s := h.session
+	if s.routine != nil {
+		outer = procedure.Scope{User: s.routine.user, Path: s.routine.path}
+	}
+	if next.User == catalog.NoID {
+		s.routine = nil
+		return outer
+	}
+	if next.Path.Catalog == catalog.NoID { // a trigger on a temporary table
+		next.Path = s.settings.Path
+	}
+	// The caller's temporary tables must not stand in for those of another user's routine.
+	next.Path.TemporaryLast = next.User != s.settings.User()
+	h.scope, s.routine = scope{next.User, next.Path}, &h.scope
+	return outer
+}
+
+func (h *routineHost) Sequence(ctx context.Context, name ast.Name, action ast.SequenceAction, n int64) (_ int64, err error) {
+	s := h.session
+	schema, err := s.schema()
+	if err != nil {
+		return 0, err
+	}
+	needed := [...][]catalog.Privilege{
+		ast.SequenceCurrent: {catalog.Usage, catalog.Select}, ast.SequenceNext: {catalog.Usage, catalog.Update}, ast.SequenceSet: {catalog.Update},
+	}
+	sequence, err := findSequence(schema, s.scope(), name, needed[action])
+	if err == nil && action != ast.SequenceCurrent {
+		err = s.control.CheckWritable("EXEC SEQUENCE")
+	}
+	if err != nil {
+		return 0, err
+	}
+	h.started++
+	mark, alone := s.control.Enter()
+	switch action {
+	case ast.SequenceNext:
+		n, err = s.sequences.Next(ctx, sequence)
+	case ast.SequenceSet:
+		err = s.sequences.Set(ctx, sequence, n, true)
+	default:
+		var drawn bool
+		if n, drawn, err = s.sequences.State(ctx, sequence); err == nil && !drawn {
+			n, err = value.SubInt(n, sequence.Increment)
+		}
+	}
+	return n, s.control.Leave(ctx, mark, alone, err)
+}
+
+// CallRoutine runs a function made by CREATE FUNCTION.
+func (x *execution) CallRoutine(r *catalog.Routine, args []value.Value) (value.Value, error) {
+	if x.writes != nil {
+		if err := x.writes.CatchUp(); err != nil {
+			return value.Value{}, err
+		}
+	}
+	h := &x.session.routines
+	h.interrupted = append(h.interrupted, x)
+	defer h.resume()
+	return h.CallFunction(x.env.Context, r, args)
+}
 
 // Fire runs a trigger for one row.
-func (*execution) Fire(trigger *catalog.Trigger, _ *write.TriggerRow) error {
-	return sqlerr.Unsupported("firing trigger %q", trigger.Name)
+func (x *execution) Fire(trigger *catalog.Trigger, row *write.TriggerRow) error {
+	h := &x.session.routines
+	h.interrupted = append(h.interrupted, x)
+	defer h.resume()
+	return h.Fire(x.env.Context, trigger, row)
+}
+
+func (h *routineHost) resume() {
+	last := len(h.interrupted) - 1
+	h.interrupted[last], h.interrupted = nil, h.interrupted[:last]
+}
+
+// checkTablesKept fails if a trigger or function has changed a table under a statement that is using it.
+func (h *routineHost) checkTablesKept(before *catalog.Snapshot) error {
+	after := h.session.editor.Snapshot()
+	for _, x := range h.interrupted {
+		lists := [][]*catalog.Table{x.plan.reach.Written, x.plan.reach.Consulted}
+		if x.plan.Statement != nil {
+			lists = append(lists, x.plan.Tables)
+		}
+		for _, tables := range lists {
+			for _, t := range tables {
+				if before.Table(t.ID) != after.Table(t.ID) {
+					return sqlerr.New(sqlerr.ObjectInUse, "cannot change table %q: the statement that set off this trigger or function is using it", t.Name)
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func (h *functionHost) Procedures() []function.Routine { return h.session.routines.Procedures() }
+
+func (h *functionHost) Triggers() []function.Routine { return h.session.routines.Triggers() }
+
+func (s *Session) createRoutine(c *cursor, stmt *statement) error {
+	change, err := s.schemaStatement(c.ctx, nil, nil)
+	if err != nil {
+		return err
+	}
+	if trigger, ok := stmt.node.(*ast.CreateTrigger); ok {
+		return procedure.CreateTrigger(change, trigger)
+	}
+	return procedure.CreateRoutine(change, stmt.node.(*ast.CreateRoutine))
 }

@@ -4,11 +4,12 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/procedure"
+	"github.com/solidgo/solidgo/internal/query/binder"
+	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/parser"
 	"github.com/solidgo/solidgo/internal/sqlerr"
-	"github.com/solidgo/solidgo/internal/value"
 )
 
 // Script is a parsed text of statements, with the plans made for them. Sessions share it.
@@ -23,17 +24,21 @@ type Script struct {
 	statements []statement
 	// queriesFrom is where the statements begin that are all plain queries.
 	queriesFrom int
+	// body is set for a statement of a routine, whose variables come before the other arguments.
+	body *procedure.Statement
 }
 
 // statement is one statement of a script or a routine.
 type statement struct {
 	node   ast.Statement
 	script *Script
-	// variable and cursor resolve the names of the routine around the statement, if there is one.
-	variable func(name ast.Name) (index int, t value.Type, found bool)
-	cursor   func(name ast.Ident) (table catalog.ID, index int, err error)
+	// bind, unless nil, binds the statement in place of node.
+	bind func(*binder.Env) (*plan.Statement, error)
+	// expression says that it only computes values for another statement, or for a step of a routine.
+	expression bool
 
 	plans atomic.Pointer[[]*cachedPlan]
+	call  atomic.Pointer[boundCall]
 }
 
 // Prepare parses a text. Names in it are resolved each time that it runs.
@@ -94,9 +99,16 @@ func (s *Script) EndsTransaction() bool {
 // argumentIndex returns the place of a placeholder among the script's arguments.
 func (s *Script) argumentIndex(p *ast.Param) int {
 	if p.Name == "" {
-		return p.Number - 1
+		return s.variables() + p.Number - 1
 	}
 	return s.ArgumentNamed(p.Name)
+}
+
+func (s *Script) variables() int {
+	if s.body == nil {
+		return 0
+	}
+	return s.body.Variables
 }
 
 // ArgumentNamed returns the place of a named parameter among the script's arguments, or -1.

@@ -10,6 +10,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/catalog/live"
 	"github.com/solidgo/solidgo/internal/lock"
+	"github.com/solidgo/solidgo/internal/procedure"
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/write"
 	"github.com/solidgo/solidgo/internal/sequence"
@@ -41,8 +42,9 @@ type Session struct {
 	unfinished *cursor
 	executing  cursor // used by Exec, to spare an allocation
 	// running is the innermost statement now being carried out, and routine the scope that it runs in.
-	running *execution
-	routine *scope
+	running  *execution
+	routine  *scope
+	routines routineHost
 
 	verified *catalog.Snapshot // the schema in which the login and the role were last found good
 	status   function.Status
@@ -57,6 +59,7 @@ type SessionOptions struct {
 	Zone            *time.Location // nil is UTC
 	WorkMemoryBytes int64          // 0 is the default
 	LockTimeout     time.Duration  // 0 does not wait
+	Functions       *procedure.GoFunctions
 }
 
 const defaultWorkMemoryBytes = 64 << 20
@@ -89,6 +92,7 @@ func (db *Database) Connect(o SessionOptions) (s *Session, err error) {
 		Login: user.ID, Path: path, Zone: cmp.Or(o.Zone, time.UTC),
 		WorkMemoryBytes: cmp.Or(o.WorkMemoryBytes, defaultWorkMemoryBytes),
 	}
+	s.routines.init(s, o.Functions)
 	s.settings.Attach(s.control, s.editor.Snapshot)
 
 	db.mu.Lock()
@@ -134,6 +138,9 @@ func (s *Session) end(reason error) (err error) {
 	s.control.RollbackAll()
 	return s.freeTemporaryStorage()
 }
+
+// Zone returns the time zone in which to show values.
+func (s *Session) Zone() *time.Location { return s.settings.Zone }
 
 // Usable reports whether the session can still run statements.
 func (s *Session) Usable() bool {

@@ -54,6 +54,8 @@ const (
 	InvalidPassword               = "28P01"
 	DependentObjectsExist         = "2BP01"
 	InvalidTransactionTermination = "2D000"
+	ModifyingNotPermitted         = "2F002"
+	FunctionWithoutReturn         = "2F005"
 	InvalidCursorName             = "34000"
 	ExternalRoutineException      = "38000"
 	InvalidSavepoint              = "3B001"

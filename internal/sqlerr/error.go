@@ -14,6 +14,8 @@ type Error struct {
 	Message string // short, lower case, naming the object at fault
 	Detail  string
 	Hint    string
+	// Where names the procedure, function or trigger and the line that failed, and then its callers.
+	Where string
 
 	// The objects at fault, where there are any.
 	Constraint string
@@ -41,7 +43,7 @@ func (e *Error) Error() string {
 		fmt.Fprintf(&b, "line %d, column %d; ", e.Line, e.Column)
 	}
 	b.WriteString("SQLSTATE " + e.Code + ")")
-	for _, part := range [...]string{e.Detail, e.Hint} {
+	for _, part := range [...]string{e.Where, e.Detail, e.Hint} {
 		if part != "" {
 			b.WriteString("; " + part)
 		}

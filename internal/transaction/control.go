@@ -27,6 +27,7 @@ type Control struct {
 	epoch      uint64 // counts the store's transactions, so that a Mark knows its own
 	started    time.Time
 	savepoints []savepoint
+	hidden     Mark // savepoints from before it are out of reach
 	hooks      []Hook
 }
 
@@ -40,9 +41,10 @@ type Hook struct {
 
 // Mark is a place in the transaction to roll back to.
 type Mark struct {
-	epoch uint64
-	store table.Savepoint
-	hooks int
+	epoch      uint64
+	store      table.Savepoint
+	hooks      int
+	savepoints int
 }
 
 // NewControl returns the state of a connection with no transaction.
@@ -147,7 +149,9 @@ func (c *Control) Abort(cause error) {
 }
 
 // Mark returns the present place in the running transaction.
-func (c *Control) Mark() Mark { return Mark{c.epoch, c.Tx.Savepoint(), len(c.hooks)} }
+func (c *Control) Mark() Mark {
+	return Mark{c.epoch, c.Tx.Savepoint(), len(c.hooks), len(c.savepoints)}
+}
 
 // RollbackTo undoes what came after the mark, or since the last commit if a procedure has committed meanwhile.
 func (c *Control) RollbackTo(mark Mark) {
@@ -156,6 +160,7 @@ func (c *Control) RollbackTo(mark Mark) {
 	}
 	c.Tx.RollbackTo(mark.store)
 	c.undoHooks(mark.hooks)
+	c.savepoints = c.savepoints[:min(len(c.savepoints), mark.savepoints)]
 }
 
 // Restart commits or rolls back the work so far and goes on in a new transaction with

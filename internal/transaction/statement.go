@@ -58,17 +58,30 @@ func (c *Control) RollbackAll() {
 
 // Rollback carries out ROLLBACK, to a savepoint or altogether.
 func (c *Control) Rollback(ctx context.Context, stmt *ast.Rollback) error {
-	name := stmt.Savepoint
-	if name.IsZero() || stmt.ByName && c.depth > 0 && name.Key == c.name && c.savepointIndex(name) < 0 {
+	if c.UndoesAll(stmt) {
 		return c.end(ctx, false, stmt.Chain)
 	}
-	i, err := c.findSavepoint("ROLLBACK TO SAVEPOINT", name)
+	i, err := c.findSavepoint("ROLLBACK TO SAVEPOINT", stmt.Savepoint)
 	if err != nil {
 		return err
 	}
-	c.savepoints = c.savepoints[:i+1]
 	c.RollbackTo(c.savepoints[i].mark)
 	return nil
+}
+
+// UndoesAll reports whether a ROLLBACK means the transaction, and not a savepoint.
+func (c *Control) UndoesAll(stmt *ast.Rollback) bool {
+	name := stmt.Savepoint
+	return name.IsZero() || stmt.ByName && c.depth > 0 && name.Key == c.name && c.savepointIndex(name) < 0
+}
+
+// Unnest forgets the BEGINs past the first count, as a procedure does with its own when it ends the work.
+func (c *Control) Unnest(count int) { c.depth = min(c.depth, count) }
+
+// HideSavepoints puts the savepoints from before a mark out of reach, in place of those from before the mark that it returns.
+func (c *Control) HideSavepoints(before Mark) (previous Mark) {
+	previous, c.hidden = c.hidden, before
+	return previous
 }
 
 func (c *Control) end(ctx context.Context, commit, chain bool) (err error) {
@@ -100,7 +113,9 @@ func (c *Control) Savepoint(name ast.Ident) error {
 	if err := c.checkInside("SAVEPOINT"); err != nil {
 		return err
 	}
-	c.savepoints = append(c.savepoints, savepoint{name.Key, c.Mark()})
+	mark := c.Mark()
+	mark.savepoints++ // it outlasts a rollback to itself
+	c.savepoints = append(c.savepoints, savepoint{name.Key, mark})
 	return nil
 }
 
@@ -128,6 +143,9 @@ func (c *Control) savepointIndex(name ast.Ident) int {
 	i := len(c.savepoints) - 1
 	for i >= 0 && c.savepoints[i].name != name.Key {
 		i--
+	}
+	if c.hidden.epoch == c.epoch && i < c.hidden.savepoints {
+		return -1
 	}
 	return i
 }

@@ -54,6 +54,10 @@ func convertArgument(v Value, t Type, loc *time.Location) (Value, error) {
 			return Value{}, invalidText(t.Kind, v.String())
 		}
 		return converted, err
+	case from == Date || from == Time || from == Timestamp: // only a routine's variable is one of these
+		if cast, ok := FindCast(TypeOf(from), t, Assignment); ok && cast != nil {
+			return cast(v, loc)
+		}
 	case from == Interval && to == BigInt && v.meta == uint64(Interval):
 		return NewInt(v.num), nil // a time.Duration is an integer type too
 	}

@@ -54,6 +54,8 @@ type Statement struct {
 	Writes, Locks bool
 	// Tables lists every stored table that the statement reads or writes.
 	Tables []*catalog.Table
+	// RowsOf, for a cursor that WHERE CURRENT OF may name, is the table whose row ids are its last column.
+	RowsOf *catalog.Table
 }
 
 // Column is one column of a result.

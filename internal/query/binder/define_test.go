@@ -68,3 +68,18 @@ func TestGeneratedExpressionIsImmutable(t *testing.T) {
 		}
 	}
 }
+
+func TestMaterializedViewIsReadOnly(t *testing.T) {
+	f := newFixture(t)
+	f.table("kept", "id int").Query = &catalog.Source{Text: "SELECT 1"}
+	for sql, want := range map[string]string{
+		"SELECT id FROM kept":            "",
+		"SELECT id FROM kept FOR UPDATE": sqlerr.WrongObjectType,
+		"INSERT INTO kept VALUES (1)":    sqlerr.WrongObjectType,
+		"DELETE FROM kept":               sqlerr.WrongObjectType,
+	} {
+		if _, err := f.bind(sql); codeOf(err) != want {
+			t.Errorf("%s: got %v, want %q", sql, err, want)
+		}
+	}
+}

@@ -91,7 +91,10 @@ func (s *Scanner) prefixedString() (Token, bool) {
 	}
 	switch prefix {
 	case 'n':
-		return s.plainString(s.pos + 1), true
+		// Its type is NCHAR, which drops trailing blanks.
+		t := s.plainString(s.pos + 1)
+		t.Text = strings.TrimRight(t.Text, " ")
+		return t, true
 	case 'e':
 		return s.escapeString(), true
 	case 'x':

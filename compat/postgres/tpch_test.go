@@ -13,7 +13,7 @@ import (
 
 func TestTPCH(t *testing.T) {
 	t.Parallel()
-	const scale = 0.03 // enough for every query to find rows
+	const scale = 0.05 // enough for every query to find rows
 	postgres := startPostgres(t)
 	path := filepath.Join(t.TempDir(), "tpch.db")
 	solid, spilling := open(t, "solidgo", path), open(t, "solidgo", path+"?work_memory=64KB")

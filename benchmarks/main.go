@@ -35,8 +35,8 @@ func run() error {
 		names = append(names, w.Name)
 	}
 	patterns := flag.String("workloads", "*", "`names` or patterns, with commas: "+strings.Join(names, ", "))
-	engines := flag.String("engines", strings.Join(harness.Engines, ","), "`names`, with commas; \"best\" is each workload's usually fastest peer")
-	quick := flag.Bool("quick", false, "make the defaults -engines solidgo,best -rounds 3")
+	engines := flag.String("engines", strings.Join(harness.Engines, ","), "`names`, with commas")
+	quick := flag.Bool("quick", false, "make the defaults -engines solidgo,mattn -rounds 3: mattn is nearly always the fastest peer")
 	parts := flag.String("parts", "", "`names`, with commas, of the parts of a workload to run, such as q09 of tpch")
 	flag.Float64Var((*float64)(&o.Scale), "scale", 1, "multiplier of the rows")
 	flag.IntVar(&o.Rounds, "rounds", 5, "counted rounds, after one that warms up")
@@ -44,13 +44,13 @@ func run() error {
 	flag.StringVar(&o.Profiles, "profile", "", "`folder` in which to write SolidGo's WORKLOAD.cpu and WORKLOAD.heap")
 	flag.Parse()
 	if *quick {
-		*engines, o.Rounds = harness.SolidGo+","+harness.BestPeer, 3
+		*engines, o.Rounds = harness.SolidGo+","+harness.Mattn, 3
 		flag.Parse() // what was given wins
 	}
 
 	o.Engines, o.Parts = split(*engines), split(*parts)
 	for _, engine := range o.Engines {
-		if engine != harness.BestPeer && !slices.Contains(harness.Engines, engine) {
+		if !slices.Contains(harness.Engines, engine) {
 			return fmt.Errorf("unknown engine %q", engine)
 		}
 	}

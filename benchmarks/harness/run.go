@@ -11,9 +11,6 @@ import (
 	"github.com/solidgo/solidgo/internal/answer"
 )
 
-// BestPeer, among the engines of a run, stands for each workload's usually fastest peer.
-const BestPeer = "best"
-
 // floatTolerance allows for SQLite, which computes decimals as floats.
 const floatTolerance = 1e-9
 
@@ -54,9 +51,7 @@ func Run(o Options, out io.Writer) (err error) {
 
 func (o Options) enginesOf(w *Workload) []string {
 	return slices.DeleteFunc(slices.Clone(Engines), func(engine string) bool {
-		best := engine == w.BestPeer || engine == Mattn && w.BestPeer == ""
-		chosen := slices.Contains(o.Engines, engine) || best && slices.Contains(o.Engines, BestPeer)
-		return !chosen || w.Alone && engine != SolidGo || w.Floor == nil && engine == Floor
+		return !slices.Contains(o.Engines, engine) || w.Alone && engine != SolidGo || w.Floor == nil && engine == Floor
 	})
 }
 

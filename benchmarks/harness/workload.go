@@ -28,8 +28,6 @@ type Workload struct {
 
 	// Alone leaves out every engine but SolidGo.
 	Alone bool
-	// BestPeer is the peer that is usually fastest, for quick runs; "" is mattn.
-	BestPeer string
 	// Floor is what the driver that does nothing answers to every query; nil leaves that driver out.
 	Floor *Reply
 	// Limits are bounds on SolidGo besides the ratio.

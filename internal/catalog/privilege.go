@@ -47,8 +47,37 @@ const (
 	Execute    Privilege = "EXECUTE"
 	Usage      Privilege = "USAGE"
 	Create     Privilege = "CREATE"
+	Truncate   Privilege = "TRUNCATE"
+	AddTrigger Privilege = "TRIGGER"
 	Member     Privilege = "MEMBER"
 )
+
+// PrivilegesOn lists what GRANT ALL gives on an object.
+func PrivilegesOn(o Object) []Privilege {
+	switch o := o.(type) {
+	case *Table:
+		if o.Query != nil {
+			return []Privilege{Select, References}
+		}
+		return []Privilege{Select, Insert, Update, Delete, Truncate, References, AddTrigger}
+	case *View:
+		return []Privilege{Select, Insert, Update, Delete, References}
+	case *Sequence:
+		return []Privilege{Select, Update, Usage}
+	case *Routine:
+		return []Privilege{Execute}
+	case *Event:
+		return []Privilege{Select, Insert}
+	case *Schema:
+		return []Privilege{Usage, Create}
+	}
+	return nil
+}
+
+// OnColumns reports whether the privilege may be granted on single columns.
+func (p Privilege) OnColumns() bool {
+	return p == Select || p == Insert || p == Update || p == References
+}
 
 // Grant is one privilege that one grantor gave to one grantee.
 type Grant struct {
@@ -57,6 +86,7 @@ type Grant struct {
 	Grantee   ID        `json:"grantee"`
 	Grantor   ID        `json:"grantor"`
 	Grantable bool      `json:"grantable,omitempty"`
+	Granted   int64     `json:"granted,omitempty"` // Unix seconds
 }
 
 // AnyColumn asks Allows for a privilege on at least one column.
@@ -105,6 +135,13 @@ func (r Rights) Allows(o Object, p Privilege, column ColumnID) bool {
 // Sees reports whether any privilege at all is held on the object.
 func (r Rights) Sees(o Object) bool {
 	return r.Owns(o) || slices.ContainsFunc(o.Head().Grants, func(g Grant) bool { return r.Has(g.Grantee) })
+}
+
+// SeesColumn reports whether any privilege is held on a column, or on its whole table.
+func (r Rights) SeesColumn(o Object, column ColumnID) bool {
+	return r.Owns(o) || slices.ContainsFunc(o.Head().Grants, func(g Grant) bool {
+		return (g.Column == 0 || g.Column == column) && r.Has(g.Grantee)
+	})
 }
 
 // Denied is the error for a missing privilege on an object.

@@ -2,11 +2,30 @@ package engine
 
 import (
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/lock"
+	"github.com/solidgo/solidgo/internal/sysview"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// SystemRows computes a system table.
-func (*execution) SystemRows(t *catalog.SystemTable) ([][]value.Value, error) {
-	return nil, sqlerr.Unsupported("system table %q", t.Name)
+// SystemRows computes a system table for the statement's user, also under another user's view.
+func (x *execution) SystemRows(t *catalog.SystemTable, wanted []value.Value) ([][]value.Value, error) {
+	reader := sysview.Reader{Schema: x.env.Catalog, User: x.scope.user, Path: x.scope.path, Host: (*systemHost)(x)}
+	return reader.Rows(t, wanted)
+}
+
+// systemHost is an execution as system tables see it.
+type systemHost execution
+
+func (h *systemHost) Locks() []lock.Info { return h.session.db.store.Locks() }
+
+func (h *systemHost) RowCount(t *catalog.Table) (int64, error) {
+	stored, err := h.session.storageOf(h.env.Context, t)
+	if err != nil {
+		return 0, err
+	}
+	return stored.Rows(), nil
+}
+
+func (h *systemHost) SequenceState(s *catalog.Sequence) (int64, bool, error) {
+	return h.session.sequences.State(h.env.Context, s)
 }

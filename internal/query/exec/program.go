@@ -49,7 +49,9 @@ type Host interface {
 	// Table and Index are called by Start, for each scan and each of its paths.
 	Table(t *catalog.Table) (stored *table.Table, pessimistic bool, err error)
 	Index(t *catalog.Table, x *catalog.Index) (*table.Index, error)
-	SystemRows(t *catalog.SystemTable) ([][]value.Value, error)
+	// SystemRows may leave out a row whose text in a column differs, other than by case,
+	// from the value for that column in wanted. There NULL asks for nothing.
+	SystemRows(t *catalog.SystemTable, wanted []value.Value) ([][]value.Value, error)
 }
 
 const (

@@ -14,6 +14,11 @@ type filter struct {
 func (c *Compiler) filter(n *plan.Filter) Iterator {
 	condition := c.Condition(n.Condition)
 	input := c.Node(n.Input)
+	if scan, ok := input.(*systemScan); ok {
+		if source, ok := n.Input.(*plan.SystemScan); ok {
+			scan.narrow(c, source.Columns, n.Condition)
+		}
+	}
 	if !plan.ReadSlots(n.Condition).Intersects(plan.OutputSlots(n.Input)) && !plan.IsVolatile(n.Condition) && !plan.IsVolatileTree(n.Input) {
 		return &gate{input: input, condition: condition}
 	}

@@ -1,7 +1,6 @@
 package exec
 
 import (
-	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
@@ -82,40 +81,4 @@ func (f *functionScan) Next() bool {
 		*f.ordinality = value.NewInt(f.count)
 	}
 	return found
-}
-
-// systemScan yields the rows of a system table, which it asks for once per execution.
-type systemScan struct {
-	program *Program
-	table   *catalog.SystemTable
-	target  cells
-
-	loaded   bool
-	rows     [][]value.Value
-	position int
-}
-
-func (c *Compiler) systemScan(n *plan.SystemScan) Iterator {
-	s := &systemScan{program: c.program, table: n.Table, target: c.cellsOf(n.Columns)}
-	c.AtClose(func() { s.loaded, s.rows = false, nil })
-	return s
-}
-
-func (s *systemScan) Open() {
-	if !s.loaded {
-		rows, err := s.program.env.Host.SystemRows(s.table)
-		eval.Check(err)
-		s.loaded, s.rows = true, rows
-	}
-	s.position = 0
-}
-
-func (s *systemScan) Next() bool {
-	if s.position == len(s.rows) {
-		return false
-	}
-	s.program.Tick()
-	s.target.restore(s.rows[s.position])
-	s.position++
-	return true
 }

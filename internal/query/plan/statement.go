@@ -91,7 +91,7 @@ type Rules struct {
 	Slots     Slots
 	Row       []Slot       // the new row, by position in the table's Columns
 	Defaults  []Expr       // by position; nil where the default is NULL
-	Domains []Expr // by position: fails unless the column meets its domain's constraints; nil where it has none
+	Domains   []Expr       // by position: fails unless the column meets its domain's constraints; nil where it has none
 	Generated []Assignment // generated and hidden index columns, in the order to compute them
 	Checks    []Check      // CHECK constraints that read only the row
 }

@@ -43,7 +43,7 @@ func (s *Session) changeSchema(c *cursor, stmt *statement, args []value.Value) e
 	if err != nil {
 		return err
 	}
-	err = change.Run(stmt.node)
+	err = s.keepStanding(change, stmt.node)
 	c.result.RowsAffected = change.RowsAffected
 	return err
 }

@@ -37,6 +37,9 @@ func compile(p *cachedPlan, analyze bool) (*execution, error) {
 	options := exec.Options{Analyze: analyze}
 	if p.Writes || p.Locks {
 		x.writes = write.NewStatement(p.key.schema, p.Statement)
+		if p.followed {
+			follow(x.writes)
+		}
 		options.Writer = x.writes.Build
 	}
 	var err error

@@ -1,10 +1,12 @@
 package engine
 
 import (
+	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/matview"
 	"github.com/solidgo/solidgo/internal/procedure"
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/optimizer"
@@ -41,6 +43,8 @@ type cachedPlan struct {
 	// timeless says that it computes values from no table, and so leaves the transaction's snapshot to be taken later.
 	timeless bool
 	reach    write.Reach
+	// followed says that its writes, or those of statements inside it, may concern materialized views or assertions.
+	followed bool
 
 	spare  atomic.Pointer[execution]
 	spares sync.Pool
@@ -137,6 +141,12 @@ func (s *Session) optimize(bound *plan.Statement, schema *catalog.Snapshot) (*ca
 	p.effects = bound.Writes || bound.Locks || plan.IsVolatileTree(bound.Root)
 	if bound.Writes || bound.Locks {
 		p.reach = write.ReachOf(schema, bound)
+		p.followed = matview.Extend(schema, &p.reach) || p.reach.Nests
+	}
+	if slices.ContainsFunc(bound.Tables, func(t *catalog.Table) bool { return t.Query != nil }) {
+		if err := matview.CheckOwners(s.binderEnv(schema, nil, nil), bound.Tables); err != nil {
+			return nil, err
+		}
 	}
 	return p, optimizer.Optimize(bound, optimizer.Env{
 		Options: p.key.options,

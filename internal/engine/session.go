@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/solidgo/solidgo/internal/assertion"
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/catalog/live"
 	"github.com/solidgo/solidgo/internal/lock"
@@ -31,6 +32,7 @@ type Session struct {
 	sequences  sequence.Drawer
 	private    privateTables
 	deferred   *write.Deferred
+	checker    *assertion.Checker
 	scripts    map[string]*Script // in front of the database's cache, which has a lock
 
 	// mu is held during every call, so that a timeout or another session can end this one between calls.
@@ -88,6 +90,7 @@ func (db *Database) Connect(o SessionOptions) (s *Session, err error) {
 	s.control = transaction.NewControl(tx, o.Relaxed, o.ReadOnly || db.readOnly)
 	s.editor = db.catalog.NewEditor(s.control)
 	s.deferred = write.NewDeferred(s.control, s.within)
+	s.checker = assertion.NewChecker(s.control, s.within)
 	s.settings = settings.Settings{
 		Login: user.ID, Path: path, Zone: cmp.Or(o.Zone, time.UTC),
 		WorkMemoryBytes: cmp.Or(o.WorkMemoryBytes, defaultWorkMemoryBytes),

@@ -44,7 +44,10 @@ func (s *Session) within(ctx context.Context, work func(*exec.Env) error) error 
 }
 
 func (s *Session) setConstraints(ctx context.Context, stmt *ast.SetConstraints) error {
-	return s.deferred.Set(ctx, stmt, s.editor.Snapshot(), s.scope().path)
+	if err := s.deferred.Set(ctx, stmt, s.editor.Snapshot(), s.scope().path); err != nil {
+		return err
+	}
+	return s.checker.TestImmediate(ctx)
 }
 
 // Rules returns what every write to a table obeys.

@@ -56,6 +56,18 @@ func (e *Editor) Since() table.Timestamp { return e.base.since }
 // Changed reports whether the running transaction has changed the schema.
 func (e *Editor) Changed() bool { return len(e.changes) > 0 }
 
+// Changes counts the changes of the running transaction, for ChangedSince.
+func (e *Editor) Changes() int { return len(e.changes) }
+
+// ChangedSince lists, once each, the objects that were added, replaced or dropped after so many changes.
+func (e *Editor) ChangedSince(changes int) (ids []catalog.ID) {
+	for _, c := range e.changes[changes:] {
+		ids = append(ids, c.id)
+	}
+	slices.Sort(ids)
+	return slices.Compact(ids)
+}
+
 // Temporary returns the connection's committed temporary objects.
 func (e *Editor) Temporary() map[catalog.ID]catalog.Object { return e.temporary }
 

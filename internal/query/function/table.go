@@ -1,6 +1,7 @@
 package function
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/value"
@@ -16,7 +17,9 @@ type Table struct {
 	// Open starts the rows for one set of arguments, NULLs included. It does not keep the slice.
 	Open func(ctx *Context, args []value.Value) (Rows, error)
 
-	estimate func(args []value.Value) float64
+	// UsualRows, if not 0, is the estimate of a function that has no other.
+	UsualRows float64
+	estimate  func(args []value.Value) float64
 }
 
 // Column is a column of a Table. A sole column that is named after its function
@@ -35,7 +38,7 @@ type Rows interface {
 // EstimateRows guesses the number of rows. An argument that is not known is NULL.
 func (t *Table) EstimateRows(args []value.Value) float64 {
 	if t.estimate == nil || slices.ContainsFunc(args, value.Value.IsNull) {
-		return 100
+		return cmp.Or(t.UsualRows, 100)
 	}
 	return t.estimate(args)
 }

@@ -70,19 +70,21 @@ func (s *Statement) act(o *orphaning, children []table.RowID) {
 	l := o.link
 	w := s.Writer(l.child.table)
 	deletes := o.action == catalog.Cascade && o.after == nil
+	var action *operation
 	if deletes {
-		w.Deleter().Open()
+		action = &w.Deleter().operation
 	} else {
 		if l.updater == nil {
 			l.updater = w.Updater(l.child.positions, false)
 		}
-		l.updater.Open()
+		action = &l.updater.operation
 	}
+	action.Open()
 	key, _ := l.child.adopt(o.before)
 	passedOn := o.after != nil && s.holdParent(l, o.before)
 	for _, id := range children {
 		s.Tick()
-		row := w.Lock(s.env.Snapshot, id)
+		row := w.lock(s.env.Snapshot, id, action.lockMode())
 		switch {
 		case row.Data == nil || !l.child.has(row.Data, key):
 		case deletes:

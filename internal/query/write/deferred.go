@@ -2,7 +2,6 @@ package write
 
 import (
 	"context"
-	"maps"
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
@@ -24,23 +23,13 @@ type Deferred struct {
 // Within calls work in an environment of the connection's present schema and the latest rows, outside any statement.
 type Within func(ctx context.Context, work func(*exec.Env) error) error
 
-// deferrals is a value that a rollback puts back whole. So its map is replaced rather
-// than changed, and its slices are only appended to.
+// deferrals is a value that a rollback puts back whole, so its slices are only appended to.
 type deferrals struct {
+	modes
 	attached bool // the transaction has the hook that checks at commit
-	all      mode
-	named    map[constraintName]mode
 	doubts   []doubtBatch
 	unique   []catalog.ID // the tables in which a key may be repeated
 }
-
-type mode uint8
-
-const (
-	asDeclared mode = iota
-	immediate
-	deferred
-)
 
 // doubtBatch is what one statement put off.
 type doubtBatch struct {
@@ -51,18 +40,6 @@ type doubtBatch struct {
 // NewDeferred returns the state of a connection that has put nothing off.
 func NewDeferred(control *transaction.Control, within Within) *Deferred {
 	return &Deferred{control: control, within: within}
-}
-
-// Defers reports whether a constraint of a table, or with no name an assertion, now waits for the commit.
-func (d *Deferred) Defers(object catalog.ID, name string, timing catalog.Timing) bool {
-	if timing == catalog.NotDeferrable {
-		return false
-	}
-	m, ok := d.named[constraintName{object, ast.Fold(name)}]
-	if !ok {
-		m = d.all
-	}
-	return m == deferred || m == asDeclared && timing == catalog.InitiallyDeferred
 }
 
 // save comes before each change.
@@ -91,32 +68,9 @@ func (d *Deferred) addUnique(t catalog.ID) {
 
 // Set carries out SET CONSTRAINTS, and checks the keys that it makes immediate.
 func (d *Deferred) Set(ctx context.Context, stmt *ast.SetConstraints, schema *catalog.Snapshot, path catalog.Path) error {
-	m := immediate
-	if stmt.Deferred {
-		m = deferred
-	}
 	d.save()
-	if len(stmt.Names) == 0 {
-		d.all, d.named = m, nil
-	} else {
-		named := make(map[constraintName]mode)
-		maps.Copy(named, d.named)
-		for _, name := range stmt.Names {
-			found := findConstraints(schema, path, name)
-			if len(found) == 0 {
-				return sqlerr.At(name.Offset(), sqlerr.UndefinedObject, "constraint %q does not exist", name.Object().Name)
-			}
-			for constraint, timing := range found {
-				if timing == catalog.NotDeferrable && stmt.Deferred {
-					return sqlerr.At(name.Offset(), sqlerr.WrongObjectType, "constraint %q is not deferrable", name.Object().Name)
-				}
-				named[constraint] = m
-			}
-		}
-		d.named = named
-	}
-	if stmt.Deferred {
-		return nil
+	if err := d.set(stmt, schema, path); err != nil || stmt.Deferred {
+		return err
 	}
 	return d.settle(ctx, false)
 }
@@ -148,7 +102,7 @@ func (d *Deferred) settleUnique(p *prober, commit bool) {
 	}
 	duplicate, err := p.env.Tx.Settle(p.env.Context, table.Savepoint{}, func(id table.IndexID) bool {
 		t, index := find(id)
-		return index == nil || !commit && d.Defers(t.ID, index.Name, index.Timing)
+		return index == nil || !commit && d.Defers(t, index.Name, index.Timing)
 	})
 	if eval.Check(err); duplicate != nil {
 		t, index := find(duplicate.Index)
@@ -158,7 +112,7 @@ func (d *Deferred) settleUnique(p *prober, commit bool) {
 
 func (d *Deferred) settleDoubts(p *prober, commit bool) {
 	var remaining []doubtBatch
-	current, validated := make(map[*link]*link), make(map[*catalog.ForeignKey]bool)
+	current, waits, validated := make(map[*link]*link), make(map[*link]bool), make(map[*catalog.ForeignKey]bool)
 	for _, batch := range d.doubts {
 		if p.env.Context.Err() != nil {
 			eval.Raise(sqlerr.Canceled(p.env.Context))
@@ -169,10 +123,11 @@ func (d *Deferred) settleDoubts(p *prober, commit bool) {
 			if !known {
 				l = old.link.in(p.env.Catalog)
 				current[old.link] = l
+				waits[l] = l != nil && !commit && d.Defers(l.child.table, l.key.Name, l.key.Timing)
 			}
 			switch now := (doubt{l, old.key, old.ofParent}); {
 			case l == nil || validated[l.key]:
-			case !commit && d.Defers(l.child.table.ID, l.key.Name, l.key.Timing):
+			case waits[l]:
 				later = append(later, old)
 			case l.child.table.Storage != old.link.child.table.Storage || l.parent.table.Storage != old.link.parent.table.Storage:
 				// A rewrite may have changed the keys and their types.

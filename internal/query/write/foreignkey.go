@@ -89,9 +89,14 @@ func (s *Statement) referenced(l *link, before, after []byte) {
 func (s *Statement) settleDoubts() {
 	deferred, user := s.host.Deferred(), s.host.User()
 	var later []doubt
+	var asked *link
+	var waits bool
 	for _, d := range s.doubts {
 		s.Tick()
-		if key := d.link.key; deferred.Defers(d.link.child.table.ID, key.Name, key.Timing) {
+		if l := d.link; l != asked {
+			asked, waits = l, deferred.Defers(l.child.table, l.key.Name, l.key.Timing)
+		}
+		if waits {
 			later = append(later, d)
 		} else if s.isBroken(d) {
 			eval.Raise(d.violation(s.viewer()))

@@ -17,6 +17,7 @@ type modifier struct {
 	input     exec.Iterator
 	target
 	writer *Writer // made by the first execution
+	mode   table.RowLock
 
 	actions            []*action
 	matched, unmatched []*action
@@ -126,8 +127,10 @@ func (m *modifier) start() {
 				a.inserter = w.Inserter()
 			case plan.UpdateRow:
 				a.updater = w.Updater(a.columns, true)
+				m.mode = max(m.mode, a.updater.lockMode())
 			case plan.DeleteRow:
 				a.deleter = w.Deleter()
+				m.mode = max(m.mode, a.deleter.lockMode())
 			}
 		}
 		m.writer = w
@@ -198,7 +201,7 @@ func (m *modifier) writeMatched(id table.RowID) (wrote, matched bool) {
 	if m.node.Merge && !m.wantsRow(id) {
 		return false, true
 	}
-	row := m.writer.Lock(s.env.Snapshot, id)
+	row := m.writer.lock(s.env.Snapshot, id, m.mode)
 	if (row.Status == table.SelfChanged || row.Status == table.SelfDeleted) && s.wrote(m.table, id) {
 		if m.node.Merge {
 			eval.Raise(m.affectedTwice("MERGE", "make sure that no more than one source row matches any one target row"))

@@ -11,6 +11,8 @@ import (
 type Reach struct {
 	Written   []*catalog.Table // by the statement or its cascades
 	Consulted []*catalog.Table // to check constraints, or to lock rows
+	// Nests says that triggers or functions may run other statements inside it.
+	Nests bool
 }
 
 // Write adds a table that may be written, and reports whether it is new.
@@ -77,6 +79,8 @@ func ReachOf(schema *catalog.Snapshot, stmt *plan.Statement) (r Reach) {
 	for i := 0; i < len(queue); i++ {
 		r.follow(schema, queue[i], add)
 	}
+	r.Nests = runsOtherStatements(schema, stmt.Root) ||
+		slices.ContainsFunc(r.Written, func(t *catalog.Table) bool { return schema.TriggersOn(t.ID) != nil })
 	return r
 }
 

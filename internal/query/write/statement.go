@@ -132,7 +132,9 @@ func (s *Statement) RowsAffected() int64 { return s.affected }
 // CatchUp brings what follows the tables up to date. Call it before running another statement inside this one.
 func (s *Statement) CatchUp() (err error) {
 	defer eval.Catch(&err)
-	s.catchUp()
+	if s.env != nil {
+		s.catchUp()
+	}
 	return nil
 }
 

@@ -24,7 +24,7 @@ func (s *Statement) defersIndex(id table.IndexID) bool {
 		return true
 	}
 	deferred := s.host.Deferred()
-	if !deferred.Defers(t.ID, index.Name, index.Timing) {
+	if !deferred.Defers(t, index.Name, index.Timing) {
 		return false
 	}
 	deferred.addUnique(t.ID)

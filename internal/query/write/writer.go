@@ -88,7 +88,8 @@ func (w *Writer) compileRules() {
 	setsDefault := slices.ContainsFunc(w.table.ForeignKeys, func(key *catalog.ForeignKey) bool {
 		return key.OnDelete == catalog.SetDefault || key.OnUpdate == catalog.SetDefault
 	})
-	if len(rules.Row) == 0 || rules.Generated == nil && rules.Checks == nil && !setsDefault {
+	hasDomains := slices.ContainsFunc(rules.Domains, func(e plan.Expr) bool { return e != nil })
+	if len(rules.Row) == 0 || rules.Generated == nil && rules.Checks == nil && !setsDefault && !hasDomains {
 		w.row = make([]value.Value, len(rules.Row))
 		return
 	}
@@ -98,8 +99,16 @@ func (w *Writer) compileRules() {
 		for _, g := range rules.Generated {
 			w.generated = append(w.generated, derivation{g.Column, c.Expr(g.Value), w.positionsRead(g.Value)})
 		}
+		for position, e := range rules.Domains {
+			if e != nil && w.table.Columns[position].Generated == nil {
+				w.domains = append(w.domains, derivation{position, c.Expr(e), []int{position}})
+			}
+		}
 		for _, k := range rules.Checks {
-			w.checks = append(w.checks, check{k.Name, c.Condition(&plan.Not{Operand: k.Condition}), w.positionsRead(k.Condition)})
+			// A deferrable check is a Follower's business.
+			if !slices.ContainsFunc(w.table.Checks, func(d *catalog.Check) bool { return d.Name == k.Name && d.Timing != catalog.NotDeferrable }) {
+				w.checks = append(w.checks, check{k.Name, c.Condition(&plan.Not{Operand: k.Condition}), w.positionsRead(k.Condition)})
+			}
 		}
 		if setsDefault {
 			for _, e := range rules.Defaults {
@@ -171,7 +180,11 @@ func (w *Writer) close() {
 // Lock locks a row for an update or a delete, and returns its newest version, which has no Data if the row is gone.
 // One of the writer's operations is open.
 func (w *Writer) Lock(snapshot *table.Snapshot, id table.RowID) table.Locked {
-	locked, err := w.statement.env.Tx.LockRow(snapshot, w.stored, id, table.LockUpdate, table.Wait, w.pessimistic)
+	return w.lock(snapshot, id, table.LockUpdate)
+}
+
+func (w *Writer) lock(snapshot *table.Snapshot, id table.RowID, mode table.RowLock) table.Locked {
+	locked, err := w.statement.env.Tx.LockRow(snapshot, w.stored, id, mode, table.Wait, w.pessimistic)
 	eval.Check(err)
 	return locked
 }
@@ -210,6 +223,14 @@ func (o *operation) findWatchers(columns []int) {
 			o.watchers = append(o.watchers, watcher)
 		}
 	}
+}
+
+// lockMode has an operation that may take a key from children wait for those before it holds the row, which they may yet want.
+func (o *operation) lockMode() table.RowLock {
+	if o.incoming != nil {
+		return table.LockExclusive
+	}
+	return table.LockUpdate
 }
 
 // Open readies the operation for the running execution. It may be repeated.

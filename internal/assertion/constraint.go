@@ -1,0 +1,159 @@
+// Package assertion keeps the constraints that no single row can settle: assertions,
+// and checks that have subqueries or may be deferred.
+//
+// A statement that writes what one of them reads ends by testing it on the latest
+// committed rows and its own. That gives the error early, but proves nothing while others
+// write. So the commit locks the constraint and, if anything has been committed since,
+// tests it again. The lock lasts until the commit is visible: of two transactions that
+// break a constraint only together, the later sees the earlier. No statement waits.
+package assertion
+
+import (
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/binder"
+	"github.com/solidgo/solidgo/internal/query/eval"
+	"github.com/solidgo/solidgo/internal/query/exec"
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/query/standing"
+	"github.com/solidgo/solidgo/internal/query/write"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/table"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+// identity tells a constraint from others through changes of the schema, renaming among them.
+type identity struct {
+	object    catalog.ID // the assertion, or the table of the check
+	condition string
+	timing    catalog.Timing
+	notValid  bool
+}
+
+func identityOf(r standing.Reader) identity {
+	if r.Check != nil {
+		return identity{r.Object.Head().ID, r.Check.Condition.Text, r.Check.Timing, r.Check.NotValid}
+	}
+	a := r.Object.(*catalog.Assertion)
+	return identity{object: a.ID, timing: a.Timing}
+}
+
+// constraint is an assertion or a check, compiled for one schema.
+type constraint struct {
+	standing.Reader
+	table *catalog.Table // nil for an assertion
+	// own is the scan of a check's own rows, and others all else that is read.
+	own    *plan.Scan
+	others []*plan.Scan
+
+	whole standing.Query
+	feed  standing.Feed
+	fed   map[int]*standing.Query // by the feed's magnitude
+}
+
+// find returns nil if the constraint has been dropped.
+func find(schema *catalog.Snapshot, id identity) *constraint {
+	switch o := schema.Get(id.object).(type) {
+	case *catalog.Assertion:
+		return &constraint{Reader: standing.Reader{Object: o}}
+	case *catalog.Table:
+		i := slices.IndexFunc(o.Checks, func(check *catalog.Check) bool {
+			// Validating a check does not make it another.
+			return check.Condition.Text == id.condition && check.Timing == id.timing && (id.notValid || !check.NotValid)
+		})
+		if i >= 0 {
+			return &constraint{Reader: standing.Reader{Object: o, Check: o.Checks[i]}, table: o}
+		}
+	}
+	return nil
+}
+
+func (c *constraint) prepare(env *binder.Env) {
+	c.whole.Bind, c.fed = c.bind, make(map[int]*standing.Query)
+	bound := c.bind(env)
+	c.own = ownScan(bound)
+	c.others = slices.DeleteFunc(standing.Scans(bound.Root), func(scan *plan.Scan) bool { return scan == c.own })
+}
+
+// bind gives the truth of an assertion, or the rows that break a check.
+func (c *constraint) bind(env *binder.Env) (bound *plan.Statement) {
+	var err error
+	if c.table == nil {
+		bound, err = binder.BindStoredExpr(env, c.Source(), value.TypeOf(value.Bool))
+	} else {
+		bound, err = binder.BindViolations(env, c.table, c.Source())
+	}
+	eval.Check(err)
+	return bound
+}
+
+func ownScan(bound *plan.Statement) *plan.Scan {
+	if filter, ok := bound.Root.(*plan.Filter); ok {
+		scan, _ := filter.Input.(*plan.Scan)
+		return scan
+	}
+	return nil
+}
+
+func (c *constraint) isDeferred(deferred *write.Deferred) bool {
+	if c.table == nil {
+		return deferred.Defers(c.Object, "", c.Object.(*catalog.Assertion).Timing)
+	}
+	return deferred.Defers(c.table, c.Check.Name, c.Check.Timing)
+}
+
+func (c *constraint) testWhole(env *exec.Env, latest *table.Snapshot, user catalog.ID) {
+	c.whole.Each(env, latest, nil, func(row []value.Value) bool {
+		if c.table != nil {
+			eval.Raise(c.rowViolation(env, user, row))
+		}
+		if !row[0].IsNull() && !row[0].Bool() {
+			name := c.Object.Head().Name
+			err := sqlerr.New(sqlerr.CheckViolation, "the data violates check constraint %q", name)
+			err.Constraint, err.Detail = name, "The assertion's condition is false."
+			eval.Raise(err)
+		}
+		return false
+	})
+}
+
+// testRows tests a check on those of its table's rows that still exist.
+func (c *constraint) testRows(env *exec.Env, latest *table.Snapshot, user catalog.ID, ids []table.RowID) {
+	defer func() { c.feed.Rows = nil }()
+	stored, _, err := env.Host.Table(c.table)
+	eval.Check(err)
+	var cursor table.RowCursor
+	for _, id := range ids {
+		row, found, err := cursor.Fetch(latest, stored, id, table.Access{})
+		if eval.Check(err); found {
+			c.feed.Rows = append(c.feed.Rows, standing.FedRow{ID: id, Data: slices.Clone(row.Data)})
+		}
+	}
+	query := c.fed[c.feed.Magnitude()]
+	if query == nil {
+		query = &standing.Query{Bind: func(env *binder.Env) *plan.Statement {
+			bound := c.bind(env)
+			c.feed.Replace(bound, ownScan(bound))
+			return bound
+		}}
+		c.fed[c.feed.Magnitude()] = query
+	}
+	query.Each(env, latest, nil, func(row []value.Value) bool {
+		eval.Raise(c.rowViolation(env, user, row))
+		return false
+	})
+}
+
+func (c *constraint) rowViolation(env *exec.Env, user catalog.ID, visible []value.Value) error {
+	t := c.table
+	row := make([]value.Value, len(t.Columns))
+	for position := range row {
+		if !t.Columns[position].Hidden {
+			row[position], visible = visible[0], visible[1:]
+		}
+	}
+	err := sqlerr.New(sqlerr.CheckViolation, "a row of relation %q violates check constraint %q", t.Name, c.Check.Name)
+	err.Constraint, err.Table, err.Detail = c.Check.Name, t.Name, write.FailingRow(env, user, t, row)
+	return err
+}

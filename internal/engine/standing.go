@@ -1,0 +1,159 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/assertion"
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/ddl"
+	"github.com/solidgo/solidgo/internal/matview"
+	"github.com/solidgo/solidgo/internal/query/binder"
+	"github.com/solidgo/solidgo/internal/query/eval"
+	"github.com/solidgo/solidgo/internal/query/exec"
+	"github.com/solidgo/solidgo/internal/query/optimizer"
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/query/standing"
+	"github.com/solidgo/solidgo/internal/query/stats"
+	"github.com/solidgo/solidgo/internal/query/write"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+)
+
+// follow has materialized views and assertions keep up with a statement's writes.
+func follow(writes *write.Statement) *matview.Maintainer {
+	views := matview.Follow(writes)
+	writes.Followers = []write.Follower{views, assertion.Follow(writes)}
+	return views
+}
+
+// runDefinition carries out a change of the schema, inside d.Edit.
+func (s *Session) runDefinition(d *ddl.Statement, node ast.Statement) (err error) {
+	var view *catalog.Table
+	switch node := node.(type) {
+	case *ast.CreateAssertion:
+		return s.checker.Create(d, node)
+	case *ast.RefreshView:
+		view, err = matview.Find(d, node.Name)
+	case *ast.CreateView:
+		if !node.Materialized {
+			return d.Run(node)
+		}
+		view, err = matview.Create(d, node)
+	default:
+		return d.Run(node)
+	}
+	if view == nil || err != nil {
+		return err
+	}
+	return s.renew(d, []standing.Reader{{Object: view}})
+}
+
+// keepStanding runs a change of the schema. Then it brings up to date what reads the tables that were emptied or
+// rewritten, and the views that were replaced.
+func (s *Session) keepStanding(d *ddl.Statement, node ast.Statement) error {
+	return d.Edit(func() error {
+		before, mark := d.Schema(), s.editor.Changes()
+		if err := s.runDefinition(d, node); err != nil {
+			return err
+		}
+		var stale []standing.Reader
+		for _, id := range s.editor.ChangedSince(mark) {
+			old, now := before.Get(id), d.Schema().Get(id)
+			if err := s.admitNewChecks(d, old, now); err != nil {
+				return err
+			}
+			if !hasOtherRows(old, now) {
+				continue
+			}
+			if t, ok := now.(*catalog.Table); ok && t.Query != nil && t.Storage != before.Table(id).Storage {
+				if err := matview.Reinstall(d, t); err != nil {
+					return err
+				}
+				stale = append(stale, standing.Reader{Object: t})
+			}
+			stale = append(stale, standing.ReadersOf(d.Schema(), id)...)
+		}
+		if stale == nil {
+			return nil
+		}
+		return s.renew(d, stale)
+	})
+}
+
+// hasOtherRows reports whether a table or view may read differently under its new definition.
+func hasOtherRows(old, now catalog.Object) bool {
+	switch now := now.(type) {
+	case *catalog.Table:
+		old, existed := old.(*catalog.Table)
+		return existed && (old.Storage != now.Storage || old.Persistence != now.Persistence || slices.ContainsFunc(old.Columns, func(c catalog.Column) bool {
+			return now.Position(c.ID) >= 0 && now.Column(c.ID).Type != c.Type
+		}))
+	case *catalog.View:
+		old, existed := old.(*catalog.View)
+		return existed && (old.Query.Text != now.Query.Text || !slices.Equal(old.Query.Dependencies(), now.Query.Dependencies()))
+	}
+	return false
+}
+
+func (s *Session) admitNewChecks(d *ddl.Statement, old, now catalog.Object) error {
+	t, ok := now.(*catalog.Table)
+	for i := 0; ok && i < len(t.Checks); i++ {
+		if was, existed := old.(*catalog.Table); t.Checks[i].Subqueries && (!existed || !slices.Contains(was.Checks, t.Checks[i])) {
+			if err := assertion.Admit(s.storedEnv(d.Schema()), standing.Reader{Object: t, Check: t.Checks[i]}); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// renew recomputes views and tests constraints in full, having stopped the writers of all that they read.
+func (s *Session) renew(d *ddl.Statement, readers []standing.Reader) error {
+	for _, r := range readers {
+		err := d.StopWritersOf(append(r.Source().Dependencies(), catalog.Dependency{Object: r.Object.Head().ID}))
+		if err == nil && r.View() != nil {
+			err = matview.Admit(s.storedEnv(d.Schema()), r.View())
+		} else if err == nil {
+			err = assertion.Admit(s.storedEnv(d.Schema()), r)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return s.within(d.Context, func(env *exec.Env) error {
+		writes := write.NewStatement(env.Catalog, nil)
+		views := follow(writes)
+		return writes.Run(env, func() {
+			var reach write.Reach
+			for _, r := range readers {
+				if r.View() == nil {
+					s.checker.Doubt(r, d.Scope.User)
+					continue
+				}
+				view := env.Catalog.Table(r.View().ID)
+				reach.Write(view)
+				views.Recompute(view)
+			}
+			matview.Extend(env.Catalog, &reach)
+			eval.Check(s.lockReach(d.Context, &reach))
+		})
+	})
+}
+
+func (s *Session) storedEnv(schema *catalog.Snapshot) *binder.Env {
+	env := s.binderEnv(schema, nil, nil)
+	env.User = catalog.Administrator
+	return env
+}
+
+// StoredEnv says what names mean in stored SQL.
+func (x *execution) StoredEnv() *binder.Env { return x.session.storedEnv(x.env.Catalog) }
+
+// Optimize plans a stored query, whatever the session's settings.
+func (x *execution) Optimize(bound *plan.Statement) (stats.Stamp, error) {
+	statistics := x.session.db.stats
+	stamp := statistics.Stamp(bound.Tables)
+	return stamp, optimizer.Optimize(bound, optimizer.Env{Stats: statistics, Rules: x.Rules})
+}
+
+// Checker returns the assertions that the transaction may have broken.
+func (x *execution) Checker() *assertion.Checker { return x.session.checker }

@@ -186,7 +186,7 @@ func (w *Writer) Deleter() *Deleter {
 func (d *Deleter) Delete(old table.Row) {
 	if d.before != nil {
 		d.fire(d.before, Delete, d.decode(old.Data), nil)
-		d.checkUntouched(old)
+		old = d.relock(old, true)
 	}
 	env := d.statement.env
 	eval.Check(env.Tx.Delete(env.Context, d.stored, old.ID, d.pessimistic))

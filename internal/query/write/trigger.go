@@ -47,7 +47,7 @@ func (u *Updater) fireBeforeUpdate(old table.Row) {
 		after[position] = u.row[position]
 	}
 	u.fire(u.before, Update, before, after)
-	u.checkUntouched(old)
+	u.relock(old, false)
 	copy(u.row, after)
 }
 
@@ -61,13 +61,16 @@ func (o *operation) fireAfter(before, after []byte) {
 	o.fire(o.after, event, o.decode(before), o.decode(after))
 }
 
-// checkUntouched fails if a BEFORE trigger has written the row that it fired for: one of the two changes would be lost.
-func (w *Writer) checkUntouched(old table.Row) {
-	if now := w.Lock(w.statement.env.Snapshot, old.ID); now.Data == nil || now.Version != old.Version {
+// relock returns a row as its BEFORE triggers left it. It fails if they deleted it, or
+// updated it and may not: one of the two changes would be lost.
+func (w *Writer) relock(old table.Row, mayChange bool) table.Row {
+	now := w.Lock(w.statement.env.Snapshot, old.ID)
+	if now.Data == nil || !mayChange && now.Version != old.Version {
 		err := sqlerr.New(sqlerr.TriggeredDataChange, "a row of table %q was changed by a trigger that fired before its own change", w.table.Name)
 		err.Table = w.table.Name
 		eval.Raise(sqlerr.Hinted(err, "assign to the NEW values, or use an AFTER trigger"))
 	}
+	return now.Row
 }
 
 // decode returns a copy of every column of a stored row, or nil for none.

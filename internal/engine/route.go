@@ -71,6 +71,8 @@ func (s *Session) route(c *cursor, stmt *statement, args []value.Value) error {
 		return s.settings.SetTimeout(node)
 	case *ast.Show:
 		return s.show(c, node)
+	case *ast.Checkpoint:
+		return s.db.store.Checkpoint()
 	}
 
 	c.mark, c.alone = s.control.Enter()

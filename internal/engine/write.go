@@ -55,8 +55,8 @@ func (x *execution) Rules(t *catalog.Table) (*plan.Rules, error) {
 	return x.session.rulesOf(x.env.Catalog, t)
 }
 
-// User returns whose rights the statement has.
-func (x *execution) User() catalog.ID { return x.scope.user }
+// User returns who will see the statement's errors, also from inside a routine that has its owner's rights.
+func (x *execution) User() catalog.ID { return x.session.settings.User() }
 
 // SkipPast moves an identity column's sequence past a value inserted by hand.
 func (x *execution) SkipPast(sequence *catalog.Sequence, n int64) error {

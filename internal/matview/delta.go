@@ -32,7 +32,7 @@ const maxFedScans = 4
 // changedScans returns a bit for each scan whose table has been written.
 func (v *view) changedScans() (changed uint64) {
 	for i, scan := range v.scans {
-		if len(v.feeds[scan.Table.ID].Rows) > 0 {
+		if feed := v.feeds[scan.Table.ID]; feed != nil && len(feed.Rows) > 0 {
 			changed |= 1 << i
 		}
 	}

@@ -151,7 +151,7 @@ type watcher struct {
 
 type outlet struct {
 	view   *view
-	feed   *standing.Feed // nil if the view is recomputed
+	feed   *standing.Feed // nil if the view must be recomputed
 	fields []int          // that it reads; nil if it notices every update
 }
 

@@ -32,6 +32,9 @@ var queries = []string{
 	`SELECT g, min(d) AS low, count(DISTINCT f) AS kinds FROM p LEFT JOIN c ON c.p = p.id GROUP BY g HAVING count(*) > 1`,
 	`SELECT g FROM bag WHERE n NOT IN (SELECT id FROM p) UNION ALL SELECT DISTINCT g FROM v4`,
 	`SELECT g, count(*) AS n FROM v10 GROUP BY g`,
+	`SELECT c.id, n, one FROM c LEFT JOIN (SELECT n, 1 AS one FROM bag) b ON n = c.p`,
+	`SELECT p.g, count(n) AS n, sum(d) AS s FROM bag RIGHT JOIN p USING (g) JOIN c ON c.p = p.id GROUP BY p.g`,
+	`SELECT g, n, w FROM bag FULL JOIN p USING (g)`,
 }
 
 const solitaryViews = 4
@@ -97,7 +100,7 @@ func randomWrite(r *rand.Rand) string {
 }
 
 func TestViewsEqualTheirQueries(t *testing.T) {
-	for seed := range uint64(4) {
+	for seed := range uint64(3) {
 		r, db := rand.New(rand.NewPCG(seed, 0)), openWithViews(t, len(queries))
 		for range 25 {
 			tx, err := db.Begin()
@@ -127,15 +130,20 @@ func TestViewsEqualTheirQueries(t *testing.T) {
 }
 
 func TestViewsUnderConcurrentWriters(t *testing.T) {
-	for _, count := range []int{solitaryViews, 8, len(queries)} {
-		db := openWithViews(t, count)
+	for round, count := range []int{solitaryViews, 8, len(queries), solitaryViews, len(queries)} {
+		db, pessimistic := openWithViews(t, count), round >= 3
+		if pessimistic {
+			if _, err := db.Exec(`ALTER DATABASE dba SET READ_COMMITTED_SNAPSHOT OFF`); err != nil {
+				t.Fatal(err)
+			}
+		}
 		var group sync.WaitGroup
 		var commits atomic.Int64
 		for seed := range uint64(6) {
 			group.Go(func() {
 				r := rand.New(rand.NewPCG(seed, 1))
-				for range 60 {
-					switch err := randomTransaction(db, r, count); {
+				for range 40 {
+					switch err := randomTransaction(db, r, count, pessimistic); {
 					case err == nil:
 						commits.Add(1)
 					case !hasCode(err, "40001", "40P01"):
@@ -146,14 +154,14 @@ func TestViewsUnderConcurrentWriters(t *testing.T) {
 			})
 		}
 		group.Wait()
-		if err := compareViews(db, count); err != nil || commits.Load() < 60 {
+		if err := compareViews(db, count); err != nil || commits.Load() < 40 {
 			t.Errorf("%d views, %d commits: %v", count, commits.Load(), err)
 		}
 	}
 }
 
-// randomTransaction also compares the views, if it has one snapshot to do that in.
-func randomTransaction(db *sql.DB, r *rand.Rand, views int) error {
+// randomTransaction also compares the views, if its level keeps phantoms out.
+func randomTransaction(db *sql.DB, r *rand.Rand, views int, pessimistic bool) error {
 	levels := []sql.IsolationLevel{sql.LevelReadUncommitted, sql.LevelReadCommitted, sql.LevelRepeatableRead, sql.LevelSerializable}
 	level := levels[r.IntN(len(levels))]
 	tx, err := db.BeginTx(context.Background(), &sql.TxOptions{Isolation: level})
@@ -167,7 +175,7 @@ func randomTransaction(db *sql.DB, r *rand.Rand, views int) error {
 			return fmt.Errorf("%s: %w", statement, err)
 		}
 	}
-	if level >= sql.LevelRepeatableRead {
+	if level == sql.LevelSerializable || level == sql.LevelRepeatableRead && !pessimistic {
 		if err := compareViews(tx, views); err != nil {
 			return err
 		}

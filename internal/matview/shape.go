@@ -5,9 +5,11 @@
 // which maintenance finds it, and for a group the tally from which it is computed.
 //
 //	query                               key                            upkeep
-//	filters and inner joins             the ids of the joined rows     by the changed rows
+//	filters and joins                   the ids of the joined rows     by the changed rows
 //	COUNT, SUM and AVG over those       the grouping values            by the changed rows
 //	anything else                       a hash of the row, and a count by running the query again
+//
+// A write to a table that an outer join pads with NULLs also has the query run again.
 //
 // If a query reads one table once and is kept by the changed rows, writers need only the
 // locks on the view's rows. Otherwise what one writer adds depends on the rows of others,
@@ -19,6 +21,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/query/standing"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -60,7 +63,7 @@ func shapeOf(bound *plan.Statement) shape {
 			place = nil
 		}
 	}
-	if !isLinear(below) {
+	if !onlyJoins(below) {
 		return shape{}
 	}
 	return s
@@ -71,22 +74,36 @@ func cannotSubtract(call plan.AggregateCall) bool {
 	return call.Distinct || name != "count" && (name != "sum" && name != "avg" || call.Fn.Result.Kind == value.Interval)
 }
 
-// isLinear reports whether each row of n comes from one row of each scan, whatever other rows there are.
-func isLinear(n plan.Node) bool {
+// onlyJoins reports whether each row of n is known by the rows of its scans that it comes from.
+func onlyJoins(n plan.Node) bool {
 	switch n := n.(type) {
 	case *plan.Scan:
 		return n.RowVersion == plan.NoSlot
 	case *plan.Join:
-		if n.Kind != plan.InnerJoin || n.Lateral {
+		if n.Kind > plan.FullJoin || n.Lateral {
 			return false
 		}
 	case *plan.Filter, *plan.Project, *plan.Barrier, *plan.Sort:
 	default:
 		return false
 	}
-	linear := true
-	plan.EachInput(n, func(input *plan.Node) { linear = linear && isLinear(*input) })
-	return linear
+	only := true
+	plan.EachInput(n, func(input *plan.Node) { only = only && onlyJoins(*input) })
+	return only
+}
+
+// paddedScans lists the scans for which an outer join may put NULLs. The query is linear in all others.
+func paddedScans(root plan.Node) (scans []*plan.Scan) {
+	plan.WalkNodes(root, func(n plan.Node) {
+		join, ok := n.(*plan.Join)
+		if ok && (join.Kind == plan.LeftJoin || join.Kind == plan.FullJoin) {
+			scans = append(scans, standing.Scans(join.Right)...)
+		}
+		if ok && (join.Kind == plan.RightJoin || join.Kind == plan.FullJoin) {
+			scans = append(scans, standing.Scans(join.Left)...)
+		}
+	})
+	return scans
 }
 
 // isRepeatable reports whether every expression depends on its operands alone, given that the zone is fixed.

@@ -95,7 +95,8 @@ func (s *storage) prepare(v *view) {
 func (s *storage) close() {
 	s.snapshot.Release()
 	clear(s.old)
-	s.snapshot, s.rows, s.index[0], s.cursor = nil, nil, nil, table.IndexCursor{}
+	s.cursor.Release()
+	s.snapshot, s.rows, s.index[0] = nil, nil, nil
 }
 
 // seek finds the row of a key, which it does not lock. Its Data lasts until the next call.

@@ -32,7 +32,7 @@ type view struct {
 	storage storage
 
 	// What awaits the next catching up.
-	feeds map[catalog.ID]*standing.Feed // by table; none if recomputed
+	feeds map[catalog.ID]*standing.Feed // by table; none for one whose writes have the view recomputed
 	dirty bool
 	whole bool // the feeds do not tell all
 }
@@ -73,6 +73,9 @@ func newView(s *write.Statement, t *catalog.Table) *view {
 		v.feeds = make(map[catalog.ID]*standing.Feed)
 		for _, scan := range v.scans {
 			v.feeds[scan.Table.ID] = new(standing.Feed)
+		}
+		for _, scan := range paddedScans(bound.Root) {
+			delete(v.feeds, scan.Table.ID)
 		}
 	}
 	return v

@@ -19,10 +19,19 @@ func (d *draft) newColumn(name ast.Ident, t value.Type) (*catalog.Column, error)
 	if d.t.ColumnNamed(name.Key) != nil {
 		return nil, duplicateColumn(d.t, name)
 	}
-	if len(d.t.Columns) >= maxColumns {
+	if len(d.t.Columns) >= maxColumns && visibleColumns(d.t) >= maxColumns {
 		return nil, sqlerr.At(name.Offset(), sqlerr.TooManyColumns, "tables can have at most %d columns", maxColumns)
 	}
 	return d.appendColumn(catalog.Column{Name: name.Name, Type: t})
+}
+
+func visibleColumns(t *catalog.Table) (n int) {
+	for i := range t.Columns {
+		if !t.Columns[i].Hidden {
+			n++
+		}
+	}
+	return n
 }
 
 func duplicateColumn(t *catalog.Table, name ast.Ident) error {

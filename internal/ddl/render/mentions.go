@@ -2,6 +2,7 @@ package render
 
 import (
 	"reflect"
+	"strings"
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
@@ -15,6 +16,8 @@ type mentions struct {
 	// stars are those of each SELECT that reads one table alone. Any other sets wildcards.
 	stars     map[*ast.TableRef][]*ast.Star
 	wildcards bool
+	// shorthands places the keyword of each TABLE t, which takes no alias.
+	shorthands map[*ast.TableRef]ast.Pos
 
 	// While collecting:
 	ctes  []string
@@ -28,7 +31,7 @@ type columnMention struct {
 
 // collect renames types, routines and sequences, and notes the mentions of tables and columns.
 func (r *renderer) collect(root ast.Node) {
-	r.stars = make(map[*ast.TableRef][]*ast.Star)
+	r.stars, r.shorthands = make(map[*ast.TableRef][]*ast.Star), make(map[*ast.TableRef]ast.Pos)
 	r.walk(reflect.ValueOf(root))
 }
 
@@ -122,11 +125,15 @@ func (r *renderer) noteStars(s *ast.Select) {
 	if len(s.From) == 1 {
 		only, _ = s.From[0].(*ast.TableRef)
 	}
+	if only != nil && strings.EqualFold(r.source.Text[s.Offset():r.end(s)], "table") {
+		r.shorthands[only], r.wildcards = s.Pos, true
+		return
+	}
 	for _, item := range s.Items {
 		star, ok := item.Expr.(*ast.Star)
 		switch {
 		case !ok:
-		case only != nil && star.Table == nil && r.source.Text[star.Offset()] == '*':
+		case only != nil && star.Table == nil:
 			r.stars[only] = append(r.stars[only], star)
 		default:
 			r.wildcards = true

@@ -76,6 +76,9 @@ func (r *renderer) renameTable(ref *ast.TableRef, pin *catalog.Pin, o catalog.Ob
 	if n := len(ref.Alias.Columns); n > 0 {
 		end = r.endOfNextToken(r.end(ref.Alias.Columns[n-1]))
 	}
+	if keyword, short := r.shorthands[ref]; short {
+		r.replace(keyword, keyword, "SELECT * FROM")
+	}
 	r.edits = append(r.edits, edit{ref.Name.Offset(), end, name})
 }
 

@@ -95,11 +95,27 @@ func isDomain(t value.Type) bool { return t.User != nil && t.User.Class == value
 
 // ResolveType returns the type of a column or parameter, and checks its collation, which may be nil.
 func (s *Statement) ResolveType(name *ast.TypeName, collation ast.Name) (value.Type, error) {
-	t, err := binder.ResolveType(s.Env(), name)
-	if err != nil {
-		return t, err
+	t, found := builtInType(name)
+	if !found {
+		var err error
+		if t, err = binder.ResolveType(s.Env(), name); err != nil {
+			return t, err
+		}
 	}
 	return t, checkCollation(collation, t)
+}
+
+// builtInType spares the usual column the cost of starting the binder, which also words the errors.
+func builtInType(name *ast.TypeName) (value.Type, bool) {
+	if name.Path != nil || name.Array || name.Fields != "" {
+		return value.Type{}, false
+	}
+	modifiers := make([]int64, 0, 2)
+	for _, m := range name.Modifiers {
+		modifiers = append(modifiers, int64(m))
+	}
+	t, found, err := value.LookupType(name.Name, modifiers)
+	return t, found && err == nil
 }
 
 // resolvePlainType is ResolveType where a serial type has no meaning.

@@ -55,7 +55,10 @@ func (s *Statement) relabelAll(rename *ast.RenameEnumValue) error {
 		var failed []catalog.Object
 		var failure *sqlerr.Error
 		for _, o := range pending {
-			o = s.Schema().Get(o.Head().ID).Copy()
+			if o = s.Schema().Get(o.Head().ID); o == nil {
+				continue
+			}
+			o = o.Copy()
 			changed, err := s.relabelObject(o, rename)
 			if err != nil {
 				failed = append(failed, o)

@@ -45,8 +45,12 @@ func (s *Statement) newType(name ast.Name, base value.Type, class value.UserClas
 	t := &catalog.Type{Header: header, Type: base}
 	t.Type.User = &value.UserType{ID: uint64(header.ID), Name: header.Name, Class: class}
 	if base.User != nil {
-		beneath := s.Schema().Get(catalog.ID(base.User.ID)).(*catalog.Type)
-		t.Base, t.Default = beneath.ID, beneath.Default
+		t.Base = catalog.ID(base.User.ID)
+		if err := s.Editor.Hold(s.Context, t.Base); err != nil {
+			return nil, err
+		}
+		beneath := s.Schema().Get(t.Base).(*catalog.Type)
+		t.Default = beneath.Default
 		inherit(t, beneath)
 	}
 	return t, nil
@@ -84,7 +88,10 @@ func (s *Statement) putType(t *catalog.Type) error {
 		return err
 	}
 	for _, o := range slices.Collect(s.Schema().Dependents(t.ID)) {
-		o = s.Schema().Get(o.Head().ID).Copy()
+		if o = s.Schema().Get(o.Head().ID); o == nil {
+			continue
+		}
+		o = o.Copy()
 		var err error
 		if derived, ok := o.(*catalog.Type); ok && derived.Base == t.ID {
 			inherit(derived, t)

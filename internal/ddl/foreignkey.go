@@ -131,16 +131,32 @@ func checkForeignKey(child, parent *catalog.Table, key *catalog.ForeignKey) erro
 	return nil
 }
 
-// canReference reports whether child's values convert to parent's without regard to the time zone.
+// canReference reports whether values of the two types can be matched without regard to the time zone.
 func canReference(child, parent value.Type) bool {
-	if child.User == nil && parent.User == nil && child.Kind.Runtime() == parent.Kind.Runtime() && child.Elem.Runtime() == parent.Elem.Runtime() {
-		return true
+	if child.Elem.Runtime() != parent.Elem.Runtime() || value.CastUsesZone(child, parent) {
+		return false
 	}
-	_, ok := value.FindCast(child, parent.Unsized(), value.Implicit)
-	if _, back := value.FindCast(parent, child.Unsized(), value.Implicit); back && child.Kind.Runtime() == parent.Kind.Runtime() {
-		ok = true
+	_, up := value.FindCast(child, parent.Unsized(), value.Implicit)
+	_, down := value.FindCast(parent, child.Unsized(), value.Implicit)
+	return up || down && (child.Kind.Runtime() == parent.Kind.Runtime() || parent.Kind == value.Date)
+}
+
+// matcher returns a function that gives the value of the parent's type that equals one of the child's, if there is one.
+func matcher(child, parent value.Type) func(value.Value) (value.Value, bool) {
+	child, parent = child.Base().Unsized(), parent.Base().Unsized()
+	there, _ := value.FindCast(child, parent, value.Explicit)
+	back, _ := value.FindCast(parent, child, value.Explicit)
+	if child.Kind.Runtime() == parent.Kind.Runtime() || there == nil || back == nil {
+		return func(v value.Value) (value.Value, bool) { return v, true }
 	}
-	return ok && !value.CastUsesZone(child, parent) && child.Elem.Runtime() == parent.Elem.Runtime()
+	return func(v value.Value) (value.Value, bool) {
+		converted, err := there(v, nil)
+		if err != nil {
+			return v, false
+		}
+		again, err := back(converted, nil)
+		return converted, err == nil && value.Equal(again, v)
+	}
 }
 
 func (s *Statement) validateForeignKey(child, parent *catalog.Table, key *catalog.ForeignKey) error {
@@ -151,11 +167,9 @@ func (s *Statement) validateForeignKey(child, parent *catalog.Table, key *catalo
 	}
 	latest := s.Control.Tx.Latest(s.Context)
 	defer latest.Release()
-	casts := make([]value.CastFunc, len(key.Columns))
+	matchers := make([]func(value.Value) (value.Value, bool), len(key.Columns))
 	for i, id := range key.Columns {
-		if from, to := child.Column(id).Type.Base(), parent.Column(key.ParentColumns[i]).Type.Base(); from.Kind.Runtime() != to.Kind.Runtime() {
-			casts[i], _ = value.FindCast(from, to.Unsized(), value.Explicit)
-		}
+		matchers[i] = matcher(child.Column(id).Type, parent.Column(key.ParentColumns[i]).Type)
 	}
 	var probe []byte
 	var cursor table.IndexCursor
@@ -169,22 +183,25 @@ func (s *Statement) validateForeignKey(child, parent *catalog.Table, key *catalo
 		probe = probe[:0]
 		for _, k := range index.Keys {
 			i := slices.Index(key.ParentColumns, k.Column)
-			v := values[i]
-			if casts[i] != nil {
-				if v, err = casts[i](v, nil); err != nil {
-					return err
-				}
+			v, exact := matchers[i](values[i])
+			if !exact {
+				return s.missingParent(child, parent, key, values)
 			}
 			probe = value.AppendKey(probe, v, value.OrderOf(k.Descending, k.NullsFirst))
 		}
 		if cursor.Seek(latest, stored, probe, table.Access{}); cursor.Next() || cursor.Err() != nil {
 			return cursor.Err()
 		}
-		if !s.Rights().Allows(child, catalog.Select, 0) {
-			return brokenReference(child, key, "")
-		}
-		return brokenReference(child, key, fmt.Sprintf("%s is not present in table %q", describeKey(child, key.Columns, values), parent.Name))
+		return s.missingParent(child, parent, key, values)
 	})
+}
+
+// missingParent shows the key only to a user who may read it: a change to the parent can bring it about.
+func (s *Statement) missingParent(child, parent *catalog.Table, key *catalog.ForeignKey, values []value.Value) error {
+	if !s.Rights().Allows(child, catalog.Select, 0) {
+		return brokenReference(child, key, "")
+	}
+	return brokenReference(child, key, fmt.Sprintf("%s is not present in table %q", describeKey(child, key.Columns, values), parent.Name))
 }
 
 func brokenReference(child *catalog.Table, key *catalog.ForeignKey, detail string) error {

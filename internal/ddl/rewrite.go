@@ -4,7 +4,6 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/plan"
-	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/table"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -12,9 +11,6 @@ import (
 // rewrite runs passes that each move the rows to new storage, and then builds the indexes
 // on the last. The old storage serves the statements that are still reading it.
 func (d *draft) rewrite(passes func() error) error {
-	if d.t.Query != nil {
-		return sqlerr.Unsupported("a partial or expression index on a materialized view")
-	}
 	if err := d.stopNeighbors(d.t); err != nil {
 		return err
 	}

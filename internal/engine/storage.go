@@ -7,6 +7,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/ddl"
+	"github.com/solidgo/solidgo/internal/lock"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/table"
 	"github.com/solidgo/solidgo/internal/transaction"
@@ -45,6 +46,22 @@ func (s *Session) indexOf(ctx context.Context, t *catalog.Table, index *catalog.
 		return nil, changedMeanwhile(t)
 	}
 	return stored, nil
+}
+
+// lockPessimistic waits for DDL on the tables that a statement reads under locks, while it can still plan again.
+func (s *Session) lockPessimistic(ctx context.Context, snapshot *table.Snapshot, tables []*catalog.Table) error {
+	if !snapshot.Locking(len(tables) > 0) {
+		return nil
+	}
+	tx := s.control.Tx
+	for _, t := range tables {
+		if stored := s.db.store.Table(table.ID(t.Storage)); stored != nil {
+			if err := tx.LockTable(ctx, stored, lock.IntentShared, lock.Statement, tx.LockTimeout); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 func changedMeanwhile(t *catalog.Table) error {

@@ -91,6 +91,10 @@ func (s *Session) startPlanned(ctx context.Context, args []value.Value, prepare 
 			return x, x.start(ctx, s, s.control.Tx.Latest(ctx), args)
 		}
 		snapshot := s.control.Tx.Snapshot(ctx)
+		if err := s.lockPessimistic(ctx, snapshot, x.plan.pessimistic); err != nil {
+			snapshot.Release()
+			return nil, err
+		}
 		if s.editor.Snapshot() == schema && !s.awaitsSchemaCommit(snapshot) {
 			return x, x.start(ctx, s, snapshot, args)
 		}

@@ -46,6 +46,9 @@ type cachedPlan struct {
 	// followed says that its writes, or those of statements inside it, may concern materialized views or assertions.
 	followed bool
 
+	// pessimistic lists the tables that it may take locks to read.
+	pessimistic []*catalog.Table
+
 	spare  atomic.Pointer[execution]
 	spares sync.Pool
 }
@@ -139,6 +142,11 @@ func (s *Session) binderEnv(schema *catalog.Snapshot, stmt *statement, args []va
 func (s *Session) optimize(bound *plan.Statement, schema *catalog.Snapshot) (*cachedPlan, error) {
 	p := &cachedPlan{Statement: bound, key: s.planKey(schema), stamp: s.db.stats.Stamp(bound.Tables)}
 	p.effects = bound.Writes || bound.Locks || plan.IsVolatileTree(bound.Root)
+	for _, t := range bound.Tables {
+		if schema.IsPessimistic(t) {
+			p.pessimistic = append(p.pessimistic, t)
+		}
+	}
 	if bound.Writes || bound.Locks {
 		p.reach = write.ReachOf(schema, bound)
 		p.followed = matview.Extend(schema, &p.reach) || p.reach.Nests

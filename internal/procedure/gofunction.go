@@ -1,7 +1,6 @@
 package procedure
 
 import (
-	"context"
 	"errors"
 
 	"github.com/solidgo/solidgo/internal/query/binder"
@@ -67,8 +66,9 @@ func (f GoFunction) eval(ctx *function.Context, args []value.Value) (result valu
 			err = sqlerr.New(sqlerr.ExternalRoutineException, "function %q panicked: %v", f.Name, panicked)
 		}
 	}()
-	if ctx.Context == nil { // the optimizer is folding a call with constant arguments
-		ctx = &function.Context{Context: context.Background(), Zone: ctx.Zone}
+	if ctx.Context == nil {
+		// The optimizer is trying to fold the call, where nothing could cancel it. A failure leaves it to run time.
+		return null, sqlerr.Unsupported("calling function %q outside a statement", f.Name)
 	}
 	switch result, err = f.Call(ctx, args); {
 	case err == nil:

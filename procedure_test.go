@@ -1,0 +1,237 @@
+package solidgo_test
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"sync"
+	"testing"
+	"time"
+)
+
+const divideProcedure = `CREATE PROCEDURE divide(n INT, by INT = 10, OUT quotient INT, INOUT rest INT = 0)
+BEGIN
+  quotient := n / by;
+  rest := rest + n % by;
+END`
+
+func TestOutParameters(t *testing.T) {
+	db := openDB(t, ":memory:", divideProcedure)
+	for _, call := range []struct {
+		text string
+		args func(quotient, rest sql.Out) []any
+	}{
+		{"CALL divide(?, ?, ?, ?)", func(q, r sql.Out) []any { return []any{47, 10, q, r} }},
+		{"CALL divide(rest => $1, quotient => $2, n => 47)", func(q, r sql.Out) []any { return []any{r, q} }},
+		{"SELECT 1; EXEC divide @n, @quotient = @q OUTPUT, @rest = @r OUTPUT", func(q, r sql.Out) []any {
+			return []any{sql.Named("r", r), sql.Named("q", q), sql.Named("n", "47")}
+		}},
+		{"BEGIN ATOMIC CALL divide(47, DEFAULT, :q, :r); END", func(q, r sql.Out) []any { return []any{sql.Named("q", q), sql.Named("r", r)} }},
+	} {
+		quotient, rest := -1, int16(100)
+		mustExec(t, db, call.text, call.args(sql.Out{Dest: &quotient}, sql.Out{Dest: &rest, In: true})...)
+		if quotient != 4 || rest != 107 {
+			t.Errorf("%s: got %d and %d, want 4 and 107", call.text, quotient, rest)
+		}
+	}
+
+	kept := 5
+	expectCode(t, execError(db, "CALL divide(1, 0, ?)", sql.Out{Dest: &kept}), "22012")
+	expectCode(t, execError(db, "CALL divide(10, 1, ?); SELECT 1 / 0", sql.Out{Dest: &kept}), "22012")
+	expectCode(t, execError(db, "CALL divide(?)", sql.Out{Dest: &kept}), "22023", "IN parameter")
+	expectCode(t, execError(db, "SELECT ?", sql.Out{Dest: &kept}), "22023", "parameter of a procedure")
+	expectCode(t, execError(db, "CALL divide(1, 1, ?)", sql.Out{Dest: kept}), "22023", "pointer")
+	expectCode(t, execError(db, "CALL divide(NULL, 1, ?)", sql.Out{Dest: &kept}), "42804", "NULL")
+	expectCode(t, execError(db, "CALL divide(300, 1, ?)", sql.Out{Dest: new(int8)}), "42804", "out of range")
+	if kept != 5 {
+		t.Errorf("a failed call changed its argument to %d", kept)
+	}
+}
+
+func TestOutParameterTypes(t *testing.T) {
+	db := openDB(t, ":memory:", `CREATE PROCEDURE give(OUT a DECIMAL(4,2), OUT b DECIMAL(4,2), OUT c TEXT, OUT d INT, OUT e INT, OUT f DATE, OUT g INT)
+		BEGIN a := 1.5; b := a; c := 'hi'; d := 7; f := '2024-02-29'; END`)
+	var (
+		exact   string
+		rounded float32
+		raw     []byte
+		present *uint
+		absent  = new(int)
+		day     time.Time
+		null    = sql.NullInt64{Valid: true}
+	)
+	var args []any
+	for _, dest := range []any{&exact, &rounded, &raw, &present, &absent, &day, &null} {
+		args = append(args, sql.Out{Dest: dest})
+	}
+	mustExec(t, db, "CALL give(?, ?, ?, ?, ?, ?, ?)", args...)
+	got := fmt.Sprintf("%s %v %s %d %v %s %v", exact, rounded, raw, *present, absent, day.Format(time.DateOnly), null.Valid)
+	if want := "1.50 1.5 hi 7 <nil> 2024-02-29 false"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+// feedProcedure notes each row in a table before it returns it, and with a NULL limit never ends.
+const feedProcedure = `CREATE TABLE fed (n INT);
+CREATE PROCEDURE feed(last INT, OUT total INT) RETURNS (n INT)
+BEGIN
+  n := 0; total := 0;
+  WHILE n IS DISTINCT FROM last LOOP
+    n := n + 1; total := total + n;
+    INSERT INTO fed VALUES (:n);
+    RETURN ROW;
+  END LOOP
+END`
+
+func startFeed(t *testing.T, ctx context.Context, q querier, last any, read int, total *int) *sql.Rows {
+	t.Helper()
+	rows, err := q.QueryContext(ctx, "CALL feed(?, ?)", last, sql.Out{Dest: total})
+	must(t, err)
+	for range read {
+		if !rows.Next() {
+			t.Fatalf("the rows ended early: %v", rows.Err())
+		}
+	}
+	return rows
+}
+
+func TestProcedureStreams(t *testing.T) {
+	var total int
+	t.Run("to its end", func(t *testing.T) {
+		db := openDB(t, ":memory:", feedProcedure)
+		expectRows(t, db, "1, 2, 3", "CALL feed(3, ?)", sql.Out{Dest: &total})
+		if total != 6 {
+			t.Errorf("total is %d, want 6", total)
+		}
+	})
+	t.Run("until closed", func(t *testing.T) {
+		db := openDB(t, ":memory:", feedProcedure)
+		rows := startFeed(t, t.Context(), db, nil, 4, &total)
+		expectRows(t, db, "0", "SELECT count(*) FROM fed")
+		must(t, rows.Close())
+		expectRows(t, db, "4", "SELECT count(*) FROM fed")
+		if total != 10 {
+			t.Errorf("total is %d, want 10", total)
+		}
+	})
+	t.Run("until canceled", func(t *testing.T) {
+		conn := connOf(t, openDB(t, ":memory:", feedProcedure))
+		ctx, cancel := context.WithCancel(t.Context())
+		rows := startFeed(t, ctx, conn, nil, 4, &total)
+		cancel()
+		rows.Close()
+		expectRows(t, conn, "0", "SELECT count(*) FROM fed")
+	})
+	t.Run("beside another statement", func(t *testing.T) {
+		conn := connOf(t, openDB(t, ":memory:", feedProcedure))
+		rows := startFeed(t, t.Context(), conn, 4, 1, &total)
+		expectRows(t, conn, "4 0", "SELECT count(*), proc_count() FROM fed")
+		if rest, err := printRows(rows); err != nil || rest != "2, 3, 4" {
+			t.Errorf("the rest is %q, %v", rest, err)
+		}
+	})
+}
+
+func TestRoutinesEndWithTheirContext(t *testing.T) {
+	conn := connOf(t, openDB(t, ":memory:", `CREATE TABLE t (n INT); CREATE TABLE watched (n INT);
+		CREATE PROCEDURE spin BEGIN INSERT INTO t VALUES (1); LOOP END LOOP END;
+		CREATE PROCEDURE nap BEGIN INSERT INTO t VALUES (1); SLEEP(3600000); END;
+		CREATE PROCEDURE stubborn BEGIN LOOP EXEC SQL CALL nap; END LOOP END;
+		CREATE FUNCTION endless() RETURNS INT BEGIN WHILE TRUE LOOP END LOOP END;
+		CREATE TRIGGER stall ON watched AFTER INSERT BEGIN EXEC SQL CALL spin; END`))
+	for _, text := range []string{"CALL spin", "CALL nap", "CALL stubborn", "SELECT endless()", "INSERT INTO watched VALUES (1)"} {
+		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
+		_, err := conn.ExecContext(ctx, text)
+		cancel()
+		if expectCode(t, err, "57014"); !errors.Is(err, context.DeadlineExceeded) {
+			t.Errorf("%s: %v is not the context's error", text, err)
+		}
+		expectRows(t, conn, "0 0", "SELECT (SELECT count(*) FROM t), count(*) FROM watched")
+	}
+}
+
+func TestRoutineErrorFields(t *testing.T) {
+	db := openDB(t, ":memory:", "-- lines count from CREATE\n\nCREATE PROCEDURE refuse\nBEGIN\nRETURN SQLERROR 'sold out';\nEND")
+	got := expectCode(t, execError(db, "CALL refuse"), "P0001")
+	if got.Message != "sold out" || got.Where != `in procedure "refuse", line 3` || got.Line != 0 {
+		t.Errorf("got %#v", got)
+	}
+}
+
+// Connections share a routine's steps and plans while another replaces it.
+func TestRoutinesOnManyConnections(t *testing.T) {
+	const workers, calls = 4, 100
+	const function = "CREATE OR REPLACE FUNCTION plus(a INT, b INT) RETURNS INT RETURN a + b"
+	db := openDB(t, ":memory:", function, `CREATE TABLE total (n INT); INSERT INTO total VALUES (0); CREATE TABLE entry (n INT);
+		CREATE TRIGGER sum_up ON entry AFTER INSERT BEGIN UPDATE total SET n = plus(n, new.n); END;
+		CREATE PROCEDURE enter(n INT) BEGIN WHILE n > 0 LOOP INSERT INTO entry VALUES (:n); n := n - 1; END LOOP END`)
+	var group sync.WaitGroup
+	for worker := range workers + 1 {
+		text := "CALL enter(3)"
+		if worker == workers {
+			text = function
+		}
+		group.Go(func() {
+			for range calls {
+				if err := execError(db, text); err != nil {
+					t.Error(err)
+					return
+				}
+			}
+		})
+	}
+	group.Wait()
+	expectRows(t, db, fmt.Sprint(workers*calls*6), "SELECT n FROM total")
+}
+
+func TestStepsOverVariablesDoNotAllocate(t *testing.T) {
+	conn := connOf(t, openDB(t, ":memory:", countProcedure))
+	const rounds = 10_000
+	if allocations := testing.AllocsPerRun(5, func() { mustExec(t, conn, "CALL count_to(?)", rounds) }); allocations > rounds/20 {
+		t.Errorf("%d rounds made %v allocations", rounds, allocations)
+	}
+}
+
+const countProcedure = "CREATE PROCEDURE count_to(n INT) BEGIN DECLARE i INT := 0; WHILE i < n LOOP i := i + 1; END LOOP END"
+
+func BenchmarkProcedureLoop(b *testing.B) {
+	db := openDB(b, ":memory:", countProcedure)
+	b.ResetTimer()
+	mustExec(b, db, "CALL count_to(?)", b.N)
+}
+
+// BenchmarkInsertLoop stores the same 100,000 rows in one transaction, from a procedure and from Go.
+func BenchmarkInsertLoop(b *testing.B) {
+	const rows = 100_000
+	run := func(name string, fill func(b *testing.B, db *sql.DB)) {
+		b.Run(name, func(b *testing.B) {
+			db := openDB(b, ":memory:", `CREATE TABLE item (id INT PRIMARY KEY, weight INT, label TEXT);
+				CREATE PROCEDURE fill(n INT)
+				BEGIN
+				  DECLARE i INT := 0;
+				  WHILE i < n LOOP
+				    INSERT INTO item VALUES (i, i % 97, 'crate');
+				    i := i + 1;
+				  END LOOP
+				END`)
+			for b.Loop() {
+				fill(b, db)
+				b.StopTimer()
+				expectRows(b, db, fmt.Sprint(rows), "SELECT count(*) FROM item")
+				mustExec(b, db, "TRUNCATE item")
+				b.StartTimer()
+			}
+		})
+	}
+	run("procedure", func(b *testing.B, db *sql.DB) { mustExec(b, db, "CALL fill(?)", rows) })
+	run("go", func(b *testing.B, db *sql.DB) {
+		tx, err := db.Begin()
+		must(b, err)
+		insert, err := tx.Prepare("INSERT INTO item VALUES (?, ?, 'crate')")
+		for i := 0; i < rows && err == nil; i++ {
+			_, err = insert.Exec(i, i%97)
+		}
+		must(b, errors.Join(err, tx.Commit()))
+	})
+}

@@ -27,6 +27,8 @@ type Trigger struct {
 	OnUpdate   bool   `json:"onUpdate,omitempty"`
 	OnDelete   bool   `json:"onDelete,omitempty"`
 	Disabled   bool   `json:"disabled,omitempty"`
+	// Guest says that its Owner made it under the TRIGGER privilege. It then has that user's rights, not those of the table's owner.
+	Guest bool `json:"guest,omitempty"`
 	// Columns are those of the table that Definition names, as it names them.
 	Columns []PinnedColumn `json:"columns,omitempty"`
 }

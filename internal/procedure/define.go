@@ -131,13 +131,15 @@ func CreateTrigger(d *ddl.Statement, node *ast.CreateTrigger) error {
 		}
 		name := node.Name.Object()
 		if old := d.Schema().Find(table.ID, catalog.Triggers, name.Key); old != nil && node.OrReplace {
-			trigger.Header = *old.Head()
+			trigger.Header, err = *old.Head(), d.RequireOwner(old)
 		} else if err = d.RequireFree(table.ID, catalog.Triggers, name); err == nil {
 			trigger.Header, err = d.NewHeader(table.ID, name.Name)
-			trigger.Owner = table.Owner
 		}
 		if err != nil {
 			return err
+		}
+		if trigger.Owner, trigger.Guest = table.Owner, !d.Rights().Owns(table); trigger.Guest {
+			trigger.Owner = d.Scope.User
 		}
 		c, err := compileTrigger(bodyEnv(d, table), trigger, node)
 		if err != nil {
@@ -163,5 +165,11 @@ func triggerTable(d *ddl.Statement, node *ast.CreateTrigger) (*catalog.Table, er
 	case !schema.IsZero() && schema.Key != ast.Fold(d.Schema().NameOf(table.Parent)):
 		return nil, sqlerr.At(schema.Offset(), sqlerr.InvalidObjectDefinition, "a trigger must be in the schema of its table")
 	}
-	return table, d.RequireOwner(table)
+	// A trigger sees every row that is written.
+	if rights := d.Rights(); !rights.Allows(table, catalog.AddTrigger, 0) || !rights.Allows(table, catalog.Select, 0) {
+		denied := catalog.Denied(table)
+		denied.Detail = "the TRIGGER and SELECT privileges are needed"
+		return nil, denied
+	}
+	return table, nil
 }

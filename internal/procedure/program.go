@@ -150,7 +150,7 @@ func parseDefinition[Node ast.Statement](text string) (node Node, err error) {
 	return node, sqlerr.Corrupt("the stored definition is not a CREATE statement of its kind")
 }
 
-// scopeOf returns the scope that a body runs in. A trigger acts for the owner of its table.
+// scopeOf returns the scope that a body runs in. A trigger acts for the owner of its table, unless it is a guest there.
 func scopeOf(schema *catalog.Snapshot, o catalog.Object, caller catalog.ID) (Scope, error) {
 	home := o
 	if _, ok := o.(*catalog.Trigger); ok {
@@ -162,6 +162,8 @@ func scopeOf(schema *catalog.Snapshot, o catalog.Object, caller catalog.ID) (Sco
 	scope := Scope{User: home.Head().Owner, Path: schema.PathOf(home.Head().Parent)}
 	if routine, ok := o.(*catalog.Routine); ok && routine.Invoker {
 		scope.User = caller
+	} else if trigger, ok := o.(*catalog.Trigger); ok && trigger.Guest {
+		scope.User = trigger.Owner
 	}
 	return scope, nil
 }

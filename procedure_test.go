@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"testing"
 	"time"
@@ -201,31 +202,21 @@ func BenchmarkProcedureLoop(b *testing.B) {
 	mustExec(b, db, "CALL count_to(?)", b.N)
 }
 
-// BenchmarkInsertLoop stores the same 100,000 rows in one transaction, from a procedure and from Go.
+// BenchmarkInsertLoop stores the same 100,000 rows in one transaction, by turns from a
+// procedure and from Go, and reports the median of Go's time over the procedure's.
 func BenchmarkInsertLoop(b *testing.B) {
 	const rows = 100_000
-	run := func(name string, fill func(b *testing.B, db *sql.DB)) {
-		b.Run(name, func(b *testing.B) {
-			db := openDB(b, ":memory:", `CREATE TABLE item (id INT PRIMARY KEY, weight INT, label TEXT);
-				CREATE PROCEDURE fill(n INT)
-				BEGIN
-				  DECLARE i INT := 0;
-				  WHILE i < n LOOP
-				    INSERT INTO item VALUES (i, i % 97, 'crate');
-				    i := i + 1;
-				  END LOOP
-				END`)
-			for b.Loop() {
-				fill(b, db)
-				b.StopTimer()
-				expectRows(b, db, fmt.Sprint(rows), "SELECT count(*) FROM item")
-				mustExec(b, db, "TRUNCATE item")
-				b.StartTimer()
-			}
-		})
-	}
-	run("procedure", func(b *testing.B, db *sql.DB) { mustExec(b, db, "CALL fill(?)", rows) })
-	run("go", func(b *testing.B, db *sql.DB) {
+	db := openDB(b, ":memory:", `CREATE TABLE item (id INT PRIMARY KEY, weight INT, label TEXT);
+		CREATE PROCEDURE fill(n INT)
+		BEGIN
+		  DECLARE i INT := 0;
+		  WHILE i < n LOOP
+		    INSERT INTO item VALUES (i, i % 97, 'crate');
+		    i := i + 1;
+		  END LOOP
+		END`)
+	fromProcedure := func() { mustExec(b, db, "CALL fill(?)", rows) }
+	fromGo := func() {
 		tx, err := db.Begin()
 		must(b, err)
 		insert, err := tx.Prepare("INSERT INTO item VALUES (?, ?, 'crate')")
@@ -233,5 +224,19 @@ func BenchmarkInsertLoop(b *testing.B) {
 			_, err = insert.Exec(i, i%97)
 		}
 		must(b, errors.Join(err, tx.Commit()))
-	})
+	}
+	seconds := func(fill func()) float64 {
+		start := time.Now()
+		fill()
+		took := time.Since(start)
+		expectRows(b, db, fmt.Sprint(rows), "SELECT count(*) FROM item")
+		mustExec(b, db, "TRUNCATE item")
+		return took.Seconds()
+	}
+	var ratios []float64
+	for b.Loop() {
+		ratios = append(ratios, seconds(fromGo)/seconds(fromProcedure))
+	}
+	slices.Sort(ratios)
+	b.ReportMetric(ratios[len(ratios)/2], "go/procedure")
 }

@@ -64,9 +64,9 @@ func (s *Session) runCall(c *cursor, stmt *statement, node *ast.Call, args []val
 	if err != nil {
 		return err
 	}
-	source := &callRows{cursor: c}
+	source := &callRows{cursor: c, count: s.control.Count()}
 	if s.routines.Depth() == 0 {
-		s.routines.callerCount = s.control.Count()
+		s.routines.callerCount = source.count
 		source.receiver, _ = c.ctx.Value(outputsKey{}).(*Outputs)
 		err = source.receiver.check(call.Call, stmt.script, node)
 	}
@@ -91,18 +91,25 @@ type callRows struct {
 	run      *procedure.Activation
 	cursor   *cursor
 	receiver *Outputs // nil unless the program that called wants OUT parameters
+	count    int      // @@TRANCOUNT before the call
+	failed   bool
 }
 
 func (r *callRows) Next() (bool, error) {
 	// Rolling back to one of the caller's savepoints would undo the start of the CALL itself.
 	control := r.cursor.session.control
 	defer control.HideSavepoints(control.HideSavepoints(r.cursor.mark))
-	return r.run.Next()
+	more, err := r.run.Next()
+	r.failed = err != nil
+	return more, err
 }
 
 func (r *callRows) Row(dst []value.Value) []value.Value { return r.run.Row(dst) }
 
 func (r *callRows) Close() Result {
+	if r.failed || r.cursor.ctx.Err() != nil {
+		r.cursor.session.control.Unnest(r.count) // a BEGIN TRAN is undone with the rest
+	}
 	if r.cursor.outputs = r.run.Close(); r.receiver != nil {
 		r.receiver.Values = append(r.receiver.Values, r.cursor.outputs...)
 	}

@@ -122,4 +122,4 @@ const (
 )
 
 // numbers holds solidDB's error number for the codes that have one.
-var numbers = map[string]int{}
+var numbers = map[string]int{UniqueViolation: 10033}

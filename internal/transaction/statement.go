@@ -76,7 +76,11 @@ func (c *Control) UndoesAll(stmt *ast.Rollback) bool {
 }
 
 // Unnest forgets the BEGINs past the first count, as a procedure does with its own when it ends the work.
-func (c *Control) Unnest(count int) { c.depth = min(c.depth, count) }
+func (c *Control) Unnest(count int) {
+	if c.depth = min(c.depth, count); c.depth == 0 {
+		c.failure = nil
+	}
+}
 
 // HideSavepoints puts the savepoints from before a mark out of reach, in place of those from before the mark that it returns.
 func (c *Control) HideSavepoints(before Mark) (previous Mark) {

@@ -56,7 +56,7 @@ func (s *Statement) truncate(node *ast.Truncate) error {
 }
 
 func (s *Statement) lockToTruncate(t *catalog.Table, restart bool) error {
-	if !s.Rights().Allows(t, catalog.Delete, 0) {
+	if !s.Rights().Allows(t, catalog.Truncate, 0) {
 		return catalog.Denied(t)
 	}
 	if restart && s.ownedSequences(t.ID) != nil {

@@ -106,7 +106,7 @@ func TestSchemaChangesNeedPrivileges(t *testing.T) {
 	ann.expect(sqlerr.InsufficientPrivilege, "ALTER TABLE t SET SCHEMA public")
 
 	dba.grant(catalog.References, ann.find(catalog.Relations, "t"), 2, bob)
-	dba.grant(catalog.Delete, ann.find(catalog.Relations, "t"), 0, bob)
+	dba.grant(catalog.Truncate, ann.find(catalog.Relations, "t"), 0, bob)
 	dba.grant(catalog.Create, dba.db.catalog.Snapshot().Find(catalog.DefaultCatalog, catalog.Schemas, "hers"), 0, bob)
 	bob.expect(sqlerr.InsufficientPrivilege, "CREATE TABLE u (a INT REFERENCES ann.t (id))")
 	bob.expect("", "CREATE TABLE hers.u (a INT REFERENCES ann.t (code)); TRUNCATE ann.t CASCADE")
@@ -118,7 +118,7 @@ func TestSchemaChangesNeedPrivileges(t *testing.T) {
 	bob.expect("", "ALTER SEQUENCE t_id_seq RESTART; ALTER TABLE t DROP code")
 	ann.expect(sqlerr.InsufficientPrivilege, "DROP TABLE bob.t")
 	if grants := bob.find(catalog.Relations, "t").Head().Grants; len(grants) != 1 || grants[0].Grantor != bob.settings.Login {
-		t.Errorf("got the grants %+v, want only DELETE, from the new owner", grants)
+		t.Errorf("got the grants %+v, want only TRUNCATE, from the new owner", grants)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"context"
 	"sync"
 
+	"github.com/solidgo/solidgo/internal/auth"
 	"github.com/solidgo/solidgo/internal/catalog/live"
 	"github.com/solidgo/solidgo/internal/procedure"
 	"github.com/solidgo/solidgo/internal/query/stats"
@@ -23,6 +24,7 @@ type Database struct {
 	scripts  scriptCache
 	rules    rulesCache
 	programs procedure.Cache
+	logins   auth.Logins
 	fs       vfs.FS
 	path     string // empty for a database in memory
 	readOnly bool

@@ -1,14 +1,15 @@
 package engine
 
 import (
-	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/auth"
+	"github.com/solidgo/solidgo/internal/value"
 )
 
-func logIn(schema *catalog.Snapshot, name, password string) (*catalog.Role, error) {
-	administrator := schema.Get(catalog.Administrator).(*catalog.Role)
-	if password != "" || name != "" && schema.Find(catalog.NoID, catalog.Roles, name) != catalog.Object(administrator) {
-		return nil, sqlerr.New(sqlerr.InvalidPassword, "password authentication failed for user %q", name)
+// authorize runs a statement that changes users, roles or privileges.
+func (s *Session) authorize(c *cursor, stmt *statement, args []value.Value) error {
+	change, err := s.schemaStatement(c.ctx, stmt, args)
+	if err != nil {
+		return err
 	}
-	return administrator, nil
+	return auth.Run(change, s.settings.Role, stmt.node)
 }

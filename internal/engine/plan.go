@@ -14,6 +14,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/stats"
 	"github.com/solidgo/solidgo/internal/query/write"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sysview"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -121,7 +122,7 @@ func (p *cachedPlan) suits(args []value.Value) bool {
 // binderEnv says what names mean in the session's present scope. stmt may be nil.
 func (s *Session) binderEnv(schema *catalog.Snapshot, stmt *statement, args []value.Value) *binder.Env {
 	scope := s.scope()
-	env := &binder.Env{Catalog: schema, Path: scope.path, User: scope.user}
+	env := &binder.Env{Catalog: schema, Path: scope.path, User: scope.user, SystemTable: sysview.Find}
 	if functions := s.routines.functions; functions != nil {
 		env.Function = functions.Find
 	}

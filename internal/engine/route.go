@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/solidgo/solidgo/internal/auth"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
@@ -77,6 +78,9 @@ func (s *Session) route(c *cursor, stmt *statement, args []value.Value) error {
 
 	c.mark, c.alone = s.control.Enter()
 	c.entered = true
+	if auth.Handles(stmt.node) {
+		return s.authorize(c, stmt, args)
+	}
 	switch node := stmt.node.(type) {
 	case *ast.Query, *ast.Insert, *ast.Update, *ast.Delete, *ast.Merge:
 		return s.runPlanned(c, stmt, args)

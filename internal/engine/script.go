@@ -24,6 +24,8 @@ type Script struct {
 	statements []statement
 	// queriesFrom is where the statements begin that are all plain queries.
 	queriesFrom int
+	// secret says that the text may hold a password, so it is neither cached nor shown.
+	secret bool
 	// body is set for a statement of a routine, whose variables come before the other arguments.
 	body *procedure.Statement
 }
@@ -48,7 +50,7 @@ func (s *Session) Prepare(text string) (script *Script, err error) {
 	}
 	defer catch(&err)
 	if script = s.db.scripts.get(text); script == nil {
-		if script, err = parseScript(text); err == nil {
+		if script, err = parseScript(text); err == nil && !script.secret {
 			s.db.scripts.put(script)
 		}
 		return script, err
@@ -78,6 +80,10 @@ func parseScript(text string) (*Script, error) {
 	script.statements = make([]statement, len(parsed.Statements))
 	for i, p := range parsed.Statements {
 		script.statements[i].node, script.statements[i].script = p.Node, script
+		switch p.Node.(type) {
+		case *ast.CreateRole, *ast.AlterRole:
+			script.secret = true
+		}
 		if _, isQuery := p.Node.(*ast.Query); !isQuery {
 			script.queriesFrom = i + 1
 		}

@@ -70,7 +70,7 @@ const defaultWorkMemoryBytes = 64 << 20
 func (db *Database) Connect(o SessionOptions) (s *Session, err error) {
 	defer catch(&err)
 	schema := db.catalog.Snapshot()
-	user, err := logIn(schema, o.User, o.Password)
+	user, err := db.logins.LogIn(schema, o.User, o.Password)
 	if err != nil {
 		return nil, err
 	}

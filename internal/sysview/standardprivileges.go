@@ -72,10 +72,10 @@ func fillRoutinePrivileges(r *Reader) {
 	}
 }
 
-// roles lists the reader itself, the roles that it has and those that it made; for an administrator, all.
+// roles lists the reader itself and the roles that it has; for an administrator, all.
 func (r *Reader) roles() (all []*catalog.Role) {
 	for o := range r.Schema.Children(catalog.NoID, catalog.Roles) {
-		if r.rights.Has(o.Head().ID) || r.rights.Owns(o) {
+		if r.rights.Has(o.Head().ID) {
 			all = append(all, o.(*catalog.Role))
 		}
 	}

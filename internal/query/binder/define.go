@@ -52,6 +52,9 @@ func DefineCheck(env *Env, t *catalog.Table, e *ast.StoredExpr) (source catalog.
 		b.condition(e.Expr, "CHECK")
 		subqueries = b.subqueries > 0
 	})
+	if err == nil && subqueries {
+		err = env.Catalog.MayConstrain(t.Owner, t.ID, &source)
+	}
 	return source, subqueries, err
 }
 
@@ -64,10 +67,14 @@ func DefineDomainCheck(env *Env, base value.Type, e *ast.StoredExpr) (catalog.So
 
 // DefineAssertion validates the condition of an assertion.
 func DefineAssertion(env *Env, e *ast.StoredExpr) (catalog.Source, error) {
-	return define(env, e.Source, func(b *binder) {
+	source, err := define(env, e.Source, func(b *binder) {
 		b.block.clause = clause{name: "assertions"}
 		b.condition(e.Expr, "CHECK")
 	})
+	if err == nil {
+		err = env.Catalog.MayConstrain(env.User, catalog.NoID, &source)
+	}
+	return source, err
 }
 
 // DefineView validates the query of a view and returns its columns, the first of which take the given names.

@@ -48,6 +48,7 @@ func (p *parser) alterRole(pos ast.Pos) ast.Statement {
 
 func (p *parser) roleOptions() ast.RoleOptions {
 	var o ast.RoleOptions
+	p.secret = true
 	for p.accept("with"); ; {
 		switch word := p.sym; {
 		case p.acceptPhrase("password", "null"):
@@ -67,6 +68,7 @@ func (p *parser) roleOptions() ast.RoleOptions {
 			case "noinherit", "createdb", "createrole", "replication", "bypassrls", "connection", "valid", "role", "admin":
 				p.unsupported("the role option " + spell(word))
 			}
+			p.secret = p.sym != ";"
 			return o
 		}
 	}

@@ -57,6 +57,7 @@ type parser struct {
 	placeholders placeholders
 	literals     slab[ast.Literal]
 	inConnectBy  bool
+	secret       bool       // the statement may hold a password, so its errors quote none of it
 	body         *bodyState // nil outside the body of a routine
 }
 

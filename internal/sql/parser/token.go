@@ -203,6 +203,9 @@ func (p *parser) expected(what string) {
 }
 
 func (p *parser) unexpected(what string) *sqlerr.Error {
+	if p.secret {
+		return sqlerr.At(p.tok.Pos, sqlerr.SyntaxError, "syntax error: expected %s", what)
+	}
 	return sqlerr.At(p.tok.Pos, sqlerr.SyntaxError, "syntax error at or near %s: expected %s",
 		quote(p.text[p.tok.Pos:p.tok.End]), what)
 }

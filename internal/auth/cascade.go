@@ -1,0 +1,111 @@
+package auth
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
+
+// fallout says what a statement may take away besides what it names. Anything else that loses its support is an error.
+type fallout struct{ grants, constraints bool }
+
+// settleAll follows up a loss of membership, which can undermine a grant on any object.
+func (s statement) settleAll(before *catalog.Snapshot, allowed fallout) error {
+	var delegated []catalog.Object
+	for o := range s.Schema().All() {
+		if slices.ContainsFunc(o.Head().Grants, func(g catalog.Grant) bool { return g.Grantor != o.Head().Owner }) {
+			delegated = append(delegated, o)
+		}
+	}
+	if err := s.settleGrants(delegated, allowed); err != nil {
+		return err
+	}
+	return s.settleConstraints(before, allowed)
+}
+
+// settleGrants removes the grants on the objects that no longer lead back to an owner.
+func (s statement) settleGrants(objects []catalog.Object, allowed fallout) error {
+	supported := withSupportedGrants(s.Schema(), objects)
+	for _, o := range objects {
+		kept := supported.Get(o.Head().ID).Head().Grants
+		abandoned := func(g catalog.Grant) bool { return !slices.Contains(kept, g) }
+		if i := slices.IndexFunc(o.Head().Grants, abandoned); i >= 0 && !allowed.grants {
+			g := o.Head().Grants[i]
+			err := sqlerr.New(sqlerr.DependentObjectsExist, "dependent privileges exist")
+			if s.Rights().Owns(o) {
+				err.Detail = fmt.Sprintf("%q would lose %s on %s", s.Schema().NameOf(g.Grantee), g.Privilege, describe(o))
+			}
+			return sqlerr.Hinted(err, "use CASCADE to revoke them too")
+		}
+		if err := s.removeGrants(o, abandoned); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// withSupportedGrants strips the objects of their grants, and then puts back those that
+// their grantors could make, until no more can be. Grants in a cycle never come back.
+func withSupportedGrants(schema *catalog.Snapshot, objects []catalog.Object) *catalog.Snapshot {
+	pending := make([][]catalog.Grant, len(objects))
+	for i, o := range objects {
+		bare := o.Copy()
+		pending[i], bare.Head().Grants = bare.Head().Grants, nil
+		schema = schema.Put(bare)
+	}
+	for grew := true; grew; {
+		grew = false
+		for i, o := range objects {
+			o = schema.Get(o.Head().ID).Copy()
+			h, waiting := o.Head(), len(pending[i])
+			pending[i] = slices.DeleteFunc(pending[i], func(g catalog.Grant) bool {
+				supported := schema.Get(g.Grantor) != nil && mayGrant(schema.RightsOf(g.Grantor), o, g.Privilege, g.Column)
+				if supported {
+					h.Grants = append(h.Grants, g)
+				}
+				return supported
+			})
+			if len(pending[i]) < waiting {
+				schema, grew = schema.Put(o), true
+			}
+		}
+	}
+	return schema
+}
+
+// settleConstraints drops the assertions and checks whose owners have just lost the right
+// to read or constrain a table. Kept, they would go on telling what the table holds.
+func (s statement) settleConstraints(before *catalog.Snapshot, allowed fallout) error {
+	after := s.Schema()
+	for o := range after.All() {
+		lost := func(condition *catalog.Source) bool {
+			h := o.Head()
+			return after.MayConstrain(h.Owner, h.ID, condition) != nil && before.MayConstrain(h.Owner, h.ID, condition) == nil
+		}
+		lostCheck := func(c *catalog.Check) bool { return c.Subqueries && lost(&c.Condition) }
+		t, isTable := o.(*catalog.Table)
+		assertion, isAssertion := o.(*catalog.Assertion)
+		var err error
+		switch {
+		case !(isAssertion && lost(&assertion.Condition) || isTable && slices.ContainsFunc(t.Checks, lostCheck)):
+		case !allowed.constraints:
+			refusal := sqlerr.New(sqlerr.DependentObjectsExist, "a constraint depends on the privileges")
+			refusal.Detail = fmt.Sprintf("%s of %q needs them", describe(o), after.NameOf(o.Head().Owner))
+			err = sqlerr.Hinted(refusal, "use CASCADE to drop the constraint too")
+		case isAssertion:
+			err = s.DropObjects([]catalog.Object{o}, false)
+		default:
+			if err = s.StopWriters(t); err == nil {
+				changed := t.Copy().(*catalog.Table)
+				changed.Checks = slices.DeleteFunc(changed.Checks, lostCheck)
+				err = s.Put(changed)
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}

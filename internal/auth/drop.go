@@ -1,0 +1,71 @@
+package auth
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
+
+func (s statement) dropRoles(node *ast.Drop) error {
+	if err := s.requireAdmin("drop a user or a role"); err != nil {
+		return err
+	}
+	if err := s.lockMembership(); err != nil {
+		return err
+	}
+	var doomed []catalog.ID
+	for _, name := range node.Names {
+		role, err := s.findRole(named(name.Object()))
+		switch {
+		case err != nil && node.IfExists:
+			continue
+		case err != nil:
+			return err
+		case role.ID == s.Login, role.ID == s.Scope.User:
+			return sqlerr.At(name.Offset(), sqlerr.ObjectInUse, "cannot drop %s: it is the current user", describe(role))
+		case isBuiltIn(role):
+			return sqlerr.At(name.Offset(), sqlerr.DependentObjectsExist, "cannot drop %s: it is part of the system", describe(role))
+		}
+		// From here on nothing new comes to be owned by it or granted to it.
+		if err := s.Editor.Lock(s.Context, role.ID); err != nil {
+			return err
+		}
+		doomed = append(doomed, role.ID)
+	}
+	if err := s.dropOwned(doomed, node.Cascade); err != nil {
+		return err
+	}
+	before := s.Schema()
+	for o := range before.All() {
+		if err := s.removeGrants(o, func(g catalog.Grant) bool { return slices.Contains(doomed, g.Grantee) }); err != nil {
+			return err
+		}
+	}
+	for _, id := range doomed {
+		if err := s.Editor.Remove(s.Context, before.Get(id)); err != nil {
+			return err
+		}
+	}
+	return s.settleAll(before, fallout{grants: node.Cascade, constraints: node.Cascade})
+}
+
+// dropOwned drops what the roles own. Without cascade that may only be empty schemas.
+func (s statement) dropOwned(owners []catalog.ID, cascade bool) error {
+	var owned []catalog.Object
+	for o := range s.Schema().All() {
+		if owner := o.Head().Owner; slices.Contains(owners, owner) {
+			if _, isSchema := o.(*catalog.Schema); !isSchema && !cascade {
+				err := sqlerr.New(sqlerr.DependentObjectsExist, "cannot drop %s because it owns objects", describe(s.Schema().Get(owner)))
+				err.Detail = "it owns " + describe(o)
+				return sqlerr.Hinted(err, "give them away with ALTER ... OWNER TO, or drop them too with CASCADE")
+			}
+			owned = append(owned, o)
+		}
+	}
+	return s.DropObjects(owned, cascade)
+}
+
+func describe(o catalog.Object) string { return fmt.Sprintf("%s %q", o.Kind(), o.Head().Name) }

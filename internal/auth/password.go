@@ -1,0 +1,93 @@
+package auth
+
+import (
+	"crypto/hmac"
+	"crypto/pbkdf2"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/base64"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
+
+const (
+	verifierPrefix = "SCRAM-SHA-256$"
+	saltBytes      = 16
+	iterations     = 4096    // PostgreSQL's
+	maxIterations  = 1 << 20 // in a verifier made elsewhere
+)
+
+// verifier is what RFC 5802 has a server keep in place of a password. Its text is PostgreSQL's.
+type verifier struct {
+	iterations           int
+	salt                 []byte
+	storedKey, serverKey []byte
+}
+
+func derive(password string, salt []byte, iterations int) (verifier, error) {
+	salted, err := pbkdf2.Key(sha256.New, password, salt, iterations, sha256.Size)
+	if err != nil {
+		return verifier{}, sqlerr.Wrap(err, sqlerr.InternalError, "cannot derive a key from the password")
+	}
+	storedKey := sha256.Sum256(sign(salted, "Client Key"))
+	return verifier{iterations, salt, storedKey[:], sign(salted, "Server Key")}, nil
+}
+
+func sign(key []byte, message string) []byte {
+	mac := hmac.New(sha256.New, key)
+	mac.Write([]byte(message))
+	return mac.Sum(nil)
+}
+
+func (v verifier) String() string {
+	encode := base64.StdEncoding.EncodeToString
+	return fmt.Sprintf("%s%d:%s$%s:%s", verifierPrefix, v.iterations, encode(v.salt), encode(v.storedKey), encode(v.serverKey))
+}
+
+func parseVerifier(text string) (v verifier, ok bool) {
+	rest, ok := strings.CutPrefix(text, verifierPrefix)
+	decode := func(field string) []byte {
+		decoded, err := base64.StdEncoding.DecodeString(field)
+		ok = ok && err == nil
+		return decoded
+	}
+	parameters, keys, _ := strings.Cut(rest, "$")
+	count, salt, _ := strings.Cut(parameters, ":")
+	storedKey, serverKey, _ := strings.Cut(keys, ":")
+	n, err := strconv.Atoi(count)
+	v = verifier{n, decode(salt), decode(storedKey), decode(serverKey)}
+	return v, ok && err == nil && 0 < n && n <= maxIterations && len(v.salt) > 0 && len(v.storedKey) == sha256.Size && len(v.serverKey) == sha256.Size
+}
+
+// isUsable rules out NUL: HMAC pads its key with zeros, so a password would match itself with NULs added.
+func isUsable(password string) bool { return password != "" && !strings.Contains(password, "\x00") }
+
+// verifierFor returns the text to store for a password. One that is a verifier already is kept.
+func verifierFor(password string) (string, error) {
+	if strings.HasPrefix(password, verifierPrefix) {
+		if _, ok := parseVerifier(password); !ok {
+			return "", sqlerr.New(sqlerr.InvalidParameterValue, "the password starts as a SCRAM-SHA-256 verifier does, but is not one of at most %d iterations", maxIterations)
+		}
+		return password, nil
+	}
+	if !isUsable(password) {
+		return "", sqlerr.Hinted(sqlerr.New(sqlerr.InvalidParameterValue, "a password cannot be empty or hold NUL"), "PASSWORD NULL removes a password")
+	}
+	salt := make([]byte, saltBytes)
+	rand.Read(salt)
+	v, err := derive(password, salt, iterations)
+	return v.String(), err
+}
+
+// matches does the same work when there is no verifier, so that its time does not tell which users exist.
+func matches(stored, password string) bool {
+	want, known := parseVerifier(stored)
+	if !known {
+		want = verifier{iterations: iterations, salt: make([]byte, saltBytes)}
+	}
+	got, err := derive(password, want.salt, want.iterations)
+	return hmac.Equal(got.storedKey, want.storedKey) && known && err == nil && isUsable(password)
+}

@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/signal"
 	"path/filepath"
 	"slices"
+	"syscall"
 
 	"github.com/solidgo/solidgo/internal/answer"
 )
@@ -31,6 +33,7 @@ func Run(o Options, out io.Writer) (err error) {
 		return err
 	}
 	defer os.RemoveAll(o.Folder)
+	removeOnSignal(o.Folder)
 	if o.Profiles != "" {
 		if err := os.MkdirAll(o.Profiles, 0o755); err != nil {
 			return err
@@ -47,6 +50,17 @@ func Run(o Options, out io.Writer) (err error) {
 	}
 	r.printDetails()
 	return err
+}
+
+// removeOnSignal keeps an interrupted run from leaving gigabytes behind. The workers end when their input does.
+func removeOnSignal(folder string) {
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		<-signals
+		os.RemoveAll(folder)
+		os.Exit(1)
+	}()
 }
 
 func (o Options) enginesOf(w *Workload) []string {

@@ -106,6 +106,9 @@ func (d *draft) addCheck(c *ast.Constraint) (err error) {
 func (d *draft) enforceCheck(check *catalog.Check) error {
 	d.t.Checks = append(d.t.Checks, check)
 	if check.Subqueries {
+		if err := d.Schema().MayConstrain(d.t.Owner, d.t.ID, &check.Condition); err != nil {
+			return err
+		}
 		if err := d.StopWritersOf(check.Condition.Dependencies()); err != nil {
 			return err
 		}

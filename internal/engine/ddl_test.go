@@ -122,6 +122,20 @@ func TestSchemaChangesNeedPrivileges(t *testing.T) {
 	}
 }
 
+func TestChecksOnOtherTablesNeedReferences(t *testing.T) {
+	dba := newSchemaClient(t)
+	ann, bob := dba.user("ann"), dba.user("bob")
+	ann.expect("", "CREATE TABLE t (id INT)")
+	dba.grant(catalog.Select, ann.find(catalog.Relations, "t"), 0, bob)
+	bob.expect("", "CREATE VIEW v AS SELECT 1 AS id; CREATE TABLE u (a INT CHECK (a IN (SELECT id FROM v)))")
+	const changes = "ALTER TABLE u ADD CHECK (a IN (SELECT id FROM ann.t))"
+	const replaces = "CREATE OR REPLACE VIEW v AS SELECT id FROM ann.t"
+	bob.expect(sqlerr.InsufficientPrivilege, changes)
+	bob.expect(sqlerr.InsufficientPrivilege, replaces)
+	dba.grant(catalog.References, ann.find(catalog.Relations, "t"), 0, bob)
+	bob.expect("", changes+";"+replaces)
+}
+
 func TestComments(t *testing.T) {
 	c := newSchemaClient(t)
 	c.expect("", `CREATE TABLE t (id INT PRIMARY KEY CONSTRAINT sane CHECK (id > 0), up INT REFERENCES t);

@@ -30,6 +30,9 @@ func (d *draft) addForeignKey(c *ast.Constraint) error {
 		return err
 	}
 	if key.ParentColumns, err = referencedColumns(parent, r); err != nil {
+		if !d.Rights().Allows(parent, catalog.References, 0) {
+			sqlerr.From(err).Hint = "" // it may name a column that is out of the user's sight
+		}
 		return err
 	}
 	for _, id := range key.ParentColumns {

@@ -11,14 +11,20 @@ import (
 )
 
 func (s *Session) explain(c *cursor, stmt *statement, node *ast.Explain, args []value.Value) error {
+	format := explain.Format{NoEstimates: node.NoCosts, NoTimes: node.NoTiming}
 	makePlan := func(schema *catalog.Snapshot) (*cachedPlan, error) {
 		bound, err := binder.Bind(s.binderEnv(schema, stmt, args), node.Statement)
 		if err != nil {
 			return nil, err
 		}
+		if hidesRows(bound, schema.RightsOf(s.scope().user)) {
+			if format.NoEstimates = true; node.Analyze {
+				err := sqlerr.New(sqlerr.InsufficientPrivilege, "permission denied to count the rows behind a view")
+				return nil, sqlerr.Hinted(err, "use EXPLAIN without ANALYZE")
+			}
+		}
 		return s.optimize(bound, schema)
 	}
-	format := explain.Format{NoEstimates: node.NoCosts, NoTimes: node.NoTiming}
 	if node.Analyze {
 		return s.explainAnalyze(c, args, format, makePlan)
 	}
@@ -40,6 +46,20 @@ func (s *Session) explain(c *cursor, stmt *statement, node *ast.Explain, args []
 	}
 	c.setRows(columns, explain.Units(p.Statement))
 	return nil
+}
+
+// hidesRows reports whether a statement reaches, through another user's view, a table that the rights
+// may not read in full. Row counts, estimated or real, would then tell of what the view leaves out.
+func hidesRows(bound *plan.Statement, rights catalog.Rights) (hides bool) {
+	plan.WalkNodes(bound.Root, func(n plan.Node) {
+		if barrier, ok := n.(*plan.Barrier); ok {
+			plan.WalkNodes(barrier, func(n plan.Node) {
+				scan, ok := n.(*plan.Scan)
+				hides = hides || ok && !rights.Allows(scan.Table, catalog.Select, 0)
+			})
+		}
+	})
+	return hides
 }
 
 func (s *Session) explainAnalyze(c *cursor, args []value.Value, format explain.Format, makePlan func(*catalog.Snapshot) (*cachedPlan, error)) error {

@@ -32,7 +32,17 @@ func (s *Session) runDefinition(d *ddl.Statement, node ast.Statement) (err error
 	case *ast.CreateAssertion:
 		return s.checker.Create(d, node)
 	case *ast.RefreshView:
-		view, err = matview.Find(d, node.Name)
+		if view, err = matview.Find(d, node.Name); err == nil {
+			err = matview.CheckOwners(d.Env(), []*catalog.Table{view})
+		}
+	case *ast.CreateIndex:
+		// Building an index reads the rows, and may quote them in an error.
+		if t, missing := d.FindTable(node.Table); missing == nil && d.Rights().Owns(t) {
+			if err := matview.CheckOwners(d.Env(), []*catalog.Table{t}); err != nil {
+				return err
+			}
+		}
+		return d.Run(node)
 	case *ast.CreateView:
 		if !node.Materialized {
 			return d.Run(node)

@@ -121,13 +121,17 @@ func (m *Maintainer) CatchUp() {
 	}
 }
 
-func (v *view) catchUp() {
+func (v *view) catchUp() { eval.Check(v.withoutValues(v.update())) }
+
+func (v *view) update() (err error) {
+	defer eval.Catch(&err)
 	v.storage.open(v)
 	defer v.storage.close()
 	if v.whole || !v.applyFeeds() {
 		v.recompute()
 	}
 	v.forget()
+	return nil
 }
 
 // Finish has nothing left to do.

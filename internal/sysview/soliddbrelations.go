@@ -151,9 +151,10 @@ func fillSysTablemodes(r *Reader) {
 }
 
 // fillSysCardinal counts rows only for a reader who could count them itself.
+// For a materialized view that depends on its owner's rights too, so only administrators see those.
 func fillSysCardinal(r *Reader) {
 	for _, t := range r.tables() {
-		if r.err == nil && r.rights.Allows(t, catalog.Select, catalog.AnyColumn) {
+		if r.err == nil && r.rights.Allows(t, catalog.Select, catalog.AnyColumn) && (t.Query == nil || r.rights.IsAdmin()) {
 			var count int64
 			count, r.err = r.Host.RowCount(t)
 			r.add().id("rel_id", t.ID).int64("cardin", count)

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
@@ -108,6 +109,12 @@ func Notices(scan *plan.Scan, t catalog.ID, columns []int) bool {
 		slices.ContainsFunc(columns, func(position int) bool { return position < len(scan.Columns) && scan.Columns[position] != plan.NoSlot }))
 }
 
+// generators are the volatile functions that only make up a value. Any other would act in the session of whoever writes.
+var generators = []string{
+	"random", "rand", "clock_timestamp", "gen_random_bytes", "get_unique_string",
+	"gen_random_uuid", "uuidv4", "uuid_generate_v4", "uuidv7", "uuid_generate_v7",
+}
+
 // Admit fails if a bound query reads something that can change without a write that every connection sees. what names its object.
 func Admit(bound *plan.Statement, what string) (err error) {
 	refuse := func(thing string) {
@@ -126,7 +133,11 @@ func Admit(bound *plan.Statement, what string) (err error) {
 		}
 		plan.EachExpr(n, func(e *plan.Expr) {
 			plan.Walk(*e, func(e plan.Expr) bool {
-				switch e.(type) {
+				switch e := e.(type) {
+				case *plan.Call:
+					if e.Fn.Volatility == function.Volatile && !slices.Contains(generators, e.Fn.Name) {
+						refuse("calls " + e.Fn.Name + "()")
+					}
 				case *plan.RoutineCall:
 					refuse("calls a stored function")
 				case *plan.SequenceValue:

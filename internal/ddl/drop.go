@@ -25,9 +25,6 @@ func (s *Statement) newDropper(cascade bool) *dropper {
 func whole(o catalog.Object) catalog.Dependency { return catalog.Dependency{Object: o.Head().ID} }
 
 func (s *Statement) drop(node *ast.Drop) error {
-	if node.Kind == ast.ObjectUser || node.Kind == ast.ObjectRole {
-		return sqlerr.Unsupported("dropping a %s", node.Kind)
-	}
 	var objects []catalog.Object
 	for _, name := range node.Names {
 		o, err := s.findKind(node.Kind, name, node.Table)

@@ -15,59 +15,79 @@ type record struct {
 	sql      string
 	expected []string
 	blocks   bool
+	pass     variables
 }
 
 // engineName is what skipif and onlyif lines call SolidGo.
 const engineName = "postgresql"
 
-// parse returns the records that apply, up to any halt.
+type parser struct {
+	lines   []string
+	records []record
+	halted  bool
+	// These apply to the next record.
+	skip, blocks bool
+}
+
+// parse returns the records that apply, up to any halt, with loops unrolled.
 func parse(text string) ([]record, error) {
-	lines := strings.Split(strings.ReplaceAll(text, "\r\n", "\n"), "\n")
-	var records []record
-	skip, blocks := false, false
-	for i := 0; i < len(lines); i++ {
-		words := strings.Fields(lines[i])
+	p := parser{lines: strings.Split(strings.ReplaceAll(text, "\r\n", "\n"), "\n")}
+	err := p.parse(0, len(p.lines), nil)
+	return p.records, err
+}
+
+func (p *parser) parse(first, limit int, pass variables) (err error) {
+	for i := first; i < limit && !p.halted; i++ {
+		words := strings.Fields(pass.expand(p.lines[i : i+1])[0])
 		if len(words) == 0 || strings.HasPrefix(words[0], "#") {
 			continue
 		}
-		r := record{line: i + 1, words: words, blocks: blocks}
+		r := record{line: i + 1, words: words, blocks: p.blocks, pass: pass}
 		switch words[0] {
+		case "foreach", "when":
+			if i, err = p.block(i, limit, words, pass); err != nil {
+				return err
+			}
+			continue
 		case "skipif", "onlyif":
 			if len(words) < 2 {
-				return nil, fmt.Errorf("line %d: %s names no engine", r.line, words[0])
+				return fmt.Errorf("line %d: %s names no engine", r.line, words[0])
 			}
-			skip = skip || (words[1] == engineName) == (words[0] == "skipif")
+			p.skip = p.skip || (words[1] == engineName) == (words[0] == "skipif")
 			continue
 		case "blocks":
-			blocks = true
+			p.blocks = true
 			continue
 		case "hash-threshold":
 			continue
 		case "halt":
-			if !skip {
-				return records, nil
-			}
+			p.halted, p.skip = !p.skip, true
 		case "statement", "query":
-			body := lines[i+1:]
-			if end := slices.IndexFunc(body, func(line string) bool { return strings.TrimSpace(line) == "" }); end >= 0 {
-				body = body[:end]
-			}
+			body := pass.expand(paragraph(p.lines[i+1 : limit]))
 			i += len(body)
 			if divider := slices.Index(body, "----"); divider >= 0 {
 				body, r.expected = body[:divider], body[divider+1:]
 			}
 			r.sql = strings.Join(slices.DeleteFunc(body, func(line string) bool { return strings.HasPrefix(line, "#") }), "\n")
 			if r.sql == "" {
-				return nil, fmt.Errorf("line %d: %s has no SQL", r.line, words[0])
+				return fmt.Errorf("line %d: %s has no SQL", r.line, words[0])
 			}
 		case "connection", "disconnect", "resume", "reopen", "crash":
 		default:
-			return nil, fmt.Errorf("line %d: unknown record %q", r.line, words[0])
+			return fmt.Errorf("line %d: unknown record %q", r.line, words[0])
 		}
-		if !skip {
-			records = append(records, r)
+		if !p.skip {
+			p.records = append(p.records, r)
 		}
-		skip, blocks = false, false
+		p.skip, p.blocks = false, false
 	}
-	return records, nil
+	return nil
+}
+
+// paragraph returns the lines before the first blank one.
+func paragraph(lines []string) []string {
+	if end := slices.IndexFunc(lines, func(line string) bool { return strings.TrimSpace(line) == "" }); end >= 0 {
+		return lines[:end]
+	}
+	return lines
 }

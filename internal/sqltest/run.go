@@ -81,6 +81,9 @@ func (s Script) Run(db Database) (ran int, failures []Failure) {
 }
 
 func (r *runner) report(step *record, err error) {
+	if err != nil && step.pass != nil {
+		err = fmt.Errorf("with %v: %w", step.pass, err)
+	}
 	if err != nil {
 		r.failures = append(r.failures, Failure{step.line, step.sql, err})
 	}

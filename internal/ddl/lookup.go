@@ -131,7 +131,8 @@ func (s *Statement) FindRole(spec ast.RoleSpec) (catalog.Object, error) {
 		role = schema.Get(s.Scope.User)
 	}
 	if role == nil {
-		return nil, sqlerr.At(spec.Offset(), sqlerr.UndefinedObject, "role %q does not exist", spec.Name.Name)
+		err := sqlerr.At(spec.Offset(), sqlerr.UndefinedObject, "role %q does not exist", spec.Name.Name)
+		return nil, sqlerr.Numbered(err, sqlerr.NumberUnknownUser)
 	}
 	return role, nil
 }

@@ -120,6 +120,3 @@ const (
 	InternalError          = "XX000"
 	DataCorrupted          = "XX001"
 )
-
-// numbers holds solidDB's error number for the codes that have one.
-var numbers = map[string]int{UniqueViolation: 10033}

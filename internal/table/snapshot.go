@@ -18,6 +18,7 @@ type Snapshot struct {
 	number    uint64 // of its transaction
 	isolation Isolation
 	mayLock   bool
+	locks     bool // Locking has said yes
 	reads     *readSet
 }
 
@@ -57,7 +58,7 @@ func (tx *Tx) Latest(ctx context.Context) *Snapshot {
 }
 
 // Release ends the snapshot and its cursors. Statement locks go with the
-// connection's last snapshot.
+// last of the connection's snapshots that takes any.
 func (s *Snapshot) Release() {
 	tx := s.tx
 	i := slices.Index(tx.open, s)
@@ -87,7 +88,7 @@ func (tx *Tx) unpin(wrote bool) {
 	} else {
 		tx.pin.Raise(oldest)
 	}
-	if len(tx.open) == 0 {
+	if !slices.ContainsFunc(tx.open, func(snap *Snapshot) bool { return snap.locks }) {
 		tx.owner.ReleaseTo(lock.Statement, 0)
 	}
 	if wrote || behind && !tx.hasSnapshot() {
@@ -110,8 +111,15 @@ func (s *Snapshot) Timestamp() Timestamp { return s.view.At }
 func (s *Snapshot) Tx() *Tx { return s.tx }
 
 // Locking reports whether cursors on such a table may take locks. Those that do
-// belong to the connection's goroutine; others may run on several at once.
-func (s *Snapshot) Locking(pessimistic bool) bool { return pessimistic && s.mayLock }
+// belong to the connection's goroutine; others may run on several at once. After
+// a yes, the connection's statement locks last at least as long as s.
+func (s *Snapshot) Locking(pessimistic bool) bool {
+	if !pessimistic || !s.mayLock {
+		return false
+	}
+	s.locks = true
+	return true
+}
 
 // WantsMatch reports whether cursors on such a table would use Access.Match.
 func (s *Snapshot) WantsMatch(pessimistic bool) bool { return s.reads != nil || s.Locking(pessimistic) }

@@ -103,12 +103,29 @@ func (tx *Tx) Settle(ctx context.Context, sp Savepoint, deferred func(IndexID) b
 			if err == nil && other.owner != nil {
 				err = tx.await(ctx, other, x.table.rowKey(lock.Row, 0), tx.rowTimeout(Wait, false))
 			}
-			if duplicate != nil || err != nil {
-				return duplicate, err
+			if duplicate != nil {
+				err = tx.readDuplicate(s)
+			}
+			if err != nil {
+				return nil, err
+			}
+			if duplicate != nil {
+				return duplicate, nil
 			}
 		}
 	}
 	return nil, nil
+}
+
+// readDuplicate notes that a SERIALIZABLE transaction has found a key taken. If its
+// earlier reads are out of date they may have shown the key free, so it must start again.
+func (tx *Tx) readDuplicate(s *suspect) error {
+	if _, err := tx.validateEarly(); err != nil {
+		return err
+	}
+	key, _ := index.SplitRowID([]byte(s.entry))
+	tx.reads.addKeys(s.index, func(reads *indexReads) { reads.addPrefix(key) })
+	return nil
 }
 
 // trySettle clears s, or finds it a duplicate, or returns whom to wait for.
@@ -127,7 +144,6 @@ func (tx *Tx) trySettle(s *suspect) (*Duplicate, rival, error) {
 			row := bytes.Clone(tx.images[0].data())
 			holder, other, err := tx.findHolder(x, key, RowID(self), x.unsettled)
 			if holder != 0 {
-				tx.reads.addKeys(x, func(reads *indexReads) { reads.addPrefix(key) })
 				return &Duplicate{x.id, x.table.id, row}, rival{}, nil
 			}
 			if other.owner != nil || err != nil {

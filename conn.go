@@ -38,7 +38,7 @@ func (c *conn) Prepare(query string) (driver.Stmt, error) {
 func (c *conn) PrepareContext(_ context.Context, query string) (driver.Stmt, error) {
 	script, err := c.session.Prepare(query)
 	if err != nil {
-		return nil, err
+		return nil, c.session.Refuse(err)
 	}
 	return &stmt{c, script}, nil
 }
@@ -46,7 +46,7 @@ func (c *conn) PrepareContext(_ context.Context, query string) (driver.Stmt, err
 func (c *conn) ExecContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Result, error) {
 	script, err := c.session.Prepare(query)
 	if err != nil {
-		return nil, err
+		return nil, c.session.Refuse(err)
 	}
 	return c.exec(ctx, script, args)
 }
@@ -54,7 +54,7 @@ func (c *conn) ExecContext(ctx context.Context, query string, args []driver.Name
 func (c *conn) QueryContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Rows, error) {
 	script, err := c.session.Prepare(query)
 	if err != nil {
-		return nil, err
+		return nil, c.session.Refuse(err)
 	}
 	return c.query(ctx, script, args)
 }
@@ -62,7 +62,7 @@ func (c *conn) QueryContext(ctx context.Context, query string, args []driver.Nam
 func (c *conn) exec(ctx context.Context, script *engine.Script, given []driver.NamedValue) (driver.Result, error) {
 	args, out, err := c.admit(script, given)
 	if err != nil {
-		return nil, err
+		return nil, c.session.Refuse(err)
 	}
 	if out != nil {
 		ctx = out.Collect(ctx)
@@ -84,7 +84,7 @@ func (c *conn) exec(ctx context.Context, script *engine.Script, given []driver.N
 func (c *conn) query(ctx context.Context, script *engine.Script, given []driver.NamedValue) (driver.Rows, error) {
 	args, out, err := c.admit(script, given)
 	if err != nil {
-		return nil, err
+		return nil, c.session.Refuse(err)
 	}
 	if out != nil {
 		ctx = out.Collect(ctx)

@@ -123,6 +123,7 @@ func (c *cursor) close() error {
 func (c *cursor) finish(err error) {
 	if source := c.source; source != nil {
 		c.source = nil
+		c.session.streams.forget(c)
 		c.result = source.Close()
 	}
 	c.leave(err)

@@ -3,8 +3,10 @@ package engine
 import (
 	"context"
 	"runtime"
+	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/ddl"
 	"github.com/solidgo/solidgo/internal/query/exec"
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/write"
@@ -27,6 +29,7 @@ type execution struct {
 	session *Session
 	scope   scope
 	result  Result
+	status  function.Status // as the statement found it, however late its rows are read
 	// locking says that the run takes locks as it reads.
 	locking bool
 }
@@ -127,10 +130,16 @@ func (s *Session) admit(ctx context.Context, p *cachedPlan) error {
 		return nil
 	}
 	tx := s.control.Tx
-	if tx.Options().ReadOnly {
+	if tx.Options().ReadOnly && !s.changesOnlyTemporary(p) {
 		return s.control.CheckWritable("a statement that writes or locks rows")
 	}
 	return s.lockReach(ctx, &p.reach)
+}
+
+// changesOnlyTemporary reports whether all that the plan writes or locks is in temporary tables.
+func (s *Session) changesOnlyTemporary(p *cachedPlan) bool {
+	shared := func(t *catalog.Table) bool { return !ddl.HasPrivateRows(t) && !s.editor.IsTemporary(t) }
+	return !slices.ContainsFunc(p.reach.Written, shared) && !(p.Locks && slices.ContainsFunc(p.reach.Consulted, shared))
 }
 
 // beginImplicitly turns the transaction of a top-level statement into one that the program must end.
@@ -145,6 +154,8 @@ func (s *Session) beginImplicitly() error {
 func (x *execution) enter(ctx context.Context, s *Session, snapshot *table.Snapshot) {
 	x.session, x.scope, x.result, x.locking = s, x.plan.key.scope, Result{}, false
 	x.functions.Context, x.functions.Zone, x.functions.Session = ctx, s.settings.Zone, (*functionHost)(x)
+	x.status = s.status
+	x.status.TransactionCount = int64(s.control.Count())
 	began := s.control.Began()
 	if began.IsZero() && s.running != nil {
 		began = s.running.functions.TransactionTime()
@@ -225,7 +236,7 @@ func (x *execution) Index(t *catalog.Table, index *catalog.Index) (*table.Index,
 // NextValue draws from a sequence.
 func (x *execution) NextValue(sequence *catalog.Sequence, identity bool) (int64, error) {
 	s := x.session
-	if x.env.Tx.Options().ReadOnly {
+	if x.env.Tx.Options().ReadOnly && !s.editor.IsTemporary(sequence) {
 		return 0, s.control.CheckWritable("nextval()")
 	}
 	n, err := s.sequences.Next(x.env.Context, sequence)

@@ -28,11 +28,7 @@ func (h *functionHost) Identity() function.Identity {
 	}
 }
 
-func (h *functionHost) Status() function.Status {
-	status := h.session.status
-	status.TransactionCount = int64(h.session.control.Count())
-	return status
-}
+func (h *functionHost) Status() function.Status { return h.status }
 
 func (h *functionHost) Setting(name string) (string, bool) {
 	// Parallel workers may ask, and some settings read the editor, which is not theirs to share.

@@ -42,6 +42,13 @@ func (s *Session) conclude(err error, result Result) error {
 	return err
 }
 
+// Refuse records, for @@ERROR, that a statement failed before it could run, and returns err.
+func (s *Session) Refuse(err error) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.conclude(err, Result{})
+}
+
 // stopScript rolls back a transaction that the failed script itself began.
 func (s *Session) stopScript(script *Script, wasInside bool, err error) error {
 	if !wasInside {
@@ -60,7 +67,7 @@ type Results struct {
 	current   *cursor
 	waiting   []*cursor // results after the current one that are already started
 	unstarted int       // the first statement not yet started
-	wasInside bool      // the running transaction began before the script
+	began     uint64    // the serial of a transaction that the script began, or 0
 
 	first cursor
 	row   []value.Value
@@ -75,7 +82,7 @@ func (s *Session) Query(ctx context.Context, script *Script, args []value.Value,
 	if err := s.ready(); err != nil {
 		return err
 	}
-	*r = Results{session: s, script: script, ctx: ctx, wasInside: s.control.Explicit(), row: r.row}
+	*r = Results{session: s, script: script, ctx: ctx, row: r.row}
 	for r.unstarted < len(script.statements) && (r.current == nil || r.unstarted < script.queriesFrom) {
 		if err := r.startNext(args); err != nil {
 			return err
@@ -96,6 +103,7 @@ func (r *Results) startNext(args []value.Value) error {
 	if r.current != nil {
 		c = new(cursor)
 	}
+	before := s.control.Serial()
 	s.open(r.ctx, c, &r.script.statements[r.unstarted], args)
 	r.unstarted++
 	if r.unstarted < r.script.queriesFrom || len(c.columns) == 0 {
@@ -104,13 +112,16 @@ func (r *Results) startNext(args []value.Value) error {
 		// Whatever the first row does, such as take a lock, is done before Query returns.
 		c.bufferRow()
 	}
+	if after := s.control.Serial(); after != before {
+		r.began = after
+	}
 	if err := s.conclude(c.err, c.result); err != nil {
 		return r.fail(err)
 	}
 	if c.entered {
 		s.unfinished = c
 	}
-	r.wasInside = r.wasInside && s.control.Explicit()
+	s.streams.watch(c)
 	switch {
 	case len(c.columns) == 0:
 	case r.current == nil:
@@ -124,8 +135,9 @@ func (r *Results) startNext(args []value.Value) error {
 // fail stops the script. Statements after the failed one never run.
 func (r *Results) fail(err error) error {
 	r.unstarted, r.waiting = len(r.script.statements), nil
-	// Only a script of several statements can have begun the transaction that is open now.
-	return r.session.stopScript(r.script, r.wasInside || len(r.script.statements) == 1, err)
+	// A lone statement may have begun a transaction implicitly, which others have joined since.
+	own := r.began != 0 && r.began == r.session.control.Serial() && len(r.script.statements) > 1
+	return r.session.stopScript(r.script, !own, err)
 }
 
 // Columns describes the current result.

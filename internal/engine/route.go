@@ -42,6 +42,7 @@ func (s *Session) route(c *cursor, stmt *statement, args []value.Value) error {
 	case *ast.Commit:
 		return s.control.Commit(c.ctx, node.Chain)
 	case *ast.Rollback:
+		s.streams.complete()
 		return s.control.Rollback(c.ctx, node)
 	case *ast.Conditional:
 		return s.runConditional(c, stmt, node, args)
@@ -97,6 +98,10 @@ func (s *Session) route(c *cursor, stmt *statement, args []value.Value) error {
 	case *ast.CreateAssertion, *ast.RefreshView, *ast.CreateTable, *ast.CreateIndex, *ast.CreateView, *ast.CreateSequence, *ast.CreateDomain, *ast.CreateType,
 		*ast.CreateSchema, *ast.CreateCatalog, *ast.Alter, *ast.AlterDatabase, *ast.Drop, *ast.Comment, *ast.Truncate:
 		return s.changeSchema(c, stmt, args)
+	case *ast.LockTables:
+		return s.runLockTables(c, node)
+	case *ast.UnlockTables:
+		return s.tableLocks.Unlock(node, s.lockScope())
 	case *ast.Discard:
 		return s.discard(c.ctx, node.What)
 	case *ast.Analyze:

@@ -18,6 +18,7 @@ import (
 	"github.com/solidgo/solidgo/internal/settings"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/tablelock"
 	"github.com/solidgo/solidgo/internal/transaction"
 )
 
@@ -33,6 +34,7 @@ type Session struct {
 	private    privateTables
 	deferred   *write.Deferred
 	checker    *assertion.Checker
+	tableLocks tablelock.Holder
 	scripts    map[string]*Script // in front of the database's cache, which has a lock
 
 	// mu is held during every call, so that a timeout or another session can end this one between calls.
@@ -42,6 +44,7 @@ type Session struct {
 
 	// unfinished is the open result, if any, whose statement still needs the transaction.
 	unfinished *cursor
+	streams    streams
 	executing  cursor // used by Exec, to spare an allocation
 	// running is the innermost statement now being carried out, and routine the scope that it runs in.
 	running  *execution
@@ -89,6 +92,7 @@ func (db *Database) Connect(o SessionOptions) (s *Session, err error) {
 	s = &Session{db: db, loginPath: path, sequences: sequence.Drawer{Store: db.store, Tx: tx}}
 	s.control = transaction.NewControl(tx, o.Relaxed, o.ReadOnly || db.readOnly)
 	s.editor = db.catalog.NewEditor(s.control)
+	s.tableLocks = tablelock.Holder{Control: s.control, Editor: s.editor}
 	s.deferred = write.NewDeferred(s.control, s.within)
 	s.checker = assertion.NewChecker(s.control, s.within)
 	s.settings = settings.Settings{

@@ -17,18 +17,22 @@ type Control struct {
 	Tx *table.Tx
 	// Defaults are the modes of a transaction that is given none.
 	Defaults table.TxOptions
+	// BeforeCommit, if not nil, is called as each transaction is about to commit, and may attach hooks.
+	BeforeCommit func()
 
 	readOnlyDatabase bool
 	next             ast.TransactionModes // from SET TRANSACTION outside a transaction
 
-	depth      int    // BEGINs not yet ended; 0 in autocommit
-	name       string // of the outermost BEGIN TRAN
-	failure    error  // what undid a transaction that the program has yet to end
-	epoch      uint64 // counts the store's transactions, so that a Mark knows its own
-	started    time.Time
-	savepoints []savepoint
-	hidden     Mark // savepoints from before it are out of reach
-	hooks      []Hook
+	depth       int             // BEGINs not yet ended; 0 in autocommit
+	name        string          // of the outermost BEGIN TRAN
+	failure     error           // what undid a transaction that the program has yet to end
+	failedModes table.TxOptions // of that transaction
+	serial      uint64          // counts the transactions that the program began
+	epoch       uint64          // counts the store's transactions, so that a Mark knows its own
+	started     time.Time
+	savepoints  []savepoint
+	hidden      Mark // savepoints from before it are out of reach
+	hooks       []Hook
 }
 
 // Hook ties state outside the store to the transaction. Any of its functions may be
@@ -58,6 +62,14 @@ func (c *Control) Attach(h Hook) { c.hooks = append(c.hooks, h) }
 // Explicit reports whether the program has a transaction to end, be it a failed one.
 func (c *Control) Explicit() bool { return c.depth > 0 }
 
+// Serial tells the transaction that the program has to end from any other. It is 0 if there is none.
+func (c *Control) Serial() uint64 {
+	if c.depth == 0 {
+		return 0
+	}
+	return c.serial
+}
+
 // Count is @@TRANCOUNT.
 func (c *Control) Count() int {
 	if c.failure != nil {
@@ -71,7 +83,8 @@ func (c *Control) Failed() error {
 	if c.failure == nil {
 		return nil
 	}
-	err := sqlerr.New(sqlerr.InFailedTransaction, "current transaction is aborted")
+	err := sqlerr.Wrap(c.failure, sqlerr.InFailedTransaction, "")
+	err.Message = "current transaction is aborted"
 	err.Detail = "it was rolled back because of: " + sqlerr.From(c.failure).Message
 	return sqlerr.Hinted(err, "end it with ROLLBACK and run it again")
 }
@@ -142,10 +155,10 @@ func EndsTransaction(err error) bool {
 
 // Abort undoes the transaction and frees its locks. If the program began it, it stays failed until the program ends it.
 func (c *Control) Abort(cause error) {
-	c.undo()
 	if c.depth > 0 && c.failure == nil {
-		c.failure = cause
+		c.failure, c.failedModes = cause, c.Modes()
 	}
+	c.undo()
 }
 
 // Mark returns the present place in the running transaction.
@@ -172,7 +185,9 @@ func (c *Control) Restart(ctx context.Context, commit bool) (err error) {
 	} else {
 		c.undo()
 	}
-	c.start(modes)
+	if c.start(modes); c.depth > 0 {
+		c.started = time.Now()
+	}
 	return err
 }
 
@@ -183,6 +198,9 @@ func (c *Control) start(modes table.TxOptions) {
 
 // commit ends the store's transaction, one way or the other.
 func (c *Control) commit(ctx context.Context) (err error) {
+	if c.BeforeCommit != nil {
+		c.BeforeCommit()
+	}
 	for i := 0; i < len(c.hooks) && err == nil; i++ {
 		if prepare := c.hooks[i].Prepare; prepare != nil {
 			err = prepare(ctx)

@@ -34,8 +34,14 @@ func (c *Control) Begin(stmt *ast.Begin) error {
 	if !c.Tx.Active() {
 		c.start(c.Modes())
 	}
-	c.depth, c.name, c.started = 1, stmt.Name.Key, time.Now()
+	c.open(stmt.Name.Key)
 	return nil
+}
+
+// open leaves the running transaction for the program to end.
+func (c *Control) open(name string) {
+	c.depth, c.name, c.started = 1, name, time.Now()
+	c.serial++
 }
 
 // Commit carries out COMMIT, which in a nested BEGIN TRAN only counts down.
@@ -96,6 +102,9 @@ func (c *Control) end(ctx context.Context, commit, chain bool) (err error) {
 		return nil
 	}
 	modes := c.Modes()
+	if c.failure != nil {
+		modes = c.failedModes
+	}
 	switch {
 	case !commit:
 		c.undo()
@@ -107,7 +116,7 @@ func (c *Control) end(ctx context.Context, commit, chain bool) (err error) {
 	c.depth, c.failure = 0, nil
 	if chain && err == nil {
 		c.start(modes)
-		c.depth = 1
+		c.open("")
 	}
 	return err
 }

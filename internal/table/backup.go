@@ -44,6 +44,11 @@ func (s *Store) Backup(ctx context.Context, files vfs.FS, path string) error {
 	} else if !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
+	if s.options.ReadOnly {
+		// Its pages are read in place, and temporary tables can still change them.
+		s.gate.Lock()
+		defer s.gate.Unlock()
+	}
 	pages, err := s.pinPages()
 	if err != nil {
 		return err
@@ -73,6 +78,13 @@ func (s *Store) Backup(ctx context.Context, files vfs.FS, path string) error {
 }
 
 func (s *Store) pinPages() (pages *pager.Snapshot, err error) {
+	if s.options.ReadOnly {
+		m, err := s.describe()
+		if err != nil {
+			return nil, err
+		}
+		return s.pager.Capture(m.encode()), nil
+	}
 	if s.log == nil {
 		_, err = s.paused(func(m *manifest) { pages = s.pager.Capture(m.encode()) })
 		return pages, err

@@ -7,6 +7,7 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/heap"
 	"github.com/solidgo/solidgo/internal/storage/index"
+	"github.com/solidgo/solidgo/internal/storage/pager"
 	"github.com/solidgo/solidgo/internal/txn"
 )
 
@@ -27,7 +28,7 @@ func (s *Store) Check(ctx context.Context) error {
 	tables := s.sortedTables()
 	s.directoryMu.Unlock()
 	c := checker{ctx: ctx, committed: txn.View{At: s.clock.Now()}}
-	return protect(func() error {
+	return decoding(func() error {
 		audit := s.pager.NewAudit()
 		for _, t := range tables {
 			if err := t.heap.Check(audit); err != nil {
@@ -45,6 +46,8 @@ func (s *Store) Check(ctx context.Context) error {
 		return audit.Finish()
 	})
 }
+
+func soundPage(data *pager.Buffer) bool { return heap.Sound(data) || index.Sound(data) }
 
 type checker struct {
 	ctx           context.Context

@@ -37,9 +37,14 @@ type counterUse uint8
 
 const (
 	counterUnused counterUse = iota
-	counterDrawn             // the commit is logged, but needs no sync of its own
+	counterDrawn
 	counterSet
 )
+
+// countersLast reports whether a transaction with no redo must still sync. A
+// value that it drew may be in use outside the database, unless it wrote rows,
+// which then were transient and took the value with them.
+func (tx *Tx) countersLast() bool { return tx.counterUse == counterSet || tx.written == 0 }
 
 // Counter returns the counter with the given id, or nil.
 func (s *Store) Counter(id CounterID) *Counter {

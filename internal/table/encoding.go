@@ -2,6 +2,7 @@ package table
 
 import (
 	"encoding/binary"
+	"runtime"
 
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
@@ -11,10 +12,24 @@ import (
 // share. docs/file-format.md specifies them.
 type encoder struct{ out []byte }
 
-// A decoder panics with XX001 on malformed input. Use it under protect.
+// A decoder panics with XX001 on malformed input. Use it under decoding.
 type decoder struct{ in []byte }
 
 func malformed() *sqlerr.Error { return sqlerr.Corrupt("log record or checkpoint is malformed") }
+
+// decoding is protect for work on stored bytes, where a runtime error means that they are malformed.
+func decoding(work func() error) (err error) {
+	defer func() {
+		switch panicked := recover().(type) {
+		case nil:
+		case runtime.Error:
+			err = sqlerr.Corrupt("database is damaged: stored data is malformed (%v)", panicked)
+		default:
+			err = sqlerr.Recovered(panicked)
+		}
+	}()
+	return work()
+}
 
 func (e *encoder) number(n uint64) { e.out = binary.AppendUvarint(e.out, n) }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/heap"
+	"github.com/solidgo/solidgo/internal/storage/index"
 	"github.com/solidgo/solidgo/internal/storage/wal"
 )
 
@@ -22,7 +23,7 @@ func (s *Store) recoverFile(path string, blob []byte) error {
 	if err != nil {
 		return err
 	}
-	o := wal.Options{Path: path, Database: s.pager.ID(), From: from}
+	o := wal.Options{Path: path, Anchor: s.pager, From: from}
 	if s.options.ReadOnly {
 		_, err := wal.Replay(s.fs, o, r.applyRecord)
 		return err
@@ -37,7 +38,7 @@ func (s *Store) recoverFile(path string, blob []byte) error {
 
 func (r *replayer) applyRecord(record wal.Record) error {
 	r.store.noteChange()
-	return protect(func() error {
+	return decoding(func() error {
 		d := decoder{record.Data}
 		switch d.number() {
 		case recordPiece:
@@ -142,7 +143,8 @@ func (r *replayer) put(t *Table, id RowID, m image) error {
 				return err
 			}
 		}
-		if coming != nil {
+		// A longer entry is of an image written after a transaction dropped the index, and is undone in its turn.
+		if coming != nil && len(coming) <= index.MaxKeyBytes {
 			if _, err := x.tree.Insert(coming); err != nil {
 				return err
 			}

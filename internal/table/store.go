@@ -98,13 +98,17 @@ func Open(fs vfs.FS, path string, o Options) (*Store, error) {
 	} else if o.MustExist {
 		mode = vfs.ReadWrite
 	}
-	p, blob, err := pager.Open(fs, path, pager.Options{Mode: mode, CacheBytes: o.CacheBytes})
+	hasLog, err := wal.Exists(fs, path)
+	if err != nil {
+		return nil, err
+	}
+	p, blob, err := pager.Open(fs, path, pager.Options{Mode: mode, CacheBytes: o.CacheBytes, HasLog: hasLog, Verify: soundPage})
 	if err != nil {
 		return nil, err
 	}
 	s := newStore(p, o)
 	s.fs = fs
-	if err := protect(func() error { return s.recoverFile(path, blob) }); err != nil {
+	if err := decoding(func() error { return s.recoverFile(path, blob) }); err != nil {
 		p.Close()
 		return nil, err
 	}

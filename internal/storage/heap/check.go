@@ -58,6 +58,11 @@ func (h *Heap) checkRows(a *pager.Audit, g *rowPage, found *State) (err error) {
 	return nil
 }
 
+// Sound reports whether data is a page of a heap that can be used without going out of bounds.
+func Sound(data *pager.Buffer) bool {
+	return data[kindAt] == overflowKind || (*rowPage)(data).wellFormed()
+}
+
 // wellFormed reports whether any bytes are a row page whose ids ascend within its range.
 func (g *rowPage) wellFormed() bool {
 	cells := g.field(cellsAt)

@@ -35,29 +35,40 @@ func checkSubtree(a *pager.Audit, id pager.PageID, level int, low, high []byte) 
 	return nil
 }
 
-// wellFormed reports whether any bytes are a node whose keys ascend.
-func (n *node) wellFormed() bool {
-	count, bodies := n.count(), n.field(bodiesAt)
-	if n[kindAt] != nodeKind || n.field(prefixLenAt) > MaxKeyBytes || bodies > pager.PageSize || n.free() < 0 {
+// Sound reports whether data is a node that can be used without going out of bounds.
+func Sound(data *pager.Buffer) bool {
+	n := (*node)(data)
+	bodies, prefixLen := n.field(bodiesAt), n.field(prefixLenAt)
+	if n[kindAt] != nodeKind || prefixLen > MaxKeyBytes || bodies > pager.PageSize || n.free() < 0 {
 		return false
 	}
 	size := n.field(garbageAt)
-	var previous, suffix []byte
-	for i := range count {
-		slot := n.slot(i)
+	for slot, end := n.slot(0), n.slot(n.count()); slot < end; slot += slotBytes {
 		at := n.field(slot + headBytes)
 		if at < bodies || at >= pager.PageSize || n[at] >= longSuffix && at+1 == pager.PageSize {
 			return false
 		}
 		length, tailAt := n.body(slot)
-		if len(n.prefix())+length > MaxKeyBytes || at+n.bodyBytes(length) > pager.PageSize || (length < longSuffix) != (tailAt == at+1) {
+		bodyBytes := n.bodyBytes(length)
+		if prefixLen+length > MaxKeyBytes || at+bodyBytes > pager.PageSize || (length < longSuffix) != (tailAt == at+1) {
 			return false
 		}
-		size += n.bodyBytes(length)
+		size += bodyBytes
+	}
+	return size == pager.PageSize-bodies
+}
+
+// wellFormed reports whether any bytes are a node whose keys ascend.
+func (n *node) wellFormed() bool {
+	if !Sound((*pager.Buffer)(n)) {
+		return false
+	}
+	var previous, suffix []byte
+	for i := range n.count() {
 		previous, suffix = suffix, n.appendSuffix(previous[:0], i)
-		if headOf(suffix) != be.Uint32(n[slot:]) || i > 0 && string(suffix) <= string(previous) {
+		if headOf(suffix) != be.Uint32(n[n.slot(i):]) || i > 0 && string(suffix) <= string(previous) {
 			return false
 		}
 	}
-	return size == pager.PageSize-bodies && (count == 0 || headOf(suffix) == be.Uint32(n[lastHeadAt:]))
+	return n.count() == 0 || headOf(suffix) == be.Uint32(n[lastHeadAt:])
 }

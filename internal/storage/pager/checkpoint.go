@@ -50,11 +50,8 @@ func (c *Checkpoint) Finish(blob []byte) error {
 	if d.readOnly {
 		return sqlerr.New(sqlerr.ReadOnlyTransaction, "database file %q is open read-only", d.path)
 	}
-	p.mu.Lock()
-	broken := d.broken
-	p.mu.Unlock()
-	if broken != nil {
-		return broken
+	if err := p.broken(); err != nil {
+		return err
 	}
 	// Only Begin and Finish change d.durable and the keys of d.pending.
 	ids := slices.Sorted(maps.Keys(d.pending))
@@ -186,23 +183,6 @@ func (c *Checkpoint) writeImage(ids []PageID, blob []byte) (*image, error) {
 	return next, err
 }
 
-// switchTo syncs what a header refers to, and then each copy of it in turn. One
-// copy is always whole, and since both end up the same, damage to either cannot
-// bring back an older checkpoint.
-func (p *Pager) switchTo(h header) error {
-	file, encoded := p.disk.file, h.encode()
-	err := file.Sync()
-	for _, at := range [...]place{1, 0} {
-		if err == nil {
-			_, err = file.WriteAt(encoded[:], at.offset())
-		}
-		if err == nil {
-			err = file.Sync()
-		}
-	}
-	return p.distrust(err)
-}
-
 // distrust ends all writing if err is not nil. After a failed sync the
 // operating system may have dropped data, and a second sync would not say so.
 func (p *Pager) distrust(err error) error {
@@ -213,6 +193,12 @@ func (p *Pager) distrust(err error) error {
 		p.troubled.Store(true)
 	}
 	return err
+}
+
+func (p *Pager) broken() error {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.disk.broken
 }
 
 // install makes next the durable image and retires the places that only the old one used.

@@ -2,6 +2,7 @@ package pager
 
 import (
 	"io"
+	"sync"
 
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
@@ -12,8 +13,11 @@ import (
 type disk struct {
 	file     vfs.File
 	path     string
-	id       DatabaseID
 	readOnly bool
+	verify   func(*Buffer) bool
+
+	headerMu sync.Mutex // comes before Pager.mu
+	header   header     // the one written last
 
 	// Guarded by Pager.mu.
 	live    map[PageID]*version // changed since the last Begin
@@ -102,6 +106,8 @@ func (d *disk) read(id PageID, at location, data *Buffer) error {
 		return err
 	case le.Uint32(data[:]) != at.checksum || checksum(id, data) != at.checksum:
 		return d.damaged("the page at byte %d fails its checksum", at.place.offset())
+	case id != 0 && d.verify != nil && !d.verify(data):
+		return d.damaged("the page at byte %d is malformed", at.place.offset())
 	}
 	return nil
 }

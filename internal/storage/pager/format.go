@@ -17,9 +17,6 @@ var (
 	castagnoli = crc32.MakeTable(crc32.Castagnoli)
 )
 
-// DatabaseID is chosen at random when a file is made, and ties its log to it.
-type DatabaseID [16]byte
-
 // checksum is the CRC-32C of a page, started from its id.
 func checksum(id PageID, data *Buffer) uint32 {
 	return crc32.Update(uint32(id), castagnoli, data[ChecksumBytes:])
@@ -49,14 +46,14 @@ func decodeLocation(b []byte) location { return location{place(le.Uint32(b)), le
 
 // header names a checkpoint. It fills one sector:
 //
-//	0  magic    16 version   20 page size  24 database id  40 sequence
+//	0  magic    16 version   20 page size  24 log id       40 sequence
 //	48 highest page id       52 root location              60 root bytes
 //	508 CRC-32C of all before it
 //
 // Every format keeps the magic, the version and the CRC where they are.
 type header struct {
 	version   uint32
-	id        DatabaseID
+	logID     [16]byte // of the log that continues the checkpoint; zeros if there is none
 	sequence  uint64
 	highest   PageID
 	root      location
@@ -71,7 +68,7 @@ func (h header) encode() (s sector) {
 	b := append(s[:0], magic...)
 	b = le.AppendUint32(b, h.version)
 	b = le.AppendUint32(b, PageSize)
-	b = append(b, h.id[:]...)
+	b = append(b, h.logID[:]...)
 	b = le.AppendUint64(b, h.sequence)
 	b = le.AppendUint32(b, uint32(h.highest))
 	le.PutUint64(s[len(h.root.appendTo(b)):], h.rootBytes)
@@ -84,7 +81,7 @@ func (s *sector) hasMagic() bool { return string(s[:len(magic)]) == magic }
 func (s *sector) decode() (h header, ok bool) {
 	h = header{
 		version:   le.Uint32(s[16:]),
-		id:        DatabaseID(s[24:40]),
+		logID:     [16]byte(s[24:40]),
 		sequence:  le.Uint64(s[40:]),
 		highest:   PageID(le.Uint32(s[48:])),
 		root:      decodeLocation(s[52:]),

@@ -46,7 +46,6 @@ func (m *image) locate(id PageID) location {
 // successor starts the image that follows m.
 func (m *image) successor(highest PageID, blob []byte) *image {
 	next := &image{header: m.header, maps: make([]*mapPage, mapPagesFor(highest)), blob: slices.Clone(blob)}
-	next.header.sequence++
 	next.header.highest = highest
 	copy(next.maps, m.maps)
 	return next

@@ -1,7 +1,6 @@
 package pager
 
 import (
-	"crypto/rand"
 	"io"
 	"slices"
 
@@ -14,6 +13,11 @@ type Options struct {
 	// Mode ReadOnly still lets pages change, but in memory only.
 	Mode       vfs.Mode
 	CacheBytes int64
+	// HasLog says that a log lies beside the file, which therefore cannot be a new one.
+	HasLog bool
+	// Verify, if set, must accept each page that is read. It keeps a malformed
+	// page with a good checksum from code that would panic holding its latch.
+	Verify func(*Buffer) bool
 }
 
 // Open locks a database file and returns its pager and the blob of its last
@@ -23,8 +27,8 @@ func Open(fs vfs.FS, path string, o Options) (p *Pager, blob []byte, err error) 
 	if err != nil {
 		return nil, nil, err
 	}
-	d := &disk{file: file, path: path, readOnly: o.Mode == vfs.ReadOnly, live: map[PageID]*version{}, space: newSpace()}
-	if err := d.open(fs); err != nil {
+	d := &disk{file: file, path: path, readOnly: o.Mode == vfs.ReadOnly, verify: o.Verify, live: map[PageID]*version{}, space: newSpace()}
+	if err := d.open(fs, o.HasLog); err != nil {
 		_ = file.Close() // the first error says more
 		return nil, nil, err
 	}
@@ -40,13 +44,7 @@ func Open(fs vfs.FS, path string, o Options) (p *Pager, blob []byte, err error) 
 	return p, slices.Clone(d.durable.blob), nil
 }
 
-func newHeader() header {
-	h := header{version: formatVersion}
-	rand.Read(h.id[:])
-	return h
-}
-
-func (d *disk) open(fs vfs.FS) error {
+func (d *disk) open(fs vfs.FS, hasLog bool) error {
 	if err := d.file.Lock(); err != nil {
 		return err
 	}
@@ -60,14 +58,14 @@ func (d *disk) open(fs vfs.FS) error {
 			return err
 		}
 	}
-	h, err := d.chooseHeader(&copies, size)
+	h, err := d.chooseHeader(&copies, size, hasLog)
 	if err != nil {
 		return err
 	}
 	if d.durable, err = d.readImage(h, size); err != nil {
 		return err
 	}
-	d.id = h.id
+	d.header = h
 	for id, at := range d.durable.pages() {
 		if at.place.offset()+PageSize > size {
 			return d.damaged("it ends before byte %d", at.place.offset()+PageSize)
@@ -82,9 +80,13 @@ func (d *disk) open(fs vfs.FS) error {
 	return d.settle(fs, &copies)
 }
 
-func (d *disk) chooseHeader(copies *[firstPlace]sector, size int64) (header, error) {
+func (d *disk) chooseHeader(copies *[firstPlace]sector, size int64, hasLog bool) (header, error) {
 	if size == 0 || size == vfs.SectorSize && copies[0] == (sector{}) {
-		return newHeader(), nil // new, or its creation was cut short
+		if hasLog {
+			return header{}, sqlerr.Hinted(sqlerr.Corrupt("database file %q is empty, but has a log", d.path),
+				"restore the file, or remove it to start a new database")
+		}
+		return header{version: formatVersion}, nil // new, or its creation was cut short
 	}
 	var newest header
 	for i := range copies {
@@ -114,7 +116,8 @@ func (d *disk) settle(fs vfs.FS, copies *[firstPlace]sector) error {
 	want := h.encode()
 	for i := range copies {
 		// A new file is one sector, so that it is made in one step.
-		if copies[i] != want && (i == 0 || h.sequence > 0) {
+		// After an unclean end, a copy that reads well may be one whose sync failed.
+		if (copies[i] != want || h.logID != [16]byte{}) && (i == 0 || h.sequence > 0) {
 			if _, err := d.file.WriteAt(want[:], place(i).offset()); err != nil {
 				return err
 			}
@@ -124,14 +127,6 @@ func (d *disk) settle(fs vfs.FS, copies *[firstPlace]sector) error {
 		return err
 	}
 	return fs.SyncDir(d.path)
-}
-
-// ID returns the identity of the file, or zeros for a memory pager.
-func (p *Pager) ID() DatabaseID {
-	if p.disk == nil {
-		return DatabaseID{}
-	}
-	return p.disk.id
 }
 
 // Close closes the file. Changes since the last checkpoint are dropped.

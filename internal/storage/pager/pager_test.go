@@ -187,7 +187,7 @@ func TestBackupOfPinnedCheckpoint(t *testing.T) {
 	}
 	backup := restore(t, s, pinned)
 	must(t, pinned.audit(backup))
-	if backup.ID() == p.ID() || len(p.disk.retired) > 0 {
+	if backup.LogID() != [16]byte{} || len(p.disk.retired) > 0 {
 		t.Error("the backup shares the id, or its space is not released")
 	}
 }

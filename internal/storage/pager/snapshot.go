@@ -67,8 +67,7 @@ func (s *Snapshot) Release() {
 	}
 }
 
-// WriteTo writes a complete database file without gaps. The file has a new
-// DatabaseID, so that the original's log is never applied to it.
+// WriteTo writes a complete database file without gaps. It names no log.
 func (s *Snapshot) WriteTo(w io.Writer) (int64, error) {
 	m, trailer, err := s.layOut()
 	if err != nil {
@@ -102,7 +101,7 @@ func (s *Snapshot) WriteTo(w io.Writer) (int64, error) {
 
 // layOut places the pages in order of id, followed by the map and root, whose bytes it returns.
 func (s *Snapshot) layOut() (m *image, trailer []byte, err error) {
-	m = (&image{header: newHeader()}).successor(s.highest, s.blob)
+	m = (&image{header: header{version: formatVersion, sequence: 1}}).successor(s.highest, s.blob)
 	next := firstPlace
 	var data Buffer
 	for id := PageID(1); id <= s.highest; id++ {

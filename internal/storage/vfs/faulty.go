@@ -32,6 +32,7 @@ type faults struct {
 	failAt     [NumOps]int // the count at which a kind fails
 	untilCut   int         // changing operations left, the fatal one included; 0 if no cut is set
 	poweredOff bool
+	injected   bool
 	capacity   int64
 
 	durableFiles  map[string]*inode
@@ -43,7 +44,9 @@ func NewFaulty() *Faulty {
 	return &Faulty{memoryFS{files: map[string]*inode{}, faults: &faults{durableFiles: map[string]*inode{}}}}
 }
 
-// FailNth makes the nth operation of a kind from now, counted from 1, fail without effect.
+// FailNth makes the nth operation of a kind from now, counted from 1, fail. It has no
+// effect, except that a failed sync does what Linux does: the changes that it was
+// to save can still be read, but no later sync saves them.
 func (f *Faulty) FailNth(op Op, n int) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -64,7 +67,7 @@ func (f *Faulty) SetCapacity(bytes int64) {
 	f.faults.capacity = bytes
 }
 
-// CutPowerAfter makes the nth changing operation from now fail, and every operation after it.
+// CutPowerAfter makes the nth changing operation from now fail, and every operation after it. Zero calls the cut off.
 func (f *Faulty) CutPowerAfter(n int) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -76,6 +79,13 @@ func (f *Faulty) PoweredOff() bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return f.faults.poweredOff
+}
+
+// Injected reports whether a failure set by FailNth has come.
+func (f *Faulty) Injected() bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.faults.injected
 }
 
 func (f *faults) admit(op Op) error {
@@ -91,6 +101,7 @@ func (f *faults) admit(op Op) error {
 	case f.poweredOff:
 		return errPoweredOff
 	case f.counts[op] == f.failAt[op]:
+		f.injected = true
 		return errInjected
 	}
 	return nil

@@ -117,6 +117,9 @@ func (f *memoryFile) do(op Op, verb string, run func() error) error {
 	if !f.closed {
 		err = f.fs.faults.admit(op)
 	}
+	if op == OpSync && err == errInjected {
+		f.node.unsynced = nil
+	}
 	if err == nil {
 		err = run()
 	}

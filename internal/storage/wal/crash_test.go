@@ -24,7 +24,7 @@ type history struct {
 // recover opens the log, and requires a prefix of what was appended that reaches at least to want.
 func (h *history) recover(t *testing.T, fs vfs.FS, want Position) *Log {
 	t.Helper()
-	l, err := Open(fs, options(h.checkpoint), func(r Record) error {
+	l, err := openAnchored(fs, options(h.checkpoint), func(r Record) error {
 		if record, ok := h.records[r.Start]; !ok || !bytes.Equal(r.Data, record) {
 			t.Fatalf("the record at %d is not the one appended last", r.Start)
 		}
@@ -121,7 +121,7 @@ func TestPowerCuts(t *testing.T) {
 func TestEachOperationFailsInTurn(t *testing.T) {
 	run := func(fs *vfs.Faulty) {
 		h := &history{records: map[Position][]byte{}}
-		l, err := Open(fs, options(0), ignore)
+		l, err := openAnchored(fs, options(0), ignore)
 		if err == nil {
 			err = h.write(l, rand.New(rand.NewPCG(1, 1)), 60, true)
 		}
@@ -142,7 +142,7 @@ func TestEachOperationFailsInTurn(t *testing.T) {
 }
 
 func TestRecordBeyondTornOneStaysDead(t *testing.T) {
-	fs := vfs.NewMemory()
+	fs := vfs.NewFaulty()
 	l := open(t, fs, options(0))
 	must(t, commit(l, []byte("kept"), l.Sync))
 	tornAt := headerBytes + int(l.End())
@@ -151,7 +151,7 @@ func TestRecordBeyondTornOneStaysDead(t *testing.T) {
 	file := contents(t, fs)[fileNames[0]]
 	file[tornAt]++
 
-	fs = fsHolding(t, file)
+	fs = fsHolding(t, fs, file)
 	l = open(t, fs, options(0))
 	must(t, commit(l, []byte("next"), l.Sync))
 	if got, err := replayAll(fs, options(0)); err != nil || !slices.Equal(got, []string{"kept", "next"}) {
@@ -159,25 +159,26 @@ func TestRecordBeyondTornOneStaysDead(t *testing.T) {
 	}
 }
 
-// hookedFS calls a function before it makes the second file.
-type hookedFS struct {
-	vfs.FS
+// hookedFile calls a function after its next sync.
+type hookedFile struct {
+	vfs.File
 	hook func()
 }
 
-func (h *hookedFS) Open(name string, mode vfs.Mode) (vfs.File, error) {
-	if name == fileNames[1] && mode == vfs.Create {
-		h.hook()
+func (h *hookedFile) Sync() error {
+	err := h.File.Sync()
+	if hook := h.hook; hook != nil {
+		h.hook = nil
+		hook()
 	}
-	return h.FS.Open(name, mode)
+	return err
 }
 
 func TestRecordAppendedDuringSwitchIsSynced(t *testing.T) {
 	disk := vfs.NewFaulty()
-	fs := &hookedFS{FS: disk}
-	l := open(t, fs, options(0))
-	fs.hook = func() { must(t, commit(l, []byte("late"), l.Flush)) }
-	must(t, commit(l, make([]byte, minSwitchBytes), l.Sync))
+	l := open(t, disk, options(0))
+	must(t, commit(l, make([]byte, minSwitchBytes), l.Flush))
+	l.active.file = &hookedFile{l.active.file, func() { must(t, commit(l, []byte("late"), l.Flush)) }}
 	checkpoint := l.End()
 	must(t, l.Release(checkpoint))
 	must(t, l.Sync(l.End()))
@@ -188,9 +189,9 @@ func TestRecordAppendedDuringSwitchIsSynced(t *testing.T) {
 	}
 }
 
-// sampleLog returns a file of five records, each synced, and the offset of the last.
-func sampleLog(t testing.TB, closed bool) (file []byte, records []string, lastAt int) {
-	fs := vfs.NewMemory()
+// sampleLog returns a log whose first file has five records, each synced, and the offset of the last.
+func sampleLog(t testing.TB, closed bool) (fs *vfs.Faulty, file []byte, records []string, lastAt int) {
+	fs = vfs.NewFaulty()
 	l := open(t, fs, options(0))
 	records = []string{"one", "", "three", "four", "five"}
 	for _, record := range records {
@@ -200,13 +201,15 @@ func sampleLog(t testing.TB, closed bool) (file []byte, records []string, lastAt
 	if closed {
 		must(t, l.Close())
 	}
-	return contents(t, fs)[fileNames[0]], records, lastAt
+	return fs, contents(t, fs)[fileNames[0]], records, lastAt
 }
 
-func fsHolding(t testing.TB, data []byte) vfs.FS {
-	fs := vfs.NewMemory()
-	f, err := fs.Open(fileNames[0], vfs.Create)
+// fsHolding returns a copy of a log with other content in its first file.
+func fsHolding(t testing.TB, original *vfs.Faulty, data []byte) *vfs.Faulty {
+	fs := original.Clone()
+	f, err := fs.Open(fileNames[0], vfs.ReadWrite)
 	must(t, err)
+	must(t, f.Truncate(0))
 	_, err = f.WriteAt(data, 0)
 	must(t, err)
 	return fs
@@ -214,12 +217,12 @@ func fsHolding(t testing.TB, data []byte) vfs.FS {
 
 func TestDamageIsToldFromTornTail(t *testing.T) {
 	for _, closed := range []bool{false, true} {
-		file, want, lastAt := sampleLog(t, closed)
+		sample, file, want, lastAt := sampleLog(t, closed)
 		end := lastAt + frameBytes + len(want[4])
 		for at := range end + 30 {
 			flipped := bytes.Clone(file)
 			flipped[at] ^= 4
-			fs := fsHolding(t, flipped)
+			fs := fsHolding(t, sample, flipped)
 			got, err := replayAll(fs, options(0))
 			switch {
 			case at >= end && (err != nil || !slices.Equal(got, want)):
@@ -231,12 +234,12 @@ func TestDamageIsToldFromTornTail(t *testing.T) {
 				}
 			default:
 				wantCode(t, err, sqlerr.DataCorrupted)
-				_, err = Open(fs, options(0), ignore)
+				_, err = openAnchored(fs, options(0), ignore)
 				if wantCode(t, err, sqlerr.DataCorrupted); !bytes.Equal(contents(t, fs)[fileNames[0]], flipped) {
 					t.Fatal("a damaged log was changed")
 				}
 			}
-			_, err = replayAll(fsHolding(t, file[:at+1]), options(0))
+			_, err = replayAll(fsHolding(t, sample, file[:at+1]), options(0))
 			wantCode(t, err, sqlerr.DataCorrupted)
 		}
 	}
@@ -244,13 +247,13 @@ func TestDamageIsToldFromTornTail(t *testing.T) {
 
 // FuzzReplay overwrites part of a real log, which must give its records or XX001.
 func FuzzReplay(f *testing.F) {
-	file, want, _ := sampleLog(f, true)
+	sample, file, want, _ := sampleLog(f, true)
 	f.Add(uint16(0), []byte{})
 	f.Add(uint16(headerBytes+4), []byte{0xff, 0xff, 0xff, 0x7f})
 	f.Fuzz(func(t *testing.T, at uint16, patch []byte) {
 		changed := bytes.Clone(file)
 		copy(changed[int(at)%len(file):], patch)
-		if got, err := replayAll(fsHolding(t, changed), options(0)); err != nil {
+		if got, err := replayAll(fsHolding(t, sample, changed), options(0)); err != nil {
 			wantCode(t, err, sqlerr.DataCorrupted)
 		} else if !slices.Equal(got, want) {
 			t.Fatalf("replayed %q", got)

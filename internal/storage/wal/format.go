@@ -21,14 +21,14 @@ var (
 
 // header is the first sector of a log file:
 //
-//	0 magic   16 database id   32 start   40 synced   48 size   56 salt
+//	0 magic   16 log id   32 start   40 synced   48 size   56 salt
 //	508 CRC-32C of all before it
 type header struct {
-	database [16]byte
-	start    Position // of the file's first record, or unused
-	synced   Position // the log was durable up to here
-	size     int64    // the file was durably this long
-	salt     uint32   // new each time the file is reused
+	id     [16]byte
+	start  Position // of the file's first record, or unused
+	synced Position // the log was durable up to here
+	size   int64    // the file was durably this long
+	salt   uint32   // new each time the file is reused
 }
 
 const (
@@ -40,7 +40,7 @@ const (
 )
 
 func (h header) encode() (sector [headerBytes]byte) {
-	b := append(append(sector[:0], magic...), h.database[:]...)
+	b := append(append(sector[:0], magic...), h.id[:]...)
 	b = le.AppendUint64(b, uint64(h.start))
 	b = le.AppendUint64(b, uint64(h.synced))
 	b = le.AppendUint64(b, uint64(h.size))
@@ -51,11 +51,11 @@ func (h header) encode() (sector [headerBytes]byte) {
 
 func decodeHeader(sector *[headerBytes]byte) (h header, ok bool) {
 	h = header{
-		database: [16]byte(sector[16:32]),
-		start:    Position(le.Uint64(sector[32:])),
-		synced:   Position(le.Uint64(sector[40:])),
-		size:     int64(le.Uint64(sector[48:])),
-		salt:     le.Uint32(sector[56:]),
+		id:     [16]byte(sector[16:32]),
+		start:  Position(le.Uint64(sector[32:])),
+		synced: Position(le.Uint64(sector[40:])),
+		size:   int64(le.Uint64(sector[48:])),
+		salt:   le.Uint32(sector[56:]),
 	}
 	return h, h.encode() == *sector
 }

@@ -3,6 +3,9 @@
 // Records go to one of two files. When a checkpoint has made the other
 // needless, the two change roles, so space is reused under continuous writing.
 //
+// Both files exist for as long as the data file names the log. So the loss of
+// either is noticed, and files that it does not name are leftovers.
+//
 // Locks are taken in this order: the turn to sync, writeMu, mu. A sync holds
 // only the first, so appends and flushes go on beside it.
 package wal
@@ -24,13 +27,19 @@ const (
 	keptBufferBytes = 4 << 20
 )
 
+// Anchor durably keeps the id of its log, which is zeros if it has none.
+type Anchor interface {
+	LogID() [16]byte
+	SetLogID([16]byte) error
+}
+
 // Options say which log is opened.
 type Options struct {
 	// Path is the data file's. The log's files are named after it, and made when they are first needed.
 	Path string
-	// Database identifies the data file. A log of another database is discarded.
-	Database [16]byte
-	// From is where replay starts. A missing log is an empty one that ends there.
+	// Anchor is the data file.
+	Anchor Anchor
+	// From is where replay starts. If the anchor names no log, a new one starts there.
 	From Position
 	// SyncInterval is how long after a Flush the log syncs by itself. Zero is
 	// half a second, and a negative value is never.
@@ -41,6 +50,7 @@ type Options struct {
 // failed, nothing more is appended, written or synced.
 type Log struct {
 	fs           vfs.FS
+	anchor       Anchor
 	syncInterval time.Duration
 
 	// synced <= written <= end.
@@ -65,12 +75,12 @@ type Log struct {
 func Open(fs vfs.FS, o Options, apply func(Record) error) (*Log, error) {
 	r := reader{newSegments(o)}
 	end, err := r.replay(fs, vfs.ReadWrite, o.From, apply)
-	l := &Log{fs: fs, syncInterval: o.SyncInterval, active: r.segments[0], idle: r.segments[1]}
+	l := &Log{fs: fs, anchor: o.Anchor, syncInterval: o.SyncInterval, active: r.segments[0], idle: r.segments[1]}
 	if r.segmentFor(end) == l.idle {
 		l.active, l.idle = l.idle, l.active
 	}
 	if err == nil {
-		err = l.settle(end, end == o.From)
+		err = l.settle(end)
 	}
 	if err != nil {
 		r.close()
@@ -87,33 +97,6 @@ func Open(fs vfs.FS, o Options, apply func(Record) error) (*Log, error) {
 	l.written.Store(uint64(end))
 	l.synced.Store(uint64(end))
 	return l, nil
-}
-
-// settle makes the records before end durable, and destroys all after it: a
-// whole record beyond a torn one must not come back to life behind new ones.
-func (l *Log) settle(end Position, needless bool) error {
-	for _, s := range [...]*segment{l.idle, l.active} {
-		if s.file == nil {
-			continue
-		}
-		var err error
-		if needless || s.start > end {
-			err = s.remove(l.fs)
-		} else {
-			err = s.file.Sync()
-		}
-		if err == nil {
-			err = l.fs.SyncDir(s.name)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	if needless {
-		return nil
-	}
-	l.active.synced = end
-	return l.active.cut(l.active.offset(end))
 }
 
 // Append adds a record, in memory only, and returns where it starts and ends.
@@ -187,7 +170,7 @@ func (l *Log) writeBuffer(nextSalt uint32) error {
 		return nil
 	}
 	if l.active.file == nil {
-		if err := l.active.create(l.fs); err != nil {
+		if err := l.create(); err != nil {
 			return l.stopOn(err)
 		}
 	}
@@ -216,10 +199,12 @@ func (l *Log) Close() error {
 	if l.timer != nil {
 		l.timer.Stop()
 	}
-	for _, s := range [...]*segment{l.idle, l.active} {
-		if needless && err == nil {
-			err = s.remove(l.fs)
+	if needless && l.active.file != nil {
+		if err = l.anchor.SetLogID(noLog); err == nil {
+			err = l.remove()
 		}
+	}
+	for _, s := range [...]*segment{l.idle, l.active} {
 		if closeErr := s.close(); err == nil {
 			err = closeErr
 		}

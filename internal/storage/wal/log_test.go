@@ -2,6 +2,7 @@ package wal
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"sync"
@@ -30,21 +31,71 @@ func wantCode(t testing.TB, err error, code string) {
 
 var fileNames = [...]string{"test.db-wal0", "test.db-wal1"}
 
-func options(from Position) Options {
-	return Options{Path: "test.db", Database: [16]byte{1}, From: from, SyncInterval: -1}
+func options(from Position) Options { return Options{Path: "test.db", From: from, SyncInterval: -1} }
+
+// fileAnchor keeps the log's id in a file of its own.
+type fileAnchor struct {
+	fs   vfs.FS
+	name string
+	id   [16]byte
+}
+
+func (a *fileAnchor) LogID() [16]byte { return a.id }
+
+func (a *fileAnchor) SetLogID(id [16]byte) error {
+	a.id = id
+	f, err := a.fs.Open(a.name, vfs.Create)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	if _, err := f.WriteAt(id[:], 0); err != nil {
+		return err
+	}
+	return cmp.Or(f.Sync(), a.fs.SyncDir(a.name))
+}
+
+func anchored(fs vfs.FS, o Options) (Options, error) {
+	a := &fileAnchor{fs: fs, name: o.Path}
+	o.Anchor = a
+	f, err := fs.Open(o.Path, vfs.ReadOnly)
+	if sqlerr.Is(err, sqlerr.UndefinedFile) {
+		return o, nil
+	} else if err != nil {
+		return o, err
+	}
+	defer f.Close()
+	_, err = f.ReadAt(a.id[:], 0)
+	return o, unlessEOF(err)
+}
+
+func openAnchored(fs vfs.FS, o Options, apply func(Record) error) (*Log, error) {
+	o, err := anchored(fs, o)
+	if err != nil {
+		return nil, err
+	}
+	return Open(fs, o, apply)
+}
+
+func replayAnchored(fs vfs.FS, o Options, apply func(Record) error) (Position, error) {
+	o, err := anchored(fs, o)
+	if err != nil {
+		return 0, err
+	}
+	return Replay(fs, o, apply)
 }
 
 func ignore(Record) error { return nil }
 
 func open(t testing.TB, fs vfs.FS, o Options) *Log {
 	t.Helper()
-	l, err := Open(fs, o, ignore)
+	l, err := openAnchored(fs, o, ignore)
 	must(t, err)
 	return l
 }
 
 func replayAll(fs vfs.FS, o Options) (records []string, err error) {
-	_, err = Replay(fs, o, func(r Record) error {
+	_, err = replayAnchored(fs, o, func(r Record) error {
 		records = append(records, string(r.Data))
 		return nil
 	})
@@ -113,7 +164,7 @@ func TestEarlierReadsAcrossFiles(t *testing.T) {
 	must(t, l.Release(start))
 	must(t, commit(l, []byte("commit"), l.Sync))
 	var got []byte
-	_, err = Replay(fs, options(from), func(r Record) (err error) {
+	_, err = replayAnchored(fs, options(from), func(r Record) (err error) {
 		_, err = r.Earlier(start+1, nil)
 		wantCode(t, err, sqlerr.DataCorrupted)
 		got, err = r.Earlier(start, nil)
@@ -124,16 +175,28 @@ func TestEarlierReadsAcrossFiles(t *testing.T) {
 	}
 }
 
-func TestLogOfAnotherDatabaseIsDiscarded(t *testing.T) {
+func TestLogThatIsNotNamedIsDiscarded(t *testing.T) {
 	fs := vfs.NewMemory()
 	l := open(t, fs, options(0))
 	must(t, commit(l, []byte("theirs"), l.Sync))
-	other := options(0)
-	other.Database[0]++
-	l, err := Open(fs, other, func(r Record) error { return fmt.Errorf("replayed %q", r.Data) })
+	must(t, fs.Remove("test.db"))
+	l, err := openAnchored(fs, options(0), func(r Record) error { return fmt.Errorf("replayed %q", r.Data) })
 	must(t, err)
 	must(t, commit(l, []byte("ours"), l.Sync))
-	if records, err := replayAll(fs, other); err != nil || fmt.Sprint(records) != "[ours]" {
+	if records, err := replayAll(fs, options(0)); err != nil || fmt.Sprint(records) != "[ours]" {
+		t.Errorf("replayed %q: %v", records, err)
+	}
+}
+
+func TestRecordWhoseSyncFailedLeavesNoHole(t *testing.T) {
+	fs := vfs.NewFaulty()
+	l := open(t, fs, options(0))
+	must(t, commit(l, []byte("a"), l.Sync))
+	fs.FailNth(vfs.OpSync, 1)
+	wantCode(t, commit(l, []byte("b"), l.Sync), sqlerr.IOError)
+	l = open(t, fs, options(0))
+	must(t, commit(l, []byte("c"), l.Sync))
+	if records, err := replayAll(fs.Crash(1), options(0)); err != nil || fmt.Sprint(records) != "[a b c]" {
 		t.Errorf("replayed %q: %v", records, err)
 	}
 }

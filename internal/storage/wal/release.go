@@ -39,11 +39,6 @@ func (l *Log) switchFiles() error {
 		return err
 	}
 	old, next := l.active, l.idle
-	if next.file == nil {
-		if err := next.create(l.fs); err != nil {
-			return err
-		}
-	}
 	if err := l.swapRoles(); err != nil {
 		return err
 	}

@@ -60,6 +60,9 @@ func (r *reader) segmentFor(at Position) (found *segment) {
 }
 
 func (r *reader) replay(fs vfs.FS, mode vfs.Mode, at Position, apply func(Record) error) (Position, error) {
+	if r.segments[0].id == noLog {
+		return at, nil
+	}
 	for _, s := range r.segments {
 		if err := s.open(fs, mode); err != nil {
 			return 0, err
@@ -70,6 +73,9 @@ func (r *reader) replay(fs vfs.FS, mode vfs.Mode, at Position, apply func(Record
 	var data []byte
 	for s := r.segmentFor(at); s != nil; s = r.segmentFor(at) {
 		if s != current {
+			if at-s.start > Position(s.length-headerBytes) {
+				return 0, s.damaged("it ends before position %d, from which the database needs the log", at)
+			}
 			current, in = s, bufio.NewReaderSize(s.section(at), int(min(s.length, readBytes)))
 		}
 		var ok bool
@@ -85,12 +91,7 @@ func (r *reader) replay(fs vfs.FS, mode vfs.Mode, at Position, apply func(Record
 		}
 		at = end
 	}
-	for _, s := range r.segments {
-		if s.start != unused {
-			return 0, s.damaged("it starts at position %d, but the database needs the log from %d", s.start, at)
-		}
-	}
-	return at, nil
+	return 0, r.segments[0].damaged("neither it nor its twin reaches back to position %d, from which the database needs the log", at)
 }
 
 // section reads the file from a position on.

@@ -21,13 +21,13 @@ var zeros [64 << 10]byte
 type segment struct {
 	header
 	name   string
-	file   vfs.File // nil if it does not exist
+	file   vfs.File // nil until the log is made
 	length int64
 }
 
 func newSegments(o Options) [2]*segment {
-	blank := header{database: o.Database, start: unused}
-	return [...]*segment{{header: blank, name: o.Path + "-wal0"}, {header: blank, name: o.Path + "-wal1"}}
+	blank := header{id: o.Anchor.LogID(), start: unused}
+	return [...]*segment{{header: blank, name: o.Path + suffixes[0]}, {header: blank, name: o.Path + suffixes[1]}}
 }
 
 func (s *segment) offset(at Position) int64 { return headerBytes + int64(at-s.start) }
@@ -36,11 +36,15 @@ func (s *segment) damaged(format string, args ...any) error {
 	return sqlerr.Corrupt("log file %q is damaged: "+format, append([]any{s.name}, args...)...)
 }
 
-// open reads the header, if the file exists. The segment stays unused if the
-// file's creation was cut short or it belongs to another database.
+func (s *segment) lost(how string) error {
+	return sqlerr.Hinted(sqlerr.Corrupt("the database was not closed, and its log file %q %s", s.name, how),
+		"the log holds the latest commits: copy, move and restore both log files together with the database")
+}
+
+// open reads the header of a file that the anchor names.
 func (s *segment) open(files vfs.FS, mode vfs.Mode) (err error) {
 	if s.file, err = files.Open(s.name, mode); errors.Is(err, fs.ErrNotExist) {
-		return nil
+		return s.lost("is missing")
 	} else if err != nil {
 		return err
 	}
@@ -52,10 +56,10 @@ func (s *segment) open(files vfs.FS, mode vfs.Mode) (err error) {
 		return err
 	}
 	switch h, ok := decodeHeader(&sector); {
-	case s.length <= headerBytes && sector == [headerBytes]byte{}, ok && h.database != s.database:
-		return nil
 	case !ok:
 		return s.damaged("its header fails its checksum")
+	case h.id != s.id:
+		return s.lost("belongs to another database, or to another time")
 	case s.length < h.size:
 		return s.damaged("it has %d of its %d bytes", s.length, h.size)
 	default:
@@ -64,19 +68,15 @@ func (s *segment) open(files vfs.FS, mode vfs.Mode) (err error) {
 	}
 }
 
-// create makes the file durably, so that no record is ever written without a header.
-func (s *segment) create(files vfs.FS) (err error) {
+func (s *segment) create(files vfs.FS, id [16]byte) (err error) {
 	if s.file, err = files.Open(s.name, vfs.Create); err != nil {
 		return err
 	}
-	s.length, s.size = headerBytes, headerBytes
+	s.id, s.length, s.size = id, headerBytes, headerBytes
 	if err := s.writeHeader(); err != nil {
 		return err
 	}
-	if err := s.file.Sync(); err != nil {
-		return err
-	}
-	return files.SyncDir(s.name)
+	return s.file.Sync()
 }
 
 func (s *segment) writeHeader() error {
@@ -103,6 +103,29 @@ func (s *segment) write(records []byte, at Position) error {
 	return err
 }
 
+// keep makes the file end durably at a position. What is not known to be synced
+// is written again: after a failed sync the operating system may go on showing
+// data that it will never put on the disk.
+func (s *segment) keep(synced, end Position) error {
+	length := min(s.offset(end), s.length)
+	from := s.offset(max(synced, s.start))
+	buffer := make([]byte, min(max(length-from, 0), readBytes))
+	for ; from < length; from += int64(len(buffer)) {
+		part := buffer[:min(length-from, int64(len(buffer)))]
+		if _, err := s.file.ReadAt(part, from); err != nil {
+			return err
+		}
+		if _, err := s.file.WriteAt(part, from); err != nil {
+			return err
+		}
+	}
+	if err := s.file.Sync(); err != nil {
+		return err
+	}
+	s.synced = end
+	return s.cut(length)
+}
+
 // cut durably shortens the file. The header goes first, since it vouches for the size.
 func (s *segment) cut(length int64) error {
 	s.size, s.length = length, length
@@ -124,15 +147,4 @@ func (s *segment) close() error {
 		return nil
 	}
 	return file.Close()
-}
-
-func (s *segment) remove(files vfs.FS) error {
-	if s.file == nil {
-		return nil
-	}
-	s.header = header{database: s.database, start: unused}
-	if err := s.close(); err != nil {
-		return err
-	}
-	return files.Remove(s.name)
 }

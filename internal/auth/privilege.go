@@ -101,7 +101,7 @@ func grantable(o catalog.Object, asked []right, by grantor, revoke bool) (held [
 			held = append(held, r)
 		} else if !r.implied {
 			denied.Detail = fmt.Sprintf("the grant option for %s is needed", r.privilege)
-			return nil, denied
+			return nil, sqlerr.Numbered(denied, sqlerr.NumberNoGrantOption)
 		}
 	}
 	if held == nil {

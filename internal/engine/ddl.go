@@ -9,6 +9,7 @@ import (
 	"github.com/solidgo/solidgo/internal/ddl"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/settings"
+	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/table"
 	"github.com/solidgo/solidgo/internal/value"
@@ -144,6 +145,9 @@ func (s *Session) discard(ctx context.Context, what string) error {
 	}
 	if !all {
 		return nil
+	}
+	if err := s.tableLocks.Unlock(&ast.UnlockTables{}, s.lockScope()); err != nil {
+		return err
 	}
 	s.unlockAdvisory()
 	if err := s.settings.Reset("role", settings.Session); err != nil {

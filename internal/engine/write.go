@@ -24,7 +24,7 @@ func (s *Session) lockTables(ctx context.Context, tables []*catalog.Table, mode 
 	for _, t := range tables {
 		stored, err := s.sharedStorageOf(t)
 		if err == nil {
-			err = tx.LockTable(ctx, stored, mode, lock.Transaction, tx.LockTimeout)
+			err = tx.LockTable(ctx, stored, mode, lock.Savepoint, tx.LockTimeout)
 		}
 		if err != nil {
 			return err

@@ -93,6 +93,8 @@ func (s *Statement) dispatch(node ast.Statement) error {
 		return s.createSchema(node)
 	case *ast.CreateCatalog:
 		return s.createCatalog(node)
+	case *ast.CreateExtension:
+		return createExtension(node)
 	case *ast.AlterDatabase:
 		return s.alterDatabase(node)
 	case *ast.Comment:

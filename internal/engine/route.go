@@ -96,7 +96,7 @@ func (s *Session) route(c *cursor, stmt *statement, args []value.Value) error {
 	case *ast.SetConstraints:
 		return s.setConstraints(c.ctx, node)
 	case *ast.CreateAssertion, *ast.RefreshView, *ast.CreateTable, *ast.CreateIndex, *ast.CreateView, *ast.CreateSequence, *ast.CreateDomain, *ast.CreateType,
-		*ast.CreateSchema, *ast.CreateCatalog, *ast.Alter, *ast.AlterDatabase, *ast.Drop, *ast.Comment, *ast.Truncate:
+		*ast.CreateSchema, *ast.CreateCatalog, *ast.CreateExtension, *ast.Alter, *ast.AlterDatabase, *ast.Drop, *ast.Comment, *ast.Truncate:
 		return s.changeSchema(c, stmt, args)
 	case *ast.LockTables:
 		return s.runLockTables(c, node)

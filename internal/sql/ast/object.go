@@ -134,6 +134,13 @@ type CreateSchema struct {
 	Owner       *RoleSpec
 }
 
+// CreateExtension is CREATE EXTENSION.
+type CreateExtension struct {
+	Pos
+	Name   Ident
+	Schema Ident // zero if none is named
+}
+
 // CreateCatalog is CREATE CATALOG or CREATE DATABASE.
 type CreateCatalog struct {
 	Pos
@@ -157,5 +164,6 @@ func (*CreateSequence) statement()  {}
 func (*CreateDomain) statement()    {}
 func (*CreateType) statement()      {}
 func (*CreateSchema) statement()    {}
+func (*CreateExtension) statement() {}
 func (*CreateCatalog) statement()   {}
 func (*CreateAssertion) statement() {}

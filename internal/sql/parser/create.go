@@ -33,6 +33,8 @@ func (p *parser) create() ast.Statement {
 	case "catalog", "database":
 		p.advance()
 		return &ast.CreateCatalog{Pos: pos, IfNotExists: p.ifNotExists(), Name: p.ident()}
+	case "extension":
+		return p.createExtension(pos)
 	case "assertion":
 		return p.createAssertion(pos)
 	case "user", "role":
@@ -166,6 +168,17 @@ func (p *parser) createType(pos ast.Pos) ast.Statement {
 		p.accept("final")
 		p.acceptPhrase("with", "comparisons")
 	}
+	return s
+}
+
+func (p *parser) createExtension(pos ast.Pos) ast.Statement {
+	p.advance()
+	p.ifNotExists()
+	s := &ast.CreateExtension{Pos: pos, Name: p.ident()}
+	if p.accept("with"); p.accept("schema") {
+		s.Schema = p.ident()
+	}
+	p.accept("cascade")
 	return s
 }
 

@@ -1,0 +1,18 @@
+package ddl
+
+import (
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
+
+// createExtension accepts the extensions that migrations install to generate UUIDs.
+// Those functions are built in, so there is nothing to create.
+func createExtension(node *ast.CreateExtension) error {
+	if name := node.Name; name.Key != "pgcrypto" && name.Key != "uuid-ossp" {
+		return sqlerr.At(name.Offset(), sqlerr.FeatureNotSupported, "extension %q is not supported", name.Name)
+	}
+	if schema := node.Schema; !schema.IsZero() && schema.Key != "public" && schema.Key != "pg_catalog" {
+		return sqlerr.At(schema.Offset(), sqlerr.FeatureNotSupported, "extension %q is built in, and cannot be put in schema %q", node.Name.Name, schema.Name)
+	}
+	return nil
+}

@@ -55,7 +55,7 @@ func fillOwnColumns(r *Reader) {
 		for place, c := range r.columns(o) {
 			primary, unique := keyRoles(o, c.ID)
 			w := r.add().object("table", o).text("column_name", c.Name).int("ordinal_position", place).
-				text("declared_type", c.Type.String()).text("type_name", c.Type.Name()).bool("is_nullable", r.isNullable(c)).
+				text("declared_type", c.Type.String()).text("type_name", c.Type.Name()).bool("is_nullable", !c.NotNull).
 				text("column_default", r.sql(c.Default)).text("generation_expression", r.sql(c.Generated)).
 				bool("is_identity", c.Identity != catalog.NoID).bool("is_primary_key", primary).bool("is_unique", unique).text("comment", c.Comment)
 			if c.Type.Length > 0 {

@@ -1,6 +1,7 @@
 package solidgo
 
 import (
+	"log/slog"
 	"strings"
 	"time"
 
@@ -39,6 +40,11 @@ type Config struct {
 
 	// Functions are Go functions that the SQL of this handle, and of no other, can call.
 	Functions []Function
+
+	// Logger is told of backups, failed logins, failures in the background and whatever
+	// ADMIN COMMAND traces, for the whole database. Without one nothing is logged. Its
+	// handler is called on the engine's goroutines, and should not wait for the database.
+	Logger *slog.Logger
 }
 
 // Durability says when a commit returns.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql/driver"
 	"io"
+	"log/slog"
 	"path/filepath"
 	"sync"
 	"sync/atomic"
@@ -16,6 +17,8 @@ import (
 type Connector struct {
 	options engine.Options
 	session engine.SessionOptions
+	logger  *slog.Logger
+	done    chan struct{} // closed by Close
 
 	mu     sync.Mutex
 	db     *engine.Database // a file is opened by the first connection
@@ -36,7 +39,8 @@ func NewConnector(config Config) (*Connector, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Connector{options: config.databaseOptions(), session: config.sessionOptions()}
+	c := newConnector(config.sessionOptions(), config.Logger)
+	c.options = config.databaseOptions()
 	if c.session.Functions, err = goFunctions(config.Functions); err != nil {
 		return nil, err
 	}
@@ -51,6 +55,12 @@ func NewConnector(config Config) (*Connector, error) {
 	return c, nil
 }
 
+func newConnector(session engine.SessionOptions, logger *slog.Logger) *Connector {
+	c := &Connector{session: session, logger: logger, done: make(chan struct{})}
+	c.session.Closed = c.done
+	return c
+}
+
 func (c *Connector) database() (db *engine.Database, err error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -58,7 +68,9 @@ func (c *Connector) database() (db *engine.Database, err error) {
 	case c.closed:
 		return nil, sqlerr.New(sqlerr.ConnectionDoesNotExist, "the database is closed")
 	case c.db == nil:
-		c.db, err = engine.Open(c.options)
+		if c.db, err = engine.Open(c.options); err == nil {
+			c.db.AddLogger(c.logger)
+		}
 	}
 	return c.db, err
 }
@@ -95,7 +107,10 @@ func (c *Connector) Fork() (*Connector, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Connector{session: c.session, db: db}, nil
+	fork := newConnector(c.session, c.logger)
+	fork.db = db
+	db.AddLogger(c.logger)
+	return fork, nil
 }
 
 // Close gives up the handle. The database closes with its last handle and connection.
@@ -107,5 +122,7 @@ func (c *Connector) Close() error {
 	if db == nil {
 		return nil
 	}
+	close(c.done)
+	defer db.RemoveLogger(c.logger)
 	return db.Close()
 }

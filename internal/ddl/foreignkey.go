@@ -144,8 +144,8 @@ func canReference(child, parent value.Type) bool {
 	return up || down && (child.Kind.Runtime() == parent.Kind.Runtime() || parent.Kind == value.Date)
 }
 
-// matcher returns a function that gives the value of the parent's type that equals one of the child's, if there is one.
-func matcher(child, parent value.Type) func(value.Value) (value.Value, bool) {
+// Matcher returns a function that gives the value of the parent's type that equals one of the child's, if there is one.
+func Matcher(child, parent value.Type) func(value.Value) (value.Value, bool) {
 	child, parent = child.Base().Unsized(), parent.Base().Unsized()
 	there, _ := value.FindCast(child, parent, value.Explicit)
 	back, _ := value.FindCast(parent, child, value.Explicit)
@@ -172,7 +172,7 @@ func (s *Statement) validateForeignKey(child, parent *catalog.Table, key *catalo
 	defer latest.Release()
 	matchers := make([]func(value.Value) (value.Value, bool), len(key.Columns))
 	for i, id := range key.Columns {
-		matchers[i] = matcher(child.Column(id).Type, parent.Column(key.ParentColumns[i]).Type)
+		matchers[i] = Matcher(child.Column(id).Type, parent.Column(key.ParentColumns[i]).Type)
 	}
 	var probe []byte
 	var cursor table.IndexCursor

@@ -4,9 +4,9 @@
 package engine
 
 import (
-	"context"
 	"sync"
 
+	"github.com/solidgo/solidgo/internal/admin"
 	"github.com/solidgo/solidgo/internal/auth"
 	"github.com/solidgo/solidgo/internal/catalog/live"
 	"github.com/solidgo/solidgo/internal/procedure"
@@ -25,6 +25,7 @@ type Database struct {
 	rules    rulesCache
 	programs procedure.Cache
 	logins   auth.Logins
+	server   admin.Server
 	fs       vfs.FS
 	path     string // empty for a database in memory
 	readOnly bool
@@ -48,6 +49,8 @@ type Options struct {
 	FS vfs.FS
 	// CheckpointBytes is how much log brings on a checkpoint; 0 is the default.
 	CheckpointBytes int64
+	// Manual turns background checkpoints and syncs off, so that a seeded test repeats exactly.
+	Manual bool
 }
 
 // Open returns a handle on a database, recovering it if need be. Each call is matched by one Close.
@@ -69,7 +72,7 @@ func load(o Options) (db *Database, err error) {
 	if inMemory {
 		store = table.OpenMemory()
 	} else if store, err = table.Open(fs, o.Path, table.Options{
-		ReadOnly: o.ReadOnly, MustExist: o.MustExist, CacheBytes: o.CacheBytes, CheckpointBytes: o.CheckpointBytes,
+		ReadOnly: o.ReadOnly, MustExist: o.MustExist, CacheBytes: o.CacheBytes, CheckpointBytes: o.CheckpointBytes, Manual: o.Manual,
 	}); err != nil {
 		return nil, err
 	}
@@ -83,13 +86,14 @@ func load(o Options) (db *Database, err error) {
 	if err != nil {
 		return nil, err
 	}
-	db = newDatabase(store, schema, fs)
-	db.path, db.readOnly = o.Path, readOnly
-	return db, nil
+	return newDatabase(schema, admin.Database{Store: store, FS: fs, Path: o.Path, ReadOnly: readOnly, CacheBytes: o.CacheBytes}), nil
 }
 
-func newDatabase(store *table.Store, schema *live.Catalog, fs vfs.FS) *Database {
-	return &Database{store: store, catalog: schema, stats: stats.NewCache(store), fs: fs, users: 1}
+func newDatabase(schema *live.Catalog, d admin.Database) *Database {
+	db := &Database{store: d.Store, catalog: schema, stats: stats.NewCache(d.Store), fs: d.FS, path: d.Path, readOnly: d.ReadOnly, users: 1}
+	d.Host = (*serverHost)(db)
+	db.server.Open(d)
+	return db
 }
 
 // Fork returns a handle on a private copy of a database in memory, as last committed. The two share pages until either writes.
@@ -99,13 +103,7 @@ func (db *Database) Fork() (fork *Database, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return newDatabase(store, schema, db.fs), nil
-}
-
-// Check verifies pages, free space and indexes, and reports the first fault.
-func (db *Database) Check(ctx context.Context) (err error) {
-	defer catch(&err)
-	return db.store.Check(ctx)
+	return newDatabase(schema, admin.Database{Store: store, FS: db.fs, CacheBytes: db.server.CacheBytes}), nil
 }
 
 // Close gives up a handle.
@@ -119,6 +117,7 @@ func (db *Database) Close() (err error) {
 		return nil
 	}
 	defer db.shared.remove()
+	db.server.Close()
 	return db.store.Close()
 }
 

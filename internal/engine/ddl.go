@@ -150,6 +150,7 @@ func (s *Session) discard(ctx context.Context, what string) error {
 		return err
 	}
 	s.unlockAdvisory()
+	s.admin.Reset()
 	if err := s.settings.Reset("role", settings.Session); err != nil {
 		return err
 	}

@@ -95,9 +95,18 @@ func setPlanLines(c *cursor, lines []string) {
 
 // analyze samples the named tables afresh, or all that the user owns.
 func (s *Session) analyze(names []ast.Name) error {
+	tables, err := s.ownedTables(names)
+	for i := 0; i < len(tables) && err == nil; i++ {
+		err = s.db.stats.Analyze(tables[i])
+	}
+	return err
+}
+
+// ownedTables returns the named tables, which the user must own, or for nil all that it does.
+func (s *Session) ownedTables(names []ast.Name) ([]*catalog.Table, error) {
 	schema, err := s.schema()
 	if err != nil {
-		return err
+		return nil, err
 	}
 	scope := s.scope()
 	rights := schema.RightsOf(scope.user)
@@ -105,14 +114,14 @@ func (s *Session) analyze(names []ast.Name) error {
 	for _, name := range names {
 		o, err := schema.Lookup(scope.path, rights, catalog.Relations, "table", name)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		t, isTable := o.(*catalog.Table)
 		switch {
 		case !isTable:
-			return sqlerr.At(name.Offset(), sqlerr.WrongObjectType, "%q is a %s, not a table", o.Head().Name, o.Kind())
+			return nil, sqlerr.At(name.Offset(), sqlerr.WrongObjectType, "%q is a %s, not a table", o.Head().Name, o.Kind())
 		case !rights.Owns(t):
-			return catalog.Denied(t)
+			return nil, catalog.Denied(t)
 		}
 		tables = append(tables, t)
 	}
@@ -123,10 +132,5 @@ func (s *Session) analyze(names []ast.Name) error {
 			}
 		}
 	}
-	for _, t := range tables {
-		if err := s.db.stats.Analyze(t); err != nil {
-			return err
-		}
-	}
-	return nil
+	return tables, nil
 }

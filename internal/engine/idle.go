@@ -10,6 +10,7 @@ import (
 type idleTimer struct {
 	timer    *time.Timer
 	deadline time.Time
+	expired  bool
 }
 
 func (t *idleTimer) stop() {
@@ -47,5 +48,6 @@ func (s *Session) endIfIdle() {
 	if s.control.Explicit() {
 		reason = sqlerr.New(sqlerr.IdleInTransactionTimeout, "the connection was closed by its idle timeout, and its transaction rolled back")
 	}
+	s.idle.expired = true
 	_ = s.end(reason) // nobody is calling to be told
 }

@@ -11,5 +11,6 @@ func (s *Session) authorize(c *cursor, stmt *statement, args []value.Value) erro
 	if err != nil {
 		return err
 	}
+	s.recheckWaiters()
 	return auth.Run(change, s.settings.Role, stmt.node)
 }

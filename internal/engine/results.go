@@ -19,7 +19,11 @@ func (s *Session) Exec(ctx context.Context, script *Script, args []value.Value) 
 		return Result{}, err
 	}
 	wasInside, c := s.control.Explicit(), &s.executing
-	defer func() { *c = cursor{} }()
+	ctx = s.beginCall(ctx, &s.call, &script.text)
+	defer func() {
+		*c = cursor{}
+		s.endCall(&s.call, result.RowsAffected, err)
+	}()
 	for i := range script.statements {
 		s.open(ctx, c, &script.statements[i], args)
 		if err := s.conclude(c.drain(), c.result); err != nil {
@@ -69,6 +73,10 @@ type Results struct {
 	unstarted int       // the first statement not yet started
 	began     uint64    // the serial of a transaction that the script began, or 0
 
+	call    watchedCall
+	fetched int64
+	failure error
+
 	first cursor
 	row   []value.Value
 }
@@ -82,9 +90,11 @@ func (s *Session) Query(ctx context.Context, script *Script, args []value.Value,
 	if err := s.ready(); err != nil {
 		return err
 	}
-	*r = Results{session: s, script: script, ctx: ctx, row: r.row}
+	*r = Results{session: s, script: script, row: r.row}
+	r.ctx = s.beginCall(ctx, &r.call, &script.text)
 	for r.unstarted < len(script.statements) && (r.current == nil || r.unstarted < script.queriesFrom) {
 		if err := r.startNext(args); err != nil {
+			s.endCall(&r.call, 0, err)
 			return err
 		}
 	}
@@ -134,7 +144,7 @@ func (r *Results) startNext(args []value.Value) error {
 
 // fail stops the script. Statements after the failed one never run.
 func (r *Results) fail(err error) error {
-	r.unstarted, r.waiting = len(r.script.statements), nil
+	r.unstarted, r.waiting, r.failure = len(r.script.statements), nil, err
 	// A lone statement may have begun a transaction implicitly, which others have joined since.
 	own := r.began != 0 && r.began == r.session.control.Serial() && len(r.script.statements) > 1
 	return r.session.stopScript(r.script, !own, err)
@@ -159,7 +169,7 @@ func (r *Results) Next() (row []value.Value, ok bool, err error) {
 		return nil, false, r.fail(s.conclude(err, Result{}))
 	}
 	if ok {
-		r.row = row
+		r.row, r.fetched = row, r.fetched+1
 	}
 	return row, ok, nil
 }
@@ -196,15 +206,14 @@ func (r *Results) Close() (err error) {
 	for err == nil && r.HasNextSet() {
 		err = r.NextSet()
 	}
-	if err != nil {
-		return err
-	}
 	s := r.session
 	s.mu.Lock()
 	defer s.leave(&err)
-	if err := r.current.close(); err != nil {
-		r.current.err = nil
-		return r.fail(err)
+	if err == nil {
+		if err = r.current.close(); err != nil {
+			r.current.err, err = nil, r.fail(err)
+		}
 	}
-	return nil
+	s.endCall(&r.call, r.fetched, r.failure)
+	return err
 }

@@ -73,8 +73,10 @@ func (s *Session) route(c *cursor, stmt *statement, args []value.Value) error {
 		return s.settings.SetTimeout(node)
 	case *ast.Show:
 		return s.show(c, node)
-	case *ast.Checkpoint:
-		return s.db.store.Checkpoint()
+	case *ast.AdminCommand, *ast.AdminEvent, *ast.Checkpoint, *ast.Vacuum, *ast.SetSQLInfo:
+		return s.administer(c, node)
+	case *ast.RegisterEvent:
+		return s.registerEvent(node)
 	}
 
 	c.mark, c.alone = s.control.Enter()
@@ -89,6 +91,15 @@ func (s *Session) route(c *cursor, stmt *statement, args []value.Value) error {
 		return s.runCall(c, stmt, node, args)
 	case *ast.CreateRoutine, *ast.CreateTrigger:
 		return s.createRoutine(c, stmt)
+	case *ast.CreateEvent:
+		return s.createEvent(c.ctx, node)
+	case *ast.PostEvent:
+		return s.postEvent(c.ctx, stmt, node, args)
+	case *ast.StartAfterCommit:
+		return s.startAfterCommit(c, stmt, node, args)
+	case *ast.Alter, *ast.Drop:
+		s.recheckWaiters()
+		return s.changeSchema(c, stmt, args)
 	case *ast.Atomic:
 		return s.runAtomic(c, stmt, node, args)
 	case *ast.Explain:
@@ -96,7 +107,7 @@ func (s *Session) route(c *cursor, stmt *statement, args []value.Value) error {
 	case *ast.SetConstraints:
 		return s.setConstraints(c.ctx, node)
 	case *ast.CreateAssertion, *ast.RefreshView, *ast.CreateTable, *ast.CreateIndex, *ast.CreateView, *ast.CreateSequence, *ast.CreateDomain, *ast.CreateType,
-		*ast.CreateSchema, *ast.CreateCatalog, *ast.CreateExtension, *ast.Alter, *ast.AlterDatabase, *ast.Drop, *ast.Comment, *ast.Truncate:
+		*ast.CreateSchema, *ast.CreateCatalog, *ast.CreateExtension, *ast.AlterDatabase, *ast.Comment, *ast.Truncate:
 		return s.changeSchema(c, stmt, args)
 	case *ast.LockTables:
 		return s.runLockTables(c, node)
@@ -116,6 +127,9 @@ func (s *Session) runPlanned(c *cursor, stmt *statement, args []value.Value) err
 		return err
 	}
 	c.source, c.columns, c.rowsOf = x, x.plan.Columns, x.plan.RowsOf
+	if s.admin.WantsPlans() {
+		s.tracePlan(stmt, x.plan)
+	}
 	switch body := stmt.script.body; {
 	case !x.plan.effects && !x.locking:
 		if c.leave(nil); c.err != nil {

@@ -6,15 +6,28 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/procedure"
 	"github.com/solidgo/solidgo/internal/sql/ast"
-	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-func (*routineHost) WaitEvent(context.Context, []ast.Name) (procedure.Posted, error) {
-	return procedure.Posted{}, sqlerr.Unsupported("WAIT EVENT")
+func (h *routineHost) WaitEvent(ctx context.Context, names []ast.Name) (procedure.Posted, error) {
+	s := h.session
+	post, which, err := s.admin.Events.Wait(ctx, func() ([]*catalog.Event, error) {
+		in, err := s.eventScope()
+		if err != nil {
+			return nil, err
+		}
+		return in.FindToReceive(names...)
+	})
+	if err != nil {
+		return procedure.Posted{}, err
+	}
+	return procedure.Posted{Which: which, Params: post.Event.Params, Values: post.Values}, nil
 }
 
-func (*routineHost) WriteTrace(context.Context, catalog.Object, string) error {
-	return sqlerr.Unsupported("WRITETRACE")
+func (h *routineHost) WriteTrace(_ context.Context, writer catalog.Object, text string) error {
+	h.session.admin.WriteTrace(writer, text)
+	return nil
 }
 
-func (*routineHost) Tracer(context.Context, catalog.Object) func(line string) { return nil }
+func (h *routineHost) Tracer(_ context.Context, traced catalog.Object) func(line string) {
+	return h.session.admin.Tracer(traced)
+}

@@ -41,6 +41,9 @@ type statement struct {
 
 	plans atomic.Pointer[[]*cachedPlan]
 	call  atomic.Pointer[boundCall]
+	post  atomic.Pointer[boundPost]
+	// background is the body of a START AFTER COMMIT.
+	background atomic.Pointer[statement]
 }
 
 // Prepare parses a text. Names in it are resolved each time that it runs.

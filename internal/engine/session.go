@@ -7,9 +7,11 @@ import (
 	"sync"
 	"time"
 
+	"github.com/solidgo/solidgo/internal/admin"
 	"github.com/solidgo/solidgo/internal/assertion"
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/catalog/live"
+	"github.com/solidgo/solidgo/internal/event"
 	"github.com/solidgo/solidgo/internal/lock"
 	"github.com/solidgo/solidgo/internal/procedure"
 	"github.com/solidgo/solidgo/internal/query/function"
@@ -51,6 +53,12 @@ type Session struct {
 	routine  *scope
 	routines routineHost
 
+	admin admin.Connection
+	call  watchedCall // of anything but a Query
+	// life ends when the session does, or is about to. Every call's context follows it.
+	life    context.Context
+	endLife context.CancelCauseFunc
+
 	verified *catalog.Snapshot // the schema in which the login and the role were last found good
 	status   function.Status
 }
@@ -65,6 +73,8 @@ type SessionOptions struct {
 	WorkMemoryBytes int64          // 0 is the default
 	LockTimeout     time.Duration  // 0 does not wait
 	Functions       *procedure.GoFunctions
+	// Closed, unless nil, is closed with the handle, and then ends a wait for an event.
+	Closed <-chan struct{}
 }
 
 const defaultWorkMemoryBytes = 64 << 20
@@ -72,9 +82,13 @@ const defaultWorkMemoryBytes = 64 << 20
 // Connect logs in.
 func (db *Database) Connect(o SessionOptions) (s *Session, err error) {
 	defer catch(&err)
+	if err := db.server.Admit(); err != nil {
+		return nil, err
+	}
 	schema := db.catalog.Snapshot()
 	user, err := db.logins.LogIn(schema, o.User, o.Password)
 	if err != nil {
+		db.server.LoginFailed(o.User)
 		return nil, err
 	}
 	path := catalog.NewPath(catalog.DefaultCatalog, cmp.Or(o.Schema, settings.DefaultSchema(user)))
@@ -86,41 +100,62 @@ func (db *Database) Connect(o SessionOptions) (s *Session, err error) {
 	if !db.retain() {
 		return nil, sqlerr.New(sqlerr.ConnectionDoesNotExist, "the database is closed")
 	}
+	s = db.newSession(user.ID, path, o)
+	db.enlist(s)
+	return s, nil
+}
 
+// newSession returns a session that the database does not yet list, and that does not keep it open.
+func (db *Database) newSession(login catalog.ID, path catalog.Path, o SessionOptions) *Session {
 	tx := db.store.NewTx()
 	tx.LockTimeout = o.LockTimeout
-	s = &Session{db: db, loginPath: path, sequences: sequence.Drawer{Store: db.store, Tx: tx}}
+	s := &Session{db: db, loginPath: path, sequences: sequence.Drawer{Store: db.store, Tx: tx}}
 	s.control = transaction.NewControl(tx, o.Relaxed, o.ReadOnly || db.readOnly)
 	s.editor = db.catalog.NewEditor(s.control)
 	s.tableLocks = tablelock.Holder{Control: s.control, Editor: s.editor}
 	s.deferred = write.NewDeferred(s.control, s.within)
 	s.checker = assertion.NewChecker(s.control, s.within)
 	s.settings = settings.Settings{
-		Login: user.ID, Path: path, Zone: cmp.Or(o.Zone, time.UTC),
+		Login: login, Path: path, Zone: cmp.Or(o.Zone, time.UTC),
 		WorkMemoryBytes: cmp.Or(o.WorkMemoryBytes, defaultWorkMemoryBytes),
 	}
 	s.routines.init(s, o.Functions)
 	s.settings.Attach(s.control, s.editor.Snapshot)
+	s.life, s.endLife = context.WithCancelCause(context.Background())
+	s.admin.Server, s.admin.Session = &db.server, (*administered)(s)
+	s.admin.Events = event.Queue{Hub: &db.server.Events, Receiver: event.Receiver{Connection: tx.ID(), User: login}, Closed: o.Closed}
+	return s
+}
 
+func (db *Database) enlist(s *Session) {
+	s.admin.Opened()
 	db.mu.Lock()
 	defer db.mu.Unlock()
 	if db.sessions == nil {
 		db.sessions = make(map[*Session]struct{})
 	}
 	db.sessions[s] = struct{}{}
-	return s, nil
+}
+
+// delist reports whether the session was listed.
+func (s *Session) delist() bool {
+	s.db.mu.Lock()
+	defer s.db.mu.Unlock()
+	_, listed := s.db.sessions[s]
+	delete(s.db.sessions, s)
+	return listed
+}
+
+func errConnectionClosed() error {
+	return sqlerr.New(sqlerr.ConnectionDoesNotExist, "the connection is closed")
 }
 
 // Close rolls back any transaction and ends the session. Close its Results first.
 func (s *Session) Close() (err error) {
-	s.db.mu.Lock()
-	_, open := s.db.sessions[s]
-	delete(s.db.sessions, s)
-	s.db.mu.Unlock()
-	if !open {
+	if !s.delist() {
 		return nil
 	}
-	return cmp.Or(s.End(sqlerr.New(sqlerr.ConnectionDoesNotExist, "the connection is closed")), s.db.Close())
+	return cmp.Or(s.End(errConnectionClosed()), s.db.Close())
 }
 
 // End frees all that the session holds, once its current call returns, and makes its
@@ -137,6 +172,8 @@ func (s *Session) end(reason error) (err error) {
 		return nil
 	}
 	s.ended = reason
+	s.endLife(reason)
+	defer s.admin.Ended(reason, s.idle.expired)
 	s.idle.stop()
 	defer s.control.Tx.Close()
 	if s.unfinished != nil {
@@ -151,9 +188,7 @@ func (s *Session) Zone() *time.Location { return s.settings.Zone }
 
 // Usable reports whether the session can still run statements.
 func (s *Session) Usable() bool {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.ended == nil
+	return s.life.Err() == nil
 }
 
 // InTransaction reports whether there is a transaction, perhaps a failed one, for the program to end.
@@ -170,8 +205,14 @@ func (s *Session) Begin(modes ast.TransactionModes) error {
 
 // Commit commits the transaction, however deeply BEGIN TRAN has nested it.
 func (s *Session) Commit(ctx context.Context) error {
-	return s.between(func() error { return s.control.CommitAll(ctx) })
+	return s.between(func() error {
+		err := s.control.CommitAll(s.beginCall(ctx, &s.call, &commitText))
+		s.endCall(&s.call, 0, err)
+		return err
+	})
 }
+
+var commitText = "COMMIT"
 
 // Rollback undoes the transaction, if there is one.
 func (s *Session) Rollback() error {
@@ -193,6 +234,9 @@ func (s *Session) between(action func() error) (err error) {
 
 // ready makes way for a new statement.
 func (s *Session) ready() error {
+	if s.life.Err() != nil {
+		_ = s.end(context.Cause(s.life)) // it has been thrown out
+	}
 	if s.ended == nil && s.unfinished != nil {
 		s.unfinished.buffer()
 	}
@@ -226,7 +270,10 @@ func (s *Session) schema() (*catalog.Snapshot, error) {
 	return schema, nil
 }
 
-// Waiting reports whether the session is waiting for a lock. Any goroutine may call it.
+// Waiting reports whether the session is waiting for a lock or an event. Any goroutine may call it.
 func (s *Session) Waiting() bool {
+	if _, waiting := s.admin.Events.State(); waiting {
+		return true
+	}
 	return slices.ContainsFunc(s.db.store.Locks(), func(l lock.Info) bool { return l.Owner == s.control.Tx.ID() && !l.Granted })
 }

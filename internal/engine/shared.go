@@ -98,7 +98,7 @@ func (db *Database) join(o Options) (*Database, error) {
 		err := sqlerr.New(sqlerr.ObjectInUse, "database %q is open in this process with mode=ro", db.path)
 		return nil, sqlerr.Hinted(err, "open the handle that writes first")
 	}
-	db.store.GrowCache(o.CacheBytes)
+	db.server.GrowCache(o.CacheBytes)
 	return db, nil
 }
 

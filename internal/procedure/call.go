@@ -75,6 +75,9 @@ func findProcedure(env *binder.Env, name ast.Name) (*catalog.Routine, error) {
 	rights := env.Catalog.RightsOf(env.User)
 	found, err := env.Catalog.Lookup(env.Path, rights, catalog.Routines, "procedure", name)
 	if err != nil {
+		if builtIn := findSystemProcedure(name); builtIn != nil {
+			return builtIn, nil
+		}
 		return nil, err
 	}
 	routine := found.(*catalog.Routine)

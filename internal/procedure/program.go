@@ -152,6 +152,9 @@ func parseDefinition[Node ast.Statement](text string) (node Node, err error) {
 
 // scopeOf returns the scope that a body runs in. A trigger acts for the owner of its table, unless it is a guest there.
 func scopeOf(schema *catalog.Snapshot, o catalog.Object, caller catalog.ID) (Scope, error) {
+	if o == catalog.Object(backgroundJobInfo) {
+		return Scope{User: caller, Path: catalog.NewPath(catalog.DefaultCatalog)}, nil
+	}
 	home := o
 	if _, ok := o.(*catalog.Trigger); ok {
 		home = schema.Get(o.Head().Parent)

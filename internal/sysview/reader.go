@@ -6,6 +6,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/ddl/render"
+	"github.com/solidgo/solidgo/internal/job"
 	"github.com/solidgo/solidgo/internal/lock"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/value"
@@ -14,6 +15,7 @@ import (
 // Host supplies what the catalog does not hold.
 type Host interface {
 	Locks() []lock.Info
+	FailedJobs() []job.Info
 	RowCount(t *catalog.Table) (int64, error)
 	// SequenceState returns the last number drawn or, if not used, the next.
 	SequenceState(s *catalog.Sequence) (n int64, used bool, err error)

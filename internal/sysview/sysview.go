@@ -42,7 +42,7 @@ func families() [][]definition {
 	return [][]definition{
 		standardRelations(), standardConstraints(), standardRoutines(), standardPrivileges(),
 		postgresTables(), postgresLocks(), solidgoTables(),
-		soliddbRelations(), soliddbKeys(), soliddbRoutines(), soliddbUsers(), soliddbServer(),
+		soliddbRelations(), soliddbKeys(), soliddbRoutines(), soliddbUsers(), soliddbServer(), soliddbJobs(),
 	}
 }
 

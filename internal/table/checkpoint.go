@@ -33,6 +33,7 @@ func (s *Store) paused(during func(*manifest)) (*manifest, error) {
 
 // checkpoint is Checkpoint with checkpointMu held.
 func (s *Store) checkpoint() error {
+	s.tell(Watcher.CheckpointStarted)
 	var pages *pager.Checkpoint
 	m, err := s.paused(func(*manifest) { pages = s.pager.Begin() })
 	if err != nil {
@@ -49,6 +50,8 @@ func (s *Store) checkpoint() error {
 		return err
 	}
 	s.checkpointCount.Add(1)
+	s.checkpointed.Store(uint64(m.logEnd))
+	s.tell(Watcher.CheckpointCompleted)
 	return s.log.Release(m.logNeeded)
 }
 
@@ -102,9 +105,13 @@ func (s *Store) runBackground() error {
 		case <-ticker.C:
 			s.purgeAll()
 		case <-s.background.due:
+			if s.checkpointsPaused.Load() || uint64(s.log.End()) < s.checkpointAt.Load() {
+				continue
+			}
 			// After a failure the log still has everything, and the next checkpoint tries again.
-			if uint64(s.log.End()) >= s.checkpointAt.Load() && s.Checkpoint() != nil {
+			if err := s.Checkpoint(); err != nil {
 				s.failedCheckpoints.Add(1)
+				s.tell(func(w Watcher) { w.CheckpointFailed(err) })
 			}
 		}
 	}

@@ -31,6 +31,7 @@ func (s *Store) recoverFile(path string, blob []byte) error {
 	if s.options.Manual {
 		o.SyncInterval = -1
 	}
+	s.checkpointed.Store(uint64(from))
 	s.checkpointAt.Store(uint64(from) + uint64(s.options.CheckpointBytes))
 	s.log, err = wal.Open(s.fs, o, r.applyRecord)
 	return err

@@ -77,7 +77,11 @@ type Store struct {
 
 	checkpointMu sync.Mutex
 	checkpointAt atomic.Uint64 // the log position at which the next one is due
+	checkpointed atomic.Uint64 // the log position of the last one
 	background   background
+
+	checkpointsPaused atomic.Bool
+	watcher           atomic.Pointer[Watcher]
 
 	commitCount, rollbackCount, conflictCount, checkpointCount, failedCheckpoints atomic.Uint64
 }
@@ -159,7 +163,9 @@ func protect(work func() error) (err error) {
 func (s *Store) fail(cause error) {
 	failure := *sqlerr.From(cause)
 	failure.Hint = "the database accepts no more writes until it is reopened"
-	s.failure.CompareAndSwap(nil, &failure)
+	if s.failure.CompareAndSwap(nil, &failure) && s.watcher.Load() != nil {
+		go s.tell(func(w Watcher) { w.Failed(&failure) }) // the caller may hold any lock
+	}
 }
 
 // Err returns the failure after which the store refuses writes, or nil.

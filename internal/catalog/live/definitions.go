@@ -35,6 +35,10 @@ func createDefinitions(tx *table.Tx) error {
 func readDefinitions(store *table.Store, tx *table.Tx) (*catalog.Snapshot, error) {
 	view := tx.Latest(context.Background())
 	defer view.Release()
+	return definitionsIn(store, view)
+}
+
+func definitionsIn(store *table.Store, view *table.Snapshot) (*catalog.Snapshot, error) {
 	snapshot := catalog.Initial
 	var rows table.HeapCursor
 	for rows.Open(view, store.Table(definitionsTable), table.RowRange{}, table.Access{}); rows.Next(); {

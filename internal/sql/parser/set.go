@@ -151,16 +151,19 @@ func (p *parser) duration(unit time.Duration) time.Duration {
 
 func (p *parser) setSQLInfo(pos ast.Pos) ast.Statement {
 	s := &ast.SetSQLInfo{Pos: pos, On: p.choose("on", "off") == "on"}
-	if p.accept("file") {
+	level := func() {
+		if s.Level == nil && p.accept("level") {
+			s.Level = new(int(p.integer(0, 8)))
+		}
+	}
+	if level(); p.accept("file") {
 		if p.tok.Kind == String {
 			s.File = p.stringValue()
 		} else {
 			s.File = p.nameFrom(p.label(), maxColumnParts).String()
 		}
 	}
-	if p.accept("level") {
-		s.Level = new(int(p.integer(0, 8)))
-	}
+	level()
 	return s
 }
 

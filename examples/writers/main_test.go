@@ -1,0 +1,6 @@
+package main
+
+func Example() {
+	main()
+	// Output: 200 sold, 300 left
+}

@@ -36,6 +36,24 @@ func TestOpen(t *testing.T) {
 	}
 }
 
+func TestNewOverConnectionOrTransaction(t *testing.T) {
+	db := open(t, &Port{})
+	pool, err := db.DB()
+	must(t, err)
+	conn, err := pool.Conn(t.Context())
+	must(t, err)
+	defer conn.Close()
+	tx, err := pool.Begin()
+	must(t, err)
+	for code, over := range map[string]gorm.ConnPool{"committed": conn, "rolled back": tx} {
+		narrow, err := gorm.Open(gormsolid.New(over))
+		must(t, err)
+		must(t, narrow.Create(&Port{code}).Error)
+	}
+	must(t, tx.Rollback())
+	answer(t, db, "SELECT code FROM ports", []string{"committed"})
+}
+
 func TestCreateAndFind(t *testing.T) {
 	db, ships := fleet(t)
 	equal(t, []any{ships[0].ID, ships[0].Flag, ships[1].ID}, []any{uint(1), "none", uint(2)})

@@ -16,6 +16,7 @@ func TestErrorNumbers(t *testing.T) {
 		{admin, "SELECT * FROM nowhere", "42P01", 13011},
 		{ann, "DELETE FROM t", "42501", 13047},
 		{ann, "GRANT SELECT ON t TO PUBLIC", "42501", 13048},
+		{admin, "INSERT INTO t (rowid) VALUES (1)", "42703", 13056},
 		{admin, "GRANT SELECT ON t TO nobody", "42704", 13060},
 		{admin, "GRANT EXECUTE ON t TO ann", "0LP01", 13137},
 		{admin, "SELECT 1 / 0", "22012", 0},

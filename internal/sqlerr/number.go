@@ -16,6 +16,7 @@ var numbers = map[string]int{
 const (
 	NumberTableNotLocked = 10083
 	NumberNoGrantOption  = 13048
+	NumberPseudoColumn   = 13056
 	NumberUnknownUser    = 13060
 	NumberNotBaseTable   = 13134
 )

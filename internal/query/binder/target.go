@@ -217,7 +217,11 @@ func (b *binder) writtenColumn(c *column, privilege catalog.Privilege, at int) i
 func (b *binder) targetColumn(t *target, name ast.Ident) *column {
 	c := b.columnOf(t.top, name, nil)
 	if c == nil {
-		b.raise(name.Offset(), noSuchColumn(name, []entry{{relation: t.top}}))
+		err := noSuchColumn(name, []entry{{relation: t.top}})
+		if name.Key == "rowid" || name.Key == "rowver" || name.Key == "rownum" {
+			err = sqlerr.Hinted(sqlerr.Numbered(err, sqlerr.NumberPseudoColumn), "a pseudo-column cannot be written")
+		}
+		b.raise(name.Offset(), err)
 	}
 	return c
 }

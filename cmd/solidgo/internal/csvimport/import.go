@@ -1,0 +1,229 @@
+// Package csvimport reads a CSV file into a table. It goes through the file twice: once
+// to learn how each column is spelled, and once to insert. What the file leaves
+// ambiguous is an error that names the flag to set.
+package csvimport
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/load"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/textfile"
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+// Options are what the user says of a file. What is left zero is found from the file.
+type Options struct {
+	Encoding    string
+	Delimiter   rune
+	Decimal     string // "." or ","
+	DateOrder   string // "dmy" or "mdy"
+	Skip        *int   // lines above the header
+	SkipLines   []int  // rows to pass over, by their first line
+	NoHeader    bool
+	Null        []string // spellings of NULL, besides the empty field
+	Text        []string // columns of a new table that are text whatever they hold
+	Fill        bool     // a short row ends in NULLs
+	LooseQuotes bool
+
+	// Note is told of what was decided or passed over.
+	Note func(text string)
+	// Progress is given the file's bytes as they are read, Passes times over.
+	Progress io.Writer
+}
+
+// Passes is how often a file is read.
+const Passes = 2
+
+type importer struct {
+	Options
+	file io.ReadSeeker
+	layout
+	columns []*column
+}
+
+// Import reads a file into a table, which it makes if there is none. It imports all rows or none.
+func Import(ctx context.Context, conn *client.Conn, file io.ReadSeeker, table ast.Name, options Options) (rows int64, err error) {
+	m := &importer{Options: options, file: file}
+	if err := m.findLayout(); err != nil {
+		return 0, err
+	}
+	view, err := conn.View()
+	if err != nil {
+		return 0, err
+	}
+	t, err := load.FindTable(view, table)
+	switch {
+	case err == nil:
+		err = m.matchColumns(t)
+	case sqlerr.Is(err, sqlerr.UndefinedTable):
+		err = m.nameColumns()
+	}
+	if err == nil {
+		err = m.survey(ctx)
+	}
+	if err != nil {
+		return 0, err
+	}
+	err = conn.Atomically(ctx, func() (err error) {
+		if t == nil {
+			if err := conn.Run(ctx, m.createTable(table)); err != nil {
+				return sqlerr.Unpositioned(err)
+			}
+		}
+		rows, err = m.insert(ctx, conn, table)
+		return err
+	})
+	if err == nil && t == nil {
+		m.Note(m.createTable(table))
+	}
+	return rows, err
+}
+
+// nameColumns gives a new table's columns the header's names, made distinct.
+func (m *importer) nameColumns() error {
+	taken := make(map[string]bool)
+	for i := range m.width {
+		base := fmt.Sprint("column_", i+1)
+		if m.header != nil && m.header[i] != "" {
+			base = m.header[i]
+		}
+		name := base
+		for n := 2; taken[ast.Fold(name)]; n++ {
+			name = fmt.Sprint(base, "_", n)
+		}
+		taken[ast.Fold(name)] = true
+		m.columns = append(m.columns, &column{name: name, field: i, inferred: true, kind: value.Text})
+	}
+	for _, name := range m.Text {
+		i := slices.IndexFunc(m.columns, func(c *column) bool { return ast.Fold(c.name) == ast.Fold(name) })
+		if i < 0 {
+			return fmt.Errorf("--text names the column %q, which the file does not have", name)
+		}
+		m.columns[i].inferred = false
+	}
+	return nil
+}
+
+// matchColumns pairs the file's columns with a table's, by name or, without a header, by place.
+func (m *importer) matchColumns(t *catalog.Table) error {
+	stored := load.StoredColumns(t)
+	if m.header == nil && m.width > len(stored) {
+		return textfile.Errorf(m.firstLine, "the row has %d fields, and table %q takes %d", m.width, t.Name, len(stored))
+	}
+	for i := range m.width {
+		var target *catalog.Column
+		if m.header == nil {
+			target = stored[i]
+		} else if target = t.ColumnNamed(m.header[i]); target == nil {
+			target = t.ColumnNamed(strings.ReplaceAll(m.header[i], " ", "_"))
+		}
+		switch {
+		case target == nil:
+			return textfile.Errorf(m.firstLine, "table %q has no column %q, only %s; --skip N passes over lines above the header, and --no-header takes columns by place",
+				t.Name, m.header[i], load.ColumnList(stored))
+		case slices.ContainsFunc(m.columns, func(c *column) bool { return c.name == target.Name }):
+			return textfile.Errorf(m.firstLine, "the header names the column %q twice", target.Name)
+		case target.Generated != nil:
+			m.Note(fmt.Sprintf("column %q is generated, so its values in the file are passed over", target.Name))
+		default:
+			m.columns = append(m.columns, &column{name: target.Name, field: i, kind: target.Type.Kind, notNull: target.NotNull})
+		}
+	}
+	return nil
+}
+
+var totalLabel = regexp.MustCompile(`(?i)^((grand )?totals?|sum|summe|gesamt|totale|totaal|razem|suma|итого|合計|合计):?$`)
+
+// survey settles each column's type and spelling.
+func (m *importer) survey(ctx context.Context) error {
+	var last cell
+	err := m.eachRow(ctx, m.Note, func(line int, fields []string) error {
+		last = cell{line, trim(fields[0])}
+		for _, c := range m.columns {
+			if text := trim(fields[c.field]); !m.isNull(text) {
+				c.see(line, text)
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	if totalLabel.MatchString(last.text) {
+		m.Note(fmt.Sprintf("line %[1]d looks like a total, and is taken as a row; --skip-line %[1]d passes over it", last.line))
+	}
+	return m.settle()
+}
+
+func (m *importer) isNull(trimmed string) bool {
+	return trimmed == "" || slices.Contains(m.Null, trimmed)
+}
+
+func (m *importer) createTable(table ast.Name) string {
+	parts, columns := make([]string, len(table)), make([]string, len(m.columns))
+	for i, part := range table {
+		parts[i] = ast.QuoteIdent(part.Name)
+	}
+	for i, c := range m.columns {
+		columns[i] = ast.QuoteIdent(c.name) + " " + c.kind.String()
+	}
+	return "CREATE TABLE " + strings.Join(parts, ".") + " (" + strings.Join(columns, ", ") + ")"
+}
+
+func (m *importer) insert(ctx context.Context, conn *client.Conn, table ast.Name) (int64, error) {
+	view, err := conn.View()
+	if err != nil {
+		return 0, err
+	}
+	t, err := load.FindTable(view, table)
+	if err != nil {
+		return 0, err
+	}
+	targets, values := make([]*catalog.Column, len(m.columns)), make([]value.Value, len(m.columns))
+	for i, c := range m.columns {
+		if targets[i] = t.ColumnNamed(c.name); targets[i] == nil {
+			return 0, errors.New("the table changed during the import")
+		}
+	}
+	loader := load.New(conn, view, t, targets)
+	err = m.eachRow(ctx, func(string) {}, func(line int, fields []string) (err error) {
+		for i, c := range m.columns {
+			if values[i], err = m.convert(c, fields[c.field]); err != nil {
+				return textfile.Errorf(line, "column %q: %w", c.name, err)
+			}
+		}
+		return loader.Add(ctx, line, values)
+	})
+	if err == nil {
+		err = loader.Flush(ctx)
+	}
+	return loader.Rows, err
+}
+
+// convert respells a field as a literal of its column's type.
+func (m *importer) convert(c *column, field string) (value.Value, error) {
+	text := trim(field)
+	if c.kind == value.Text && !slices.Contains(m.Null, text) && (field != "" || c.notNull) {
+		if m.padded {
+			field = text
+		}
+		if field != "" || c.notNull {
+			return value.NewText(field), nil
+		}
+	}
+	if m.isNull(text) {
+		return value.Value{}, nil
+	}
+	literal, err := c.literal(text)
+	return value.NewText(literal), err
+}

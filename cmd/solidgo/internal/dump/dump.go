@@ -1,0 +1,115 @@
+// Package dump writes a database as a script that restores it.
+//
+// The script makes what rows need, loads them, and only then adds indexes, views,
+// constraints and triggers. So no cycle among tables matters, and no trigger fires.
+// Objects come by name wherever they may, so equal databases have equal dumps.
+package dump
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/spell"
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
+
+// Header is the first line of a dump.
+const Header = "-- SolidGo database dump"
+
+type dumper struct {
+	spell.Speller
+	conn *client.Conn
+	out  *bufio.Writer
+	err  error // the first failure
+
+	objects []catalog.Object // all that last, by name
+	made    map[catalog.ID]bool
+	// late are the statements for defaults and checks that need other objects, or that rows may break.
+	late []string
+	// members has the memberships of roles that the script has granted so far.
+	members *catalog.Snapshot
+}
+
+// Write dumps the database as of one moment. With schemaOnly it leaves out the rows and the positions of sequences.
+func Write(ctx context.Context, conn *client.Conn, out io.Writer, schemaOnly bool) error {
+	view, err := conn.View()
+	if err != nil {
+		return err
+	}
+	if !view.Rights.IsAdmin() {
+		return sqlerr.New(sqlerr.InsufficientPrivilege, "only an administrator may dump the database")
+	}
+	// Without indexes, rows come in the order in which they are stored.
+	if err := conn.Run(ctx, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL enable_indexscan = off"); err != nil {
+		return err
+	}
+	d := &dumper{conn: conn, out: bufio.NewWriterSize(out, 64<<10), made: make(map[catalog.ID]bool)}
+	d.Speller = spell.Speller{Schema: view.Schema, Path: catalog.NewPath(catalog.DefaultCatalog, "public")}
+	d.listObjects()
+
+	d.out.WriteString(Header + "\n\n")
+	d.write("BEGIN")
+	d.write("SET LOCAL timezone = 'UTC'")
+	d.writeRoles()
+	d.writeNamespaces()
+	d.writeFoundations()
+	if !schemaOnly {
+		d.writeRows(ctx)
+		d.writePositions(ctx)
+	}
+	d.writeDerived()
+	d.writeTriggers()
+	d.writeComments()
+
+	if now, err := conn.View(); err != nil || now.Schema != view.Schema {
+		d.fail(cmp.Or(err, errors.New("the schema changed during the dump")))
+	}
+	if d.err == nil {
+		d.write("\nCOMMIT")
+	}
+	return cmp.Or(d.err, d.out.Flush(), conn.Rollback())
+}
+
+func (d *dumper) fail(err error) { d.err = cmp.Or(d.err, err) }
+
+// write writes the parts as one statement.
+func (d *dumper) write(parts ...string) {
+	for _, part := range parts {
+		d.out.WriteString(part)
+	}
+	d.out.WriteString(";\n")
+}
+
+func (d *dumper) listObjects() {
+	names := make(map[catalog.ID]string)
+	for o := range d.Schema.All() {
+		if !d.isTemporary(o) {
+			d.objects, names[o.Head().ID] = append(d.objects, o), d.Name(o)+" "+o.Kind()
+		}
+	}
+	slices.SortFunc(d.objects, func(a, b catalog.Object) int { return strings.Compare(names[a.Head().ID], names[b.Head().ID]) })
+}
+
+func (d *dumper) isTemporary(o catalog.Object) bool {
+	if schema, ok := o.(*catalog.Schema); ok {
+		return schema.Temporary
+	}
+	return o != nil && d.isTemporary(d.Schema.Get(o.Head().Parent))
+}
+
+// all lists the objects of one Go type.
+func all[T catalog.Object](d *dumper) (found []T) {
+	for _, o := range d.objects {
+		if o, ok := o.(T); ok {
+			found = append(found, o)
+		}
+	}
+	return found
+}

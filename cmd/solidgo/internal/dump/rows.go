@@ -1,0 +1,54 @@
+package dump
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/load"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/spell"
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+func (d *dumper) writeRows(ctx context.Context) {
+	for _, t := range all[*catalog.Table](d) {
+		if d.err == nil && !isView(t) && t.Persistence != catalog.GlobalTemporary {
+			d.fail(d.writeRowsOf(ctx, t))
+		}
+	}
+}
+
+func (d *dumper) writeRowsOf(ctx context.Context, t *catalog.Table) error {
+	columns := load.StoredColumns(t)
+	names, target := load.ColumnList(columns), d.Name(t)
+	if names != "" {
+		target += " (" + names + ")"
+	}
+	// The connection may be in any catalog.
+	query := "SELECT " + cmp.Or(names, "1") + " FROM " + spell.Speller{Schema: d.Schema}.Name(t)
+	var line []byte
+	err := d.conn.Each(ctx, query, func(row []value.Value) error {
+		if line == nil {
+			d.write("\nCOPY ", target, " FROM STDIN")
+		}
+		line = load.AppendRow(line[:0], row, columns)
+		_, err := d.out.Write(line)
+		return err
+	})
+	if err == nil && line != nil {
+		_, err = d.out.WriteString(load.EndOfRows + "\n")
+	}
+	return err
+}
+
+// writePositions comes after the rows, which move the sequences of their identity columns.
+func (d *dumper) writePositions(ctx context.Context) {
+	d.out.WriteByte('\n')
+	for _, q := range all[*catalog.Sequence](d) {
+		n, used, err := d.conn.SequenceState(ctx, q)
+		d.fail(err)
+		d.write(fmt.Sprintf("SELECT pg_catalog.setval(%s, %d, %t)", ast.QuoteString(d.Name(q)), n, used))
+	}
+}

@@ -1,0 +1,149 @@
+package dump
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/spell"
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/ddl"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+var (
+	persistences = map[catalog.Persistence]string{catalog.Transient: "TRANSIENT ", catalog.GlobalTemporary: "GLOBAL TEMPORARY "}
+	modes        = map[catalog.Concurrency]string{catalog.Optimistic: "OPTIMISTIC", catalog.Pessimistic: "PESSIMISTIC"}
+	serialTypes  = map[value.Kind]string{value.SmallInt: "smallserial", value.Int: "serial", value.BigInt: "bigserial"}
+)
+
+func (d *dumper) createTable(t *catalog.Table) {
+	var elements []string
+	for _, c := range spell.Columns(t) {
+		elements = append(elements, "\n    "+d.column(t, c))
+	}
+	for _, check := range byName(t.Checks) {
+		if check.NotValid || check.Subqueries || !d.standsAlone(&check.Condition, t) {
+			d.late = append(d.late, "ALTER "+d.Subject(t)+" ADD "+d.Check(check))
+		} else {
+			elements = append(elements, "\n    "+d.Check(check))
+		}
+	}
+	text := "CREATE " + persistences[t.Persistence] + d.Subject(t) + " (" + strings.Join(elements, ",") + "\n)"
+	if t.InMemory {
+		text += " STORE MEMORY"
+	}
+	if t.DeleteOnCommit {
+		text += " ON COMMIT DELETE ROWS"
+	}
+	d.write(text)
+	if mode := modes[t.Concurrency]; mode != "" {
+		d.write("ALTER ", d.Subject(t), " SET ", mode)
+	}
+	d.adjustIdentities(t)
+}
+
+func isSerial(c *catalog.Column) bool { return c.Serial && serialTypes[c.Type.Kind] != "" }
+
+func (d *dumper) column(t *catalog.Table, c *catalog.Column) string {
+	name := ast.QuoteIdent(c.Name)
+	if isSerial(c) {
+		return name + " " + serialTypes[c.Type.Kind]
+	}
+	text := name + " " + d.Type(c.Type)
+	if c.NotNull {
+		text += " NOT NULL"
+	}
+	switch {
+	case c.Identity != catalog.NoID:
+		text += " " + d.Generation(c) + " (SEQUENCE NAME " + d.Name(d.Schema.Get(c.Identity)) + ")"
+	case c.Generated != nil:
+		text += " " + d.Generation(c)
+	case c.Default != nil && d.standsAlone(c.Default, t):
+		text += " DEFAULT " + d.Source(c.Default)
+	case c.Default != nil:
+		d.late = append(d.late, "ALTER "+d.Subject(t)+" ALTER COLUMN "+name+" SET DEFAULT "+d.Source(c.Default))
+	}
+	return text
+}
+
+// adjustIdentities gives the sequences that came with a table their names and options.
+func (d *dumper) adjustIdentities(t *catalog.Table) {
+	columns := slices.DeleteFunc(spell.Columns(t), func(c *catalog.Column) bool { return c.Identity == catalog.NoID })
+	given := []string{ast.Fold(t.Name)}
+	taken := func(name string) bool {
+		holder := d.Schema.Find(t.Parent, catalog.Relations, name)
+		return holder != nil && d.made[holder.Head().ID] || slices.Contains(given, ast.Fold(name))
+	}
+	var renames []rename
+	for _, c := range columns {
+		wanted := d.Schema.NameOf(c.Identity)
+		name := wanted
+		if isSerial(c) {
+			name = ddl.SerialSequenceName(t.Name, c.Name, taken)
+		}
+		if given = append(given, ast.Fold(name)); name != wanted {
+			renames = append(renames, rename{name, wanted})
+		}
+	}
+	d.renameAll(renames, d.relationRenamer(t.Parent))
+	for _, c := range columns {
+		q := d.Schema.Get(c.Identity).(*catalog.Sequence)
+		d.made[q.ID] = true
+		if options := spell.SequenceOptions(q, c.Type.Kind); options != "" {
+			d.write("ALTER ", d.Subject(q), options, " RESTART")
+		}
+		if !c.NotNull {
+			d.write("ALTER ", d.Subject(t), " ALTER COLUMN ", ast.QuoteIdent(c.Name), " DROP NOT NULL")
+		}
+	}
+}
+
+func (d *dumper) isIdentity(q *catalog.Sequence) bool {
+	t := d.Schema.Table(q.OwnedBy.Object)
+	return t != nil && t.Column(q.OwnedBy.Column).Identity == q.ID
+}
+
+// declaredIndexes leaves out those that the engine makes by itself.
+func declaredIndexes(t *catalog.Table) []*catalog.Index {
+	return slices.DeleteFunc(slices.Clone(t.Indexes), func(index *catalog.Index) bool {
+		return index.Origin == catalog.ForeignKeySupport || spell.IsInternal(t, index)
+	})
+}
+
+func (d *dumper) writeIndexes(t *catalog.Table) {
+	for _, index := range declaredIndexes(t) {
+		if spell.IsKey(index) {
+			d.write("ALTER ", d.Subject(t), " ADD ", d.Index(t, index))
+		} else {
+			d.write(d.Index(t, index))
+		}
+	}
+}
+
+func (d *dumper) writeComments() {
+	comment := func(text string, subject ...string) {
+		if text != "" {
+			d.write("COMMENT ON ", strings.Join(subject, ""), " IS ", ast.QuoteString(text))
+		}
+	}
+	for _, o := range d.objects {
+		comment(o.Head().Comment, d.Subject(o))
+		for _, c := range spell.Columns(o) {
+			comment(c.Comment, "COLUMN ", d.Name(o), ".", ast.QuoteIdent(c.Name))
+		}
+		t, isTable := o.(*catalog.Table)
+		if !isTable {
+			continue
+		}
+		for _, index := range declaredIndexes(t) {
+			comment(index.Comment, "INDEX ", d.NameIn(t.Parent, index.Name))
+		}
+		for _, check := range byName(t.Checks) {
+			comment(check.Comment, "CONSTRAINT ", ast.QuoteIdent(check.Name), " ON ", d.Name(t))
+		}
+		for _, key := range t.ForeignKeys {
+			comment(key.Comment, "CONSTRAINT ", ast.QuoteIdent(key.Name), " ON ", d.Name(t))
+		}
+	}
+}

@@ -1,0 +1,97 @@
+package dump
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/spell"
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+)
+
+func (d *dumper) writeTriggers() {
+	for _, t := range all[*catalog.Table](d) {
+		for _, trigger := range d.Schema.TriggersOn(t.ID) {
+			d.out.WriteByte('\n')
+			d.createTrigger(t, trigger)
+		}
+	}
+}
+
+// createTrigger gives the table and its columns, for a moment, the names that the trigger's body has for them.
+func (d *dumper) createTrigger(t *catalog.Table, trigger *catalog.Trigger) {
+	text, knownAs, err := d.CreateTrigger(trigger)
+	if err != nil {
+		d.fail(err)
+		return
+	}
+	var relations []rename
+	if holder := d.Schema.Find(t.Parent, catalog.Relations, knownAs); holder == nil {
+		relations = []rename{{t.Name, knownAs}}
+	} else if holder.Head().ID != t.ID {
+		relations = []rename{{holder.Head().Name, "solidgo_set_aside"}, {t.Name, knownAs}}
+	}
+	columns := formerColumnNames(t, trigger)
+	renameColumn := func(r rename) {
+		d.write("ALTER ", d.Subject(t), " RENAME COLUMN ", ast.QuoteIdent(r.from), " TO ", ast.QuoteIdent(r.to))
+	}
+
+	d.renameAll(columns, renameColumn)
+	d.renameAll(relations, d.relationRenamer(t.Parent))
+	if trigger.Guest {
+		d.write("SET ROLE ", d.role(trigger.Owner))
+	}
+	if d.write(text); trigger.Guest {
+		d.write("RESET ROLE")
+	}
+	d.renameAll(undoing(relations), d.relationRenamer(t.Parent))
+	d.renameAll(undoing(columns), renameColumn)
+	if trigger.Disabled {
+		d.write("ALTER ", d.Subject(trigger), " SET DISABLED")
+	}
+}
+
+func formerColumnNames(t *catalog.Table, trigger *catalog.Trigger) (renames []rename) {
+	var taken []string
+	for i, c := range spell.Columns(t) {
+		name := c.Name
+		if j := slices.IndexFunc(trigger.Columns, func(then catalog.PinnedColumn) bool { return then.ID == c.ID }); j >= 0 {
+			name = trigger.Columns[j].Name
+		}
+		if slices.Contains(taken, ast.Fold(name)) {
+			name = fmt.Sprint("solidgo_set_aside_", i+1)
+		}
+		if taken = append(taken, ast.Fold(name)); name != c.Name {
+			renames = append(renames, rename{c.Name, name})
+		}
+	}
+	return renames
+}
+
+type rename struct{ from, to string }
+
+func undoing(renames []rename) (undo []rename) {
+	for _, r := range slices.Backward(renames) {
+		undo = append(undo, rename{r.to, r.from})
+	}
+	return undo
+}
+
+func (d *dumper) relationRenamer(schema catalog.ID) func(rename) {
+	return func(r rename) { d.write("ALTER TABLE ", d.NameIn(schema, r.from), " RENAME TO ", ast.QuoteIdent(r.to)) }
+}
+
+// renameAll goes by way of a spare name wherever a new name is still held by something that is yet to be renamed.
+func (d *dumper) renameAll(renames []rename, write func(rename)) {
+	var detours []rename
+	for i, r := range renames {
+		if slices.ContainsFunc(renames[i+1:], func(later rename) bool { return ast.Fold(later.from) == ast.Fold(r.to) }) {
+			spare := fmt.Sprint("solidgo_renaming_", i+1)
+			detours, r.to = append(detours, rename{spare, r.to}), spare
+		}
+		write(r)
+	}
+	for _, r := range detours {
+		write(r)
+	}
+}

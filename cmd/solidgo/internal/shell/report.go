@@ -1,0 +1,92 @@
+package shell
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"strings"
+
+	"github.com/jedib0t/go-pretty/v6/text"
+
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/output"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/script"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/textfile"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
+
+// Report describes an error that belongs to the named file, or to none.
+func Report(w io.Writer, name string, err error) { describeError(w, name, script.Item{}, err) }
+
+func (s *Shell) report(name string, item script.Item, err error) {
+	describeError(s.Messages, name, item, err)
+}
+
+func describeError(w io.Writer, name string, item script.Item, err error) {
+	line, column := item.Line, 0
+	var inFile *textfile.Error
+	if errors.As(err, &inFile) {
+		line, err = inFile.Line, inFile.Err
+	}
+	message, excerpt := err.Error(), ""
+	var details [][2]string
+	var e *sqlerr.Error
+	if errors.As(err, &e) {
+		message = e.Message + " (SQLSTATE " + e.Code + ")"
+		details = [][2]string{{"detail", e.Detail}, {"where", e.Where}, {"hint", e.Hint}}
+		if e.Line > 0 && item.Text != "" && !item.IsCommand() {
+			if line, column = item.Line+e.Line-1, e.Column; e.Line == 1 {
+				column += item.Column - 1
+			}
+			excerpt = pointAt(item.Text, e.Line, e.Column)
+		}
+	}
+	place := ""
+	switch {
+	case name != "" && column > 0:
+		place = fmt.Sprintf("%s:%d:%d: ", name, line, column)
+	case name != "" && line > 0:
+		place = fmt.Sprintf("%s:%d: ", name, line)
+	case name != "":
+		place = name + ": "
+	}
+	// What a script prints is often logged.
+	if name != "" && mayHoldPassword(item.Text) {
+		excerpt = ""
+	}
+	fmt.Fprintf(w, "%s\n%s", output.Escape(place+"error: "+message), excerpt)
+	for _, detail := range details {
+		if detail[1] != "" {
+			fmt.Fprintf(w, "%s: %s\n", detail[0], output.Escape(detail[1]))
+		}
+	}
+}
+
+// excerptRunes is how much of a long line is shown on each side of the caret.
+const excerptRunes = 36
+
+// pointAt returns a line of a statement, and a caret under one of its characters.
+func pointAt(statement string, line, column int) string {
+	lines := strings.Split(statement, "\n")
+	if line > len(lines) {
+		return ""
+	}
+	runes := []rune(strings.ReplaceAll(strings.TrimSuffix(lines[line-1], "\r"), "\t", " "))
+	at := min(column-1, len(runes))
+	before, after := string(runes[:at]), string(runes[at:])
+	if len(runes) > 2*excerptRunes {
+		if at > excerptRunes {
+			before = "..." + string(runes[at-excerptRunes:at])
+		}
+		if len(runes) > at+excerptRunes {
+			after = string(runes[at:at+excerptRunes]) + "..."
+		}
+	}
+	before = output.Escape(before)
+	return "  " + before + output.Escape(after) + "\n  " + strings.Repeat(" ", text.StringWidthWithoutEscSequences(before)) + "^\n"
+}
+
+// secrets goes by words and not by the grammar, as a mistyped statement holds the password just the same.
+var secrets = regexp.MustCompile(`(?i)pass?w(or)?d|\bidentified\b|\b(create|alter)\s+(user|role)\b`)
+
+func mayHoldPassword(statement string) bool { return secrets.MatchString(statement) }

@@ -1,0 +1,104 @@
+package shell
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/dump"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/output"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/script"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/textfile"
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+)
+
+const maxIncludeDepth = 32
+
+// RunFile runs a script. A fault in its encoding is found before any of it runs.
+func (s *Shell) RunFile(ctx context.Context, path string) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		if err := textfile.Verify(file, s.Encoding); err != nil {
+			Report(s.Messages, path, err)
+			return ErrReported
+		}
+	}
+	return s.Run(ctx, path, file, s.Encoding)
+}
+
+// Run runs the script that in gives. Errors call it by name.
+func (s *Shell) Run(ctx context.Context, name string, in io.Reader, encoding string) error {
+	if s.depth == maxIncludeDepth {
+		return fmt.Errorf("scripts include one another more than %d deep", maxIncludeDepth)
+	}
+	s.depth++
+	defer func() { s.depth-- }()
+
+	text, err := textfile.NewReader(in, encoding)
+	if err != nil {
+		Report(s.Messages, name, err)
+		return ErrReported
+	}
+	from := &source{name: name}
+	from.NextLine = func(script.Need) (string, error) {
+		line, err := text.Line()
+		if strings.HasPrefix(line, "-- PostgreSQL database") {
+			from.isDump, from.isForeign = true, true
+		} else if strings.HasPrefix(line, dump.Header) {
+			from.isDump = true
+		}
+		return line, err
+	}
+	for {
+		item, err := from.Next()
+		switch {
+		case err == io.EOF && from.isForeign:
+			return s.Conn.Run(ctx, "RESET search_path") // pg_dump leaves it empty
+		case err == io.EOF:
+			return nil
+		case err != nil:
+			Report(s.Messages, name, err)
+			return ErrReported
+		}
+		if err := s.run(ctx, from, item); err == ErrReported && s.KeepGoing && ctx.Err() == nil {
+			s.Failed = true
+		} else if err != nil {
+			return err
+		}
+	}
+}
+
+// makeMissingRoles makes the owners and grantees that a statement of pg_dump names, as its output does not define them.
+func (s *Shell) makeMissingRoles(ctx context.Context, node ast.Statement) error {
+	var roles []ast.RoleSpec
+	switch node := node.(type) {
+	case *ast.Grant:
+		roles = node.Grantees
+	case *ast.Alter:
+		if action, ok := node.Actions[0].(*ast.SetOwner); ok {
+			roles = append(roles, action.Owner)
+		}
+	}
+	for _, role := range roles {
+		view, err := s.Conn.View()
+		if err != nil {
+			return err
+		}
+		if role.Kind != ast.RoleNamed || view.Schema.Find(catalog.NoID, catalog.Roles, role.Name.Key) != nil {
+			continue
+		}
+		name := ast.QuoteIdent(role.Name.Name)
+		if err := s.Conn.Run(ctx, "CREATE ROLE "+name); err != nil {
+			return err
+		}
+		fmt.Fprintf(s.Messages, "note: made the role %s, which the dump names but does not define; it cannot log in\n", output.Escape(name))
+	}
+	return nil
+}

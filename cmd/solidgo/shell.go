@@ -1,0 +1,115 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/output"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/shell"
+)
+
+// step is the argument of one -c or -f.
+type step struct {
+	text   string
+	isFile bool
+}
+
+func (p *program) shellCommand() *cobra.Command {
+	var (
+		steps  []step
+		atomic bool
+		s      = &shell.Shell{Out: p.out, Messages: p.messages}
+		look   = output.Options{Format: output.Table}
+	)
+	command := &cobra.Command{
+		Use:   "solidgo [DATABASE]",
+		Short: "Run SQL on a SolidGo database",
+		Long: "Run SQL on a SolidGo database, from a terminal, from -c and -f, or from standard input.\n\n" +
+			"DATABASE is a file, made if missing, or any data source name. Without it the database is in memory.",
+		Example: "  solidgo app.db\n  solidgo app.db -f schema.sql\n  solidgo app.db --format csv -c 'SELECT * FROM users' > users.csv",
+		Args:    takes(0, "DATABASE"),
+		RunE: func(command *cobra.Command, args []string) error {
+			ctx, dsn := command.Context(), append(args, ":memory:")[0]
+			s.Printer = output.NewPrinter(p.out, p.messages, look)
+			return p.withDatabase(ctx, dsn, func(conn *client.Conn) error {
+				if s.Conn = conn; steps == nil && isTerminal(p.in) && isTerminal(p.out) {
+					return s.Interact(ctx, historyPath())
+				}
+				if steps == nil {
+					steps = []step{{"-", true}}
+				}
+				return interruptibly(ctx, func(ctx context.Context) error { return p.runSteps(ctx, s, steps, atomic) })
+			})
+		},
+	}
+	adding := func(isFile bool) func(string) error {
+		return func(text string) error {
+			steps = append(steps, step{text, isFile})
+			return nil
+		}
+	}
+	flags := command.Flags()
+	flags.FuncP("command", "c", "run this `SQL` or backslash command; -c and -f may be repeated, and run in order", adding(false))
+	flags.FuncP("file", "f", "run the script in this `file`; - is standard input", adding(true))
+	flags.Var(&look.Format, "format", "how results are printed")
+	flags.BoolVar(&look.NoHeader, "no-header", false, "leave out the names of columns")
+	flags.BoolVar(&look.Raw, "raw", false, "in CSV, leave text that a spreadsheet would run as a formula as it is")
+	flags.StringVar(&s.Encoding, "encoding", "", "`name` of the scripts' encoding, if it is neither UTF-8 nor UTF-16")
+	flags.BoolVar(&s.KeepGoing, "keep-going", false, "go on after an error; the exit status is still 1")
+	flags.BoolVarP(&atomic, "single-transaction", "1", false, "run all scripts as one transaction")
+	flags.BoolVar(&s.Timing, "timing", false, "show how long each statement takes")
+	flags.BoolVar(&p.readOnly, "read-only", false, "refuse writes")
+	command.MarkFlagsMutuallyExclusive("keep-going", "single-transaction")
+	return command
+}
+
+func (p *program) runSteps(ctx context.Context, s *shell.Shell, steps []step, atomic bool) error {
+	all := func() (err error) {
+		for _, step := range steps {
+			switch {
+			case !step.isFile:
+				err = s.Run(ctx, "command", strings.NewReader(step.text), "utf-8")
+			case step.text == "-":
+				err = s.Run(ctx, "stdin", p.input(ctx), s.Encoding)
+			default:
+				err = s.RunFile(ctx, step.text)
+			}
+			if err == shell.ErrQuit {
+				return nil
+			} else if err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	if atomic {
+		return s.Conn.Atomically(ctx, all)
+	}
+	switch err := all(); {
+	case err != nil:
+		return err
+	case s.Conn.InTransaction():
+		return errors.New("the input ends inside a transaction, which is rolled back; end it with COMMIT")
+	case s.Failed:
+		return shell.ErrReported
+	}
+	return nil
+}
+
+// historyPath is empty if no history is to be kept.
+func historyPath() string {
+	if path, set := os.LookupEnv("SOLIDGO_HISTORY"); set {
+		return path
+	}
+	home, err := os.UserHomeDir()
+	if err != nil {
+		return ""
+	}
+	return filepath.Join(home, ".solidgo_history")
+}

@@ -1,0 +1,47 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+)
+
+// View is the catalog as one session has it. Schema is whole: what shows it to the user goes by Rights.
+type View struct {
+	Schema *catalog.Snapshot
+	Path   catalog.Path
+	Rights catalog.Rights
+}
+
+// View returns what the session's next statement would look names up in.
+func (s *Session) View() (view View, err error) {
+	err = s.between(func() error {
+		schema, err := s.schema()
+		if err == nil {
+			view = View{schema, s.settings.Path, schema.RightsOf(s.settings.User())}
+		}
+		return err
+	})
+	return view, err
+}
+
+// SequenceState returns the last number drawn from a sequence or, if not used, the next. It needs an open transaction.
+func (s *Session) SequenceState(ctx context.Context, sequence *catalog.Sequence) (n int64, used bool, err error) {
+	err = s.between(func() (err error) {
+		n, used, err = s.sequences.State(ctx, sequence)
+		return err
+	})
+	return n, used, err
+}
+
+// First returns the script's first statement, or nil. It must not be changed.
+func (s *Script) First() ast.Statement {
+	if len(s.statements) == 0 {
+		return nil
+	}
+	return s.statements[0].node
+}
+
+// RowsAffected counts the rows that the statement of the current result changed.
+func (r *Results) RowsAffected() int64 { return r.current.result.RowsAffected }

@@ -18,6 +18,9 @@ func (p *parser) create() ast.Statement {
 			return p.createView(&ast.CreateView{Pos: pos, Temporary: true})
 		case persistence == ast.Temporary && (p.sym == "sequence" || p.sym == "dense"):
 			return p.createSequence(pos, true)
+		case persistence == ast.Transient && p.sym == "sequence":
+			// pg_dump says so of an unlogged table's. It is a promise less, and the sequence keeps its position all the same.
+			return p.createSequence(pos, false)
 		}
 		return p.createTable(pos, persistence)
 	case "index", "unique":

@@ -15,7 +15,7 @@ import (
 // Conn is a session with the handle that it came from.
 type Conn struct {
 	*engine.Session
-	DB   *sql.DB
+	db   *sql.DB
 	conn *sql.Conn // keeps the session out of the pool
 }
 
@@ -25,21 +25,21 @@ func Open(ctx context.Context, config solidgo.Config) (*Conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Conn{DB: sql.OpenDB(connector)}
-	if c.conn, err = c.DB.Conn(ctx); err == nil {
+	c := &Conn{db: sql.OpenDB(connector)}
+	if c.conn, err = c.db.Conn(ctx); err == nil {
 		err = c.conn.Raw(func(raw any) error {
 			c.Session = raw.(interface{ EngineSession() *engine.Session }).EngineSession()
 			return nil
 		})
 	}
 	if err != nil {
-		return nil, cmp.Or(err, c.DB.Close())
+		return nil, cmp.Or(err, c.db.Close())
 	}
 	return c, nil
 }
 
 // Close rolls back any transaction and closes the database.
-func (c *Conn) Close() error { return cmp.Or(c.conn.Close(), c.DB.Close()) }
+func (c *Conn) Close() error { return cmp.Or(c.conn.Close(), c.db.Close()) }
 
 // Run runs statements, and drops their rows.
 func (c *Conn) Run(ctx context.Context, text string) error {

@@ -22,8 +22,9 @@ type layout struct {
 }
 
 const (
-	sampleLines = 500
-	delimiters  = ",;\t|"
+	sampleLines   = 500
+	maxTitleLines = 20
+	delimiters    = ",;\t|"
 )
 
 type record struct {
@@ -156,7 +157,7 @@ func chooseDelimiter(lines []string, skipped int) (rune, error) {
 			}
 		}
 		switch {
-		case start < 0 || start > 0 && score < len(records)-start: // a column of text that holds the character here and there
+		case start < 0 || start > 0 && score <= max(2, len(records)-start) || start > maxTitleLines: // a column of text that holds the character here and there
 		case score > bestScore || score == bestScore && width > bestWidth:
 			best, rival, bestScore, bestWidth, bestLine = delimiter, 0, score, width, records[start].line
 		case score == bestScore && width == bestWidth:

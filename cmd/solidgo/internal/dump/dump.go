@@ -57,6 +57,8 @@ func Write(ctx context.Context, conn *client.Conn, out io.Writer, schemaOnly boo
 	d.out.WriteString(Header + "\n\n")
 	d.write("BEGIN")
 	d.write("SET LOCAL timezone = 'UTC'")
+	d.write("SET LOCAL search_path = public")
+	d.write("SET LOCAL catalog = ", catalog.Initial.NameOf(catalog.DefaultCatalog))
 	d.writeRoles()
 	d.writeNamespaces()
 	d.writeFoundations()

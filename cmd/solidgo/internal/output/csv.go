@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -26,13 +27,17 @@ func (p *Printer) printCSV(result Result) error {
 		}
 		p.out.WriteString(text)
 	}
-	if !p.NoHeader {
-		for i, column := range result.Columns {
-			field(i, column.Name, true)
+	// The header waits for the first row, so a query that fails at once prints nothing.
+	header := sync.OnceFunc(func() {
+		if !p.NoHeader {
+			for i, column := range result.Columns {
+				field(i, column.Name, true)
+			}
+			p.out.WriteByte('\n')
 		}
-		p.out.WriteByte('\n')
-	}
+	})
 	err := result.Each(func(row []value.Value) error {
+		header()
 		for i, v := range row {
 			if !v.IsNull() {
 				field(i, value.Format(v, result.Columns[i].Type, result.Zone), v.Kind() == value.Text || v.Kind() == value.Enum)
@@ -42,6 +47,9 @@ func (p *Printer) printCSV(result Result) error {
 		}
 		return p.out.WriteByte('\n')
 	})
+	if err == nil {
+		header()
+	}
 	if shielded > 0 && p.out.Flush() == nil {
 		fmt.Fprintf(p.messages, "note: put ' before %s that a spreadsheet would run as a formula; --raw leaves text as it is\n", Count(shielded, "value"))
 	}

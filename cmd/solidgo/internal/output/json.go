@@ -23,8 +23,7 @@ func (p *Printer) printJSON(result Result) error {
 		}
 		taken[keys[i]] = true
 	}
-	p.out.WriteByte('[')
-	opening, closing := "\n{", "]\n"
+	opening, closing := "[\n{", "[]\n"
 	err := result.Each(func(row []value.Value) error {
 		line.WriteString(opening)
 		opening, closing = ",\n{", "\n]\n"

@@ -1,6 +1,7 @@
 package shell
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -32,7 +33,7 @@ func describeError(w io.Writer, name string, item script.Item, err error) {
 	var details [][2]string
 	var e *sqlerr.Error
 	if errors.As(err, &e) {
-		message = e.Message + " (SQLSTATE " + e.Code + ")"
+		message = strings.TrimSuffix(e.Message, ": "+context.Canceled.Error()) + " (SQLSTATE " + e.Code + ")"
 		details = [][2]string{{"detail", e.Detail}, {"where", e.Where}, {"hint", e.Hint}}
 		if e.Line > 0 && item.Text != "" && !item.IsCommand() {
 			if line, column = item.Line+e.Line-1, e.Column; e.Line == 1 {

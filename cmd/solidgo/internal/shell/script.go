@@ -47,18 +47,21 @@ func (s *Shell) Run(ctx context.Context, name string, in io.Reader, encoding str
 		return ErrReported
 	}
 	from := &source{name: name}
-	from.NextLine = func(script.Need) (string, error) {
+	from.NextLine = func(need script.Need) (string, error) {
 		line, err := text.Line()
-		if strings.HasPrefix(line, "-- PostgreSQL database") {
+		if need == script.Start && strings.HasPrefix(line, "-- PostgreSQL database") {
 			from.isDump, from.isForeign = true, true
-		} else if strings.HasPrefix(line, dump.Header) {
+		} else if need == script.Start && strings.HasPrefix(line, dump.Header) {
 			from.isDump = true
 		}
 		return line, err
 	}
-	for {
+	for empty := true; ; empty = false {
 		item, err := from.Next()
 		switch {
+		case err == io.EOF && empty:
+			fmt.Fprintf(s.Messages, "note: %s has no statements\n", output.Escape(name))
+			return nil
 		case err == io.EOF && from.isForeign:
 			return s.Conn.Run(ctx, "RESET search_path") // pg_dump leaves it empty
 		case err == io.EOF:

@@ -34,7 +34,8 @@ var notText = map[string]string{
 	"PGDMP":            "a pg_dump archive; make SQL of it with pg_restore -f",
 }
 
-var declaration = regexp.MustCompile(`(?m)^SET client_encoding = '(\w+)';`)
+// declaration is how pg_dump names its encoding, after nothing but comments and settings.
+var declaration = regexp.MustCompile(`\A(?:(?:--.*|SET .*|\\.*|\r?)\n)*?SET client_encoding = '(\w+)';`)
 
 // chooseEncoding returns nil for UTF-8.
 func chooseEncoding(head []byte, name string) (encoding.Encoding, string, error) {

@@ -1,0 +1,105 @@
+package main
+
+import (
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/charmap"
+)
+
+// imported returns the rows of a new table as JSON, which shows their types.
+func imported(t *testing.T, content string, flags ...string) string {
+	t.Helper()
+	db := newDatabase(t)
+	succeed(t, append([]string{"import", db, newFile(t, "t.csv", content)}, flags...)...)
+	return strings.Trim(succeed(t, db, "--format", "json", "-c", "TABLE t"), "[]\n")
+}
+
+func TestCSVAsPeopleSaveIt(t *testing.T) {
+	const (
+		clean = "id,name,zip,price,day\n1,\"Zoë, \"\"Z\"\"\",01234,1234.50,2024-01-15\n2,\"a\nb\",90210,-0.75,\n"
+		want  = `{"id":1,"name":"Zoë, \"Z\"","zip":"01234","price":1234.50,"day":"2024-01-15"},` + "\n" +
+			`{"id":2,"name":"a\nb","zip":"90210","price":-0.75,"day":null}`
+		european = "id;name;zip;price;day\n1;\"Zoë, \"\"Z\"\"\";01234;1.234,50;15.01.2024\n2;\"a\nb\";90210;-0,75;\n"
+	)
+	forms := savedForms(t, clean)
+	forms["semicolons"] = european
+	forms["sep line"] = "sep=;\n" + european
+	forms["tabs"] = strings.ReplaceAll(european, ";", "\t")
+	forms["title"] = "Sales\n" + clean
+	forms["padded title"] = "Sales;;;;\nExported;today;;;\n;;;;\n" + european + ";;;;\n"
+	forms["american"] = strings.NewReplacer("1234.50", `"1,234.50"`, "-0.75", "(0.75)", "2024-01-15", "1/15/2024").Replace(clean)
+	forms["month names"] = strings.Replace(clean, "2024-01-15", "15-Jan-2024", 1)
+	forms["full width"] = strings.Replace(clean, "1234.50", "１２３４．５０", 1)
+	forms["padded"] = strings.ReplaceAll(european, ";", "; ")
+	forms["repeated header"] = clean + "id,name,zip,price,day\n"
+	for name, content := range forms {
+		t.Run(name, func(t *testing.T) { equal(t, imported(t, content), want) })
+	}
+	equal(t, imported(t, encode(t, charmap.Windows1252, clean), "--encoding", "windows-1252"), want)
+}
+
+func TestInference(t *testing.T) {
+	for content, want := range map[string]string{
+		"a,b,c\n007,+4812,12e3\n":                            `{"a":"007","b":"+4812","c":"12e3"}`,
+		"a,b,c\n99999999999999999999,1.5E+03,TRUE\n":         `{"a":99999999999999999999,"b":1500,"c":true}`,
+		"a,b\n2024-01-02T03:04:05+01:00,1/31/2024 1:02 PM\n": `{"a":"2024-01-02 02:04:05+00","b":"2024-01-31 13:02:00"}`,
+		"a,b,c\n1.2.10,2024-02-30,1.234\n":                   `{"a":"1.2.10","b":"2024-02-30","c":1.234}`,
+		"a;b\n1.234;2,5\n":                                   `{"a":1234,"b":2.5}`,
+		",a,A,2024\nx, y ,,1\n":                              `{"column_1":"x","a":" y ","A_2":null,"2024":1}`,
+		"d\n01/02/2024\n13/02/2024\n":                        `{"d":"2024-02-01"},` + "\n" + `{"d":"2024-02-13"}`,
+		"s\na\nb;c\nd\n":                                     `{"s":"a"},` + "\n" + `{"s":"b;c"},` + "\n" + `{"s":"d"}`,
+	} {
+		equal(t, imported(t, content), want)
+	}
+}
+
+func TestAmbiguityNamesTheLineAndTheFlag(t *testing.T) {
+	for _, c := range []struct {
+		content, line string
+		flags         []string
+		want          string
+	}{
+		{"a,d\nx,01/01/2024\ny,01/02/2024\n", "3", []string{"--date-order", "mdy"}, `"d":"2024-01-02"`},
+		{"a;n\nx;1.234\n", "2", []string{"--decimal", ","}, `"n":1234`},
+		{"a,n\nx,\"1,234\"\n", "2", []string{"--decimal", "."}, `"n":1234`},
+		{"a,n\nx,1\ny,N/A\n", "3", []string{"--null", "N/A"}, `"n":null`},
+		{"a,n\nx,1\nx,2\nx,3\ny,4b\n", "5", []string{"--text", "n"}, `"n":"4b"`},
+		{"a,n\n,kg\nx,1\nx,2\nx,3\n", "2", []string{"--skip-line", "2"}, `"n":3`},
+		{"a,b\nx,y\ncaf\xe9,z\n", "3", []string{"--encoding", "latin1"}, `"café"`},
+		{"1,x\n2,y\n", "1", []string{"--no-header"}, `{"column_1":1,"column_2":"x"}`},
+		{"a,b,c\n1,2,3\n4,5\n", "3", []string{"--fill"}, `"c":null`},
+		{"a,b\n1,5\" pipe\n", "2", []string{"--loose-quotes"}, `5\" pipe`},
+		{"a;b,c\nx;y,z\n", "1", []string{"--delimiter", ";"}, `"b,c":"y,z"`},
+		{"by,me\na,b,c\n1,2,3\n", "2", []string{"--skip", "1"}, `"c":3`},
+		{"price\n1,5\n2,5\n", "2", []string{"--delimiter", ";"}, `"price":1.5`},
+	} {
+		db := newDatabase(t)
+		fail(t, []string{"import", db, newFile(t, "t.csv", c.content)}, "t.csv:"+c.line+": ", c.flags[0])
+		equal(t, query(t, db, `\dt`), "")
+		contains(t, imported(t, c.content, c.flags...), c.want)
+	}
+	fail(t, []string{"import", newDatabase(t), newFile(t, "t.csv", "\n")}, "no rows")
+	fail(t, []string{"import", newDatabase(t), newFile(t, "t.xlsx", "PK\x03\x04")}, "Excel")
+}
+
+func TestImportIntoATable(t *testing.T) {
+	db := newDatabase(t)
+	succeed(t, db, "-c", `CREATE TABLE t (id SERIAL, full_name TEXT NOT NULL UNIQUE, n INT, twice INT GENERATED ALWAYS AS (2 * n) STORED, d DATE)`)
+	for content, message := range map[string]string{
+		"full_name,n\na,1\n\nb,x\n":                 `t.csv:4: error: column "n"`,
+		"full_name,n\na,1\nb,2\na,3\n":              "t.csv:4: error: duplicate key",
+		"full_name,age\na,1\n":                      `t.csv:1: error: table "t" has no column "age"`,
+		"full_name,d\na,01/02/24\n":                 "century",
+		"full_name,d\na,01/02/2024\n":               "--date-order",
+		"full_name,n\n\"a,1\nb,2\n":                 "t.csv:2: ",
+		"full_name,n\na,1\nb,NULL\n":                "--null 'NULL'",
+		"full_name,d\na,13/01/2024\nb,01/13/2024\n": "--date-order",
+	} {
+		fail(t, []string{"import", db, newFile(t, "t.csv", content)}, message)
+	}
+	equal(t, query(t, db, "SELECT count(*) FROM t; ALTER SEQUENCE t_id_seq RESTART"), "0\n")
+	o := solidgoWith("N;Full Name;twice\n1 000,0;007;5\n;;9\n", "import", db, "-", "public.t")
+	contains(t, o.messages, "Imported 2 rows", `"twice" is generated`)
+	equal(t, query(t, db, "TABLE t"), "1,007,1000,2000,\n2,\"\",,,\n")
+}

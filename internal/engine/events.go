@@ -8,6 +8,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/transaction"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -133,6 +134,9 @@ func (l *Listener) Next(ctx context.Context) (post event.Post, err error) {
 	defer catch(&err)
 	post, _, err = l.queue.Wait(ctx, func() ([]*catalog.Event, error) {
 		in := event.Scope{Schema: l.db.catalog.Snapshot(), User: l.user}
+		if in.Schema.Get(l.user) == nil {
+			return nil, sqlerr.New(sqlerr.InvalidAuthorization, "the listener's user has been dropped")
+		}
 		for _, e := range l.events {
 			if err := in.MayReceive(e); err != nil {
 				return nil, err

@@ -38,12 +38,7 @@ func defineParams(d *ddl.Statement, node *ast.CreateEvent) (params []catalog.Col
 	if len(node.Params) > maxParams {
 		return nil, sqlerr.At(node.Offset(), sqlerr.TooManyArguments, "an event can have at most %d parameters", maxParams)
 	}
-	named := make(map[string]bool)
 	for i, def := range node.Params {
-		if named[def.Name.Key] {
-			return nil, sqlerr.At(def.Name.Offset(), sqlerr.DuplicateColumn, "parameter %q is named more than once", def.Name.Name)
-		}
-		named[def.Name.Key] = true
 		param := catalog.Column{ID: catalog.ColumnID(i + 1), Name: def.Name.Name, Field: i}
 		if param.Type, err = d.ResolveType(def.Type, nil); err != nil {
 			return nil, err

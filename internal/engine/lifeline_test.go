@@ -1,0 +1,20 @@
+package engine
+
+import "testing"
+
+func TestWatchingACallAllocatesNothing(t *testing.T) {
+	_, s := openWith(t, `SELECT 1`)
+	ctx, text := t.Context(), "SELECT 1"
+	if n := testing.AllocsPerRun(100, func() { s.endCall(&s.call, 0, s.beginCall(ctx, &s.call, &text).Err()) }); n != 0 {
+		t.Errorf("%v allocations for each call", n)
+	}
+}
+
+func BenchmarkWatchCall(b *testing.B) {
+	_, s := openWith(b, `SELECT 1`)
+	ctx, text := b.Context(), "SELECT 1"
+	for b.Loop() {
+		s.beginCall(ctx, &s.call, &text)
+		s.endCall(&s.call, 0, nil)
+	}
+}

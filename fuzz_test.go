@@ -1,0 +1,137 @@
+package solidgo_test
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/solidgo/solidgo"
+	"github.com/solidgo/solidgo/internal/sql/parser"
+)
+
+const (
+	trialTimeout = 250 * time.Millisecond
+	// hangTimeout is how long a statement may outlast its context. It allows for a starved machine.
+	hangTimeout = 30 * time.Second
+)
+
+// namesFiles matches the statements that could write to a path of the fuzzer's invention.
+var namesFiles = regexp.MustCompile(`(?i)\b(backup|admin)\b`)
+
+// trial is a database that takes any text, and notices the outcomes that no text may have.
+type trial struct {
+	db   *scriptDatabase
+	conn *sql.Conn
+}
+
+func newTrial(t *testing.T, setup []string) *trial {
+	r := &trial{db: newScriptDatabase(t)}
+	var err error
+	r.conn, _, err = r.db.Connect("")
+	must(t, err)
+	t.Cleanup(func() { r.conn.Close() })
+	for _, text := range setup {
+		mustExec(t, r.conn, text)
+	}
+	return r
+}
+
+// run reports whether the text succeeded. Being refused is no fault.
+func (r *trial) run(text string) (succeeded bool, fault error) {
+	if namesFiles.MatchString(text) {
+		return false, nil
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), trialTimeout)
+	defer cancel()
+	watchdog := time.AfterFunc(hangTimeout, func() { panic("still running after its context ended: " + text) })
+	defer watchdog.Stop()
+
+	err := drain(ctx, r.conn, text)
+	var e *solidgo.Error
+	if errors.As(err, &e) && strings.HasPrefix(e.Code, "XX") {
+		return false, fmt.Errorf("%s\n%w", text, err)
+	}
+	return err == nil, nil
+}
+
+// check verifies the database as it is, and as a power cut leaves it.
+func (r *trial) check() error {
+	r.conn.Close()
+	if err := r.db.connector.Check(); err != nil {
+		return err
+	}
+	return r.db.Restart(true, func() {})
+}
+
+// drain runs a text and reads all its results.
+func drain(ctx context.Context, q querier, text string, args ...any) error {
+	rows, err := q.QueryContext(ctx, text, args...)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	for more := true; more; more = rows.NextResultSet() {
+		for rows.Next() {
+		}
+	}
+	return rows.Err()
+}
+
+func splitStatements(text string) (statements []string) {
+	for _, source := range parser.Split(text) {
+		statements = append(statements, source.Text)
+	}
+	return statements
+}
+
+// objectStatements make and use an object of every kind.
+func objectStatements(t testing.TB) []string {
+	text, err := os.ReadFile("testdata/fuzz/objects.sql")
+	must(t, err)
+	return splitStatements(string(text))
+}
+
+// scriptStatements returns the statements of each script under testdata.
+func scriptStatements(t testing.TB) (scripts [][]string) {
+	record := regexp.MustCompile(`(?ms)^(?:statement|query)[^\n]*\n(.*?)(?:\n----|\n\n|\z)`)
+	paths, err := filepath.Glob("testdata/*/*.test")
+	must(t, err)
+	for _, path := range paths {
+		text, err := os.ReadFile(path)
+		must(t, err)
+		var statements []string
+		for _, match := range record.FindAllStringSubmatch(string(text), -1) {
+			statements = append(statements, splitStatements(match[1])...)
+		}
+		scripts = append(scripts, statements)
+	}
+	return scripts
+}
+
+// FuzzStatements runs each statement of a text, whether or not the one before it failed.
+func FuzzStatements(f *testing.F) {
+	const seedStatements = 12
+	objects := objectStatements(f)
+	for _, text := range objects {
+		f.Add(text)
+	}
+	for _, script := range scriptStatements(f) {
+		f.Add(strings.Join(script[:min(len(script), seedStatements)], ";\n"))
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		const mostStatements = 2 * seedStatements // the fuzzer gives up on an input after ten seconds
+		r, statements := newTrial(t, objects), splitStatements(text)
+		for _, statement := range statements[:min(len(statements), mostStatements)] {
+			_, fault := r.run(statement)
+			must(t, fault)
+		}
+		must(t, r.check())
+	})
+}

@@ -166,6 +166,20 @@ func isConstraint(index *catalog.Index) bool {
 	return index.Origin == catalog.PrimaryKey || index.Origin == catalog.UniqueConstraint
 }
 
+// maxParts bounds each list in the definition of a table or domain, which every addition searches.
+const maxParts = 4096
+
+// checkRoom is called before one more is added to such a list.
+func (s *Statement) checkRoom(count int, what string) error {
+	if count >= maxParts {
+		return sqlerr.New(sqlerr.ProgramLimitExceeded, "a table or domain can have at most %d %s", maxParts, what)
+	}
+	if s.Context.Err() != nil {
+		return sqlerr.Canceled(s.Context)
+	}
+	return nil
+}
+
 func hasConstraint(t *catalog.Table, name string) bool {
 	return constraintNamed(t, name) != constraint{}
 }

@@ -46,9 +46,13 @@ func (s *Statement) addDomainCheck(t *catalog.Type, c *ast.Constraint) (check *c
 	if c.Deferrable {
 		return nil, sqlerr.At(c.Offset(), sqlerr.FeatureNotSupported, "a deferrable constraint of a domain is not supported")
 	}
+	if err := s.checkRoom(len(t.Checks), "check constraints"); err != nil {
+		return nil, err
+	}
 	check = &catalog.Check{Name: c.Name.Name, NotValid: c.NotValid}
 	if c.Name.IsZero() {
-		check.Name = generateName(t.Name, "", "check", func(name string) bool { return checkNamed(t.Checks, name) != nil })
+		taken := checkNames(t.Checks)
+		check.Name = generateName(t.Name, "", "check", func(name string) bool { return taken[ast.Fold(name)] })
 	} else if err := requireCheckFree(t, c.Name); err != nil {
 		return nil, err
 	}

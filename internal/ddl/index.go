@@ -107,6 +107,9 @@ func (d *draft) fillHidden(from int) error {
 
 // addIndex numbers an index and builds it.
 func (d *draft) addIndex(index *catalog.Index) (err error) {
+	if err := d.checkRoom(len(d.t.Indexes), "indexes"); err != nil {
+		return err
+	}
 	if len(index.Keys) > maxIndexKeys {
 		return sqlerr.New(sqlerr.TooManyColumns, "an index can have at most %d keys", maxIndexKeys)
 	}

@@ -109,13 +109,41 @@ func (d *draft) claimIndexName(name ast.Ident) error {
 
 // constraintName returns the given name if no constraint of the table has it, or else generates one.
 func (d *draft) constraintName(given ast.Ident, detail, label string) (string, error) {
+	if err := d.checkRoom(len(d.t.Checks)+len(d.t.ForeignKeys), "check and foreign key constraints"); err != nil {
+		return "", err
+	}
 	if given.IsZero() {
-		return generateName(d.t.Name, detail, label, func(name string) bool { return hasConstraint(d.t, name) }), nil
+		taken := constraintNames(d.t)
+		return generateName(d.t.Name, detail, label, func(name string) bool { return taken[ast.Fold(name)] }), nil
 	}
 	if hasConstraint(d.t, given.Key) {
 		return "", sqlerr.At(given.Offset(), sqlerr.DuplicateObject, "constraint %q of table %q already exists", given.Name, d.t.Name)
 	}
 	return given.Name, nil
+}
+
+// constraintNames returns the folded names of a table's constraints.
+func constraintNames(t *catalog.Table) map[string]bool {
+	names := checkNames(t.Checks)
+	for _, key := range t.ForeignKeys {
+		names[ast.Fold(key.Name)] = true
+	}
+	for _, index := range t.Indexes {
+		if isConstraint(index) {
+			names[ast.Fold(index.Name)] = true
+		}
+	}
+	return names
+}
+
+func checkNames(checks []*catalog.Check) map[string]bool {
+	names := make(map[string]bool, len(checks))
+	for _, check := range checks {
+		if !check.Inherited {
+			names[ast.Fold(check.Name)] = true
+		}
+	}
+	return names
 }
 
 // expressionName is what a key of an index adds to the index's generated name.

@@ -34,7 +34,7 @@ func (s *Session) schemaStatement(ctx context.Context, stmt *statement, args []v
 	h := &schemaHost{session: s, args: args}
 	h.Statement = ddl.Statement{
 		Context: ctx, Host: h, Editor: s.editor, Control: s.control, Store: s.db.store, Sequences: &s.sequences,
-		Scope: s.binderEnv(schema, stmt, args), Login: s.settings.Login, Temporary: &s.settings.Path.Temporary,
+		Scope: s.binderEnvUntil(ctx, schema, stmt, args), Login: s.settings.Login, Temporary: &s.settings.Path.Temporary,
 	}
 	return &h.Statement, nil
 }
@@ -51,7 +51,7 @@ func (s *Session) changeSchema(c *cursor, stmt *statement, args []value.Value) e
 
 func (h *schemaHost) Query(bound *plan.Statement, latest bool, visit func([]value.Value) (bool, error)) error {
 	s, tx := h.session, h.Control.Tx
-	p, err := s.optimize(bound, h.Schema())
+	p, err := s.optimize(h.Context, bound, h.Schema())
 	if err == nil {
 		err = s.admit(h.Context, p)
 	}

@@ -63,7 +63,7 @@ func (p *cachedPlan) execution() (*execution, error) {
 // startStatement plans a query or write and starts it, inside the running transaction.
 func (s *Session) startStatement(ctx context.Context, stmt *statement, args []value.Value) (*execution, error) {
 	return s.startPlanned(ctx, args, func(schema *catalog.Snapshot) (*execution, error) {
-		p, err := s.planFor(stmt, schema, args)
+		p, err := s.planFor(ctx, stmt, schema, args)
 		if err != nil {
 			return nil, err
 		}

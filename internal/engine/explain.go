@@ -13,7 +13,7 @@ import (
 func (s *Session) explain(c *cursor, stmt *statement, node *ast.Explain, args []value.Value) error {
 	format := explain.Format{NoEstimates: node.NoCosts, NoTimes: node.NoTiming}
 	makePlan := func(schema *catalog.Snapshot) (*cachedPlan, error) {
-		bound, err := binder.Bind(s.binderEnv(schema, stmt, args), node.Statement)
+		bound, err := binder.Bind(s.binderEnvUntil(c.ctx, schema, stmt, args), node.Statement)
 		if err != nil {
 			return nil, err
 		}
@@ -23,7 +23,7 @@ func (s *Session) explain(c *cursor, stmt *statement, node *ast.Explain, args []
 				return nil, sqlerr.Hinted(err, "use EXPLAIN without ANALYZE")
 			}
 		}
-		return s.optimize(bound, schema)
+		return s.optimize(c.ctx, bound, schema)
 	}
 	if node.Analyze {
 		return s.explainAnalyze(c, args, format, makePlan)

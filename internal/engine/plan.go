@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -57,6 +58,9 @@ type cachedPlan struct {
 // maxPlansPerStatement bounds the variants kept for different users, paths and kinds of argument.
 const maxPlansPerStatement = 8
 
+// maxPlannedStatements is the longest script that keeps its plans. Those of a dump would outweigh its data.
+const maxPlannedStatements = 1000
+
 func (s *Session) scope() scope {
 	if s.routine != nil {
 		routine := *s.routine
@@ -71,7 +75,7 @@ func (s *Session) planKey(schema *catalog.Snapshot) planKey {
 }
 
 // planFor returns a plan of a query or write that is right for the schema and the arguments.
-func (s *Session) planFor(stmt *statement, schema *catalog.Snapshot, args []value.Value) (*cachedPlan, error) {
+func (s *Session) planFor(ctx context.Context, stmt *statement, schema *catalog.Snapshot, args []value.Value) (*cachedPlan, error) {
 	key := s.planKey(schema)
 	var others []*cachedPlan
 	if plans := stmt.plans.Load(); plans != nil {
@@ -83,15 +87,18 @@ func (s *Session) planFor(stmt *statement, schema *catalog.Snapshot, args []valu
 		}
 	}
 
-	bound, err := stmt.bindIn(s.binderEnv(schema, stmt, args))
+	bound, err := stmt.bindIn(s.binderEnvUntil(ctx, schema, stmt, args))
 	if err != nil {
 		return nil, err
 	}
-	fresh, err := s.optimize(bound, schema)
+	fresh, err := s.optimize(ctx, bound, schema)
 	if err != nil {
 		return nil, err
 	}
 	fresh.variables, fresh.timeless = min(stmt.script.variables(), len(bound.Params)), stmt.expression && len(bound.Tables) == 0
+	if len(stmt.script.statements) > maxPlannedStatements {
+		return fresh, nil
+	}
 	kept := []*cachedPlan{fresh}
 	for _, p := range others {
 		current := p.key.schema == schema || p.key.schema == s.db.catalog.Snapshot()
@@ -140,7 +147,14 @@ func (s *Session) binderEnv(schema *catalog.Snapshot, stmt *statement, args []va
 	return env
 }
 
-func (s *Session) optimize(bound *plan.Statement, schema *catalog.Snapshot) (*cachedPlan, error) {
+// binderEnvUntil is binderEnv for binding that ends with ctx.
+func (s *Session) binderEnvUntil(ctx context.Context, schema *catalog.Snapshot, stmt *statement, args []value.Value) *binder.Env {
+	env := s.binderEnv(schema, stmt, args)
+	env.Context = ctx
+	return env
+}
+
+func (s *Session) optimize(ctx context.Context, bound *plan.Statement, schema *catalog.Snapshot) (*cachedPlan, error) {
 	p := &cachedPlan{Statement: bound, key: s.planKey(schema), stamp: s.db.stats.Stamp(bound.Tables)}
 	p.effects = bound.Writes || bound.Locks || plan.IsVolatileTree(bound.Root)
 	for _, t := range bound.Tables {
@@ -159,6 +173,7 @@ func (s *Session) optimize(bound *plan.Statement, schema *catalog.Snapshot) (*ca
 	}
 	return p, optimizer.Optimize(bound, optimizer.Env{
 		Options: p.key.options,
+		Context: ctx,
 		Stats:   s.db.stats,
 		Rules:   func(t *catalog.Table) (*plan.Rules, error) { return s.rulesOf(schema, t) },
 	})

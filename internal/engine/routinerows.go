@@ -17,7 +17,7 @@ func (*routineHost) Prepare(body *procedure.Statement) procedure.Prepared {
 // Statement returns what a statement of a routine was prepared from.
 func (stmt *statement) Statement() *procedure.Statement { return stmt.script.body }
 
-func (h *routineHost) Check(p procedure.Prepared, args []value.Value) error {
+func (h *routineHost) Check(ctx context.Context, p procedure.Prepared, args []value.Value) error {
 	s, stmt := h.session, p.(*statement)
 	schema, err := s.schema()
 	if err != nil {
@@ -25,7 +25,7 @@ func (h *routineHost) Check(p procedure.Prepared, args []value.Value) error {
 	}
 	switch node := stmt.node.(type) {
 	case *ast.Query, *ast.Insert, *ast.Update, *ast.Delete, *ast.Merge:
-		_, err = s.planFor(stmt, schema, args)
+		_, err = s.planFor(ctx, stmt, schema, args)
 	case *ast.Call:
 		_, err = s.callFor(stmt, node, schema, args)
 	}

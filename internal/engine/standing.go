@@ -162,7 +162,7 @@ func (x *execution) StoredEnv() *binder.Env { return x.session.storedEnv(x.env.C
 func (x *execution) Optimize(bound *plan.Statement) (stats.Stamp, error) {
 	statistics := x.session.db.stats
 	stamp := statistics.Stamp(bound.Tables)
-	return stamp, optimizer.Optimize(bound, optimizer.Env{Stats: statistics, Rules: x.Rules})
+	return stamp, optimizer.Optimize(bound, optimizer.Env{Context: x.env.Context, Stats: statistics, Rules: x.Rules})
 }
 
 // Checker returns the assertions that the transaction may have broken.

@@ -167,7 +167,7 @@ func (a *Activation) check(s *statement) error {
 		return nil
 	}
 	a.args = append(append(a.args[:0], a.values...), make([]value.Value, s.placeholders)...)
-	err := a.machine.host.Check(s.prepared, a.args)
+	err := a.machine.host.Check(a.ctx, s.prepared, a.args)
 	if err == nil || s.placeholders == 0 {
 		return s.own(err)
 	}

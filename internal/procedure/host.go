@@ -36,7 +36,7 @@ type Host interface {
 	// Prepare readies a statement for any connection of the database. It resolves no names.
 	Prepare(*Statement) Prepared
 	// Check plans a statement, if it is of a kind that has a plan, and does not run it.
-	Check(p Prepared, args []value.Value) error
+	Check(ctx context.Context, p Prepared, args []value.Value) error
 	// Open starts a statement. It does not keep args. A statement that fails is undone.
 	Open(ctx context.Context, p Prepared, args []value.Value) (Rows, error)
 	// Sequence carries out EXEC SEQUENCE. n is the value for ast.SequenceSet.

@@ -35,11 +35,25 @@ func parseArray(s string, elem Type, loc *time.Location) (Value, error) {
 				return Value{}, err
 			}
 		}
+		if err := CheckArrayLength(len(elems) + 1); err != nil {
+			return Value{}, err
+		}
 		if elems = append(elems, e); after == "}" {
 			return NewArray(elems), nil
 		}
 		rest = after[1:]
 	}
+}
+
+// maxArrayLength keeps an array's own memory well within the size of the largest value.
+const maxArrayLength = 1 << 24
+
+// CheckArrayLength returns 54000 if no array may have that many elements.
+func CheckArrayLength(length int) error {
+	if length > maxArrayLength {
+		return sqlerr.New(sqlerr.ProgramLimitExceeded, "array size exceeds the maximum allowed (%d)", maxArrayLength)
+	}
+	return nil
 }
 
 func nestedArray() error { return sqlerr.Unsupported("an array of more than one dimension") }

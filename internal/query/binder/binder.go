@@ -12,6 +12,7 @@
 package binder
 
 import (
+	"context"
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
@@ -28,6 +29,8 @@ type Env struct {
 	Path    catalog.Path
 	User    catalog.ID // whose privileges are checked
 
+	// Context ends a long binding.
+	Context context.Context
 	// SystemTable is tried after the search path. Both names are folded; schema is empty for a bare name.
 	SystemTable func(schema, name string) *catalog.SystemTable
 	// Function finds a scalar function registered from Go, by its folded name.
@@ -49,6 +52,7 @@ type Env struct {
 
 const (
 	maxDepth        = 2 * ast.MaxHeight // of expressions and queries, through views
+	maxPlanHeight   = 4 * ast.MaxHeight // which lists of joins, windows and CTEs add to
 	maxStoredDepth  = 256               // of views on views
 	maxRepeatedWork = 250_000           // nodes bound within repetitions of repetitions
 	maxTables       = 1000              // in one FROM clause
@@ -76,6 +80,7 @@ type binder struct {
 	depth     int
 	repeating int // how many views and second bindings enclose the present node
 	work      int
+	steps     int
 
 	// These only grow. Comparing one before and after binding something tells what it holds.
 	clock         int // column references
@@ -116,6 +121,7 @@ func run(env *Env, bind func(b *binder)) (statement *plan.Statement, err error) 
 		b.place = place{block: &b.outermost, origin: &b.userText}
 		bind(b)
 		if !b.loosened {
+			b.checkHeight()
 			return b.statement, nil
 		}
 		loose = b.loose
@@ -152,7 +158,24 @@ func (b *binder) descend(at int) {
 	if b.depth++; b.depth > maxDepth {
 		b.fail(at, sqlerr.StatementTooComplex, "statement is nested more than %d levels deep", maxDepth)
 	}
+	b.step()
 	b.spend(at, 1)
+}
+
+// step counts a node or a slot, and now and then looks whether the context has ended.
+func (b *binder) step() {
+	const stepsPerPoll = 64
+	if b.steps++; b.steps%stepsPerPoll == 0 && b.env.Context != nil && b.env.Context.Err() != nil {
+		panic(failure{sqlerr.Canceled(b.env.Context)})
+	}
+}
+
+// checkHeight keeps the stack of every later pass small. No step adds more than a few levels to a plan.
+func (b *binder) checkHeight() {
+	if root := b.statement.Root; root != nil && b.steps > maxPlanHeight/64 && plan.IsHigherThan(root, maxPlanHeight) {
+		panic(failure{sqlerr.New(sqlerr.StatementTooComplex,
+			"statement is too complex: the limit is %d operators in a chain, through its views and common table expressions", maxPlanHeight)})
+	}
 }
 
 // spend counts work. One level of repetition multiplies the size of a statement;
@@ -177,6 +200,7 @@ func (b *binder) repeat(at place, bind func()) {
 }
 
 func (b *binder) newSlot(name string, t value.Type, nullable bool) plan.Slot {
+	b.step()
 	return b.statement.Slots.Add(plan.SlotInfo{Name: name, Type: t, Nullable: nullable})
 }
 

@@ -29,7 +29,12 @@ func (b *binder) fromList(list []ast.TableExpr) plan.Node {
 // lateral lets a subquery read the relations before it, even if it is not marked so.
 func (b *binder) tableExpr(t ast.TableExpr, lateral bool) (node plan.Node) {
 	k, at := b.block, t.Offset()
-	if k.tables++; k.tables >= 2*maxTables {
+	if _, isJoin := t.(*ast.Join); isJoin {
+		k.joins++
+	} else {
+		k.tables++
+	}
+	if k.tables > maxTables || k.joins >= maxTables {
 		b.fail(at, sqlerr.StatementTooComplex, "a FROM clause can join at most %d tables", maxTables)
 	}
 	b.descend(at)

@@ -151,7 +151,7 @@ func (b *binder) joinUsing(node *plan.Join, left, right []entry, names []ast.Ide
 	others := slices.Concat(columnsIn(left), columnsIn(right))
 	b.checkWidth(len(others)-len(names), noPosition)
 	for _, c := range others {
-		if !paired[c] {
+		if b.step(); !paired[c] {
 			merged.adopt(c)
 		}
 	}

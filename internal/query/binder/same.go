@@ -22,10 +22,9 @@ func (b *binder) matcherIn(k *block) matcher { return matcher{binder: b, keys: k
 
 func (m matcher) unkeyed(e plan.Expr) plan.Expr {
 	if ref, ok := e.(*plan.Ref); ok {
-		for _, key := range m.keys {
-			if key.Slot == ref.Slot {
-				return key.Expr
-			}
+		// Keys get their slots as they are added, and so in order.
+		if i, found := slices.BinarySearchFunc(m.keys, ref.Slot, func(key plan.Output, slot plan.Slot) int { return int(key.Slot - slot) }); found {
+			return m.keys[i].Expr
 		}
 	}
 	return e

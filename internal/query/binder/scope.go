@@ -11,12 +11,12 @@ import (
 
 // block is one level of a statement: a SELECT, a write or a stand-alone expression.
 type block struct {
-	parent  *block
-	from    []entry // what its FROM clause has brought in so far
-	visible []entry // the part of that which the present clause may name
-	clause  clause
-	readAt  int // the clock when one of its columns was last named
-	tables  int
+	parent        *block
+	from          []entry // what its FROM clause has brought in so far
+	visible       []entry // the part of that which the present clause may name
+	clause        clause
+	readAt        int // the clock when one of its columns was last named
+	tables, joins int // entered so far in FROM
 
 	grouping
 	windows      []*plan.Window

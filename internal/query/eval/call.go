@@ -14,8 +14,9 @@ func (c *Compiler) call(e *plan.Call) func() value.Value {
 	if e.Fn.Volatility == function.Volatile {
 		c.varying++
 	}
+	first := len(c.unconsumed)
 	args, apply, strict := c.Exprs(e.Args), e.Fn.Specialize(), e.Fn.Strict
-	values := make([]value.Value, len(args))
+	values, held := make([]value.Value, len(args)), c.newHolder(first)
 	return func() value.Value {
 		anyNull := false
 		for i, arg := range args {
@@ -31,18 +32,22 @@ func (c *Compiler) call(e *plan.Call) func() value.Value {
 			values[i] = null
 		}
 		Check(err)
+		c.hold(held, result)
 		return result
 	}
 }
 
 func (c *Compiler) routineCall(e *plan.RoutineCall) func() value.Value {
 	c.varying++
+	first := len(c.unconsumed)
 	args, values := c.Exprs(e.Args), make([]value.Value, len(e.Args))
+	held := c.newHolder(first)
 	return func() value.Value {
 		EvalAll(args, values)
 		result, err := c.host.CallRoutine(e.Routine, values)
 		clear(values)
 		Check(err)
+		c.hold(held, result)
 		return result
 	}
 }
@@ -71,13 +76,16 @@ func (c *Compiler) cast(e *plan.Cast) Expr {
 	if !ok {
 		Raise(sqlerr.New(sqlerr.CannotCoerce, "cannot cast type %s to %s", from.Name(), e.T.Name()))
 	}
+	first := len(c.unconsumed)
 	operand := c.Expr(e.Operand)
 	if convert == nil {
 		return operand
 	}
+	held := c.newHolder(first)
 	return Expr{compute: func() value.Value {
 		result, err := convert(operand.Eval(), c.functions.Zone)
 		Check(err)
+		c.hold(held, result)
 		return result
 	}}
 }

@@ -64,6 +64,9 @@ type Compiler struct {
 	varying int
 	closers []func()
 
+	unconsumed []*holder // those that are the input of no other
+	heldBytes  int64
+
 	functions *function.Context
 	host      Host
 }
@@ -97,6 +100,10 @@ func (c *Compiler) Begin(functions *function.Context, host Host, args []value.Va
 func (c *Compiler) End() {
 	for _, closer := range c.closers {
 		closer()
+	}
+	if c.heldBytes > 0 {
+		release(c.unconsumed)
+		c.heldBytes = 0
 	}
 	clear(c.frame)
 	clear(c.params)

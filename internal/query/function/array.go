@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -58,18 +57,8 @@ func elementsOf(f Func) opener {
 	}
 }
 
-// maxArrayLength keeps an array's own memory within the size of the largest value.
-const maxArrayLength = value.MaxLength / 24
-
-func checkArrayLength(length int) error {
-	if length > maxArrayLength {
-		return sqlerr.New(sqlerr.ProgramLimitExceeded, "array size exceeds the maximum allowed (%d)", maxArrayLength)
-	}
-	return nil
-}
-
 func concatElements(a, b []value.Value) (value.Value, error) {
-	if err := checkArrayLength(len(a) + len(b)); err != nil {
+	if err := value.CheckArrayLength(len(a) + len(b)); err != nil {
 		return null, err
 	}
 	return value.NewArray(slices.Concat(a, b)), nil
@@ -180,7 +169,7 @@ func stringToArray(_ *Context, args []value.Value) (value.Value, error) {
 		return value.NewArray(nil), nil
 	} else if delimiter == "" && !args[1].IsNull() {
 		fields = slices.Values([]string{s})
-	} else if err := checkArrayLength(strings.Count(s, delimiter)); err != nil {
+	} else if err := value.CheckArrayLength(strings.Count(s, delimiter)); err != nil {
 		return null, err
 	}
 	var elements []value.Value

@@ -14,9 +14,14 @@ func (b *boundedBuffer) add(s string) {
 	if b.err == nil {
 		b.err = value.CheckLength(int64(len(b.bytes)) + int64(len(s)))
 	}
-	if b.err == nil {
-		b.bytes = append(b.bytes, s...)
+	if b.err != nil {
+		return
 	}
+	if len(s) > cap(b.bytes)-len(b.bytes) {
+		// Doubling leaves far less garbage on the way to the limit than append's own steps.
+		b.bytes = append(make([]byte, 0, min(2*len(b.bytes)+len(s), value.MaxLength)), b.bytes...)
+	}
+	b.bytes = append(b.bytes, s...)
 }
 
 // text returns the content without copying it.

@@ -68,7 +68,7 @@ type collector struct{ values []value.Value }
 
 func (c *collector) Add(args []value.Value) error {
 	c.values = append(c.values, args...)
-	return checkArrayLength(len(c.values))
+	return value.CheckArrayLength(len(c.values))
 }
 
 func (c *collector) Merge(other State) error { return c.Add(other.(*collector).values) }

@@ -4,10 +4,12 @@ import (
 	"context"
 	"sync/atomic"
 	"time"
+
+	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
 // Context is what functions know of the statement that calls them. The workers
-// of a parallel query share one. Immutable functions read none of it, so
+// of a parallel query share one. Immutable functions need none of it, so
 // &Context{} will do for them.
 type Context struct {
 	Context context.Context
@@ -27,6 +29,14 @@ func (c *Context) Start(transactionBegan time.Time) {
 	if c.statementTime.Load() != 0 {
 		c.statementTime.Store(0)
 	}
+}
+
+// Err returns the error for a statement whose context has ended, and else nil.
+func (c *Context) Err() error {
+	if c.Context != nil && c.Context.Err() != nil {
+		return sqlerr.Canceled(c.Context)
+	}
+	return nil
 }
 
 // StatementTime returns when the statement first asked for the time.

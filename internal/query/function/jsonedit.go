@@ -214,7 +214,7 @@ func (p jsonPrinter) print(out *boundedBuffer, n *jsondoc.Node, depth int) {
 		brackets = "{}"
 	}
 	out.add(brackets[:1])
-	for i := range n.Items {
+	for i := 0; i < len(n.Items) && out.err == nil; i++ {
 		if p.stripNulls && n.Kind == jsondoc.Object && n.Items[i].Kind == jsondoc.Null {
 			continue
 		}

@@ -183,15 +183,16 @@ func hasKeys(some bool) Func {
 }
 
 // jsonContains lets an array contain a bare scalar, at the top level only.
-func jsonContains(_ *Context, args []value.Value) (value.Value, error) {
+func jsonContains(c *Context, args []value.Value) (value.Value, error) {
 	whole, part := args[0].Text(), args[1].Text()
 	if jsondoc.KindOf(whole) == jsondoc.Array && jsondoc.KindOf(part) < jsondoc.Array {
 		part = "[" + part + "]"
 	}
-	return boolResult(containsJSON(whole, part))
+	return value.NewBool(containsJSON(c, whole, part)), c.Err()
 }
 
-func containsJSON(whole, part string) bool {
+// containsJSON may take the product of the two lengths, so it gives up, with any answer, when the context ends.
+func containsJSON(c *Context, whole, part string) bool {
 	switch kind := jsondoc.KindOf(whole); {
 	case kind != jsondoc.KindOf(part):
 		return false
@@ -199,11 +200,11 @@ func containsJSON(whole, part string) bool {
 		return withoutTrailingZeros(whole) == withoutTrailingZeros(part)
 	case kind == jsondoc.Array:
 		return !hasElement(part, func(wanted string) bool {
-			return !hasElement(whole, func(raw string) bool { return containsJSON(raw, wanted) })
+			return c.Err() != nil || !hasElement(whole, func(raw string) bool { return containsJSON(c, raw, wanted) })
 		})
 	case kind == jsondoc.Object:
 		for key, wanted := range jsondoc.Children(part) {
-			if raw, ok := jsondoc.Member(whole, key); !ok || !containsJSON(raw, wanted) {
+			if raw, ok := jsondoc.Member(whole, key); !ok || c.Err() != nil || !containsJSON(c, raw, wanted) {
 				return false
 			}
 		}

@@ -24,12 +24,12 @@ func like(fold, onMatch bool) binder {
 	compile := func(source, escape string) (*pattern.Like, error) { return pattern.CompileLike(source, escape, fold) }
 	return func([]value.Type) Func {
 		patterns := newMemo(compile)
-		return func(_ *Context, args []value.Value) (value.Value, error) {
+		return func(c *Context, args []value.Value) (value.Value, error) {
 			p, err := patterns.get(args[1].Text(), textOr(args, 2, pattern.DefaultEscape))
 			if err != nil {
 				return null, err
 			}
-			matched, err := p.Match(args[0].Text())
+			matched, err := p.Match(c.Context, args[0].Text())
 			return value.NewBool(matched == onMatch), err
 		}
 	}
@@ -37,24 +37,24 @@ func like(fold, onMatch bool) binder {
 
 func similar([]value.Type) Func {
 	patterns := newMemo(pattern.CompileSimilar)
-	return func(_ *Context, args []value.Value) (value.Value, error) {
+	return func(c *Context, args []value.Value) (value.Value, error) {
 		re, err := patterns.get(args[1].Text(), textOr(args, 2, pattern.DefaultEscape))
 		if err != nil {
 			return null, err
 		}
-		return boolResult(re.Match(args[0].Text()))
+		return boolResult(re.Match(c.Context, args[0].Text()))
 	}
 }
 
 func regexpOperator(flags string, onMatch bool) binder {
 	return func([]value.Type) Func {
 		patterns := newMemo(pattern.CompileRegexp)
-		return func(_ *Context, args []value.Value) (value.Value, error) {
+		return func(c *Context, args []value.Value) (value.Value, error) {
 			re, err := patterns.get(args[1].Text(), flags)
 			if err != nil {
 				return null, err
 			}
-			return boolResult(re.Match(args[0].Text()) == onMatch)
+			return boolResult(re.Match(c.Context, args[0].Text()) == onMatch)
 		}
 	}
 }

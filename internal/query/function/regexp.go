@@ -11,8 +11,8 @@ import (
 
 func regexpFunctions() []scalarRow {
 	return []scalarRow{
-		bound("regexp_like(text, text, text?) bool", withRegexp(2, func(re *pattern.Regexp, args []value.Value) (value.Value, error) {
-			return boolResult(re.Match(args[0].Text()))
+		bound("regexp_like(text, text, text?) bool", withRegexp(2, func(c *Context, re *pattern.Regexp, args []value.Value) (value.Value, error) {
+			return boolResult(re.Match(c.Context, args[0].Text()))
 		})),
 		bound("regexp_match(text, text, text?) text[]", withRegexp(2, regexpMatch)),
 		bound("regexp_count(text, text, int?, text?) int", withRegexp(3, regexpCount)),
@@ -29,13 +29,16 @@ func regexpTables() []tableRow {
 	patterns := newMemo(pattern.CompileRegexp)
 	return []tableRow{
 		{signature: "regexp_split_to_table(text, text, text?) text", open: elementsOf(split)},
-		{signature: "regexp_matches(text, text, text?) text[]", open: func(_ *Context, args []value.Value) (Rows, error) {
+		{signature: "regexp_matches(text, text, text?) text[]", open: func(c *Context, args []value.Value) (Rows, error) {
 			re, err := patterns.get(args[1].Text(), textOr(args, 2, ""))
 			if err != nil {
 				return nil, err
 			}
 			rows := &listedRows{}
-			for match := range re.All(args[0].Text(), 0) {
+			for match := range re.All(c.Context, args[0].Text(), 0) {
+				if err := value.CheckArrayLength((len(rows.values) + 1) * len(match)); err != nil {
+					return nil, err
+				}
 				if rows.values = append(rows.values, groupArray(args[0].Text(), match)); !re.Global {
 					break
 				}
@@ -46,10 +49,10 @@ func regexpTables() []tableRow {
 }
 
 // withRegexp compiles the second argument, with the flags at the given position, for f.
-func withRegexp(flagsAt int, f func(re *pattern.Regexp, args []value.Value) (value.Value, error)) binder {
+func withRegexp(flagsAt int, f func(c *Context, re *pattern.Regexp, args []value.Value) (value.Value, error)) binder {
 	return func([]value.Type) Func {
 		patterns := newMemo(pattern.CompileRegexp)
-		return func(_ *Context, args []value.Value) (value.Value, error) {
+		return func(c *Context, args []value.Value) (value.Value, error) {
 			re, err := patterns.get(args[1].Text(), textOr(args, flagsAt, ""))
 			if err != nil {
 				return null, err
@@ -57,7 +60,7 @@ func withRegexp(flagsAt int, f func(re *pattern.Regexp, args []value.Value) (val
 			if re.Global {
 				return null, invalidArgument(`this function does not support the "global" option`)
 			}
-			return f(re, args)
+			return f(c, re, args)
 		}
 	}
 }
@@ -85,17 +88,17 @@ func substringByPattern(types []value.Type) Func {
 	if len(types) > 2 {
 		patterns = newMemo(pattern.CompileSimilar)
 	}
-	return func(_ *Context, args []value.Value) (value.Value, error) {
+	return func(c *Context, args []value.Value) (value.Value, error) {
 		re, err := patterns.get(args[1].Text(), textOr(args, 2, ""))
 		if err != nil {
 			return null, err
 		}
-		return group(args[0].Text(), re.Find(args[0].Text(), 0), min(re.Groups(), 1)), nil
+		return group(args[0].Text(), re.Find(c.Context, args[0].Text(), 0), min(re.Groups(), 1)), nil
 	}
 }
 
-func regexpMatch(re *pattern.Regexp, args []value.Value) (value.Value, error) {
-	match := re.Find(args[0].Text(), 0)
+func regexpMatch(c *Context, re *pattern.Regexp, args []value.Value) (value.Value, error) {
+	match := re.Find(c.Context, args[0].Text(), 0)
 	if match == nil {
 		return null, nil
 	}
@@ -122,17 +125,17 @@ func searchStart(args []value.Value, i int) (int, error) {
 	return byteOffset(s, start-1), err
 }
 
-func regexpCount(re *pattern.Regexp, args []value.Value) (value.Value, error) {
+func regexpCount(c *Context, re *pattern.Regexp, args []value.Value) (value.Value, error) {
 	from, err := searchStart(args, 2)
 	count := 0
-	for range re.All(args[0].Text(), from) {
+	for range re.All(c.Context, args[0].Text(), from) {
 		count++
 	}
 	return value.NewInt(int64(count)), err
 }
 
 // chosenGroup finds the bounds picked by the start, n and subexpr arguments, or nil.
-func chosenGroup(re *pattern.Regexp, args []value.Value, groupAt int) ([]int, error) {
+func chosenGroup(c *Context, re *pattern.Regexp, args []value.Value, groupAt int) ([]int, error) {
 	from, err := searchStart(args, 2)
 	if err != nil {
 		return nil, err
@@ -148,7 +151,7 @@ func chosenGroup(re *pattern.Regexp, args []value.Value, groupAt int) ([]int, er
 	if err != nil || n > re.Groups() {
 		return nil, err
 	}
-	for match := range re.All(args[0].Text(), from) {
+	for match := range re.All(c.Context, args[0].Text(), from) {
 		if nth--; nth == 0 && match[2*n] >= 0 {
 			return match[2*n : 2*n+2], nil
 		}
@@ -156,17 +159,17 @@ func chosenGroup(re *pattern.Regexp, args []value.Value, groupAt int) ([]int, er
 	return nil, nil
 }
 
-func regexpSubstring(re *pattern.Regexp, args []value.Value) (value.Value, error) {
-	bounds, err := chosenGroup(re, args, 5)
+func regexpSubstring(c *Context, re *pattern.Regexp, args []value.Value) (value.Value, error) {
+	bounds, err := chosenGroup(c, re, args, 5)
 	return group(args[0].Text(), bounds, 0), err
 }
 
-func regexpPosition(re *pattern.Regexp, args []value.Value) (value.Value, error) {
+func regexpPosition(c *Context, re *pattern.Regexp, args []value.Value) (value.Value, error) {
 	end := intOr(args, 4, 0)
 	if end != 0 && end != 1 {
 		return null, invalidArgument("invalid value for parameter %q: %d", "endoption", end)
 	}
-	bounds, err := chosenGroup(re, args, 6)
+	bounds, err := chosenGroup(c, re, args, 6)
 	if bounds == nil {
 		return value.NewInt(0), err
 	}
@@ -174,13 +177,13 @@ func regexpPosition(re *pattern.Regexp, args []value.Value) (value.Value, error)
 }
 
 // regexpSplit ignores empty matches at either end and straight after another match.
-func regexpSplit(re *pattern.Regexp, args []value.Value) (value.Value, error) {
+func regexpSplit(c *Context, re *pattern.Regexp, args []value.Value) (value.Value, error) {
 	s, start := args[0].Text(), 0
 	var fields []value.Value
-	for match := range re.All(s, 0) {
+	for match := range re.All(c.Context, s, 0) {
 		if match[0] < len(s) && match[1] > start {
 			fields = append(fields, value.NewText(s[start:match[0]]))
-			if err := checkArrayLength(len(fields)); err != nil {
+			if err := value.CheckArrayLength(len(fields)); err != nil {
 				return null, err
 			}
 			start = match[1]
@@ -195,7 +198,7 @@ func regexpReplace(types []value.Type) Func {
 	if flagsAt < 3 {
 		flagsAt = len(types)
 	}
-	return func(_ *Context, args []value.Value) (value.Value, error) {
+	return func(c *Context, args []value.Value) (value.Value, error) {
 		re, err := patterns.get(args[1].Text(), textOr(args, flagsAt, ""))
 		if err != nil {
 			return null, err
@@ -212,15 +215,15 @@ func regexpReplace(types []value.Type) Func {
 		if len(args) <= 4 && !re.Global {
 			nth = 1
 		}
-		return replaceMatches(re, args[0].Text(), args[2].Text(), from, nth)
+		return replaceMatches(c, re, args[0].Text(), args[2].Text(), from, nth)
 	}
 }
 
 // replaceMatches replaces the nth match from an offset on, or every one if nth is 0.
-func replaceMatches(re *pattern.Regexp, s, replacement string, from, nth int) (value.Value, error) {
+func replaceMatches(c *Context, re *pattern.Regexp, s, replacement string, from, nth int) (value.Value, error) {
 	var out boundedBuffer
 	copied, seen := 0, 0
-	for match := range re.All(s, from) {
+	for match := range re.All(c.Context, s, from) {
 		if seen++; seen < nth {
 			continue
 		}
@@ -236,7 +239,7 @@ func replaceMatches(re *pattern.Regexp, s, replacement string, from, nth int) (v
 
 // expand writes a replacement, in which \1 to \9 are groups and \& is the whole match.
 func expand(out *boundedBuffer, replacement, s string, match []int) {
-	for {
+	for out.err == nil {
 		before, after, found := strings.Cut(replacement, `\`)
 		if out.add(before); !found {
 			return

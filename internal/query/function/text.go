@@ -21,9 +21,9 @@ func textFunctions() []scalarRow {
 		strict("reverse(text) text", textFunction(reverse)),
 		strict("ascii(text) int", firstCodePoint),
 		strict("chr char(int) text", character),
-		strict("btrim trim(text, text?) text", trimming(strings.Trim)),
-		strict("ltrim(text, text?) text", trimming(strings.TrimLeft)),
-		strict("rtrim(text, text?) text", trimming(strings.TrimRight)),
+		strict("btrim trim(text, text?) text", trimming(strings.Trim, strings.TrimFunc)),
+		strict("ltrim(text, text?) text", trimming(strings.TrimLeft, strings.TrimLeftFunc)),
+		strict("rtrim(text, text?) text", trimming(strings.TrimRight, strings.TrimRightFunc)),
 		strict("lpad(text, int, text?) text", padding(true)),
 		strict("rpad(text, int, text?) text", padding(false)),
 		strict("repeat(text, int) text", func(_ *Context, args []value.Value) (value.Value, error) {
@@ -102,9 +102,36 @@ func character(_ *Context, args []value.Value) (value.Value, error) {
 	}
 }
 
-func trimming(trim func(s, characters string) string) Func {
+// searchedBytes is the longest list of characters that is searched for each character of a text.
+const searchedBytes = 256
+
+// positionsIn returns a function that gives the first position of a character in a list, or -1.
+func positionsIn(list string) func(rune) int {
+	if len(list) <= searchedBytes {
+		return func(c rune) int {
+			if at := strings.IndexRune(list, c); at >= 0 {
+				return utf8.RuneCountInString(list[:at])
+			}
+			return -1
+		}
+	}
+	ordinals, count := map[rune]int{}, 0
+	for _, c := range list {
+		if count++; ordinals[c] == 0 {
+			ordinals[c] = count
+		}
+	}
+	return func(c rune) int { return ordinals[c] - 1 }
+}
+
+func trimming(trim func(s, characters string) string, trimBy func(string, func(rune) bool) string) Func {
 	return func(_ *Context, args []value.Value) (value.Value, error) {
-		return textResult(trim(args[0].Text(), textOr(args, 1, " ")))
+		s, characters := args[0].Text(), textOr(args, 1, " ")
+		if len(characters) <= searchedBytes {
+			return textResult(trim(s, characters))
+		}
+		position := positionsIn(characters)
+		return textResult(trimBy(s, func(c rune) bool { return position(c) >= 0 }))
 	}
 }
 
@@ -149,13 +176,12 @@ func replace(_ *Context, args []value.Value) (value.Value, error) {
 }
 
 func translate(_ *Context, args []value.Value) (value.Value, error) {
-	from, to := args[1].Text(), []rune(args[2].Text())
+	position, to := positionsIn(args[1].Text()), []rune(args[2].Text())
 	translated := strings.Map(func(c rune) rune {
-		at := strings.IndexRune(from, c)
-		if at < 0 {
+		switch i := position(c); {
+		case i < 0:
 			return c
-		}
-		if i := utf8.RuneCountInString(from[:at]); i < len(to) {
+		case i < len(to):
 			return to[i]
 		}
 		return -1

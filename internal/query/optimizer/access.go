@@ -170,16 +170,32 @@ func (a *accessPlanner) fetchCost(m *indexMatch) float64 {
 	return farFetchCost
 }
 
+// maxSharedParts bounds the size of the other conditions times the arms of an OR that each consider them.
+const maxSharedParts = 1 << 19
+
+func countParts(e plan.Expr) (parts int) {
+	plan.Walk(e, func(plan.Expr) bool {
+		parts++
+		return true
+	})
+	return parts
+}
+
 // union reads each arm of the condition at position through an index of its own.
 func (a *accessPlanner) union(or *plan.Or, position int) (all access, ok bool) {
 	var shared []plan.Expr
+	room := maxSharedParts / len(or.Terms)
 	for i, cond := range a.req.conds[:min(len(a.req.conds), maxEstimatedTerms)] {
-		if i != position && !plan.HasSubquery(cond) {
-			shared = append(shared, cond)
+		if i == position || plan.HasSubquery(cond) {
+			continue
+		}
+		if parts := countParts(cond); parts <= room {
+			shared, room = append(shared, cond), room-parts
 		}
 	}
 	all = access{ensured: []int{position}, byKey: true, forecast: forecast{rows: a.rows}}
 	for _, arm := range or.Terms {
+		a.poll()
 		conds := plan.Conjuncts(arm)
 		own := len(conds)
 		conds = append(conds, shared...)

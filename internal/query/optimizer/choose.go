@@ -27,6 +27,7 @@ func (p *planner) choose() {
 }
 
 func (p *planner) noteCaptured(n plan.Node) {
+	p.poll()
 	plan.EachSubquery(n, func(s *plan.Subquery) { p.captured.AddAll(plan.OuterSlots(s.Plan)) })
 	if join, ok := n.(*plan.Join); ok && join.Lateral {
 		p.captured.AddAll(plan.OuterSlots(join.Right))
@@ -57,6 +58,7 @@ func (p *planner) chooseSubplans(n plan.Node) {
 
 // best returns a plan for the rows of n that pass req.conds. It changes neither n nor req.
 func (p *planner) best(n plan.Node, req request) candidate {
+	p.poll()
 	p.effort++
 	if slices.ContainsFunc(req.conds, neverTrue) && !plan.IsVolatileTree(n) {
 		nothing := &plan.Values{Columns: slices.Collect(plan.OutputSlots(n).All())}

@@ -19,8 +19,15 @@ const (
 // foldConstants computes what does not depend on the execution, and simplifies
 // conditions. An expression that fails is kept, to fail if it is ever reached.
 func (p *planner) foldConstants() {
+	watched := func(e plan.Expr) plan.Expr {
+		p.poll()
+		if call, ok := e.(*plan.Call); ok {
+			return foldCall(call, &p.functions)
+		}
+		return foldTop(e)
+	}
 	plan.WalkNodes(p.stmt.Root, func(n plan.Node) {
-		plan.EachExpr(n, func(e *plan.Expr) { *e = fold(*e) })
+		plan.EachExpr(n, func(e *plan.Expr) { *e = plan.Rewrite(*e, watched) })
 	})
 }
 
@@ -30,12 +37,7 @@ func fold(e plan.Expr) plan.Expr { return plan.Rewrite(e, foldTop) }
 func foldTop(e plan.Expr) plan.Expr {
 	switch e := e.(type) {
 	case *plan.Call:
-		if e.Fn.Strict && slices.ContainsFunc(e.Args, isNull) && !plan.IsVolatile(e) {
-			return &plan.Const{T: e.T}
-		}
-		if e.Fn.Volatility == function.Immutable {
-			return evaluated(e)
-		}
+		return foldCall(e, nil)
 	case *plan.Cast:
 		if isNull(e.Operand) || !value.CastUsesZone(e.Operand.Type(), e.T) {
 			return evaluated(e)
@@ -62,14 +64,26 @@ func foldTop(e plan.Expr) plan.Expr {
 	return e
 }
 
+func foldCall(e *plan.Call, functions *function.Context) plan.Expr {
+	if e.Fn.Strict && slices.ContainsFunc(e.Args, isNull) && !plan.IsVolatile(e) {
+		return &plan.Const{T: e.T}
+	}
+	if e.Fn.Volatility == function.Immutable {
+		return evaluatedIn(e, functions)
+	}
+	return e
+}
+
 // evaluated returns the value of the immutable e if its operands are constants and it has one.
-func evaluated(e plan.Expr) plan.Expr {
+func evaluated(e plan.Expr) plan.Expr { return evaluatedIn(e, nil) }
+
+func evaluatedIn(e plan.Expr, functions *function.Context) plan.Expr {
 	constant := true
 	plan.EachOperand(e, func(operand plan.Expr) { constant = constant && isConstant(operand) })
 	if !constant {
 		return e
 	}
-	v, err := eval.Constant(e, nil)
+	v, err := eval.Constant(e, functions)
 	if err != nil || v.Size() > maxFoldedBytes {
 		return e
 	}

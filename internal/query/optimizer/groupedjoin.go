@@ -31,6 +31,7 @@ func (p *planner) groupedJoins(input *plan.Node, outer plan.SlotSet, e plan.Expr
 	switch e := e.(type) {
 	case *plan.Subquery:
 		if result := p.groupedJoin(input, outer, e); result != nil {
+			p.unnested++
 			return result
 		}
 	case *plan.Compare, *plan.Call, *plan.Cast, *plan.Not, *plan.IsNull:
@@ -46,7 +47,7 @@ func (p *planner) groupedJoins(input *plan.Node, outer plan.SlotSet, e plan.Expr
 // groupedJoin turns (SELECT f(x) FROM t WHERE t.k = outer.k) into a left join with
 // (SELECT k, f(x) FROM t GROUP BY k), and returns what stands for the subquery, or nil.
 func (p *planner) groupedJoin(input *plan.Node, outer plan.SlotSet, s *plan.Subquery) plan.Expr {
-	if s.Kind != plan.ScalarSubquery || plan.IsVolatileTree(s.Plan) {
+	if s.Kind != plan.ScalarSubquery || p.unnested >= maxUnnested || plan.IsVolatileTree(s.Plan) {
 		return nil
 	}
 	top, result := s.Plan, plan.Expr(&plan.Ref{Slot: s.Result, T: s.T})

@@ -11,7 +11,11 @@
 package optimizer
 
 import (
+	"context"
+
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/eval"
+	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/query/stats"
 )
@@ -25,7 +29,8 @@ type Options struct {
 // Env is what the optimizer knows beyond the statement.
 type Env struct {
 	Options
-	Stats *stats.Cache
+	Context context.Context // ends a long search; may be nil
+	Stats   *stats.Cache
 	// Rules returns a table's bound rules. It is called only for tables that have
 	// expression or partial indexes, which go unused if it is nil.
 	Rules func(*catalog.Table) (*plan.Rules, error)
@@ -40,11 +45,12 @@ var passes = [...]func(*planner){
 }
 
 // Optimize rewrites stmt in place. After an error stmt must not be run.
-func Optimize(stmt *plan.Statement, env Env) error {
+func Optimize(stmt *plan.Statement, env Env) (err error) {
 	if env.Off {
 		return nil
 	}
-	p := &planner{stmt: stmt, env: env}
+	defer eval.Catch(&err)
+	p := &planner{stmt: stmt, env: env, functions: function.Context{Context: env.Context}}
 	for _, pass := range passes {
 		pass(p)
 	}
@@ -57,6 +63,8 @@ type planner struct {
 	env  Env
 	err  error // the first one
 
+	functions function.Context // for folding constants
+
 	origins []origin // by slot
 	// nullExtended holds the slots that an outer join may set to NULL.
 	nullExtended plan.SlotSet
@@ -68,6 +76,7 @@ type planner struct {
 	sampling bool // a decision depends on statistics, so missing ones are worth gathering
 	inlined  bool // some projection was substituted into its readers, and may now be unused
 	effort   int  // nodes planned so far
+	unnested int  // subqueries made into joins
 }
 
 // maxEffort is the number of nodes planned after which no subtree is planned a
@@ -75,6 +84,9 @@ type planner struct {
 const maxEffort = 5000
 
 func (p *planner) canExplore() bool { return p.effort < maxEffort }
+
+// poll abandons the search if the context has ended.
+func (p *planner) poll() { eval.Check(p.functions.Err()) }
 
 func (p *planner) fail(err error) {
 	if p.err == nil {

@@ -15,6 +15,9 @@ func (p *planner) unnestSubqueries() {
 	}
 }
 
+// maxUnnested bounds the joins that subqueries become, for each makes the plan higher and dearer to search.
+const maxUnnested = 256
+
 // unnest rewrites the tree at place. limited says that a Limit will read only part of it.
 func (p *planner) unnest(place *plan.Node, limited bool) {
 	switch (*place).(type) {
@@ -30,7 +33,7 @@ func (p *planner) unnest(place *plan.Node, limited bool) {
 		found = true
 		p.unnest(&s.Plan, false)
 	})
-	if !found {
+	if p.poll(); !found {
 		return
 	}
 	switch n := (*place).(type) {
@@ -62,6 +65,7 @@ func (p *planner) unnestFilter(n *plan.Filter) plan.Node {
 	for _, cond := range conditions(n.Condition) {
 		if join := p.semiJoin(input, outer, cond); join != nil {
 			input = join
+			p.unnested++
 		} else {
 			kept = append(kept, p.groupedJoins(&input, outer, cond))
 		}
@@ -83,7 +87,7 @@ func (p *planner) semiJoin(input plan.Node, outer plan.SlotSet, cond plan.Expr) 
 		kind, cond = plan.AntiJoin, not.Operand
 	}
 	s, ok := cond.(*plan.Subquery)
-	if !ok || s.Kind != plan.ExistsSubquery && s.Kind != plan.AnySubquery || plan.IsVolatile(s.Test) {
+	if !ok || p.unnested >= maxUnnested || s.Kind != plan.ExistsSubquery && s.Kind != plan.AnySubquery || plan.IsVolatile(s.Test) {
 		return nil
 	}
 	correlated := plan.OuterSlots(s.Plan).Intersects(outer)

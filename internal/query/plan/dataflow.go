@@ -148,7 +148,7 @@ func ReadsWorkTable(n Node) bool {
 // flow gathers what a tree reads and fills. A slot has one producer, so scopes do not matter.
 type flow struct {
 	read, filled     SlotSet
-	seen             []*CTE
+	seen             map[*CTE]bool
 	scanned, defined []*WorkTable
 }
 
@@ -167,13 +167,22 @@ func (f *flow) expr(e Expr) {
 	})
 }
 
+func (f *flow) see(cte *CTE) {
+	if f.seen == nil {
+		f.seen = map[*CTE]bool{}
+	}
+	f.seen[cte] = true
+}
+
 func (f *flow) node(n Node) {
 	switch n := n.(type) {
 	case *With:
-		f.seen = append(f.seen, n.Tables...)
+		for _, cte := range n.Tables {
+			f.see(cte)
+		}
 	case *CTEScan:
-		if !slices.Contains(f.seen, n.CTE) {
-			f.seen = append(f.seen, n.CTE)
+		if !f.seen[n.CTE] {
+			f.see(n.CTE)
 			f.node(n.CTE.Plan)
 		}
 	case *Recursive:

@@ -51,6 +51,7 @@ type parser struct {
 	next    Token
 	prevEnd int // where the token before tok ends
 
+	tokens  int // of the present statement
 	depth   int // of the recursion
 	deepest int // the greatest depth in the tree under construction, counting chains
 
@@ -96,6 +97,7 @@ func (p *parser) script() *Script {
 		if p.accept(";") {
 			continue
 		}
+		p.tokens = 0
 		wrapped := p.scanner.unwrap(p.tok)
 		if wrapped {
 			p.refill()

@@ -23,7 +23,13 @@ func (t *Token) isIdent() bool {
 	return t.Kind == QuotedName || t.Kind == Word && !ast.IsReserved(t.Text)
 }
 
+// maxTokens bounds a statement, whose tree and plan take a few hundred bytes for each token.
+const maxTokens = 10_000_000
+
 func (p *parser) advance() {
+	if p.tokens++; p.tokens > maxTokens {
+		panic(sqlerr.At(p.tok.Pos, sqlerr.ProgramLimitExceeded, "statement is longer than the limit of %d tokens", maxTokens))
+	}
 	p.prevEnd = p.tok.End
 	p.tok, p.next = p.next, p.scanner.Next()
 	p.sym = p.tok.sym()

@@ -64,12 +64,19 @@ func Normal(text string) (string, error) {
 
 // Normalize puts n and all below it in JSONB's normal form: keys by length and
 // then by bytes, only the last of duplicates, and numbers without an exponent.
-func (n *Node) Normalize() error { return n.normalize(0) }
+func (n *Node) Normalize() error { return n.normalize(0, new(0)) }
 
-func (n *Node) normalize(depth int) (err error) {
+// maxGrowthBytes bounds what writing out its exponents adds to a document.
+const maxGrowthBytes = 64 << 20
+
+func (n *Node) normalize(depth int, growthBytes *int) (err error) {
 	switch n.Kind {
 	case Number:
+		before := len(n.Text)
 		n.Text, err = plainNumber(n.Text)
+		if *growthBytes += len(n.Text) - before; *growthBytes > maxGrowthBytes {
+			return sqlerr.New(sqlerr.ProgramLimitExceeded, "the exponents in a jsonb document stand for more than the limit of %d digits", maxGrowthBytes)
+		}
 		return err
 	case Object:
 		n.sortMembers()
@@ -81,7 +88,7 @@ func (n *Node) normalize(depth int) (err error) {
 		return tooDeep()
 	}
 	for i := range n.Items {
-		if err := n.Items[i].normalize(depth + 1); err != nil {
+		if err := n.Items[i].normalize(depth+1, growthBytes); err != nil {
 			return err
 		}
 	}

@@ -12,6 +12,9 @@ import (
 // MaxDepth is the most arrays and objects that may enclose one another.
 const MaxDepth = 1000
 
+// maxNodes bounds a tree, which takes up to fifty times the memory of its text.
+const maxNodes = 1 << 23
+
 // Validate returns 22P02 unless text is one JSON value, or 54001 past MaxDepth.
 // The caller has checked that text is UTF-8.
 func Validate(text string) error {
@@ -31,6 +34,7 @@ type parser struct {
 	text  string
 	at    int
 	build bool // fill in children and strings
+	nodes int
 }
 
 func tooDeep() error {
@@ -130,6 +134,12 @@ func (p *parser) children(n *Node, closer byte, depth int) error {
 		}
 		child := n // scratch space when nothing is built
 		if p.build {
+			if p.nodes++; p.nodes > maxNodes {
+				return sqlerr.New(sqlerr.ProgramLimitExceeded, "JSON document has more than the limit of %d values", maxNodes)
+			}
+			if len(n.Items) == cap(n.Items) {
+				n.Items = append(make([]Node, 0, max(2*len(n.Items), 1)), n.Items...)
+			}
 			n.Items = append(n.Items, Node{})
 			child = &n.Items[len(n.Items)-1]
 		}

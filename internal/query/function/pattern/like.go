@@ -1,8 +1,10 @@
 // Package pattern compiles SQL's pattern languages: LIKE, SIMILAR TO and
 // regular expressions. No match takes more than the product of the two lengths.
+// A long one panics with a *sqlerr.Error when its context, which may be nil, has ended.
 package pattern
 
 import (
+	"context"
 	"strings"
 	"unicode/utf8"
 
@@ -51,11 +53,11 @@ func CompileLike(pattern, escape string, fold bool) (*Like, error) {
 	l := &Like{fold: fold}
 	var current segment
 	var literal []byte
-	skip := 0
+	skip, pieces := 0, 0
 	endPiece := func() {
 		if len(literal) > 0 || skip > 0 {
 			current = append(current, piece{l.folded(string(literal)), skip})
-			literal, skip = literal[:0], 0
+			literal, skip, pieces = literal[:0], 0, pieces+1
 		}
 	}
 	endSegment := func() {
@@ -66,6 +68,8 @@ func CompileLike(pattern, escape string, fold bool) (*Like, error) {
 	escaped := false
 	for _, c := range pattern {
 		switch {
+		case pieces > maxLikePieces:
+			return nil, sqlerr.New(sqlerr.ProgramLimitExceeded, "LIKE pattern has more than the limit of %d runs of wildcards", maxLikePieces)
 		case !escaped && c == escapeRune:
 			escaped = true
 		case !escaped && c == '%':
@@ -138,7 +142,7 @@ func (l *Like) folded(s string) string {
 
 // Match reports whether the pattern matches all of s. As in PostgreSQL, a
 // pattern that ends in its escape character fails only if s gets that far.
-func (l *Like) Match(s string) (bool, error) {
+func (l *Like) Match(ctx context.Context, s string) (bool, error) {
 	s = l.folded(s)
 	switch l.shape {
 	case Exact:
@@ -150,7 +154,7 @@ func (l *Like) Match(s string) (bool, error) {
 	case contains:
 		return strings.Contains(s, l.literal), nil
 	}
-	matched := l.matchSegments(s)
+	matched := l.matchSegments(ctx, s)
 	if matched && l.dangling {
 		return false, sqlerr.New(sqlerr.InvalidEscapeSequence, "LIKE pattern must not end with escape character")
 	}
@@ -159,7 +163,7 @@ func (l *Like) Match(s string) (bool, error) {
 
 // matchSegments never backtracks: with both ends anchored, the leftmost place
 // for each inner segment leaves the most room for the next.
-func (l *Like) matchSegments(s string) bool {
+func (l *Like) matchSegments(ctx context.Context, s string) bool {
 	s, ok := l.segments[0].cutPrefix(s)
 	if !ok || len(l.segments) == 1 {
 		return ok && s == ""
@@ -169,7 +173,7 @@ func (l *Like) matchSegments(s string) bool {
 		return false
 	}
 	for _, inner := range l.segments[1:last] {
-		if s, ok = inner.cutFirst(s); !ok {
+		if s, ok = inner.cutFirst(ctx, s); !ok {
 			return false
 		}
 	}
@@ -216,8 +220,11 @@ func (g segment) cutSuffix(s string) (rest string, ok bool) {
 }
 
 // cutFirst returns what follows the first match of g, which is not empty, in s.
-func (g segment) cutFirst(s string) (rest string, ok bool) {
-	for s != "" {
+func (g segment) cutFirst(ctx context.Context, s string) (rest string, ok bool) {
+	for tries := 1; s != ""; tries++ {
+		if tries%64 == 0 {
+			stopIfEnded(ctx)
+		}
 		at := strings.Index(s, g[0].literal)
 		if at < 0 {
 			break

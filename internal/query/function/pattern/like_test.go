@@ -35,7 +35,7 @@ func TestLikeAgreesWithRegexp(t *testing.T) {
 		prefix, _ := LikePrefix(source, DefaultEscape)
 		for range 30 {
 			s := strings.Join(randomText(random, "a", "a", "A", "ż", "Ż", "%"), "")
-			got, err := like.Match(s)
+			got, err := like.Match(t.Context(), s)
 			if err != nil || got != oracle.MatchString(s) {
 				t.Fatalf("%q LIKE %q (fold %v) = %v, %v", s, source, fold, got, err)
 			}
@@ -79,7 +79,7 @@ func BenchmarkLike(b *testing.B) {
 		}
 		b.Run(source, func(b *testing.B) {
 			for b.Loop() {
-				if matched, _ := like.Match(text); !matched {
+				if matched, _ := like.Match(b.Context(), text); !matched {
 					b.Fatal("no match")
 				}
 			}

@@ -1,6 +1,7 @@
 package pattern
 
 import (
+	"context"
 	"errors"
 	"iter"
 	"regexp"
@@ -15,7 +16,8 @@ import (
 type Regexp struct {
 	Global bool // the flags hold g
 
-	re *regexp.Regexp
+	re     *regexp.Regexp
+	weight int64
 	// afterOne is one character and then re as group 1. It lets a search that
 	// starts inside a text see what precedes it, and is nil if re never looks.
 	afterOne *regexp.Regexp
@@ -23,6 +25,9 @@ type Regexp struct {
 
 // CompileRegexp compiles a pattern with PostgreSQL's one-letter flags.
 func CompileRegexp(pattern, flags string) (*Regexp, error) {
+	if err := checkRegexpLength(pattern); err != nil {
+		return nil, err
+	}
 	var o options
 	if err := o.set(flags); err != nil {
 		return nil, err
@@ -37,17 +42,20 @@ func CompileRegexp(pattern, flags string) (*Regexp, error) {
 	source := o.goFlags() + t.out.String()
 	r := &Regexp{Global: o.global}
 	var err error
-	if r.re, err = compile(source, t.lazy); err == nil && t.looksBack {
+	if r.weight, err = weigh(source); err == nil {
+		r.re, err = compile(source, t.lazy)
+	}
+	if err == nil && t.looksBack {
 		r.afterOne, err = compile("(?s:.)("+source+")", t.lazy)
+	}
+	if fault, ok := errors.AsType[*syntax.Error](err); ok {
+		return nil, invalidRegexp(fault.Code.String())
 	}
 	return r, err
 }
 
 func compile(source string, lazy bool) (*regexp.Regexp, error) {
 	re, err := regexp.Compile(source)
-	if fault, ok := errors.AsType[*syntax.Error](err); ok {
-		return nil, invalidRegexp(fault.Code.String())
-	}
 	if err == nil && !lazy {
 		re.Longest()
 	}
@@ -59,21 +67,36 @@ func invalidRegexp(reason string) error {
 }
 
 // Match reports whether the expression matches anywhere in s.
-func (r *Regexp) Match(s string) bool { return r.re.MatchString(s) }
+func (r *Regexp) Match(ctx context.Context, s string) bool {
+	if r.mayTakeLong(s) {
+		return r.re.MatchReader(watch(ctx, s))
+	}
+	return r.re.MatchString(s)
+}
+
+func (r *Regexp) mayTakeLong(s string) bool { return r.weight*int64(len(s)) > unwatchedSteps }
+
+func (r *Regexp) search(ctx context.Context, re *regexp.Regexp, s string) []int {
+	if r.mayTakeLong(s) {
+		return re.FindReaderSubmatchIndex(watch(ctx, s))
+	}
+	stopIfEnded(ctx)
+	return re.FindStringSubmatchIndex(s)
+}
 
 // Groups returns the number of capturing groups.
 func (r *Regexp) Groups() int { return r.re.NumSubexp() }
 
 // Find returns the first match at or after a byte offset, or nil. The match is
 // a start and end offset for the whole and then for each group, -1 if it is unused.
-func (r *Regexp) Find(s string, from int) []int {
+func (r *Regexp) Find(ctx context.Context, s string, from int) []int {
 	var match []int
 	if r.afterOne == nil || from == 0 {
-		match = r.re.FindStringSubmatchIndex(s[from:])
+		match = r.search(ctx, r.re, s[from:])
 	} else {
 		_, size := utf8.DecodeLastRuneInString(s[:from])
 		from -= size
-		if match = r.afterOne.FindStringSubmatchIndex(s[from:]); match != nil {
+		if match = r.search(ctx, r.afterOne, s[from:]); match != nil {
 			match = match[2:]
 		}
 	}
@@ -87,10 +110,10 @@ func (r *Regexp) Find(s string, from int) []int {
 
 // All yields the successive matches from a byte offset on. Unlike Go's regexp,
 // and like PostgreSQL, it includes an empty match that abuts the one before.
-func (r *Regexp) All(s string, from int) iter.Seq[[]int] {
+func (r *Regexp) All(ctx context.Context, s string, from int) iter.Seq[[]int] {
 	return func(yield func([]int) bool) {
 		for at := from; at <= len(s); {
-			match := r.Find(s, at)
+			match := r.Find(ctx, s, at)
 			if match == nil || !yield(match) {
 				return
 			}

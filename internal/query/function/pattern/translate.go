@@ -1,6 +1,7 @@
 package pattern
 
 import (
+	"cmp"
 	"regexp"
 	"strings"
 	"unicode"
@@ -154,7 +155,7 @@ func (t *translator) escape(s string, inBracket bool) (rest string, err error) {
 // The part between two escaped double quotes, if there is one, is group 1.
 func CompileSimilar(pattern, escape string) (*Regexp, error) {
 	escapeRune, err := escapeCharacter(escape)
-	if err != nil {
+	if err = cmp.Or(err, checkRegexpLength(pattern)); err != nil {
 		return nil, err
 	}
 	var parts []string

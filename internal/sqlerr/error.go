@@ -102,15 +102,6 @@ func Canceled(ctx context.Context) *Error {
 	return Wrap(ctx.Err(), QueryCanceled, "statement canceled")
 }
 
-// Recovered turns the result of recover into an error. A panic with an *Error
-// is that error; any other is a defect in the engine.
-func Recovered(panicked any) *Error {
-	if e, ok := panicked.(*Error); ok {
-		return e
-	}
-	return New(InternalError, "internal error: %v", panicked)
-}
-
 // From returns err as an *Error, classing a foreign one as internal. err is not nil.
 func From(err error) *Error {
 	var e *Error

@@ -4,6 +4,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/pager"
 	"github.com/solidgo/solidgo/internal/storage/wal"
 )
@@ -17,6 +18,14 @@ func (s *Store) Checkpoint() error {
 	s.checkpointMu.Lock()
 	defer s.checkpointMu.Unlock()
 	return s.checkpoint()
+}
+
+// Abandon is Close without the checkpoint, for a store that turns out to be
+// damaged as it is opened. Its log is kept.
+func (s *Store) Abandon() {
+	s.noteChange()
+	s.failure.Store(sqlerr.New(sqlerr.ConnectionDoesNotExist, "database is closed"))
+	_ = s.Close() // the error that stopped the opening is the one to report
 }
 
 // paused returns the manifest of a moment at which no write is under way, and

@@ -138,7 +138,7 @@ func (p *Pager) Close() error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	var err error
-	if !d.readOnly && d.broken == nil {
+	if checkpointed := p.epoch.Load() > 1; checkpointed && !d.readOnly && d.broken == nil {
 		err = d.trim()
 	}
 	if closeErr := d.file.Close(); err == nil {

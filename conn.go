@@ -17,6 +17,7 @@ type conn struct {
 	// Space that one call leaves for the next.
 	args    []value.Value
 	results *engine.Results
+	boxer   value.Boxer
 }
 
 var _ interface {

@@ -52,7 +52,7 @@ func (r *rows) Next(dest []driver.Value) error {
 	}
 	columns, zone := r.results.Columns(), r.results.Zone()
 	for i, v := range row {
-		dest[i] = value.ToGo(v, columns[i].Type, zone)
+		dest[i] = r.conn.boxer.ToGo(v, &columns[i].Type, zone)
 	}
 	return nil
 }

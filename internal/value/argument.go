@@ -10,8 +10,11 @@ import (
 // and applies t's modifiers as an assignment does: pass t.Unsized() for a
 // parameter that is only compared. For the unknown type, v keeps its kind.
 func CoerceArgument(v Value, t Type, loc *time.Location) (Value, error) {
-	if v.meta == uint64(t.Kind) && (t.Kind == BigInt || t.Kind == Double || t.Kind == Bool) {
+	switch same := v.meta == uint64(t.Kind); {
+	case same && (t.Kind == BigInt || t.Kind == Double || t.Kind == Bool), t.Kind == Int && v.Kind() == BigInt && v.num == int64(int32(v.num)):
 		return v, nil
+	case same && t.Kind == Text && (t.Length == 0 || v.num <= int64(t.Length)) && !t.dropsBlanks():
+		return v, CheckText(v.Text())
 	}
 	v, err := convertArgument(v, t, loc)
 	if err != nil {

@@ -25,15 +25,18 @@ func ToGo(v Value, t Type, loc *time.Location) driver.Value {
 		b := make([]byte, v.num)
 		copy(b, v.Text())
 		return b
-	case Date, Timestamp:
-		return v.Time()
-	case TimestampTZ:
-		if loc == nil {
-			return v.Time()
-		}
-		return v.Time().In(loc)
+	case Date, Timestamp, TimestampTZ:
+		return v.timeIn(loc)
 	}
 	return Format(v, t, loc)
+}
+
+// timeIn is Time, but in loc for a TIMESTAMPTZ.
+func (v Value) timeIn(loc *time.Location) time.Time {
+	if v.Kind() == TimestampTZ && loc != nil {
+		return v.Time().In(loc)
+	}
+	return v.Time()
 }
 
 // ScanType returns the Go type that ToGo gives for values of t that are not NULL.

@@ -51,6 +51,7 @@ type IndexCursor struct {
 	removals          uint64 // of the index, from before any entry in hand was read
 	doubted           int    // entries checked only because removals had moved
 	key, rowKey       []byte
+	ahead             *lookahead // nil until a range has had several entries
 }
 
 // reseekAfter is how many needless heap reads an index-only scan makes before
@@ -59,6 +60,7 @@ const reseekAfter = 16
 
 func (c *IndexCursor) start(snap *Snapshot, x *Index, a Access) bool {
 	c.index, c.doubted = x, 0
+	c.ahead.reset()
 	if !c.open(snap, x.table, a) {
 		return false
 	}
@@ -103,6 +105,7 @@ func (c *IndexCursor) Seek(snap *Snapshot, x *Index, prefix []byte, a Access) {
 func (c *IndexCursor) Release() {
 	c.release()
 	c.index = nil
+	c.ahead.reset()
 	c.entries.Seek(nil, nil, nil, false)
 }
 
@@ -161,7 +164,12 @@ func (c *IndexCursor) resolve(id RowID) bool {
 		return true
 	default:
 		var versioned bool
-		if m, versioned = c.read(id); m != nil && (versioned || !c.trusted()) && !c.hasKey(m) {
+		if c.keysOnly {
+			m, versioned = c.read(id)
+		} else {
+			m, versioned = c.readEntry(id)
+		}
+		if m != nil && (versioned || !c.trusted()) && !c.hasKey(m) {
 			return false
 		}
 	}

@@ -34,11 +34,15 @@ type Heap struct {
 	shape atomic.Uint64
 	// last is the last page, or nil if that is not known. It changes under that page's latch.
 	last atomic.Pointer[directoryEntry]
+	// frees counts merges and drops, each before it frees a page.
+	frees     atomic.Uint64
+	shortcuts atomic.Pointer[shortcuts]
 
 	_                    [64]byte // keeps what every insert writes off the cache line that readers need
 	lastID               atomic.Uint64
 	rows                 atomic.Int64
 	pages, overflowPages atomic.Int64
+	detours              atomic.Int64 // lookups in the directory since shortcuts were last made
 }
 
 // directoryEntry is stored as both numbers, big-endian.
@@ -104,18 +108,19 @@ func (h *Heap) locate(id RowID) (pager.PageID, error) {
 // latch returns the page for an id, in a heap that has pages. The caller holds no latch.
 func (h *Heap) latch(id RowID, exclusive bool) (*pager.Page, error) {
 	id = min(id, noLimit-1)
+	if page := h.latchByShortcut(id, exclusive); page != nil {
+		return page, nil
+	}
+	if last := h.last.Load(); last == nil || id < last.low {
+		h.noteDetour()
+	}
 	for {
 		shape := h.shape.Load()
 		at, err := h.locate(id)
 		if err != nil {
 			return nil, err
 		}
-		var page *pager.Page
-		if exclusive {
-			page, err = h.pager.Write(at)
-		} else {
-			page, err = h.pager.Read(at)
-		}
+		page, err := h.latchPage(at, exclusive)
 		if h.shape.Load() == shape {
 			return h.confirm(page, id, err)
 		}
@@ -123,6 +128,13 @@ func (h *Heap) latch(id RowID, exclusive bool) (*pager.Page, error) {
 			page.Release()
 		}
 	}
+}
+
+func (h *Heap) latchPage(id pager.PageID, exclusive bool) (*pager.Page, error) {
+	if exclusive {
+		return h.pager.Write(id)
+	}
+	return h.pager.Read(id)
 }
 
 // confirm passes on the outcome of latching the page for an id, unless it is some other page.
@@ -181,6 +193,7 @@ func (h *Heap) Drop() error {
 		return err
 	}
 	h.restore(State{LastID: h.LastID()})
+	h.frees.Add(1)
 	for _, id := range slices.Backward(ids) { // so that they are reused in order
 		h.pager.Free(id)
 	}

@@ -103,6 +103,7 @@ func (h *Heap) mergeAfter(id RowID) bool {
 	h.noteIfLast(page)
 	h.pages.Add(-1)
 	h.shape.Add(1)
+	h.frees.Add(1)
 	next.Free()
 	return true
 }

@@ -67,6 +67,16 @@ func (c *Cursor) RowID() uint64 {
 	return id
 }
 
+// Remaining returns how many entries after the present one have been copied already.
+func (c *Cursor) Remaining() int { return len(c.ends) - c.next - 1 }
+
+// PeekRowIDs fills ids with those of the present entry and of Remaining ones.
+func (c *Cursor) PeekRowIDs(ids []uint64) {
+	for i := range ids {
+		_, ids[i] = SplitRowID(c.entries[:c.ends[c.next+i]])
+	}
+}
+
 // Err returns the error that ended the scan, if any.
 func (c *Cursor) Err() error { return c.err }
 

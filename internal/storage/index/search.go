@@ -1,6 +1,10 @@
 package index
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/solidgo/solidgo/internal/storage/pager"
+)
 
 // guessReach is how far from an interpolated guess a key is expected to lie.
 const guessReach = 12
@@ -67,6 +71,9 @@ func (n *node) searchHeads(slots, count int, head uint32) int {
 	low, high := 0, count-1
 	if count > 4*guessReach {
 		guess := int(uint64(head-first) * uint64(high) / uint64(last-first))
+		// Bodies that were added in order lie in order, from the end of the page.
+		bodyBytes := uint32(pager.PageSize - n.field(bodiesAt))
+		(*pager.Buffer)(n).Prefetch(slots+guess*slotBytes, pager.PageSize-1-int(uint32(guess)*bodyBytes/uint32(count)))
 		before, after := max(guess-guessReach, low), min(guess+guessReach, high)
 		switch a, b := n.headAt(slots, before), n.headAt(slots, after); {
 		case a >= head:

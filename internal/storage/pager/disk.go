@@ -63,7 +63,7 @@ func (d *disk) current(id PageID) version {
 }
 
 func (p *Pager) loadFromDisk(id PageID) (*Page, error) {
-	data := p.buffer()
+	data, _ := p.buffer()
 	p.mu.Lock()
 	v := p.disk.current(id)
 	if page := p.frames.get(id); page != nil || v.freed {

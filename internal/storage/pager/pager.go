@@ -32,6 +32,14 @@ type PageID uint32
 // Buffer is the content of a page.
 type Buffer [PageSize]byte
 
+// Prefetch brings the first byte and two others into the processor's cache. The caller
+// holds the page's latch. A call that is not inlined keeps its loads, and nothing waits for them.
+//
+//go:noinline
+func (b *Buffer) Prefetch(at, other int) byte {
+	return b[0] + b[at&(PageSize-1)] + b[other&(PageSize-1)]
+}
+
 // Pager is a set of pages. It is safe for concurrent use.
 type Pager struct {
 	frames frameTable
@@ -73,6 +81,24 @@ func (p *Pager) Read(id PageID) (*Page, error) {
 		page.latch.RUnlock()
 		if _, err := p.load(id); err != nil {
 			return nil, err
+		}
+	}
+}
+
+// TryReadAll is Read for several pages, with nil for each that would take a wait or a read. Any id is safe to try.
+func (p *Pager) TryReadAll(ids []PageID, pages []*Page) {
+	// Taking a latch stalls until its frame is in the cache, so all frames are asked for first.
+	for i, id := range ids {
+		if pages[i] = p.frames.get(id); pages[i] != nil {
+			pages[i].touch()
+		}
+	}
+	for i, page := range pages[:len(ids)] {
+		if page == nil || !page.latch.TryRLock() {
+			pages[i] = nil
+		} else if page.data == nil {
+			page.latch.RUnlock()
+			pages[i] = nil
 		}
 	}
 }
@@ -123,10 +149,11 @@ func unallocatedError(id PageID) error {
 // Allocate returns a new page of zeros, latched exclusively and ready to be
 // changed. It cannot fail: see Writable.
 func (p *Pager) Allocate() *Page {
-	page := &Page{pager: p, data: p.buffer()}
-	if p.disk != nil {
-		clear(page.data[:])
+	data, used := p.buffer()
+	if used {
+		clear(data[:])
 	}
+	page := &Page{pager: p, data: data}
 	page.lock()
 	p.mu.Lock()
 	defer p.mu.Unlock()

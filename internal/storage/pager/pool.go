@@ -84,21 +84,21 @@ func (p *Pager) RaiseCache(bytes int64) {
 	p.pool.limit = max(p.pool.limit, int(min(bytes/PageSize, 1<<30)), minPoolPages)
 }
 
-// buffer makes room in the pool for one more page and returns a buffer with any content.
-func (p *Pager) buffer() *Buffer {
+// buffer makes room in the pool for one more page and returns a buffer, which is zeros unless it has been used.
+func (p *Pager) buffer() (data *Buffer, used bool) {
 	if p.disk == nil {
-		return new(Buffer)
+		return new(Buffer), false
 	}
 	p.mu.Lock()
 	if p.evictTo(p.pool.limit-1) != nil {
 		p.troubled.Store(true)
 	}
-	data := p.spareBuffer()
+	data = p.spareBuffer()
 	p.mu.Unlock()
 	if data == nil {
-		data = new(Buffer)
+		return new(Buffer), false
 	}
-	return data
+	return data, true
 }
 
 // spareBuffer returns a recycled buffer, or nil. The caller holds mu.

@@ -1,0 +1,36 @@
+package solidgo_test
+
+import "testing"
+
+// An index scan reads rows in batches. They must be the snapshot's, whatever is written before and during the scan.
+func TestIndexRangeShowsItsSnapshot(t *testing.T) {
+	const want = "SELECT id, k, price, name FROM items WHERE k + 0 BETWEEN 100 AND 199 ORDER BY k, id"
+	const through = "SELECT id, k, price, name FROM items WHERE k BETWEEN 100 AND 199 ORDER BY k"
+	db := openDB(t, ":memory:", itemsSetup, "UPDATE items SET name = repeat('large', 3000) WHERE k = 150")
+	read := func(q querier, text string, meanwhile ...string) string {
+		rows := startRows(t, q, text)
+		for _, write := range meanwhile {
+			mustExec(t, db, write)
+		}
+		printed, err := printRows(rows)
+		must(t, err)
+		return printed
+	}
+	open := connOf(t, db)
+	mustExec(t, open, "BEGIN; UPDATE items SET k = k + 9000 WHERE k IN (110, 111); DELETE FROM items WHERE k = 112")
+	for _, write := range []string{
+		"UPDATE items SET price = -price WHERE k BETWEEN 120 AND 190",
+		"UPDATE items SET k = k + 7000 WHERE k BETWEEN 130 AND 135",
+		"DELETE FROM items WHERE k NOT BETWEEN 100 AND 160",
+	} {
+		for _, q := range []querier{db, open} {
+			if read(q, through) != read(q, want) {
+				t.Errorf("before %s, the index and the table disagree", write)
+			}
+		}
+		if before := read(db, want); read(db, through, write) != before {
+			t.Errorf("the scan saw %s", write)
+		}
+	}
+	mustExec(t, open, "ROLLBACK")
+}

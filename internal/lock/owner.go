@@ -21,6 +21,9 @@ type Owner struct {
 	signal  chan outcome
 	timer   *time.Timer
 
+	// recent is the last private lock taken, until any lock is released. Asking again needs no mutex.
+	recent privateLock
+
 	privateMu sync.Mutex
 	private   []privateLock
 
@@ -65,6 +68,9 @@ func (o *Owner) Close() {
 // Acquire takes a lock, waiting its turn for at most timeout. It fails with
 // 55P03 after that, 40P01 as the victim of a deadlock, and 57014 when ctx ends.
 func (o *Owner) Acquire(ctx context.Context, key Key, mode Mode, d Duration, timeout time.Duration) error {
+	if o.recent.terms.covers(mode, d) && o.recent.key == key {
+		return nil
+	}
 	if result := o.acquire(ctx, key, mode, d, timeout); result != granted {
 		return result.err(ctx, key, timeout)
 	}
@@ -161,6 +167,7 @@ func (o *Owner) ReleaseTo(d Duration, mark int) {
 }
 
 func (o *Owner) releaseGrants(d Duration, mark int) {
+	o.recent.terms = 0
 	shared := o.grants[d][mark:mark]
 	for _, g := range o.grants[d][mark:] {
 		if !g.mode.intention() || !o.releasePrivate(g.key, g.mode, d) {

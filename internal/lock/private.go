@@ -26,6 +26,7 @@ func (o *Owner) acquirePrivate(key Key, mode Mode, d Duration) bool {
 	defer o.privateMu.Unlock()
 	i := o.privateIndex(key)
 	if i >= 0 && o.private[i].terms.covers(mode, d) {
+		o.recent = o.private[i]
 		return true
 	}
 	if o.manager.strong[key.Class][key.partition()].Load() != 0 {
@@ -38,6 +39,7 @@ func (o *Owner) acquirePrivate(key Key, mode Mode, d Duration) bool {
 		o.private = append(o.private, privateLock{key: key})
 	}
 	o.private[i].terms |= term(mode, d)
+	o.recent = o.private[i]
 	o.record(grant{key, mode}, d)
 	return true
 }

@@ -49,11 +49,7 @@ type Index struct {
 const maxKeyBytes = index.MaxKeyBytes - 9
 
 // Index returns the index with the given id, or nil if it has no storage.
-func (s *Store) Index(id IndexID) *Index {
-	found, _ := s.indexesByID.Load(id)
-	x, _ := found.(*Index)
-	return x
-}
+func (s *Store) Index(id IndexID) *Index { return s.indexesByID.get(id) }
 
 func (t *Table) addIndex(id IndexID, spec IndexSpec, root pager.PageID) *Index {
 	s := t.store
@@ -65,11 +61,11 @@ func (t *Table) addIndex(id IndexID, spec IndexSpec, root pager.PageID) *Index {
 	defer s.directoryMu.Unlock()
 	indexes := append(slices.Clip(t.allIndexes()), x)
 	t.indexes.Store(&indexes)
-	s.indexesByID.Store(id, x)
+	s.indexesByID.put(id, x)
 	return x
 }
 
-func (x *Index) forget() { x.table.store.indexesByID.CompareAndDelete(x.id, x) }
+func (x *Index) forget() { x.table.store.indexesByID.remove(x.id, x) }
 
 func (x *Index) free() error {
 	if err := x.tree.Drop(); err != nil {

@@ -48,7 +48,9 @@ type Store struct {
 	failure atomic.Pointer[sqlerr.Error] // once set, nothing more is written
 	changed atomic.Bool                  // since the store was opened
 
-	tablesByID, indexesByID, countersByID sync.Map
+	tablesByID   registry[ID, Table]
+	indexesByID  registry[IndexID, Index]
+	countersByID sync.Map
 
 	locks      lock.Manager
 	gate       sync.RWMutex

@@ -81,11 +81,7 @@ type Table struct {
 }
 
 // Table returns the table with the given id, or nil if it has no storage.
-func (s *Store) Table(id ID) *Table {
-	found, _ := s.tablesByID.Load(id)
-	t, _ := found.(*Table)
-	return t
-}
+func (s *Store) Table(id ID) *Table { return s.tablesByID.get(id) }
 
 func (s *Store) addTable(id ID, o TableOptions, state heap.State) *Table {
 	t := &Table{store: s, id: id, transient: o.Transient || o.Temporary, temporary: o.Temporary, heap: heap.Open(s.pager, state)}
@@ -95,11 +91,11 @@ func (s *Store) addTable(id ID, o TableOptions, state heap.State) *Table {
 	s.directoryMu.Lock()
 	defer s.directoryMu.Unlock()
 	s.tables[t] = struct{}{}
-	s.tablesByID.Store(id, t)
+	s.tablesByID.put(id, t)
 	return t
 }
 
-func (t *Table) forget() { t.store.tablesByID.CompareAndDelete(t.id, t) }
+func (t *Table) forget() { t.store.tablesByID.remove(t.id, t) }
 
 func (t *Table) free() error {
 	for _, x := range t.allIndexes() {

@@ -33,6 +33,7 @@ type hashMatcher struct {
 	target  cells
 	integer bool // the key is one integer, and NULL matches nothing
 
+	probes    int // since a scout last looked
 	row       int // the candidate
 	marks     bitSet
 	revisited int
@@ -66,6 +67,7 @@ func (c *Compiler) hashJoin(n *plan.Join, j *join) func() (rowSource, matcher) {
 		h.compileRight(c, n, j)
 	}
 	h.left = c.Node(n.Left)
+	c.offerScout(n, &h.hashMatcher)
 	return h.open
 }
 
@@ -201,7 +203,7 @@ func (h *hashJoin) sortRow(side *sortedRows, key []value.Value) {
 
 func (m *hashMatcher) first() bool {
 	key := hashtable.Absent
-	if m.integer {
+	if m.probes++; m.integer {
 		if v := m.key.exprs[0].Eval(); !v.IsNull() {
 			key = m.build.keys.FindInt(v.Int())
 		}

@@ -24,6 +24,7 @@ type scan struct {
 	held      releaser       // the cursor
 	share     table.RowRange // of a parallel worker
 	cutoff    *cutoff
+	scouts    []*scout
 	predicate predicate
 
 	// Set for each execution.
@@ -183,6 +184,9 @@ func (h *heapScan) Next() bool {
 		if h.rows, h.position = h.cursor.NextPage(), 0; len(h.rows) == 0 {
 			eval.Check(h.cursor.Err())
 			return false
+		}
+		for _, s := range h.scouts {
+			s.visit(h.rows)
 		}
 	}
 }

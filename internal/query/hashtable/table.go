@@ -33,6 +33,7 @@ type Table struct {
 	// A key of one integer is its own tag, so a search reads no keys. NULL then has no bucket.
 	integer bool
 	null    int
+	dense   denseIndex
 }
 
 type bucket struct {
@@ -54,7 +55,9 @@ func IsIntegral(k value.Kind) bool {
 func (t *Table) Len() int { return t.count }
 
 // Bytes returns about how much memory the table holds.
-func (t *Table) Bytes() int64 { return t.held + int64(len(t.buckets))*bucketBytes }
+func (t *Table) Bytes() int64 {
+	return t.held + int64(len(t.buckets))*bucketBytes + int64(len(t.dense.slots))*denseSlotBytes
+}
 
 // Integral reports whether FindInt may be used.
 func (t *Table) Integral() bool { return t.integer }
@@ -67,8 +70,8 @@ func (t *Table) Reset() {
 	if t.count == 0 {
 		return
 	}
-	if len(t.buckets) > keptBuckets {
-		t.buckets, t.keys = nil, nil
+	if len(t.buckets) > keptBuckets || t.dense.slots != nil {
+		t.buckets, t.keys, t.dense = nil, nil, denseIndex{}
 	}
 	clear(t.buckets)
 	clear(t.keys)
@@ -79,12 +82,28 @@ func (t *Table) home(tag int64) int { return int(uint64(tag) * fibonacci >> (t.s
 
 // FindInt is Find for a key of one integer that is not NULL.
 func (t *Table) FindInt(n int64) int {
+	if slot := t.dense.slot(n); slot != nil {
+		return int(*slot) - 1
+	}
 	for i := t.home(n); uint(i) < uint(len(t.buckets)); i = (i + 1) & (len(t.buckets) - 1) {
 		if b := t.buckets[i]; b.tag == n || b.next == 0 {
 			return b.next - 1
 		}
 	}
 	return Absent
+}
+
+// Prefetch brings into the processor's cache the buckets where FindInt will start for
+// each key. The result means nothing, but the caller must keep it, or nothing is loaded.
+func (t *Table) Prefetch(keys []int64) (loaded int) {
+	for _, n := range keys {
+		if slot := t.dense.slot(n); slot != nil {
+			loaded += int(*slot)
+		} else if i := t.home(n); uint(i) < uint(len(t.buckets)) {
+			loaded += t.buckets[i].next
+		}
+	}
+	return loaded
 }
 
 // Find returns the number of key, or Absent.
@@ -120,8 +139,8 @@ func (t *Table) Add(key []value.Value) (id int, added bool) {
 	if id != Absent {
 		return id, false
 	}
-	if 2*t.count >= len(t.buckets) {
-		t.grow()
+	if len(t.keys) == cap(t.keys) {
+		t.keys = append(make([]value.Value, 0, max(2*t.count, initialBuckets/2)*t.width), t.keys...)
 	}
 	id = t.count
 	t.count++
@@ -129,9 +148,12 @@ func (t *Table) Add(key []value.Value) (id int, added bool) {
 		t.keys = append(t.keys, t.arena.Keep(v))
 		t.held += int64(v.Size())
 	}
-	if t.integer && key[0].IsNull() {
+	switch slot := t.dense.slot(tag); {
+	case t.integer && key[0].IsNull():
 		t.null = id
-	} else {
+	case slot != nil:
+		*slot = int32(id + 1)
+	case 2*id < len(t.buckets) || t.grow():
 		t.place(bucket{tag, id + 1})
 	}
 	return id, true
@@ -145,16 +167,25 @@ func (t *Table) place(b bucket) {
 	t.buckets[i] = b
 }
 
-func (t *Table) grow() {
-	old := t.buckets
-	size := max(2*len(old), initialBuckets)
-	t.buckets, t.shift = make([]bucket, size), uint(64-bits.TrailingZeros(uint(size)))
-	t.keys = append(make([]value.Value, 0, size/2*t.width), t.keys...)
+// grow makes room for the last key, and reports whether that is still to be placed.
+func (t *Table) grow() bool {
+	if t.integer && 2*t.count > keptBuckets && t.makeDense() {
+		return false
+	}
+	old, dense := t.buckets, t.dense
+	power := bits.Len(uint(max(2*t.count, initialBuckets) - 1))
+	t.buckets, t.shift, t.dense = make([]bucket, 1<<power), uint(64-power), denseIndex{}
 	for _, b := range old {
 		if b.next != 0 {
 			t.place(b)
 		}
 	}
+	for i, next := range dense.slots {
+		if next != 0 {
+			t.place(bucket{dense.base + int64(i), int(next)})
+		}
+	}
+	return true
 }
 
 func hash(key []value.Value) int64 {

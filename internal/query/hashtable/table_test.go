@@ -1,7 +1,9 @@
 package hashtable
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"testing"
 
@@ -38,6 +40,39 @@ func TestNumbersKeysAsAMapWould(t *testing.T) {
 				}
 			}
 			table.Reset()
+		}
+	}
+}
+
+func TestIntegersMoveBetweenDenseAndHashed(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, start := range []int64{0, -1000, math.MaxInt64 - 1500, math.MinInt64 + 1500} {
+		for name, offset := range map[string]func(i int64) int64{
+			"ascending":  func(i int64) int64 { return 3 * i },
+			"descending": func(i int64) int64 { return -i },
+			"shuffled":   func(int64) int64 { return random.Int64N(1400) },
+			"outlier":    func(i int64) int64 { return i + i/2000<<40 },
+		} {
+			table, model, wasDense := New(value.BigInt), map[int64]int{}, false
+			table.Add([]value.Value{{}})
+			for i := range int64(3000) {
+				n := start + offset(i)
+				if _, known := model[n]; !known {
+					model[n] = len(model) + 1
+				}
+				table.Add([]value.Value{value.NewInt(n)})
+				wasDense = wasDense || table.dense.slots != nil
+			}
+			for n := range model {
+				for _, near := range []int64{n - 1, n, n + 1, -n} {
+					if got := table.FindInt(near); got != cmp.Or(model[near], Absent) {
+						t.Fatalf("%s from %d: FindInt(%d) = %d, want %d", name, start, near, got, model[near])
+					}
+				}
+			}
+			if !wasDense || table.Find([]value.Value{{}}) != 0 {
+				t.Errorf("%s from %d: the table was never dense, or lost NULL", name, start)
+			}
 		}
 	}
 }

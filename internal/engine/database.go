@@ -21,7 +21,7 @@ type Database struct {
 	store    *table.Store
 	catalog  *live.Catalog
 	stats    *stats.Cache
-	scripts  scriptCache
+	scripts  textCache[Script]
 	rules    rulesCache
 	programs procedure.Cache
 	logins   auth.Logins

@@ -1,14 +1,12 @@
 package engine
 
 import (
-	"sync"
 	"sync/atomic"
 
 	"github.com/solidgo/solidgo/internal/procedure"
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
-	"github.com/solidgo/solidgo/internal/sql/parser"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -54,7 +52,7 @@ func (s *Session) Prepare(text string) (script *Script, err error) {
 	defer catch(&err)
 	if script = s.db.scripts.get(text); script == nil {
 		if script, err = parseScript(text); err == nil && !script.secret {
-			s.db.scripts.put(script)
+			s.db.scripts.put(text, script)
 		}
 		return script, err
 	}
@@ -69,7 +67,7 @@ func (s *Session) Prepare(text string) (script *Script, err error) {
 }
 
 func parseScript(text string) (*Script, error) {
-	parsed, err := parser.Parse(text)
+	parsed, err := parse(text)
 	if err != nil {
 		return nil, sqlerr.Locate(err, text)
 	}
@@ -131,43 +129,4 @@ func (s *Script) ArgumentNamed(name string) int {
 const (
 	maxSessionScripts     = 128
 	maxSessionScriptBytes = 4 << 10
-	// A generation's weight is the length of its texts, plus scriptWeight for each.
-	// Trees and plans take some tens of times that.
-	maxGenerationWeight = 256 << 10
-	scriptWeight        = 200
 )
-
-// scriptCache keeps the scripts in use. One that goes unused for a whole generation is dropped.
-type scriptCache struct {
-	mu         sync.Mutex
-	young, old map[string]*Script
-	weight     int // of young
-}
-
-func (c *scriptCache) get(text string) *Script {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	script := c.young[text]
-	if script == nil {
-		if script = c.old[text]; script != nil {
-			c.add(script)
-		}
-	}
-	return script
-}
-
-func (c *scriptCache) put(script *Script) {
-	if len(script.text) <= maxGenerationWeight/2 {
-		c.mu.Lock()
-		defer c.mu.Unlock()
-		c.add(script)
-	}
-}
-
-func (c *scriptCache) add(script *Script) {
-	if c.young == nil || c.weight >= maxGenerationWeight {
-		c.young, c.old, c.weight = make(map[string]*Script), c.young, 0
-	}
-	c.young[script.text] = script
-	c.weight += len(script.text) + scriptWeight
-}

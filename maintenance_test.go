@@ -3,14 +3,18 @@ package solidgo_test
 import (
 	"context"
 	"database/sql"
+	"errors"
+	"io/fs"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
 
 	"github.com/solidgo/solidgo"
+	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
 
 // Writers move money between accounts and record each move. Every backup must hold whole moves only.
@@ -61,6 +65,7 @@ func TestBackupAndCheckBesideWriters(t *testing.T) {
 				} else {
 					expectRows(t, db, "0 Backup completed: "+path, `ADMIN COMMAND 'backup -s `+path+`'`)
 				}
+				mustExec(t, db, `VACUUM`)
 				must(t, solidgo.Check(ctx, db))
 				copied := openDB(t, path+"?mode=rw")
 				expectRows(t, copied, "5000 true true", `SELECT sum(balance), max(balance) - 100 = (SELECT sum(amount) FROM move), max(balance) > 100 FROM account`)
@@ -96,6 +101,42 @@ func TestBackgroundBackupFinishesBeforeClose(t *testing.T) {
 	must(t, db.Close())
 	for _, name := range []string{"app.db", "app.2.db"} {
 		expectRows(t, openDB(t, filepath.Join(folder, name)+"?mode=ro"), "20000", `SELECT count(*) FROM t`)
+	}
+}
+
+// gatedFS holds up the opening of a backup's file.
+type gatedFS struct {
+	vfs.FS
+	reached, proceed chan struct{}
+}
+
+func (g gatedFS) Open(name string, mode vfs.Mode) (vfs.File, error) {
+	if strings.HasPrefix(name, "copy") && mode == vfs.Create {
+		close(g.reached)
+		<-g.proceed
+	}
+	return g.FS.Open(name, mode)
+}
+
+func TestAbortBackup(t *testing.T) {
+	disk := gatedFS{vfs.NewMemory(), make(chan struct{}), make(chan struct{})}
+	connector, err := solidgo.NewConnector(solidgo.Config{Path: "test.db"})
+	must(t, err)
+	connector.OnFS(disk, 0)
+	db := sql.OpenDB(connector)
+	defer db.Close()
+	failed := listen(t, t.Context(), db, "sys_event_error")
+	mustExec(t, db, `ADMIN COMMAND 'backup copy.db'`)
+	<-disk.reached
+	expectRows(t, db, "14003 ACTIVE", `ADMIN COMMAND 'status backup'`)
+	expectRows(t, db, "14003 A backup is already active", `ADMIN COMMAND 'backup other.db'`)
+	expectRows(t, db, "0 1 backup aborted", `ADMIN COMMAND 'abort'`)
+	close(disk.proceed)
+	_, err, _ = failed()
+	must(t, err)
+	expectMatch(t, answer(t, db, "backuplist"), `ERROR copy\.db: .*aborted`)
+	if _, err := disk.FS.Open("copy.db", vfs.ReadOnly); !errors.Is(err, fs.ErrNotExist) {
+		t.Errorf("opening the aborted backup: %v", err)
 	}
 }
 

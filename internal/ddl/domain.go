@@ -175,7 +175,7 @@ func (s *Statement) validateDomain(t *catalog.Type, check *catalog.Check, column
 		case check == nil:
 			err = s.requireNoNullsIn(c.table, c.ID)
 		default:
-			err = s.validateCheck(valueTable(c), check)
+			err = s.validateCheck(ValueTable(c.table, c.ID), check)
 		}
 		if err != nil {
 			return err
@@ -184,13 +184,13 @@ func (s *Statement) validateDomain(t *catalog.Type, check *catalog.Check, column
 	return nil
 }
 
-// valueTable shows a table as the check of a domain sees it: with one column, named VALUE.
-func valueTable(c domainColumn) *catalog.Table {
-	t := c.table.Copy().(*catalog.Table)
+// ValueTable shows a table as the check of a domain sees it: with one column, named VALUE.
+func ValueTable(of *catalog.Table, column catalog.ColumnID) *catalog.Table {
+	t := of.Copy().(*catalog.Table)
 	for i := range t.Columns {
 		t.Columns[i].Hidden = true
 	}
-	subject := t.Column(c.ID)
-	subject.Name, subject.Type, subject.Hidden = "value", c.Type.Base(), false
+	subject := t.Column(column)
+	subject.Name, subject.Type, subject.Hidden = "value", subject.Type.Base(), false
 	return t
 }

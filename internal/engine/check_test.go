@@ -41,6 +41,7 @@ func TestCheckFindsEachFault(t *testing.T) {
 		ALTER TABLE item ADD CHECK (grams > 100) NOT VALID;
 		CREATE ASSERTION light CHECK ((SELECT sum(grams) FROM item) < 1000);
 		CREATE MATERIALIZED VIEW load AS SELECT box, sum(grams) AS grams FROM item GROUP BY box;
+		CREATE DOMAIN even AS INT NOT NULL DEFAULT 2 CHECK (VALUE % 2 = 0); ALTER TABLE item ADD wheels even;
 		CREATE SEQUENCE ticket`
 	ctx, null, n := context.Background(), value.Value{}, value.NewInt
 	find := func(db *Database, name string) catalog.Object {
@@ -57,6 +58,8 @@ func TestCheckFindsEachFault(t *testing.T) {
 		`foreign key constraint "item_box_fkey"`:     insert(n(2), n(1)),
 		`check constraint "item_grams_check"`:        insert(n(1), n(0)),
 		`check constraint "item_grams_check1"`:       insert(n(1), n(13)),
+		`column "wheels"`:                            insert(n(1), n(1), null),
+		`check constraint "even_check"`:              insert(n(1), n(1), n(3)),
 		`assertion "light"`:                          insert(n(1), n(999)),
 		`materialized view "load"`:                   insert(n(1), n(1)),
 		`table "item" has no storage`: func(db *Database, tx *table.Tx) error {

@@ -82,6 +82,7 @@ func (s *Session) endCall(call *watchedCall, rows int64, err error) {
 	s.admin.End(call.text, call.began, rows, err)
 	if call.release != nil {
 		call.release()
+		call.merged, call.release = nil, nil
 	}
-	*call = watchedCall{}
+	call.text, call.caller = nil, nil
 }

@@ -10,11 +10,21 @@ func TestWatchingACallAllocatesNothing(t *testing.T) {
 	}
 }
 
+// BenchmarkWatchCall sets the cost beside that of the lock which every call takes.
 func BenchmarkWatchCall(b *testing.B) {
 	_, s := openWith(b, `SELECT 1`)
 	ctx, text := b.Context(), "SELECT 1"
-	for b.Loop() {
-		s.beginCall(ctx, &s.call, &text)
-		s.endCall(&s.call, 0, nil)
-	}
+	b.Run("watch", func(b *testing.B) {
+		for b.Loop() {
+			s.beginCall(ctx, &s.call, &text)
+			s.endCall(&s.call, 0, nil)
+		}
+	})
+	b.Run("mutex", func(b *testing.B) {
+		for b.Loop() {
+			s.mu.Lock()
+			s.running = nil
+			s.mu.Unlock()
+		}
+	})
 }

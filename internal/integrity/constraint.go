@@ -33,6 +33,11 @@ func (c checker) keys(o catalog.Object) {
 			references = append(references, c.reference(t, key))
 		}
 	}
+	required := make([]bool, len(t.Columns))
+	for i := range required {
+		domain := c.domainOf(t, &t.Columns[i])
+		required[i] = t.Columns[i].NotNull || domain != nil && domain.NotNull
+	}
 	decoder, row := value.NewRowDecoder(columns), make([]value.Value, len(columns))
 	var rows table.HeapCursor
 	rows.Open(c.env.Snapshot, c.store.Table(table.ID(t.Storage)), table.RowRange{}, table.Access{})
@@ -42,7 +47,7 @@ func (c checker) keys(o catalog.Object) {
 		}
 		decoder.Borrow(rows.Row(), row)
 		for i := range t.Columns {
-			if t.Columns[i].NotNull && row[i].IsNull() {
+			if required[i] && row[i].IsNull() {
 				fault("column %q of table %q is NOT NULL, but holds a null", t.Columns[i].Name, t.Name)
 			}
 		}
@@ -92,20 +97,17 @@ func (c checker) reference(child *catalog.Table, key *catalog.ForeignKey) func(r
 	}
 }
 
-// conditions tests a table's checks, or an assertion.
+// conditions tests the checks of a table and its domains, or an assertion.
 func (c checker) conditions(o catalog.Object) {
 	switch o := o.(type) {
 	case *catalog.Table:
-		unchecked := *o // or the optimizer would know the answer
-		unchecked.Checks = nil
-		for _, check := range o.Checks {
-			if check.NotValid || !hasSharedRows(o) {
-				continue
-			}
-			if c.firstRow(func(env *binder.Env) (*plan.Statement, error) {
-				return binder.BindViolations(env, &unchecked, &check.Condition)
-			}) != nil {
-				fault("a row of table %q violates check constraint %q", o.Name, check.Name)
+		if !hasSharedRows(o) {
+			return
+		}
+		c.checks(*o, o.Checks)
+		for i := range o.Columns {
+			if domain := c.domainOf(o, &o.Columns[i]); domain != nil {
+				c.checks(*ddl.ValueTable(o, o.Columns[i].ID), domain.Checks)
 			}
 		}
 	case *catalog.Assertion:
@@ -116,6 +118,27 @@ func (c checker) conditions(o catalog.Object) {
 			fault("the data violates assertion %q", o.Name)
 		}
 	}
+}
+
+func (c checker) checks(t catalog.Table, checks []*catalog.Check) {
+	t.Checks = nil // or the optimizer would know the answer
+	for _, check := range checks {
+		violations := func(env *binder.Env) (*plan.Statement, error) {
+			return binder.BindViolations(env, &t, &check.Condition)
+		}
+		if !check.NotValid && c.firstRow(violations) != nil {
+			fault("a row of table %q violates check constraint %q", t.Name, check.Name)
+		}
+	}
+}
+
+// domainOf returns the type whose constraints a column's values keep, or nil. An outer join may give a view any NULL.
+func (c checker) domainOf(t *catalog.Table, column *catalog.Column) *catalog.Type {
+	if column.Type.User == nil || column.Type.Kind == value.Array || column.Hidden || t.Query != nil {
+		return nil
+	}
+	domain, _ := c.env.Catalog.Get(catalog.ID(column.Type.User.ID)).(*catalog.Type)
+	return domain
 }
 
 // firstRow returns nil if the query has no rows.

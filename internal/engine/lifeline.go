@@ -8,7 +8,9 @@ import (
 
 // lifeline is the context of one call: it ends with the caller's, or when the session is thrown
 // out. Statements poll Err, so only one that waits pays for a channel that follows both.
-// It is reused by a later call, and so must not be handed to code that could keep it.
+//
+// A later call reuses it, unless that channel was made. A context derived from it asks for
+// the channel, and so may go on using its parent, from any goroutine, after the call.
 type lifeline struct {
 	caller, session context.Context
 
@@ -57,7 +59,7 @@ func (l *lifeline) merge() context.Context {
 
 // watchedCall is a call that runs SQL, from beginCall to endCall.
 type watchedCall struct {
-	lifeline
+	line  *lifeline // nil if the caller's context never ends
 	text  *string
 	began int64
 }
@@ -68,10 +70,13 @@ func (s *Session) beginCall(ctx context.Context, call *watchedCall, text *string
 	if ctx == context.Background() {
 		return s.life
 	}
-	if call.caller, call.session = ctx, s.life; s.routines.functions != nil {
-		return call.merge() // a Go function may keep its context
+	if call.line, s.spareLine = s.spareLine, nil; call.line == nil {
+		call.line = &lifeline{session: s.life}
 	}
-	return &call.lifeline
+	if call.line.caller = ctx; s.routines.functions != nil {
+		return call.line.merge() // a Go function may keep its context
+	}
+	return call.line
 }
 
 // endCall does nothing the second time.
@@ -80,9 +85,12 @@ func (s *Session) endCall(call *watchedCall, rows int64, err error) {
 		return
 	}
 	s.admin.End(call.text, call.began, rows, err)
-	if call.release != nil {
-		call.release()
-		call.merged, call.release = nil, nil
+	switch line := call.line; {
+	case line == nil:
+	case line.merged != nil:
+		line.release()
+	default:
+		line.caller, s.spareLine = nil, line
 	}
-	call.text, call.caller = nil, nil
+	call.text, call.line = nil, nil
 }

@@ -1,6 +1,23 @@
 package engine
 
-import "testing"
+import (
+	"context"
+	"testing"
+)
+
+// The timer of a statement's timeout, for one, looks at its parent after the call may have ended.
+func TestDerivedContextOutlivesItsCall(t *testing.T) {
+	_, s := openWith(t, `SELECT 1`)
+	type key struct{}
+	text := "SELECT 1"
+	derived, cancel := context.WithCancel(s.beginCall(context.WithValue(t.Context(), key{}, "first"), &s.call, &text))
+	defer cancel()
+	s.endCall(&s.call, 0, nil)
+	next := s.beginCall(context.WithValue(t.Context(), key{}, "second"), &s.call, &text)
+	if derived.Value(key{}) != "first" || derived.Err() == nil || next.Err() != nil {
+		t.Errorf("the derived context has %v and %v, and the next call %v", derived.Value(key{}), derived.Err(), next.Err())
+	}
+}
 
 func TestWatchingACallAllocatesNothing(t *testing.T) {
 	_, s := openWith(t, `SELECT 1`)

@@ -56,8 +56,9 @@ type Session struct {
 	admin admin.Connection
 	call  watchedCall // of anything but a Query
 	// life ends when the session does, or is about to. Every call's context follows it.
-	life    context.Context
-	endLife context.CancelCauseFunc
+	life      context.Context
+	endLife   context.CancelCauseFunc
+	spareLine *lifeline
 
 	verified *catalog.Snapshot // the schema in which the login and the role were last found good
 	status   function.Status

@@ -78,7 +78,7 @@ func load(o Options) (db *Database, err error) {
 	}
 	defer func() {
 		if db == nil {
-			_ = store.Close() // the error that stopped the opening is the one to report
+			store.Abandon()
 		}
 	}()
 	readOnly := o.ReadOnly && !inMemory

@@ -1,0 +1,36 @@
+package simulation
+
+import (
+	"testing"
+
+	"github.com/solidgo/solidgo/internal/storage/vfs"
+)
+
+// TestPowerCutAfterScript cuts the power at the end of each script, with any transaction still open.
+func TestPowerCutAfterScript(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ name, script, query, want string }{
+		{"a key too long for an index whose drop is undone", `
+			CREATE TABLE t (s TEXT); CREATE INDEX i ON t (s); INSERT INTO t VALUES ('short');
+			BEGIN; DROP INDEX i; UPDATE t SET s = repeat('x', 3000); UPDATE t SET s = 'again'; CHECKPOINT`,
+			"SELECT s FROM t WHERE s = 'short'", "short"},
+		{"a committed draw", "CREATE SEQUENCE s; SELECT nextval('s'); SELECT nextval('s')", "SELECT nextval('s')", "3"},
+		{"a savepoint inside a piece of the log, across a checkpoint", `
+			CREATE TABLE t (n INT PRIMARY KEY, s TEXT);
+			BEGIN; INSERT INTO t VALUES (1, repeat('a', 50000)); SAVEPOINT p;
+			INSERT INTO t SELECT n, repeat('b', 50000) FROM generate_series(2, 9) n; CHECKPOINT;
+			ROLLBACK TO p; CHECKPOINT; INSERT INTO t VALUES (2, 'c'); COMMIT`,
+			"SELECT n, length(s) FROM t ORDER BY n", "1|50000;2|1"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			disk := vfs.NewFaulty()
+			_, s := open(t, options(disk))
+			s.run(t, c.script)
+			for seed := range uint64(10) {
+				_, s := open(t, options(disk.Crash(seed)))
+				must(t, s.Check(ctx))
+				s.want(t, c.query, c.want)
+			}
+		})
+	}
+}

@@ -12,10 +12,20 @@ func matchOperators() []scalarRow {
 		bound("!~~(text, text) bool", like(false, false)),
 		bound("!~~*(text, text) bool", like(true, false)),
 		bound("similar(text, text, text?) bool", similar),
+		strict("like_escape(text, text) text", respellPattern(pattern.WithDefaultEscape)),
+		strict("similar_to_escape(text, text?) text", respellPattern(pattern.SimilarToRegexp)),
 		bound("~(text, text) bool", regexpOperator("", true)),
 		bound("~*(text, text) bool", regexpOperator("i", true)),
 		bound("!~(text, text) bool", regexpOperator("", false)),
 		bound("!~*(text, text) bool", regexpOperator("i", false)),
+	}
+}
+
+// respellPattern makes the functions by which PostgreSQL's dumps spell ESCAPE and SIMILAR TO.
+func respellPattern(respell func(source, escape string) (string, error)) Func {
+	return func(_ *Context, args []value.Value) (value.Value, error) {
+		text, err := respell(args[0].Text(), textOr(args, 1, pattern.DefaultEscape))
+		return value.NewText(text), err
 	}
 }
 

@@ -231,8 +231,13 @@ func (p *parser) indexKey() ast.IndexKey {
 	}
 	key.Collation = p.collation()
 	// Text compares by code point, so these classes ask for the order that every index has.
-	if !p.acceptAny("text_pattern_ops", "varchar_pattern_ops", "bpchar_pattern_ops") && p.tok.isIdent() && p.sym != "nulls" {
-		p.unsupported("the operator class " + quote(p.tok.Text))
+	if p.tok.isIdent() && p.sym != "nulls" {
+		switch p.tok.Text {
+		case "text_pattern_ops", "varchar_pattern_ops", "bpchar_pattern_ops":
+			p.advance()
+		default:
+			p.unsupported("the operator class " + quote(p.tok.Text))
+		}
 	}
 	key.Desc, key.Nulls = p.descending(), p.nullsOrder()
 	return key

@@ -93,6 +93,28 @@ func CompileLike(pattern, escape string, fold bool) (*Like, error) {
 	return l, nil
 }
 
+// WithDefaultEscape respells a LIKE pattern that has another escape character.
+func WithDefaultEscape(pattern, escape string) (string, error) {
+	escapeRune, err := escapeCharacter(escape)
+	if err != nil {
+		return "", err
+	}
+	var out strings.Builder
+	escaped := false
+	for _, c := range pattern {
+		switch {
+		case !escaped && c == escapeRune:
+			out.WriteString(DefaultEscape)
+		case !escaped && string(c) == DefaultEscape:
+			out.WriteString(DefaultEscape + DefaultEscape)
+		default:
+			out.WriteRune(c)
+		}
+		escaped = !escaped && c == escapeRune
+	}
+	return out.String(), nil
+}
+
 func escapeCharacter(escape string) (rune, error) {
 	if escape == "" {
 		return -1, nil

@@ -154,9 +154,18 @@ func (t *translator) escape(s string, inBracket bool) (rest string, err error) {
 // CompileSimilar compiles a SIMILAR TO pattern, which must match a whole text.
 // The part between two escaped double quotes, if there is one, is group 1.
 func CompileSimilar(pattern, escape string) (*Regexp, error) {
+	source, err := SimilarToRegexp(pattern, escape)
+	if err != nil {
+		return nil, err
+	}
+	return CompileRegexp(source, "")
+}
+
+// SimilarToRegexp returns the regular expression that means what a SIMILAR TO pattern does.
+func SimilarToRegexp(pattern, escape string) (string, error) {
 	escapeRune, err := escapeCharacter(escape)
 	if err = cmp.Or(err, checkRegexpLength(pattern)); err != nil {
-		return nil, err
+		return "", err
 	}
 	var parts []string
 	var part strings.Builder
@@ -193,9 +202,9 @@ func CompileSimilar(pattern, escape string) (*Regexp, error) {
 	parts = append(parts, part.String())
 	switch len(parts) {
 	case 1:
-		return CompileRegexp("^(?:"+parts[0]+")$", "")
+		return "^(?:" + parts[0] + ")$", nil
 	case 2, 3:
-		return CompileRegexp("^(?:"+parts[0]+")("+parts[1]+")(?:"+strings.Join(parts[2:], "")+")$", "")
+		return "^(?:" + parts[0] + ")(" + parts[1] + ")(?:" + strings.Join(parts[2:], "") + ")$", nil
 	}
-	return nil, sqlerr.New("2200C", "SQL regular expression may not contain more than two escape-double-quote separators")
+	return "", sqlerr.New("2200C", "SQL regular expression may not contain more than two escape-double-quote separators")
 }

@@ -87,8 +87,8 @@ CREATE VIEW shop.misc AS
     NULLIF(t.n, 1) AS nu,
     GREATEST(t.n, 2) AS g,
     (t.n IN ( SELECT 1)) AS i,
-    ('a'::text ~ 'a|b'::text) AS si,
-    ('a'::text ~~ 'a'::text) AS li
+    ('a'::text ~ similar_to_escape('a|b'::text)) AS si,
+    ('a'::text ~~ like_escape('a'::text, '!'::text)) AS li
    FROM t
   ORDER BY t.n
  LIMIT 5;
@@ -178,7 +178,7 @@ ALTER TABLE ONLY shop.orders
     ADD CONSTRAINT orders_pkey PRIMARY KEY (id);
 CREATE INDEX customers_expr_idx ON shop.customers USING btree (((prefs ->> 'a'::text)));
 CREATE UNIQUE INDEX customers_lower_idx ON shop.customers USING btree (lower((name)::text));
-CREATE INDEX customers_name_code_idx ON shop.customers USING btree (name varchar_pattern_ops) INCLUDE (code);
+CREATE INDEX customers_name_code_idx ON shop.customers USING btree ("name" "varchar_pattern_ops") INCLUDE (code);
 CREATE INDEX orders_customer_day_idx ON shop.orders USING btree (customer, day DESC) WHERE (state <> 'sent'::shop.status);
 CREATE INDEX per_state_state_idx ON shop.per_state USING btree (state);
 CREATE OR REPLACE VIEW shop.summary AS

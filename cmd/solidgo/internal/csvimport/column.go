@@ -117,7 +117,10 @@ func (c *column) see(line int, text string) {
 	}
 	if c.isDate() || c.inferred && c.dates.inTheRunning(c.values) {
 		dayFirst, ok0 := readDate(text, false)
-		monthFirst, ok1 := readDate(text, true)
+		monthFirst, ok1 := dayFirst, ok0
+		if digits, _ := leadingDigits(text); len(digits) <= 2 {
+			monthFirst, ok1 = readDate(text, true)
+		}
 		// A column of a table may hold spellings that only the engine reads. They say nothing either way.
 		if ok0 || ok1 || c.inferred {
 			c.dates.see(at, [2]bool{ok0, ok1}, dayFirst == monthFirst)

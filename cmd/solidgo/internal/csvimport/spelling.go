@@ -91,6 +91,9 @@ func readDate(text string, monthFirst bool) (m moment, ok bool) {
 	if !strings.ContainsAny(text, "0123456789") || len(text) < len("1.2.2000") || len(text) > maxDateBytes {
 		return moment{}, false
 	}
+	if _, err := time.Parse(time.DateOnly, text); err == nil && !strings.HasPrefix(text, "0000") {
+		return moment{date: text}, true
+	}
 	var clock string
 	var day time.Time
 	if p := numericDate.FindStringSubmatch(text); p != nil && p[2] == p[4] {

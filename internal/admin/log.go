@@ -22,6 +22,8 @@ type message struct {
 	time  time.Time
 	level slog.Level
 	text  string
+	// brief is text for one who is not an administrator: without a statement, or what follows it.
+	brief string
 }
 
 type messageLog struct {
@@ -67,8 +69,12 @@ func (s *Server) emit(level slog.Level, text string, attrs ...slog.Attr) {
 // logMessage is emit for what 'messages' shows too. Traces are not kept.
 func (s *Server) logMessage(level slog.Level, text string, attrs ...slog.Attr) {
 	line := formatRecord(text, attrs)
+	brief := line
+	if i := slices.IndexFunc(attrs, func(a slog.Attr) bool { return a.Key == "sql" }); i >= 0 {
+		brief = formatRecord(text, attrs[:i])
+	}
 	s.log.mu.Lock()
-	s.log.messages = append(s.log.messages[max(len(s.log.messages)+1-maxMessages, 0):], message{time.Now(), level, line})
+	s.log.messages = append(s.log.messages[max(len(s.log.messages)+1-maxMessages, 0):], message{time.Now(), level, line, brief})
 	s.log.mu.Unlock()
 	s.emit(level, text, attrs...)
 	if level >= slog.LevelError {
@@ -92,12 +98,13 @@ func (s *Server) logFailure(text string, err error) {
 	s.logMessage(slog.LevelError, text, slog.String("error", err.Error()))
 }
 
-// JobFailed reports a job that has failed, to the log and to those who may know of it.
+// JobFailed reports a job that has failed, to the log and to those who may know of it. The event
+// leaves out the error's detail, which may show rows that only a routine's owner can read.
 func (s *Server) JobFailed(j job.Info) {
 	schema := s.Host.Schema()
 	s.logMessage(slog.LevelWarn, "background job failed", slog.Int64("job", j.ID), slog.String("user", schema.NameOf(j.User)),
 		slog.String("sql", j.Text), slog.String("error", j.Failure.Error()))
-	s.Events.Announce(event.Notice{Event: event.JobFailed, Number: &j.ID, Text: j.Failure.Error(),
+	s.Events.Announce(event.Notice{Event: event.JobFailed, Number: &j.ID, Text: j.Failure.Message,
 		Audience: func(r event.Receiver) bool { return j.VisibleTo(schema.RightsOf(r.User)) }})
 }
 
@@ -127,6 +134,9 @@ func (c *call) messages() error {
 	kept := slices.DeleteFunc(slices.Clone(c.log.messages), func(m message) bool { return m.level < least })
 	c.log.mu.Unlock()
 	for _, m := range kept[max(int64(len(kept))-count, 0):] {
+		if !c.scope.Schema.RightsOf(c.scope.User).IsAdmin() {
+			m.text = m.brief
+		}
 		c.say("%s %s %s", formatTime(m.time), m.level, m.text)
 	}
 	return nil

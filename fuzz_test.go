@@ -25,10 +25,14 @@ const (
 // namesFiles matches the statements that could write to a path of the fuzzer's invention.
 var namesFiles = regexp.MustCompile(`(?i)\b(backup|admin)\b`)
 
+var changesChecks = regexp.MustCompile(`(?i)replace\s+function|check\b.*\b(random|now|current_\w+|nextval)\b`)
+
 // trial is a database that takes any text, and notices the outcomes that no text may have.
 type trial struct {
 	db   *scriptDatabase
 	conn *sql.Conn
+	// unsteady says that a check may rightly have changed its mind about a row that it once passed.
+	unsteady bool
 }
 
 func newTrial(t *testing.T, setup []string) *trial {
@@ -48,6 +52,7 @@ func (r *trial) run(text string) (succeeded bool, fault error) {
 	if namesFiles.MatchString(text) {
 		return false, nil
 	}
+	r.unsteady = r.unsteady || changesChecks.MatchString(text)
 	ctx, cancel := context.WithTimeout(context.Background(), trialTimeout)
 	defer cancel()
 	watchdog := time.AfterFunc(hangTimeout, func() { panic("still running after its context ended: " + text) })
@@ -64,10 +69,14 @@ func (r *trial) run(text string) (succeeded bool, fault error) {
 // check verifies the database as it is, and as a power cut leaves it.
 func (r *trial) check() error {
 	r.conn.Close()
-	if err := r.db.connector.Check(); err != nil {
-		return err
+	err := r.db.connector.Check()
+	if err == nil {
+		err = r.db.Restart(true, func() {})
 	}
-	return r.db.Restart(true, func() {})
+	if err != nil && r.unsteady && strings.Contains(err.Error(), "violates check constraint") {
+		return nil
+	}
+	return err
 }
 
 // drain runs a text and reads all its results.

@@ -113,3 +113,18 @@ func TestHardPatterns(t *testing.T) {
 	list := strings.Repeat("è", 500_000) + "éa"
 	expectRows(t, db, "x yx", "SELECT btrim(repeat('é', 500000) || 'xa', $1), translate(repeat('é', 500000) || 'èx', $1, 'y')", list)
 }
+
+func TestRollbackOfManyChangesToOneRow(t *testing.T) {
+	db := newScriptDatabase(t)
+	conn, _, err := db.Connect("")
+	must(t, err)
+	defer conn.Close()
+	mustExec(t, conn, smallTable+`; CREATE PROCEDURE churn(n INT, keys INT) BEGIN
+		WHILE n > 0 LOOP UPDATE t SET b = n % keys WHERE a = 1; n := n - 1; END LOOP END`)
+	for _, keys := range []int{50, 1 << 30} {
+		mustExec(t, conn, "BEGIN; CALL churn(40, 20); SAVEPOINT s; CALL churn(20000, ?); DELETE FROM t; ROLLBACK TO s", keys)
+		expectRows(t, conn, "1", "SELECT a FROM t WHERE b = 1")
+		mustExec(t, conn, "ROLLBACK")
+		must(t, db.connector.Check())
+	}
+}

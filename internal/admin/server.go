@@ -87,6 +87,9 @@ func (s *Server) Close() {
 	s.tasks.Wait()
 }
 
+// PresentCacheBytes returns the size of the page cache, as it has grown.
+func (s *Server) PresentCacheBytes() int64 { return s.cacheBytes.Load() }
+
 // GrowCache raises the size of the page cache, if it is smaller.
 func (s *Server) GrowCache(bytes int64) {
 	s.mu.Lock()

@@ -16,6 +16,7 @@ type dropper struct {
 	cascade bool
 	// doomed holds the objects and columns that are going, and so stand in nobody's way.
 	doomed map[catalog.Dependency]bool
+	depth  int
 }
 
 func (s *Statement) newDropper(cascade bool) *dropper {
@@ -64,7 +65,18 @@ func (p *dropper) objects(list []catalog.Object) error {
 	return nil
 }
 
+// maxCascade bounds the recursion from an object to those that depend on it.
+const maxCascade = 10_000
+
 func (p *dropper) object(o catalog.Object) (err error) {
+	if p.depth++; p.depth > maxCascade {
+		err := sqlerr.New(sqlerr.StatementTooComplex, "cannot drop a chain of more than %d objects that depend on one another", maxCascade)
+		return sqlerr.Hinted(err, "drop "+describe(o)+" first")
+	}
+	defer func() { p.depth-- }()
+	if p.Context.Err() != nil {
+		return sqlerr.Canceled(p.Context)
+	}
 	id := o.Head().ID
 	if id == catalog.DefaultCatalog {
 		return sqlerr.New(sqlerr.ObjectInUse, "cannot drop the default catalog")

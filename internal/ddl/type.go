@@ -50,10 +50,22 @@ func (s *Statement) newType(name ast.Name, base value.Type, class value.UserClas
 			return nil, err
 		}
 		beneath := s.Schema().Get(t.Base).(*catalog.Type)
+		if s.depthOf(beneath) >= maxDomainDepth {
+			return nil, sqlerr.At(name.Offset(), sqlerr.StatementTooComplex, "domains are nested more than %d levels deep", maxDomainDepth)
+		}
 		t.Default = beneath.Default
 		inherit(t, beneath)
 	}
 	return t, nil
+}
+
+const maxDomainDepth = 256
+
+func (s *Statement) depthOf(t *catalog.Type) (depth int) {
+	for ; t != nil; depth++ {
+		t, _ = s.Schema().Get(t.Base).(*catalog.Type)
+	}
+	return depth
 }
 
 // inherit gives t, a private copy, the labels and constraints that the type beneath it now has.

@@ -120,6 +120,7 @@ func (db *Database) newSession(login catalog.ID, path catalog.Path, o SessionOpt
 		Login: login, Path: path, Zone: cmp.Or(o.Zone, time.UTC),
 		WorkMemoryBytes: cmp.Or(o.WorkMemoryBytes, defaultWorkMemoryBytes),
 	}
+	tx.MaxMemoryStoreBytes = max(db.server.PresentCacheBytes(), memoryDatabaseBytes)
 	s.routines.init(s, o.Functions)
 	s.settings.Attach(s.control, s.editor.Snapshot)
 	s.life, s.endLife = context.WithCancelCause(context.Background())
@@ -127,6 +128,9 @@ func (db *Database) newSession(login catalog.ID, path catalog.Path, o SessionOpt
 	s.admin.Events = event.Queue{Hub: &db.server.Events, Receiver: event.Receiver{Connection: tx.ID(), User: login}, Closed: o.Closed}
 	return s
 }
+
+// memoryDatabaseBytes is what a database in memory may hold, unless cache_size is larger.
+const memoryDatabaseBytes = 2 << 30
 
 func (db *Database) enlist(s *Session) {
 	s.admin.Opened()

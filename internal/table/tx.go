@@ -35,6 +35,7 @@ type Tx struct {
 	LockTimeout           time.Duration // for every wait; 0 means no waiting
 	OptimisticLockTimeout time.Duration // also for waits on rows of optimistic tables
 	DeadlockPriority      int           // the lowest is the victim
+	MaxMemoryStoreBytes   int64         // the size past which it adds nothing to a store in memory; 0 is no limit
 
 	store      *Store
 	id         uint64
@@ -48,6 +49,8 @@ type Tx struct {
 	number  uint64 // counts the transactions that have ended
 	open    []*Snapshot
 	spare   []*Snapshot
+
+	uncheckedRoom int // the bytes that it may write before checkRoom looks again
 
 	transaction
 

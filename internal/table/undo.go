@@ -1,8 +1,6 @@
 package table
 
 import (
-	"bytes"
-
 	"github.com/solidgo/solidgo/internal/lock"
 	"github.com/solidgo/solidgo/internal/storage/index"
 	"github.com/solidgo/solidgo/internal/storage/wal"
@@ -122,6 +120,7 @@ func (tx *Tx) undoTo(seq uint64) {
 		s.fail(err)
 		tx.connection = s.lastID.Add(1)
 	}
+	tx.remover.counted = nil
 	tx.forgetSuspects(seq)
 	tx.owner.Advance()
 	if len(orphans) > 0 {
@@ -195,6 +194,7 @@ func (tx *Tx) undoRow(t *Table, v *txn.Version, id RowID) error {
 type entryRemover struct {
 	stored, entry, other []byte
 	going, staying       []image
+	counted              map[rowInIndex]*entryCounts
 }
 
 // removeUndone removes the entries that only the newest image of a row has, v being its head.
@@ -205,19 +205,18 @@ func (e *entryRemover) removeUndone(t *Table, v *txn.Version, id RowID) error {
 	}
 	undone, err := newest(&ref, &e.stored)
 	ref.Release()
-	if undone == nil {
+	if err != nil {
 		return err
 	}
 	for _, x := range t.allIndexes() {
 		if x.droppedAt.Load() != 0 || !x.built.Load() {
 			continue // it may be freed at any moment, or has no entry of the write
 		}
-		entry := x.entryOf(undone, id, &e.entry)
-		kept := entry == nil
-		for older := v; older != nil && !kept; older = older.Older() {
-			kept = older.Kind >= txn.Update && bytes.Equal(x.entryOf(older.Before, id, &e.other), entry)
+		var entry []byte
+		if undone != nil {
+			entry = x.entryOf(undone, id, &e.entry)
 		}
-		if !kept {
+		if !e.olderImageHas(x, v, id, entry) && entry != nil {
 			if err := x.remove(entry); err != nil {
 				return err
 			}

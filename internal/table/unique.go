@@ -189,6 +189,9 @@ func (tx *Tx) InsertOrFind(snap *Snapshot, t *Table, row []byte, arbiters []*Ind
 	if err := tx.prepareWrite(ctx, t, lock.IntentExclusive, tx.LockTimeout); err != nil {
 		return Locked{}, err
 	}
+	if err := tx.checkRoom(t, row); err != nil {
+		return Locked{}, err
+	}
 	for {
 		x, holder, other, err := tx.findArbitrated(row, arbiters)
 		var result Locked

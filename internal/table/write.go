@@ -62,6 +62,9 @@ func (tx *Tx) Insert(ctx context.Context, t *Table, row []byte, pessimistic bool
 	if err := tx.prepareWrite(ctx, t, lock.IntentExclusive, tx.LockTimeout); err != nil {
 		return 0, err
 	}
+	if err := tx.checkRoom(t, row); err != nil {
+		return 0, err
+	}
 	if err := tx.keys.compute(t, nil, row); err != nil {
 		return 0, err
 	}
@@ -134,6 +137,9 @@ func (tx *Tx) addEntries(id RowID, seq uint64) error {
 func (tx *Tx) Update(ctx context.Context, t *Table, id RowID, row []byte, pessimistic bool) error {
 	v, err := tx.lockForChange(ctx, t, id, pessimistic)
 	if err != nil {
+		return err
+	}
+	if err := tx.checkRoom(t, row); err != nil {
 		return err
 	}
 	before := image(v.Before)

@@ -53,6 +53,7 @@ type Env struct {
 const (
 	maxDepth        = 2 * ast.MaxHeight // of expressions and queries, through views
 	maxPlanHeight   = 4 * ast.MaxHeight // which lists of joins, windows and CTEs add to
+	maxSteps        = 10_000_000        // nodes and slots in all, each of which takes a hundred bytes or so
 	maxStoredDepth  = 256               // of views on views
 	maxRepeatedWork = 250_000           // nodes bound within repetitions of repetitions
 	maxTables       = 1000              // in one FROM clause
@@ -165,7 +166,10 @@ func (b *binder) descend(at int) {
 // step counts a node or a slot, and now and then looks whether the context has ended.
 func (b *binder) step() {
 	const stepsPerPoll = 64
-	if b.steps++; b.steps%stepsPerPoll == 0 && b.env.Context != nil && b.env.Context.Err() != nil {
+	if b.steps++; b.steps > maxSteps {
+		panic(failure{sqlerr.New(sqlerr.StatementTooComplex, "statement is too large: the limit is %d expressions and columns, with those of its tables and views", maxSteps)})
+	}
+	if b.steps%stepsPerPoll == 0 && b.env.Context != nil && b.env.Context.Err() != nil {
 		panic(failure{sqlerr.Canceled(b.env.Context)})
 	}
 }

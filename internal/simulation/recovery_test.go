@@ -1,6 +1,9 @@
 package simulation
 
 import (
+	"fmt"
+	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/solidgo/solidgo/internal/storage/vfs"
@@ -32,5 +35,36 @@ func TestPowerCutAfterScript(t *testing.T) {
 				s.want(t, c.query, c.want)
 			}
 		})
+	}
+}
+
+func TestReadOnlyBackupBesideTemporaryWrites(t *testing.T) {
+	t.Parallel()
+	disk := vfs.NewFaulty()
+	_, s := open(t, options(disk))
+	s.run(t, "CREATE GLOBAL TEMPORARY TABLE mine (n INT); CREATE TABLE t AS SELECT 1 AS n")
+	o := options(disk.Clone())
+	o.ReadOnly = true
+	db, s := open(t, o)
+	s.run(t, "INSERT INTO mine SELECT n FROM generate_series(1, 2000) n")
+	var stop atomic.Bool
+	var writer sync.WaitGroup
+	defer writer.Wait()
+	defer stop.Store(true)
+	writer.Go(func() {
+		for !stop.Load() {
+			if err := s.exec("UPDATE mine SET n = n + 1"); err != nil {
+				t.Error(err)
+				return
+			}
+		}
+	})
+	for i := range 20 {
+		backup := options(o.FS)
+		backup.Path = fmt.Sprint("backup", i)
+		must(t, db.Backup(ctx, backup.Path))
+		_, restored := open(t, backup)
+		must(t, restored.Check(ctx))
+		restored.want(t, "SELECT n FROM t", "1")
 	}
 }

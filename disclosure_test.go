@@ -23,7 +23,7 @@ func TestErrorsDiscloseNothing(t *testing.T) {
 		GRANT SELECT (id, shelf), UPDATE (id, shelf), INSERT (id, shelf), DELETE ON vault TO ida;
 		GRANT ALL ON front, numbered TO ida`)
 	ida := openDB(t, dsn+"?user=ida&password=p")
-	mustExec(t, admin, "GRANT SELECT ON vault TO ida")
+	mustExec(t, admin, "GRANT SELECT, REFERENCES (id, hush_code) ON vault TO ida")
 	mustExec(t, ida, `CREATE TABLE wanted (id INT);
 		CREATE MATERIALIZED VIEW trap AS SELECT CAST(hush_code AS INT) FROM vault JOIN wanted USING (id)`)
 	mustExec(t, admin, "REVOKE SELECT ON vault FROM ida; GRANT SELECT (id, shelf) ON vault TO ida")

@@ -214,3 +214,18 @@ func TestJobsAreBoundedAndStoppedByClose(t *testing.T) {
 	}
 	expectCode(t, execError(openDB(t, "memory:jobs"), `SELECT * FROM t`), "42P01")
 }
+
+func TestEventsEndWithTheirUserOrRole(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "app.db")
+	db := openDB(t, path, `CREATE EVENT open; CREATE EVENT kept; CREATE ROLE clerk; CREATE USER ann IDENTIFIED BY pw IN ROLE clerk;
+		GRANT SELECT ON open TO PUBLIC; GRANT SELECT ON kept TO clerk`)
+	ann := openDB(t, path+"?user=ann&password=pw")
+	ann.SetMaxOpenConns(1)
+	open := listen(t, t.Context(), ann, "open")
+	mustExec(t, ann, `SET ROLE clerk`)
+	kept := listen(t, t.Context(), ann, "kept")
+	mustExec(t, db, `REVOKE clerk FROM ann; POST EVENT kept`)
+	expectLast(t, kept, "42501")
+	mustExec(t, db, `DROP USER ann; POST EVENT open`)
+	expectLast(t, open, "28000")
+}

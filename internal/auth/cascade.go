@@ -75,31 +75,23 @@ func withSupportedGrants(schema *catalog.Snapshot, objects []catalog.Object) *ca
 	return schema
 }
 
-// settleConstraints drops the assertions and checks whose owners have just lost the right
-// to read or constrain a table. Kept, they would go on telling what the table holds.
-func (s statement) settleConstraints(before *catalog.Snapshot, allowed fallout) error {
+// settleConstraints drops the restraints whose owners have just lost the privileges for them.
+// Kept, they would go on telling what a table holds, or hindering its writers.
+func (s statement) settleConstraints(before *catalog.Snapshot, allowed fallout) (err error) {
 	after := s.Schema()
-	for o := range after.All() {
-		lost := func(condition *catalog.Source) bool {
-			h := o.Head()
-			return after.MayConstrain(h.Owner, h.ID, condition) != nil && before.MayConstrain(h.Owner, h.ID, condition) == nil
-		}
-		lostCheck := func(c *catalog.Check) bool { return c.Subqueries && lost(&c.Condition) }
-		t, isTable := o.(*catalog.Table)
-		assertion, isAssertion := o.(*catalog.Assertion)
-		var err error
-		switch {
-		case !(isAssertion && lost(&assertion.Condition) || isTable && slices.ContainsFunc(t.Checks, lostCheck)):
+	for r := range after.Undermined(before) {
+		switch o := s.Schema().Get(r.Object.Head().ID); {
+		case o == nil: // it went with an earlier one
 		case !allowed.constraints:
-			refusal := sqlerr.New(sqlerr.DependentObjectsExist, "a constraint depends on the privileges")
+			refusal := sqlerr.New(sqlerr.DependentObjectsExist, "a constraint, trigger or materialized view depends on the privileges")
 			refusal.Detail = fmt.Sprintf("%s of %q needs them", describe(o), after.NameOf(o.Head().Owner))
-			err = sqlerr.Hinted(refusal, "use CASCADE to drop the constraint too")
-		case isAssertion:
-			err = s.DropObjects([]catalog.Object{o}, false)
+			err = sqlerr.Hinted(refusal, "use CASCADE to drop it too")
+		case r.Check == nil:
+			err = s.DropObjects([]catalog.Object{o}, true)
 		default:
-			if err = s.StopWriters(t); err == nil {
-				changed := t.Copy().(*catalog.Table)
-				changed.Checks = slices.DeleteFunc(changed.Checks, lostCheck)
+			changed := o.Copy().(*catalog.Table)
+			changed.Checks = slices.DeleteFunc(changed.Checks, func(c *catalog.Check) bool { return c == r.Check })
+			if err = s.StopWriters(changed); err == nil {
 				err = s.Put(changed)
 			}
 		}

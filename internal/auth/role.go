@@ -38,6 +38,9 @@ func (s statement) requireFreeName(name ast.Ident) error {
 
 // requireOwnSchema keeps a user's bare names from leading to what another user has put in its way.
 func (s statement) requireOwnSchema(user *catalog.Role) error {
+	if err := s.lockMembership(); err != nil { // which waits for schemas that are yet to be committed
+		return err
+	}
 	schema := s.Schema()
 	for c := range schema.Children(catalog.NoID, catalog.Catalogs) {
 		o := schema.Find(c.Head().ID, catalog.Schemas, user.Name)

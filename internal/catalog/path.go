@@ -15,8 +15,6 @@ type Path struct {
 	Schemas string
 	// Temporary is the connection's schema of temporary objects, if it has one.
 	Temporary ID
-	// TemporaryLast has it searched after the others, and not before.
-	TemporaryLast bool
 }
 
 // NewPath returns a path through the named schemas of a catalog.
@@ -53,7 +51,7 @@ func (s *Snapshot) search(p Path, qualifier []string, yield func(ID) bool) {
 	}
 	switch len(qualifier) {
 	case 0:
-		if p.Temporary != NoID && !p.TemporaryLast && !yield(p.Temporary) {
+		if p.Temporary != NoID && !yield(p.Temporary) {
 			return
 		}
 		for name := range strings.SplitSeq(p.Schemas, "\x00") {
@@ -61,9 +59,7 @@ func (s *Snapshot) search(p Path, qualifier []string, yield func(ID) bool) {
 				return
 			}
 		}
-		if visit(p.Catalog, "public") && p.Temporary != NoID && p.TemporaryLast {
-			yield(p.Temporary)
-		}
+		visit(p.Catalog, "public")
 	case 1:
 		if p.Temporary != NoID && ast.Fold(qualifier[0]) == "pg_temp" {
 			yield(p.Temporary)

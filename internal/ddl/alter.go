@@ -1,6 +1,8 @@
 package ddl
 
 import (
+	"fmt"
+
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/lock"
 	"github.com/solidgo/solidgo/internal/sql/ast"
@@ -214,11 +216,25 @@ func (s *Statement) requireRole(role catalog.ID) error {
 	return sqlerr.New(sqlerr.InsufficientPrivilege, "must be member of role %q", s.Schema().NameOf(role))
 }
 
-// setOwner also hands over the grants that the old owner made, and a table's sequences.
+// setOwner fails if a restraint would be left to an owner without the privileges for it.
 func (s *Statement) setOwner(o catalog.Object, owner catalog.ID) error {
+	before := s.Schema()
 	if err := s.requireRole(owner); err != nil {
 		return err
 	}
+	if err := s.handOver(o, owner); err != nil {
+		return err
+	}
+	for r := range s.Schema().Undermined(before) {
+		err := sqlerr.New(sqlerr.DependentObjectsExist, "cannot change the owner of %s", describe(o))
+		err.Detail = fmt.Sprintf("%q would lack the privileges that %s needs", s.Schema().NameOf(r.Object.Head().Owner), describe(r.Object))
+		return sqlerr.Hinted(err, "drop that, or first give it to a user who will have them")
+	}
+	return nil
+}
+
+// handOver also moves the grants that the old owner made, and a table's sequences and own triggers.
+func (s *Statement) handOver(o catalog.Object, owner catalog.ID) error {
 	changed := o.Copy()
 	h := changed.Head()
 	for i := range h.Grants {
@@ -231,8 +247,15 @@ func (s *Statement) setOwner(o catalog.Object, owner catalog.ID) error {
 		return err
 	}
 	for _, sequence := range s.ownedSequences(h.ID) {
-		if err := s.setOwner(sequence, owner); err != nil {
+		if err := s.handOver(sequence, owner); err != nil {
 			return err
+		}
+	}
+	for _, trigger := range s.Schema().TriggersOn(h.ID) {
+		if !trigger.Guest {
+			if err := s.handOver(trigger, owner); err != nil {
+				return err
+			}
 		}
 	}
 	return nil

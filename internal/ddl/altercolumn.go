@@ -70,7 +70,16 @@ func (d *draft) backfill(c *catalog.Column) (filled bool, err error) {
 			return !c.Missing.IsNull(), err
 		}
 	}
-	return false, d.rewrite(func() error { return d.fillFrom(c.ID, source, c.Type) })
+	return false, d.rewrite(func() error {
+		if c.Generated != nil || c.Identity != catalog.NoID {
+			return d.fillFrom(c.ID, source, c.Type)
+		}
+		bound, err := binder.BindDefaultOverTable(d.storedEnv(), d.t, c)
+		if err != nil {
+			return err
+		}
+		return d.fill(c.ID, bound, c.Type)
+	})
 }
 
 func (s *Statement) dropColumn(t *catalog.Table, action *ast.DropColumn) error {

@@ -174,8 +174,12 @@ func (s *Statement) validateDomain(t *catalog.Type, check *catalog.Check, column
 			err = sqlerr.Unsupported("constraining the domain %q while %s is an array of it", t.Name, partOf("column", c.Name, c.table))
 		case check == nil:
 			err = s.requireNoNullsIn(c.table, c.ID)
+		case !s.Rights().Allows(c.table, catalog.Select, c.ID):
+			err = sqlerr.Hinted(catalog.Denied(c.table), "testing the values of the domain's columns takes SELECT on them; NOT VALID leaves them untested")
 		default:
-			err = s.validateCheck(ValueTable(c.table, c.ID), check)
+			values := ValueTable(c.table, c.ID)
+			values.Owner = s.Schema().AuthorIn(t, &check.Condition) // whose check it is
+			err = s.validateCheck(values, check)
 		}
 		if err != nil {
 			return err

@@ -49,7 +49,7 @@ func (s *Statement) checkSchemaName(name ast.Ident) error {
 	if user := s.userOfSchema(name.Key); user != catalog.NoID && !s.Rights().Has(user) {
 		return sqlerr.At(name.Offset(), sqlerr.InsufficientPrivilege, "the schema name %q is kept for user %q", name.Name, s.Schema().NameOf(user))
 	}
-	return nil
+	return s.holdRoles(s.Scope.User)
 }
 
 func (s *Statement) requireAdmin(what string) error {

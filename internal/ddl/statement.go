@@ -135,7 +135,21 @@ func (s *Statement) Put(o catalog.Object) error {
 			return sqlerr.New(sqlerr.InvalidTableDefinition, "%s is not temporary, so it cannot depend on the temporary %s", describe(o), describe(used))
 		}
 	}
+	if old := s.Schema().Get(o.Head().ID); len(catalog.RestraintsOf(o)) > len(catalog.RestraintsOf(old)) {
+		if err := s.holdRoles(o.Head().Owner); err != nil {
+			return err
+		}
+	}
 	return s.Editor.Put(s.Context, o)
+}
+
+// holdRoles keeps users from being made and roles from being revoked until the transaction ends: those
+// statements look over what user has made, and could not see what is yet to be committed.
+func (s *Statement) holdRoles(user catalog.ID) error {
+	if user == catalog.Administrator {
+		return nil
+	}
+	return s.Editor.Hold(s.Context, catalog.Public)
 }
 
 // evaluate returns the one value of a statement of one row.

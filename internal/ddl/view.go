@@ -86,11 +86,16 @@ func (s *Statement) replaceView(o catalog.Object, v *catalog.View, node *ast.Cre
 		return sqlerr.At(node.Offset(), sqlerr.InvalidObjectDefinition, "view %q would read itself", v.Name)
 	}
 	for _, watcher := range s.watchers(v.ID) {
+		// It will read through the new query.
+		err := s.Schema().MayMaterialize(v.Owner, &v.Query)
 		if queryOf(watcher) == nil {
-			// A constraint will read through the new query.
-			if err := s.Schema().MayConstrain(v.Owner, catalog.NoID, &v.Query); err != nil {
-				return err
-			}
+			err = s.Schema().MayConstrain(v.Owner, catalog.NoID, &v.Query)
+		}
+		if err == nil {
+			err = s.holdRoles(v.Owner)
+		}
+		if err != nil {
+			return err
 		}
 		if err := s.StopWritersOf(slices.Concat([]catalog.Dependency{whole(watcher)}, watcher.Dependencies(), v.Dependencies())); err != nil {
 			return err

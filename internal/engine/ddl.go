@@ -34,7 +34,7 @@ func (s *Session) schemaStatement(ctx context.Context, stmt *statement, args []v
 	h := &schemaHost{session: s, args: args}
 	h.Statement = ddl.Statement{
 		Context: ctx, Host: h, Editor: s.editor, Control: s.control, Store: s.db.store, Sequences: &s.sequences,
-		Scope: s.binderEnvUntil(ctx, schema, stmt, args), Login: s.settings.Login, Temporary: &s.settings.Path.Temporary,
+		Scope: s.binderEnvUntil(ctx, schema, stmt, args), Login: s.settings.Login, Temporary: s.temporarySchemaOf(s.scope().user),
 	}
 	return &h.Statement, nil
 }
@@ -124,6 +124,9 @@ func (h *schemaHost) others() []*Session {
 
 // discard carries out DISCARD. Plans follow the schema by themselves, so none is ever stale.
 func (s *Session) discard(ctx context.Context, what string) error {
+	if err := s.requireOwnConnection(s.scope().user, "DISCARD"); err != nil {
+		return err
+	}
 	all := what == "all"
 	if all && s.control.Explicit() {
 		return sqlerr.New(sqlerr.ActiveTransaction, "DISCARD ALL cannot run inside a transaction")
@@ -131,7 +134,7 @@ func (s *Session) discard(ctx context.Context, what string) error {
 	if all || what == "temp" {
 		change, err := s.schemaStatement(ctx, nil, nil)
 		if err == nil {
-			err = change.DropTemporary()
+			err = s.dropTemporarySchemas(change)
 		}
 		if err == nil {
 			err = s.dropAllPrivateRows(ctx)

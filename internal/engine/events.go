@@ -104,10 +104,10 @@ func (s *Session) adminEvent(c *cursor, node *ast.AdminEvent) error {
 
 // Listener receives events apart from any session. It does not keep the database open.
 type Listener struct {
-	db     *Database
-	user   catalog.ID
-	events []*catalog.Event
-	queue  event.Queue
+	db          *Database
+	login, user catalog.ID
+	events      []*catalog.Event
+	queue       event.Queue
 }
 
 // Listen registers a Listener, with the session's user and its meaning of the names.
@@ -121,7 +121,7 @@ func (s *Session) Listen(names []string) (l *Listener, err error) {
 		if err != nil {
 			return err
 		}
-		l = &Listener{db: s.db, user: in.User, events: events}
+		l = &Listener{db: s.db, login: s.settings.Login, user: in.User, events: events}
 		l.queue = event.Queue{Hub: &s.db.server.Events, Receiver: event.Receiver{User: s.settings.Login}, Closed: s.admin.Events.Closed}
 		l.queue.Register(events...)
 		return nil
@@ -134,6 +134,12 @@ func (l *Listener) Next(ctx context.Context) (post event.Post, err error) {
 	defer catch(&err)
 	post, _, err = l.queue.Wait(ctx, func() ([]*catalog.Event, error) {
 		in := event.Scope{Schema: l.db.catalog.Snapshot(), User: l.user}
+		if in.Schema.Get(l.login) == nil {
+			return nil, sqlerr.New(sqlerr.InvalidAuthorization, "the listener's user has been dropped")
+		}
+		if in.Schema.Get(l.user) == nil || !in.Schema.RightsOf(l.login).Has(l.user) {
+			in.User = l.login // as a connection does that loses its role
+		}
 		if in.Schema.Get(l.user) == nil {
 			return nil, sqlerr.New(sqlerr.InvalidAuthorization, "the listener's user has been dropped")
 		}

@@ -39,6 +39,9 @@ func (h *functionHost) Setting(name string) (string, bool) {
 }
 
 func (h *functionHost) SetSetting(name, text string, local bool) error {
+	if err := h.session.maySet(h.scope.user, name); err != nil {
+		return err
+	}
 	scope := settings.Session
 	if local {
 		scope = settings.Local

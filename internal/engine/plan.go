@@ -64,7 +64,7 @@ const maxPlannedStatements = 1000
 func (s *Session) scope() scope {
 	if s.routine != nil {
 		routine := *s.routine
-		routine.path.Temporary = s.settings.Path.Temporary
+		routine.path.Temporary = *s.routines.temporary
 		return routine
 	}
 	return scope{s.settings.User(), s.settings.Path}

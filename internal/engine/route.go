@@ -68,6 +68,9 @@ func (s *Session) route(c *cursor, stmt *statement, args []value.Value) error {
 		}
 		return s.control.SetModes(node.Modes)
 	case *ast.Set:
+		if err := s.maySet(s.scope().user, node.Name); err != nil {
+			return err
+		}
 		return s.settings.Run(node)
 	case *ast.SetTimeout:
 		return s.settings.SetTimeout(node)

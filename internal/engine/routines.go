@@ -8,6 +8,7 @@ import (
 	"github.com/solidgo/solidgo/internal/procedure"
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/function"
+	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/query/write"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
@@ -21,6 +22,9 @@ type routineHost struct {
 	functions *procedure.GoFunctions
 	scope     scope // what Session.routine points to
 
+	// temporary is where the id of that scope's temporary schema is kept: for another user's routine, in guests.
+	temporary *catalog.ID
+	guests    map[catalog.ID]*catalog.ID
 	// interrupted are the statements that wait for a trigger or function, the outermost first.
 	interrupted []*execution
 	atomic      int // how many BEGIN ATOMIC blocks are running
@@ -58,11 +62,12 @@ func (h *routineHost) SwapScope(next procedure.Scope) (outer procedure.Scope) {
 		s.routine = nil
 		return outer
 	}
+	h.temporary = s.temporarySchemaOf(next.User)
 	if next.Path.Catalog == catalog.NoID { // a trigger on a temporary table
-		next.Path = s.settings.Path
+		if next.Path = s.settings.Path; h.temporary != &s.settings.Path.Temporary {
+			next.Path = s.scope().path // the connection's path is its user's to choose
+		}
 	}
-	// The caller's temporary tables must not stand in for those of another user's routine.
-	next.Path.TemporaryLast = next.User != s.settings.User()
 	h.scope, s.routine = scope{next.User, next.Path}, &h.scope
 	return outer
 }
@@ -100,7 +105,7 @@ func (h *routineHost) Sequence(ctx context.Context, name ast.Name, action ast.Se
 }
 
 // CallRoutine runs a function made by CREATE FUNCTION.
-func (x *execution) CallRoutine(r *catalog.Routine, args []value.Value) (value.Value, error) {
+func (x *execution) CallRoutine(call *plan.RoutineCall, args []value.Value) (value.Value, error) {
 	if x.writes != nil {
 		if err := x.writes.CatchUp(); err != nil {
 			return value.Value{}, err
@@ -109,7 +114,11 @@ func (x *execution) CallRoutine(r *catalog.Routine, args []value.Value) (value.V
 	h := &x.session.routines
 	h.interrupted = append(h.interrupted, x)
 	defer h.resume()
-	return h.CallFunction(x.env.Context, r, args)
+	caller := x.scope.user
+	if call.Routine.Invoker {
+		caller = x.userUnder(call.Author)
+	}
+	return h.CallFunction(x.env.Context, call.Routine, caller, args)
 }
 
 // Fire runs a trigger for one row.

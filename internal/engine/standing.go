@@ -89,7 +89,7 @@ func (s *Session) keepStanding(d *ddl.Statement, node ast.Statement) error {
 	})
 }
 
-// hasOtherRows reports whether a table or view may read differently under its new definition.
+// hasOtherRows reports whether a table, a view or what uses a domain may read differently under its new definition.
 func hasOtherRows(old, now catalog.Object) bool {
 	switch now := now.(type) {
 	case *catalog.Table:
@@ -97,6 +97,9 @@ func hasOtherRows(old, now catalog.Object) bool {
 		return existed && (old.Storage != now.Storage || old.Persistence != now.Persistence || slices.ContainsFunc(old.Columns, func(c catalog.Column) bool {
 			return now.Position(c.ID) >= 0 && now.Column(c.ID).Type != c.Type
 		}))
+	case *catalog.Type: // a cast to it runs its checks
+		old, existed := old.(*catalog.Type)
+		return existed && len(now.Checks) > len(old.Checks)
 	case *catalog.View:
 		old, existed := old.(*catalog.View)
 		return existed && (old.Query.Text != now.Query.Text || !slices.Equal(old.Query.Dependencies(), now.Query.Dependencies()))

@@ -3,14 +3,15 @@ package engine
 import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/lock"
+	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sysview"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// SystemRows computes a system table for the statement's user, also under another user's view.
-func (x *execution) SystemRows(t *catalog.SystemTable, wanted []value.Value) ([][]value.Value, error) {
-	reader := sysview.Reader{Schema: x.env.Catalog, User: x.scope.user, Path: x.scope.path, Host: (*systemHost)(x)}
-	return reader.Rows(t, wanted)
+// SystemRows computes a system table. A view over it shows no more than its owner sees.
+func (x *execution) SystemRows(scan *plan.SystemScan, wanted []value.Value) ([][]value.Value, error) {
+	reader := sysview.Reader{Schema: x.env.Catalog, User: x.userUnder(scan.Author), Path: x.scope.path, Host: (*systemHost)(x)}
+	return reader.Rows(scan.Table, wanted)
 }
 
 // systemHost is an execution as system tables see it.

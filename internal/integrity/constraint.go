@@ -126,7 +126,7 @@ func (c checker) checks(t catalog.Table, checks []*catalog.Check) {
 		violations := func(env *binder.Env) (*plan.Statement, error) {
 			return binder.BindViolations(env, &t, &check.Condition)
 		}
-		if !check.NotValid && c.firstRow(violations) != nil {
+		if !check.NotValid && !slices.ContainsFunc(check.Condition.Pins, isRoutine) && c.firstRow(violations) != nil {
 			fault("a row of table %q violates check constraint %q", t.Name, check.Name)
 		}
 	}
@@ -154,3 +154,6 @@ func (c checker) firstRow(bind func(*binder.Env) (*plan.Statement, error)) (firs
 	})
 	return first
 }
+
+// isRoutine finds the checks that are not tested: a stored function may answer differently now, and do anything.
+func isRoutine(pin catalog.Pin) bool { return pin.Namespace == catalog.Routines }

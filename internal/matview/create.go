@@ -31,6 +31,9 @@ func Create(s *ddl.Statement, node *ast.CreateView) (_ *catalog.Table, err error
 		}
 		return nil, err
 	}
+	if err := s.Schema().MayMaterialize(t.Owner, t.Query); err != nil {
+		return nil, err
+	}
 	if err := s.StopWritersOf(t.Query.Dependencies()); err != nil {
 		return nil, err
 	}

@@ -150,7 +150,7 @@ func (c *Call) Fills(argument int) bool {
 
 // Start readies a procedure, which runs as its rows are asked for. Close must follow.
 func (m *Machine) Start(ctx context.Context, call *Call, inputs []value.Value) (*Activation, error) {
-	a, err := m.load(ctx, call.routine)
+	a, err := m.load(ctx, call.routine, catalog.NoID)
 	if err != nil {
 		return nil, err
 	}

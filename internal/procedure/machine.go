@@ -1,6 +1,7 @@
 package procedure
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -25,8 +26,8 @@ type Machine struct {
 // NewMachine returns the machine of a connection.
 func NewMachine(host Host, cache *Cache) Machine { return Machine{host: host, cache: cache} }
 
-// load returns an activation of a routine or trigger as the connection now sees it.
-func (m *Machine) load(ctx context.Context, o catalog.Object) (*Activation, error) {
+// load returns an activation of a routine or trigger as the connection now sees it. Its caller is the present user, unless one is given.
+func (m *Machine) load(ctx context.Context, o catalog.Object, caller catalog.ID) (*Activation, error) {
 	if ctx.Err() != nil {
 		return nil, sqlerr.Canceled(ctx)
 	}
@@ -34,6 +35,7 @@ func (m *Machine) load(ctx context.Context, o catalog.Object) (*Activation, erro
 	if err != nil {
 		return nil, err
 	}
+	world.User = cmp.Or(caller, world.User)
 	p, err := m.cache.get(m.host, world.Schema, o)
 	if err != nil {
 		return nil, err
@@ -93,8 +95,8 @@ func (m *Machine) checkMayWrite() error {
 }
 
 // CallFunction runs a function made by CREATE FUNCTION. The arguments have the types of its parameters.
-func (m *Machine) CallFunction(ctx context.Context, r *catalog.Routine, args []value.Value) (value.Value, error) {
-	a, err := m.load(ctx, r)
+func (m *Machine) CallFunction(ctx context.Context, r *catalog.Routine, caller catalog.ID, args []value.Value) (value.Value, error) {
+	a, err := m.load(ctx, r, caller)
 	if err != nil {
 		return null, err
 	}

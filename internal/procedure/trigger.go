@@ -157,7 +157,7 @@ func (c *compiler) declareRowColumns(rowNames map[string]bool, node *ast.CreateT
 
 // Fire runs a trigger for one row.
 func (m *Machine) Fire(ctx context.Context, trigger *catalog.Trigger, row *write.TriggerRow) error {
-	a, err := m.load(ctx, trigger)
+	a, err := m.load(ctx, trigger, catalog.NoID)
 	if err != nil {
 		return err
 	}

@@ -240,6 +240,7 @@ func isString(e plan.Expr) bool {
 }
 
 func (b *binder) apply(fn *function.Scalar, args []plan.Expr, at int) plan.Expr {
+	b.refuseToStore(fn.Name, at)
 	b.noteVolatility(fn.Volatility)
 	return &plan.Call{Fn: fn, Args: b.pass(args, fn.Args, at), T: fn.Result}
 }

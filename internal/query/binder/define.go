@@ -131,16 +131,23 @@ func BindStoredExpr(env *Env, source *catalog.Source, want value.Type) (*plan.St
 // BindStoredOverTable is BindOverTable for a default, a generated column or a check of t.
 func BindStoredOverTable(env *Env, t *catalog.Table, source *catalog.Source, want value.Type) (*plan.Statement, error) {
 	return run(env, func(b *binder) {
-		b.place = b.placeOf(source, env.User, noPosition)
+		b.place = b.placeOfRule(source, t.Owner, noPosition)
 		rel := b.ownTable(t, nil)
 		b.finishOverTable(rel, b.wanted(b.parseExpr(source), want, ""))
+	})
+}
+
+// BindDefaultOverTable is BindOverTable for the default of a column, which it or its domain has.
+func BindDefaultOverTable(env *Env, t *catalog.Table, c *catalog.Column) (*plan.Statement, error) {
+	return run(env, func(b *binder) {
+		b.finishOverTable(b.ownTable(t, nil), b.defaultOf(t.Owner, c, noPosition))
 	})
 }
 
 // BindViolations yields the visible columns of the rows of t for which a check is false.
 func BindViolations(env *Env, t *catalog.Table, check *catalog.Source) (*plan.Statement, error) {
 	return run(env, func(b *binder) {
-		b.place = b.placeOf(check, env.User, noPosition)
+		b.place = b.placeOfRule(check, t.Owner, noPosition)
 		rel := b.ownTable(t, nil)
 		r := result{node: filtered(rel.scan, &plan.Not{Operand: b.condition(b.parseExpr(check), "CHECK")})}
 		for i := range t.Columns {

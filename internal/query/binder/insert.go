@@ -135,7 +135,7 @@ func (b *binder) withDefaults(in insertion, given []plan.Expr) []plan.Assignment
 	set := make([]plan.Assignment, 0, len(given))
 	for position, e := range given {
 		if e == nil {
-			e = b.defaultOf(&in.base.table.Columns[position], in.at)
+			e = b.defaultOf(in.base.table.Owner, &in.base.table.Columns[position], in.at)
 		}
 		if e != nil {
 			set = append(set, plan.Assignment{Column: position, Value: e})
@@ -175,7 +175,7 @@ func (b *binder) insertRows(in insertion, rows [][]ast.Expr) []plan.Assignment {
 		for r, row := range rows {
 			e := b.insertedValue(in, &c, row[i])
 			if e == nil && fallback == nil {
-				fallback = b.coerce(b.defaultOrNull(&columns[position], row[i].Offset()), c.Type, in.at)
+				fallback = b.coerce(b.defaultOrNull(in.base.table, &columns[position], row[i].Offset()), c.Type, in.at)
 			}
 			node.Rows[r][i] = cmp.Or(e, fallback)
 		}

@@ -51,8 +51,8 @@ func (b *binder) routineCall(routine *catalog.Routine, call *ast.FuncCall, given
 		if param.Default == nil {
 			b.fail(at, sqlerr.UndefinedFunction, "function %q needs an argument for parameter %q", routine.Name, param.Name)
 		}
-		args[i] = b.defaultOf(param, at)
+		args[i] = b.defaultOf(routine.Owner, param, at)
 	}
 	b.noteVolatility(function.Volatile)
-	return &plan.RoutineCall{Routine: routine, Args: args, T: routine.Returns[0].Type}
+	return b.whileHeld(&plan.RoutineCall{Routine: routine, Args: args, T: routine.Returns[0].Type, Author: b.origin.author}, routine, catalog.Execute)
 }

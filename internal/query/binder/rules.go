@@ -14,7 +14,7 @@ var (
 	checkClause     = clause{name: "check constraints"}
 )
 
-// BindRules binds what every write to t obeys. Privileges were checked when the rules were defined.
+// BindRules binds what every write to t obeys. It asks no privilege of the user.
 func BindRules(env *Env, t *catalog.Table) (*plan.Rules, error) {
 	width := len(t.Columns)
 	rules := &plan.Rules{Row: make([]plan.Slot, width), Defaults: make([]plan.Expr, width), Domains: make([]plan.Expr, width)}
@@ -25,7 +25,7 @@ func BindRules(env *Env, t *catalog.Table) (*plan.Rules, error) {
 		}
 		rules.Generated = b.generatedColumns(t, rules.Row)
 		for i := range t.Columns {
-			rules.Defaults[i] = b.defaultOf(&t.Columns[i], noPosition)
+			rules.Defaults[i] = b.defaultOf(t.Owner, &t.Columns[i], noPosition)
 			if d := b.domainOf(t.Columns[i].Type); d != nil && (d.NotNull || len(d.Checks) > 0) {
 				rules.Domains[i] = b.enforceDomain(b.ref(rules.Row[i]), noPosition)
 			}
@@ -76,7 +76,7 @@ func (b *binder) generatedColumns(t *catalog.Table, row []plan.Slot) (ordered []
 
 // overRow binds a stored expression of t for the row in the given slots.
 func (b *binder) overRow(t *catalog.Table, row []plan.Slot, source *catalog.Source, want value.Type, at int) (e plan.Expr) {
-	b.repeat(b.placeOf(source, catalog.Administrator, at), func() {
+	b.repeat(b.placeOfRule(source, t.Owner, at), func() {
 		b.ownTable(t, row)
 		e = b.wanted(b.parseExpr(source), want, "")
 	})
@@ -85,10 +85,10 @@ func (b *binder) overRow(t *catalog.Table, row []plan.Slot, source *catalog.Sour
 
 // defaultOf returns the value that a column takes when none is given. It is nil
 // for NULL and for a generated column. It holds no subquery, so it may be shared.
-func (b *binder) defaultOf(c *catalog.Column, at int) (e plan.Expr) {
+func (b *binder) defaultOf(owner catalog.ID, c *catalog.Column, at int) (e plan.Expr) {
 	source, domain := c.Default, b.domainOf(c.Type)
 	if source == nil && domain != nil {
-		source = domain.Default
+		source, owner = domain.Default, b.env.Catalog.AuthorIn(domain, domain.Default)
 	}
 	sequence, isIdentity := b.env.Catalog.Get(c.Identity).(*catalog.Sequence)
 	switch {
@@ -97,7 +97,7 @@ func (b *binder) defaultOf(c *catalog.Column, at int) (e plan.Expr) {
 		b.noteVolatility(function.Volatile)
 		e = b.assign(&plan.SequenceValue{Sequence: sequence, Identity: true}, c.Type, c.Name, at)
 	case source != nil:
-		b.repeat(b.placeOf(source, catalog.Administrator, at), func() { e = b.wanted(b.parseExpr(source), c.Type, c.Name) })
+		b.repeat(b.placeOfRule(source, owner, at), func() { e = b.wanted(b.parseExpr(source), c.Type, c.Name) })
 	case domain != nil:
 		e = b.assign(&plan.Const{}, c.Type, c.Name, at)
 	}

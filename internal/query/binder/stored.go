@@ -14,6 +14,7 @@ import (
 type origin struct {
 	user   catalog.ID
 	rights catalog.Rights
+	author catalog.ID // who owns stored text; NoID for the user's own
 
 	stored   bool // names mean what pins say
 	defining bool // the text will be stored, and what its names mean is added to pins
@@ -36,7 +37,7 @@ func (b *binder) placeOf(source *catalog.Source, user catalog.ID, at int) place 
 	if from.stored {
 		at = from.usedAt
 	}
-	o := &origin{user: user, rights: from.rights, stored: true, pins: source.Pins, usedAt: at, depth: from.depth + 1}
+	o := &origin{user: user, author: user, rights: from.rights, stored: true, pins: source.Pins, usedAt: at, depth: from.depth + 1}
 	if user != from.user {
 		o.rights = b.env.Catalog.RightsOf(user)
 	}

@@ -100,7 +100,7 @@ func (b *binder) enforceDomain(e plan.Expr, at int) plan.Expr {
 			Operand: e, Code: sqlerr.CheckViolation, Constraint: check.Name,
 			Message: fmt.Sprintf("value for domain %q violates check constraint %q", d.Name, check.Name),
 		}
-		b.repeat(b.placeOf(&check.Condition, catalog.Administrator, at), func() {
+		b.repeat(b.placeOfRule(&check.Condition, b.env.Catalog.AuthorIn(d, &check.Condition), at), func() {
 			assert.Condition = b.domainCondition(b.parseExpr(&check.Condition), subject)
 		})
 		e = assert

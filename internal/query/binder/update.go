@@ -74,7 +74,7 @@ func (b *binder) assignments(w *writing, list []ast.Assignment) []plan.Assignmen
 				b.fail(name.Offset(), sqlerr.SyntaxError, "multiple assignments to same column %q", name.Name)
 			}
 			assigned[position] = true
-			if e := b.assignedValue(&w.base.table.Columns[position], a, i); e != nil {
+			if e := b.assignedValue(w.base.table, &w.base.table.Columns[position], a, i); e != nil {
 				set = append(set, plan.Assignment{Column: position, Value: e})
 			}
 		}
@@ -83,13 +83,13 @@ func (b *binder) assignments(w *writing, list []ast.Assignment) []plan.Assignmen
 }
 
 // assignedValue binds the value for the ith column of an assignment. It is nil for a generated column.
-func (b *binder) assignedValue(c *catalog.Column, a ast.Assignment, i int) plan.Expr {
+func (b *binder) assignedValue(t *catalog.Table, c *catalog.Column, a ast.Assignment, i int) plan.Expr {
 	at := a.Value.Offset()
 	switch {
 	case isDefault(a.Value) && c.Generated != nil:
 		return nil
 	case isDefault(a.Value):
-		return b.defaultOrNull(c, at)
+		return b.defaultOrNull(t, c, at)
 	case c.Generated != nil || c.IdentityAlways:
 		b.raise(a.Columns[i].Offset(), generatedAlways(c, "column %q can only be updated to DEFAULT"))
 	case len(a.Columns) == 1:

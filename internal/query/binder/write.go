@@ -71,8 +71,8 @@ func (b *binder) viewChecks(written *target) (checks []plan.Check) {
 }
 
 // defaultOrNull is the value of the word DEFAULT for a column.
-func (b *binder) defaultOrNull(c *catalog.Column, at int) plan.Expr {
-	if e := b.defaultOf(c, at); e != nil {
+func (b *binder) defaultOrNull(t *catalog.Table, c *catalog.Column, at int) plan.Expr {
+	if e := b.defaultOf(t.Owner, c, at); e != nil {
 		return e
 	}
 	return &plan.Const{T: c.Type}

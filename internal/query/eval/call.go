@@ -44,7 +44,7 @@ func (c *Compiler) routineCall(e *plan.RoutineCall) func() value.Value {
 	held := c.newHolder(first)
 	return func() value.Value {
 		EvalAll(args, values)
-		result, err := c.host.CallRoutine(e.Routine, values)
+		result, err := c.host.CallRoutine(e, values)
 		clear(values)
 		Check(err)
 		c.hold(held, result)

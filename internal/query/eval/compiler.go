@@ -19,7 +19,7 @@ type Host interface {
 	NextValue(s *catalog.Sequence, identity bool) (int64, error)
 	CurrentValue(s *catalog.Sequence) (int64, error)
 	// CallRoutine must not keep the slice args.
-	CallRoutine(r *catalog.Routine, args []value.Value) (value.Value, error)
+	CallRoutine(call *plan.RoutineCall, args []value.Value) (value.Value, error)
 }
 
 // Subqueries compiles the expressions that run a plan.

@@ -51,7 +51,7 @@ type Host interface {
 	Index(t *catalog.Table, x *catalog.Index) (*table.Index, error)
 	// SystemRows may leave out a row whose text in a column differs, other than by case,
 	// from the value for that column in wanted. There NULL asks for nothing.
-	SystemRows(t *catalog.SystemTable, wanted []value.Value) ([][]value.Value, error)
+	SystemRows(scan *plan.SystemScan, wanted []value.Value) ([][]value.Value, error)
 }
 
 const (

@@ -3,7 +3,6 @@ package exec
 import (
 	"slices"
 
-	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/value"
@@ -12,7 +11,7 @@ import (
 // systemScan yields the rows of a system table, which it asks for once per execution.
 type systemScan struct {
 	program *Program
-	table   *catalog.SystemTable
+	node    *plan.SystemScan
 	target  cells
 	wanted  map[int]eval.Expr // by column, what the filter above requires it to equal
 
@@ -22,7 +21,7 @@ type systemScan struct {
 }
 
 func (c *Compiler) systemScan(n *plan.SystemScan) Iterator {
-	s := &systemScan{program: c.program, table: n.Table, target: c.cellsOf(n.Columns)}
+	s := &systemScan{program: c.program, node: n, target: c.cellsOf(n.Columns)}
 	c.AtClose(func() { s.loaded, s.rows = false, nil })
 	return s
 }
@@ -62,11 +61,11 @@ func readsNoRow(e plan.Expr) bool {
 
 func (s *systemScan) Open() {
 	if !s.loaded {
-		wanted := make([]value.Value, len(s.table.Columns))
+		wanted := make([]value.Value, len(s.node.Table.Columns))
 		for i, e := range s.wanted {
 			wanted[i] = e.Eval()
 		}
-		rows, err := s.program.env.Host.SystemRows(s.table, wanted)
+		rows, err := s.program.env.Host.SystemRows(s.node, wanted)
 		eval.Check(err)
 		s.loaded, s.rows = true, rows
 	}

@@ -47,7 +47,7 @@ func sameExpr(a, other Expr, lets *letPair) bool {
 		return ok && a.Fn.Name == b.Fn.Name && a.T.Equal(b.T) && sameExprs(a.Args, b.Args, lets)
 	case *RoutineCall:
 		b, ok := other.(*RoutineCall)
-		return ok && a.Routine == b.Routine && sameExprs(a.Args, b.Args, lets)
+		return ok && a.Routine == b.Routine && a.Author == b.Author && sameExprs(a.Args, b.Args, lets)
 	case *Cast:
 		b, ok := other.(*Cast)
 		return ok && a.T.Equal(b.T) && (a.Explicit == b.Explicit || a.T.Length == 0) && sameExpr(a.Operand, b.Operand, lets)

@@ -42,6 +42,7 @@ type (
 		Routine *catalog.Routine
 		Args    []Expr
 		T       value.Type
+		Author  catalog.ID // who owns the stored definition that makes the call, if one does
 	}
 
 	// Cast converts a value, and applies the length, precision and scale of T.

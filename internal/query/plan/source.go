@@ -93,6 +93,7 @@ type SystemScan struct {
 	Estimate
 	Table   *catalog.SystemTable
 	Columns []Slot
+	Author  catalog.ID // who owns the view that reads it, if one does
 }
 
 // With runs Input, whose CTEScans read the Tables. Each is computed at most once per

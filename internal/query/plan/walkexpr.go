@@ -45,7 +45,7 @@ func MapOperands(e Expr, change func(Expr) Expr) Expr {
 		}
 	case *RoutineCall:
 		if args, changed := mapList(e.Args, change); changed {
-			return &RoutineCall{e.Routine, args, e.T}
+			return &RoutineCall{e.Routine, args, e.T, e.Author}
 		}
 	case *Cast:
 		if operand := change(e.Operand); operand != e.Operand {

@@ -14,14 +14,17 @@ func (p *parser) fromList() []ast.TableExpr {
 	return tables
 }
 
-func (p *parser) tableExpr() ast.TableExpr {
+func (p *parser) tableExpr() ast.TableExpr { return p.joinedTables(false) }
+
+// joinedTables is told whether an enclosing join still awaits its condition.
+func (p *parser) joinedTables(awaited bool) ast.TableExpr {
 	outer := p.enter()
 	left := p.tablePrimary()
 	for {
 		switch {
 		case p.atJoin():
 			p.grow()
-			left = p.join(left)
+			left = p.join(left, awaited)
 		case p.atPivot():
 			p.grow()
 			left = p.pivot(left)
@@ -40,16 +43,19 @@ func (p *parser) atJoin() bool {
 	return p.at("union", "join") || p.at("outer", "apply")
 }
 
-func (p *parser) join(left ast.TableExpr) ast.TableExpr {
+func (p *parser) join(left ast.TableExpr, awaited bool) ast.TableExpr {
 	j := &ast.Join{Pos: p.pos(), Left: left}
 	p.joinOperator(j)
 	if j.Apply || j.Natural || j.Kind == ast.CrossJoin || j.Kind == ast.UnionJoin {
 		j.Right = p.tablePrimary()
-		// A condition here would belong to an enclosing join, as in a JOIN b CROSS JOIN c ON x.
-		return j
+		// A condition here may belong to an enclosing join, as in a JOIN b CROSS JOIN c ON x.
+		if j.Kind != ast.UnionJoin || j.Natural || awaited || p.sym != "on" && p.sym != "using" || p.at("on", "conflict") {
+			return j
+		}
+	} else {
+		// The right side takes any joins that come before the condition: a JOIN b JOIN c ON x ON y.
+		j.Right = p.joinedTables(true)
 	}
-	// The right side takes any joins that come before the condition: a JOIN b JOIN c ON x ON y.
-	j.Right = p.tableExpr()
 	if p.choose("on", "using") == "on" {
 		j.On = p.expr()
 	} else if j.Using = p.identList(); p.accept("as") {
@@ -105,7 +111,7 @@ func (p *parser) tablePrimary() ast.TableExpr {
 	}
 	name := p.tableName()
 	if lateral || p.sym == "(" {
-		return &ast.TableFunc{Pos: pos, Call: p.call(name), Ordinality: p.acceptPhrase("with", "ordinality"), Alias: p.alias()}
+		return &ast.TableFunc{Pos: pos, Call: p.call(name), Ordinality: p.acceptPhrase("with", "ordinality"), Alias: p.functionAlias()}
 	}
 	table := &ast.TableRef{Pos: pos, Name: name, Alias: p.alias()}
 	if p.sym == "tablesample" {
@@ -142,6 +148,20 @@ func (p *parser) alias() ast.Alias {
 		return ast.Alias{}
 	}
 	return ast.Alias{Name: p.ident(), Columns: p.optionalIdentList()}
+}
+
+// functionAlias refuses AS (a INT) and [AS] t (a INT).
+func (p *parser) functionAlias() ast.Alias {
+	open := 1 // how far ahead the parenthesis would be
+	if p.sym == "as" && p.next.sym() != "(" {
+		open = 2
+	}
+	if (p.sym == "as" || p.tok.isIdent() && !p.atPivot()) && p.ahead(open).sym() == "(" && p.ahead(open+1).isIdent() {
+		if kind := p.ahead(open + 2).Kind; kind == Word || kind == QuotedName {
+			p.unsupportedFor("a column definition list", "a list of names, and casts")
+		}
+	}
+	return p.alias()
 }
 
 // atPivot tells PIVOT and UNPIVOT from an alias of that name with a list of columns.

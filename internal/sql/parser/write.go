@@ -110,6 +110,9 @@ func (p *parser) assignments() []ast.Assignment {
 			continue
 		}
 		name := p.columnName()
+		if p.sym == "[" {
+			p.unsupportedFor("assigning to part of an array or a JSON value", "an assignment to the whole column")
+		}
 		p.expect("=")
 		one := ast.Assignment{Columns: name[len(name)-1:], Value: p.expr()}
 		if len(name) > 1 {
@@ -180,7 +183,7 @@ func (p *parser) merge(pos ast.Pos, with *ast.With) ast.Statement {
 	p.accept("into")
 	s := &ast.Merge{Pos: pos, With: with, Table: p.target()}
 	p.expect("using")
-	s.Source = p.tableExpr()
+	s.Source = p.joinedTables(true)
 	p.expect("on")
 	s.On = p.expr()
 	var settled [ast.NotMatchedBySource + 1]bool

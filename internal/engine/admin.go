@@ -119,7 +119,7 @@ func (s *Session) administer(c *cursor, node ast.Statement) error {
 func (s *Session) tracePlan(stmt *statement, p *cachedPlan) {
 	if !stmt.expression {
 		s.admin.TracePlan(stmt.script.text, func(estimates bool) []string {
-			return explain.Tree(p.Statement, explain.Format{NoEstimates: !estimates})
+			return explain.Tree(p.Statement, p.spell, explain.Format{NoEstimates: !estimates})
 		})
 	}
 }

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/ddl/render"
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/explain"
 	"github.com/solidgo/solidgo/internal/query/plan"
@@ -37,14 +38,14 @@ func (s *Session) explain(c *cursor, stmt *statement, node *ast.Explain, args []
 		return err
 	}
 	if !node.PlanFor {
-		setPlanLines(c, explain.Tree(p.Statement, format))
+		setPlanLines(c, explain.Tree(p.Statement, p.spell, format))
 		return nil
 	}
 	var columns []plan.Column
 	for _, column := range explain.UnitColumns() {
 		columns = append(columns, plan.Column{Name: column.Name, Type: column.Type, Nullable: true})
 	}
-	c.setRows(columns, explain.Units(p.Statement))
+	c.setRows(columns, explain.Units(p.Statement, p.spell))
 	return nil
 }
 
@@ -81,8 +82,12 @@ func (s *Session) explainAnalyze(c *cursor, args []value.Value, format explain.F
 		measured := x.program.Measured(n)
 		return explain.Actual{Rows: measured.Rows, Loops: measured.Loops, Time: measured.Time}
 	}
-	setPlanLines(c, explain.Tree(x.plan.Statement, format))
+	setPlanLines(c, explain.Tree(x.plan.Statement, x.plan.spell, format))
 	return nil
+}
+
+func (p *cachedPlan) spell(source *catalog.Source) string {
+	return render.Source(p.key.schema, p.key.path, source)
 }
 
 func setPlanLines(c *cursor, lines []string) {

@@ -116,7 +116,7 @@ func (p *pipeline) isReady(snapshot *table.Snapshot) bool {
 
 // size returns the number of workers to use now. Below two the leader does the work.
 func (c *crew[S]) size() int {
-	if c == nil {
+	if c == nil || c.driver.hashed {
 		return 0
 	}
 	env, shares := c.leader.program.env, c.driver.table.Rows()/minWorkerRows

@@ -11,6 +11,7 @@ import (
 
 // scan is what heap and index scans share: the table, and the way from a stored row to the frame.
 type scan struct {
+	hashed  bool // a keyedScan answers in its place
 	program *Program
 	node    *plan.Scan
 	frame   []value.Value
@@ -39,7 +40,7 @@ func (c *Compiler) scan(n *plan.Scan) Iterator {
 	if len(n.Paths) == 0 {
 		h := &heapScan{}
 		h.compile(c, n, &h.cursor)
-		return h
+		return c.keyed(h)
 	}
 	return c.indexScan(n)
 }

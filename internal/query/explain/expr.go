@@ -25,14 +25,15 @@ var wordOperators = map[string]string{"like": "LIKE", "~~": "LIKE", "!~~": "NOT 
 
 // printer spells the expressions of one statement much as SQL does.
 type printer struct {
+	spell      Speller
 	stmt       *plan.Statement
 	names      map[plan.Slot]string
 	subqueries []plan.Node // numbered from 1
 }
 
 // newPrinter returns a printer that, if qualify, puts table names before the columns of a statement with several.
-func newPrinter(stmt *plan.Statement, qualify bool) *printer {
-	p := &printer{stmt: stmt, names: map[plan.Slot]string{}}
+func newPrinter(stmt *plan.Statement, spell Speller, qualify bool) *printer {
+	p := &printer{stmt: stmt, spell: spell, names: map[plan.Slot]string{}}
 	var nodes []plan.Node
 	sources := 0
 	plan.WalkNodes(stmt.Root, func(n plan.Node) {

@@ -10,7 +10,7 @@ import (
 func (p *printer) keyConditions(scan *plan.Scan, path *plan.IndexPath) []string {
 	var conditions []string
 	for i, match := range path.Prefix {
-		conditions = append(conditions, keyName(scan, path, i)+p.keyMatch(match))
+		conditions = append(conditions, p.keyName(scan, path, i)+p.keyMatch(match))
 	}
 	fixed := len(path.Prefix)
 	bound := func(b *plan.Bound, symbol string) {
@@ -22,13 +22,13 @@ func (p *printer) keyConditions(scan *plan.Scan, path *plan.IndexPath) []string 
 		}
 		switch len(b.Values) {
 		case 0:
-			conditions = append(conditions, keyName(scan, path, fixed)+" IS NOT NULL")
+			conditions = append(conditions, p.keyName(scan, path, fixed)+" IS NOT NULL")
 		case 1:
-			conditions = append(conditions, keyName(scan, path, fixed)+" "+symbol+" "+p.operand(b.Values[0]))
+			conditions = append(conditions, p.keyName(scan, path, fixed)+" "+symbol+" "+p.operand(b.Values[0]))
 		default:
-			names := keyName(scan, path, fixed)
+			names := p.keyName(scan, path, fixed)
 			for i := 1; i < len(b.Values); i++ {
-				names += ", " + keyName(scan, path, fixed+i)
+				names += ", " + p.keyName(scan, path, fixed+i)
 			}
 			conditions = append(conditions, fmt.Sprintf("(%s) %s (%s)", names, symbol, p.list(b.Values)))
 		}
@@ -53,13 +53,13 @@ func (p *printer) keyMatch(match plan.KeyMatch) string {
 	return " IS NOT DISTINCT FROM " + p.operand(match.Values[0])
 }
 
-func keyName(scan *plan.Scan, path *plan.IndexPath, i int) string {
+func (p *printer) keyName(scan *plan.Scan, path *plan.IndexPath, i int) string {
 	if path.Index == nil {
 		return "rowid"
 	}
 	column := scan.Table.Column(path.Index.Keys[i].Column)
 	if column.Hidden {
-		return "(" + column.Generated.Text + ")"
+		return "(" + p.spell(column.Generated) + ")"
 	}
 	return column.Name
 }

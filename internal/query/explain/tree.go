@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/plan"
 )
 
@@ -25,9 +26,12 @@ type Format struct {
 	NoTimes  bool
 }
 
+// Speller gives stored text, such as the expression of an index, under today's names.
+type Speller func(*catalog.Source) string
+
 // Tree returns a line for each node of the plan.
-func Tree(stmt *plan.Statement, format Format) []string {
-	d := drawing{printer: newPrinter(stmt, true), format: format}
+func Tree(stmt *plan.Statement, spell Speller, format Format) []string {
+	d := drawing{printer: newPrinter(stmt, spell, true), format: format}
 	d.node(stmt.Root, "", "")
 	return d.lines
 }

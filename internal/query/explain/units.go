@@ -31,8 +31,8 @@ type unit struct {
 
 // Units returns the plan as rows. A unit has as many as its information and its join
 // path need. Unit 1 is the statement, and has none.
-func Units(stmt *plan.Statement) [][]value.Value {
-	t := unitTable{printer: newPrinter(stmt, false), lastID: 1}
+func Units(stmt *plan.Statement, spell Speller) [][]value.Value {
+	t := unitTable{printer: newPrinter(stmt, spell, false), lastID: 1}
 	roots := t.units(stmt.Root, false)
 	for _, root := range roots {
 		t.number(root)

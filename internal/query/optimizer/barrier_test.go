@@ -30,7 +30,7 @@ func TestOnlyHarmlessConditionsPassABarrier(t *testing.T) {
 		t.Fatal(err)
 	}
 	want := []string{"Filter secret::bigint = 1", "└─ Barrier", "   └─ Full Scan hidden where secret IS NOT NULL"}
-	if got := explain.Tree(stmt, explain.Format{NoEstimates: true}); !slices.Equal(got, want) {
+	if got := explain.Tree(stmt, nil, explain.Format{NoEstimates: true}); !slices.Equal(got, want) {
 		t.Errorf("got\n%s\nwant\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
 	}
 }

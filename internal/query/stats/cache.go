@@ -51,7 +51,7 @@ func NewCache(store *table.Store) *Cache { return &Cache{store: store} }
 // Rows returns about how many rows t has.
 func (c *Cache) Rows(t *catalog.Table) float64 {
 	stored := c.store.Table(table.ID(t.Storage))
-	if stored == nil || t.Persistence == catalog.GlobalTemporary {
+	if stored == nil || t.Persistence == catalog.GlobalTemporary || t.DeleteOnCommit {
 		return unstoredRows
 	}
 	return float64(max(stored.Rows(), 0))

@@ -71,7 +71,7 @@ const maxCascade = 10_000
 func (p *dropper) object(o catalog.Object) (err error) {
 	if p.depth++; p.depth > maxCascade {
 		err := sqlerr.New(sqlerr.StatementTooComplex, "cannot drop a chain of more than %d objects that depend on one another", maxCascade)
-		return sqlerr.Hinted(err, "drop "+describe(o)+" first")
+		return sqlerr.Hinted(err, "drop %s first", describe(o))
 	}
 	defer func() { p.depth-- }()
 	if p.Context.Err() != nil {

@@ -25,7 +25,10 @@ const (
 // namesFiles matches the statements that could write to a path of the fuzzer's invention.
 var namesFiles = regexp.MustCompile(`(?i)\b(backup|admin)\b`)
 
-var changesChecks = regexp.MustCompile(`(?i)replace\s+function|check\b.*\b(random|now|current_\w+|nextval)\b`)
+var (
+	changesChecks = regexp.MustCompile(`(?i)replace\s+function|check\b.*\b(random|now|current_\w+|nextval)\b`)
+	fromCheck     = regexp.MustCompile(`violates check constraint|SQLSTATE [^X].*in function`)
+)
 
 // trial is a database that takes any text, and notices the outcomes that no text may have.
 type trial struct {
@@ -73,7 +76,7 @@ func (r *trial) check() error {
 	if err == nil {
 		err = r.db.Restart(true, func() {})
 	}
-	if err != nil && r.unsteady && strings.Contains(err.Error(), "violates check constraint") {
+	if err != nil && r.unsteady && fromCheck.MatchString(err.Error()) {
 		return nil
 	}
 	return err

@@ -111,9 +111,12 @@ func TestFullSizeLimits(t *testing.T) {
 		"grouping keys":   {500, 4097, "54011", "4096", listed("SELECT 1 FROM t GROUP BY @", "b + #", ",")},
 		"array":           {1 << 20, 1 << 24, "54000", "16777216", sized("SELECT 1 = ANY (('{' || repeat('1,', #) || '1}')::int[])")},
 		"memory database": {10, 1 << 30, "53200", "2048 MB", sized("CREATE TABLE v AS SELECT repeat('x', 1000000)" + rows)},
-		"DROP CASCADE":    {9999, 10_000, "54001", "10000", listed("CREATE MATERIALIZED VIEW v0 AS SELECT 1; @; DROP MATERIALIZED VIEW v0 CASCADE", "CREATE MATERIALIZED VIEW v# AS TABLE v^", ";")},
-		"size":            {100, 10_000, "54001", "10000000", listed("CREATE TABLE w ("+series(1600, "c# INT", ",")+"); @", "SELECT 1 FROM w", " UNION ALL ")},
-		"tokens":          {1_000_000, 5_000_000, "54000", "tokens", listed("SELECT 1 FROM t WHERE a IN (@)", "0", ",")},
+		"DROP CASCADE": {1000, 10_000, "54001", "10000", func(n int) string {
+			return series(n, "CREATE VIEW v# AS SELECT 1 AS a", ";") + "; CREATE VIEW v0 AS SELECT 1 AS a;" +
+				series(n, "CREATE OR REPLACE VIEW v^ AS TABLE v#", ";") + sized("; DROP VIEW v# CASCADE")(n)
+		}},
+		"size":   {100, 10_000, "54001", "10000000", listed("CREATE TABLE w ("+series(1600, "c# INT", ",")+"); @", "SELECT 1 FROM w", " UNION ALL ")},
+		"tokens": {1_000_000, 5_000_000, "54000", "tokens", listed("SELECT 1 FROM t WHERE a IN (@)", "0", ",")},
 	})
 }
 

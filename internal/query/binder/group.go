@@ -13,9 +13,9 @@ import (
 // grouping is the state of a block's GROUP BY and aggregates.
 type grouping struct {
 	keys         []plan.Output
-	declaredKeys int  // the later keys are columns that depend on these
-	computedKeys bool // some key is more than a column
-	sets         [][]int
+	declaredKeys int     // the later keys are columns that depend on these
+	computedKeys bool    // some key is more than a column
+	sets         [][]int // each in ascending order
 	setIndex     plan.Slot
 	calls        []plan.AggregateCall
 	// ungrouped is the first column read after grouping that no key accounts for.
@@ -40,6 +40,7 @@ func (b *binder) groupBy(s *ast.Select, list *selectList) {
 	}
 	var kept [][]int
 	for _, set := range sets {
+		b.step()
 		slices.Sort(set)
 		set = slices.Compact(set)
 		if !s.GroupDistinct || !slices.ContainsFunc(kept, func(other []int) bool { return slices.Equal(set, other) }) {
@@ -58,7 +59,10 @@ func (b *binder) groupBy(s *ast.Select, list *selectList) {
 }
 
 func (g *grouping) inEverySet(key int) bool {
-	return !slices.ContainsFunc(g.sets, func(set []int) bool { return !slices.Contains(set, key) })
+	return !slices.ContainsFunc(g.sets, func(set []int) bool {
+		_, found := slices.BinarySearch(set, key)
+		return !found
+	})
 }
 
 // combineSets returns the union of each of the first sets with each of the second.

@@ -239,7 +239,9 @@ func readSince(entries []entry, start int) (count int) {
 func columnsIn(entries []entry) []*column {
 	count := 0
 	for _, e := range entries {
-		count += len(e.columns)
+		if !e.qualifiedOnly {
+			count += len(e.columns)
+		}
 	}
 	all := make([]*column, 0, count)
 	for _, e := range entries {

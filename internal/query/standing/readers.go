@@ -45,6 +45,7 @@ func ReadersOf(schema *catalog.Snapshot, id catalog.ID) (readers []Reader) {
 			readers = append(readers, r)
 		}
 	}
+	var queued map[catalog.ID]bool
 	for queue, i := []catalog.ID{id}, 0; i < len(queue); i++ {
 		names := func(source *catalog.Source) bool {
 			return source != nil && slices.ContainsFunc(source.Pins, func(pin catalog.Pin) bool { return pin.Object == queue[i] })
@@ -52,8 +53,11 @@ func ReadersOf(schema *catalog.Snapshot, id catalog.ID) (readers []Reader) {
 		for o := range schema.Dependents(queue[i]) {
 			switch o := o.(type) {
 			case *catalog.View:
-				if !slices.Contains(queue, o.ID) {
-					queue = append(queue, o.ID)
+				if queued == nil {
+					queued = map[catalog.ID]bool{id: true}
+				}
+				if !queued[o.ID] {
+					queue, queued[o.ID] = append(queue, o.ID), true
 				}
 			case *catalog.Assertion:
 				add(Reader{Object: o})

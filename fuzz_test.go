@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -32,51 +33,48 @@ var (
 
 // trial is a database that takes any text, and notices the outcomes that no text may have.
 type trial struct {
-	db   *scriptDatabase
-	conn *sql.Conn
+	db *scriptDatabase
 	// unsteady says that a check may rightly have changed its mind about a row that it once passed.
-	unsteady bool
+	unsteady atomic.Bool
 }
 
-func newTrial(t *testing.T, setup []string) *trial {
-	r := &trial{db: newScriptDatabase(t)}
-	var err error
-	r.conn, _, err = r.db.Connect("")
+func newTrial(t *testing.T) *trial { return &trial{db: newScriptDatabase(t)} }
+
+func (r *trial) connect(t *testing.T) *sql.Conn {
+	conn, _, err := r.db.Connect("lock_timeout=10ms")
 	must(t, err)
-	t.Cleanup(func() { r.conn.Close() })
-	for _, text := range setup {
-		mustExec(t, r.conn, text)
-	}
-	return r
+	t.Cleanup(func() { conn.Close() })
+	return conn
 }
 
-// run reports whether the text succeeded. Being refused is no fault.
-func (r *trial) run(text string) (succeeded bool, fault error) {
+// run returns only faults, and being refused is none.
+func (r *trial) run(conn *sql.Conn, text string) error {
 	if namesFiles.MatchString(text) {
-		return false, nil
+		return nil
 	}
-	r.unsteady = r.unsteady || changesChecks.MatchString(text)
+	if changesChecks.MatchString(text) {
+		r.unsteady.Store(true)
+	}
 	ctx, cancel := context.WithTimeout(context.Background(), trialTimeout)
 	defer cancel()
 	watchdog := time.AfterFunc(hangTimeout, func() { panic("still running after its context ended: " + text) })
 	defer watchdog.Stop()
 
-	err := drain(ctx, r.conn, text)
+	err := drain(ctx, conn, text)
 	var e *solidgo.Error
 	if errors.As(err, &e) && strings.HasPrefix(e.Code, "XX") {
-		return false, fmt.Errorf("%s\n%w", text, err)
+		return fmt.Errorf("%s\n%w", text, err)
 	}
-	return err == nil, nil
+	return nil
 }
 
-// check verifies the database as it is, and as a power cut leaves it.
+// check verifies the database as it is, and as a power cut leaves it. The connections are closed.
 func (r *trial) check() error {
-	r.conn.Close()
 	err := r.db.connector.Check()
 	if err == nil {
 		err = r.db.Restart(true, func() {})
 	}
-	if err != nil && r.unsteady && fromCheck.MatchString(err.Error()) {
+	if err != nil && r.unsteady.Load() && fromCheck.MatchString(err.Error()) {
 		return nil
 	}
 	return err
@@ -139,11 +137,13 @@ func FuzzStatements(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		const mostStatements = 2 * seedStatements // the fuzzer gives up on an input after ten seconds
-		r, statements := newTrial(t, objects), splitStatements(text)
+		r, statements := newTrial(t), splitStatements(text)
+		conn := r.connect(t)
+		mustExec(t, conn, "BEGIN;"+strings.Join(objects, ";")+"; COMMIT")
 		for _, statement := range statements[:min(len(statements), mostStatements)] {
-			_, fault := r.run(statement)
-			must(t, fault)
+			must(t, r.run(conn, statement))
 		}
+		conn.Close()
 		must(t, r.check())
 	})
 }

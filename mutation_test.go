@@ -2,10 +2,12 @@ package solidgo_test
 
 import (
 	"flag"
+	"iter"
 	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/solidgo/solidgo/internal/sql/ast"
@@ -13,52 +15,63 @@ import (
 )
 
 var (
-	mutationSeeds = flag.Int("mutation.seeds", 20, "how many scripts TestMutatedScripts runs")
-	mutationFirst = flag.Int("mutation.first", 0, "the first seed of TestMutatedScripts")
-	mutationTrace = flag.Bool("mutation.trace", false, "log each statement of TestMutatedScripts")
+	mutationSeeds       = flag.Int("mutation.seeds", 20, "how many scripts TestMutatedScripts runs")
+	mutationFirst       = flag.Int("mutation.first", 0, "the first seed of TestMutatedScripts")
+	mutationConnections = flag.Int("mutation.connections", 1, "how many connections run each script at once; with more than one a seed does not repeat")
+	mutationTrace       = flag.Bool("mutation.trace", false, "log each statement of TestMutatedScripts")
 )
 
 // TestMutatedScripts runs a script for each seed, and around each statement some mutants of it,
 // which so find their tables in place. Nearly all changes to bytes give a syntax error; these are
 // changes to tokens, and only those that parse are run.
 func TestMutatedScripts(t *testing.T) {
-	const mutantsPerStatement = 8
 	scripts := append(scriptStatements(t), objectStatements(t))
 	all := newVocabulary(slices.Concat(scripts...))
 	for seed := *mutationFirst; seed < *mutationFirst+*mutationSeeds; seed++ {
 		t.Run(strconv.Itoa(seed), func(t *testing.T) {
-			random := rand.New(rand.NewPCG(uint64(seed), 0))
-			script := pick(random, scripts)
-			m, r := mutator{random, newVocabulary(script), all}, newTrial(t, nil)
-			ran, succeeded := 0, 0
-			run := func(text string) {
-				if *mutationTrace {
-					t.Log(text)
-				}
-				ok, fault := r.run(text)
-				if ran++; fault != nil {
-					t.Error(fault)
-				} else if ok {
-					succeeded++
-				}
-			}
-			for _, statement := range script {
-				original := random.IntN(mutantsPerStatement)
-				if strings.HasPrefix(statement, "CREATE") && random.IntN(8) > 0 {
-					original = 0 // or a mutant would take the name, and most of what follows would fail
-				}
-				for i := range mutantsPerStatement {
-					if i == original {
-						run(statement)
+			script := pick(rand.New(rand.NewPCG(uint64(seed), 0)), scripts)
+			own, r := newVocabulary(script), newTrial(t)
+			var group sync.WaitGroup
+			for i := range *mutationConnections {
+				m, conn := mutator{rand.New(rand.NewPCG(uint64(seed), uint64(i)+1)), own, all}, r.connect(t)
+				group.Go(func() {
+					ran := 0
+					for text := range m.mingle(script) {
+						if ran++; *mutationTrace {
+							t.Log(text)
+						}
+						if err := r.run(conn, text); err != nil {
+							t.Error(err)
+						}
 					}
-					if mutant, found := m.mutant(statement); found {
-						run(mutant)
-					}
-				}
+					t.Logf("%d statements", ran)
+					conn.Close()
+				})
 			}
-			t.Logf("%d statements, of which %d succeeded", ran, succeeded)
+			group.Wait()
 			must(t, r.check())
 		})
+	}
+}
+
+// mingle yields each statement of a script among its mutants.
+func (m mutator) mingle(script []string) iter.Seq[string] {
+	const mutantsPerStatement = 8
+	return func(yield func(string) bool) {
+		for _, statement := range script {
+			original := m.random.IntN(mutantsPerStatement)
+			if strings.HasPrefix(statement, "CREATE") && m.random.IntN(8) > 0 {
+				original = 0 // or a mutant would take the name, and most of what follows would fail
+			}
+			for i := range mutantsPerStatement {
+				if i == original && !yield(statement) {
+					return
+				}
+				if mutant, found := m.mutant(statement); found && !yield(mutant) {
+					return
+				}
+			}
+		}
 	}
 }
 

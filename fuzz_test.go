@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime/debug"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -57,8 +58,16 @@ func (r *trial) run(conn *sql.Conn, text string) error {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), trialTimeout)
 	defer cancel()
-	watchdog := time.AfterFunc(hangTimeout, func() { panic("still running after its context ended: " + text) })
-	defer watchdog.Stop()
+	returned := make(chan struct{})
+	defer close(returned)
+	defer context.AfterFunc(ctx, func() {
+		select {
+		case <-returned:
+		case <-time.After(hangTimeout):
+			debug.SetTraceback("all")
+			panic("still running after its context ended: " + text)
+		}
+	})()
 
 	err := drain(ctx, conn, text)
 	var e *solidgo.Error

@@ -82,6 +82,7 @@ type binder struct {
 	repeating int // how many views and second bindings enclose the present node
 	work      int
 	steps     int
+	polledAt  int // the steps when the context was last looked at
 
 	// These only grow. Comparing one before and after binding something tells what it holds.
 	clock         int // column references
@@ -169,7 +170,10 @@ func (b *binder) step() {
 	if b.steps++; b.steps > maxSteps {
 		panic(failure{sqlerr.New(sqlerr.StatementTooComplex, "statement is too large: the limit is %d expressions and columns, with those of its tables and views", maxSteps)})
 	}
-	if b.steps%stepsPerPoll == 0 && b.env.Context != nil && b.env.Context.Err() != nil {
+	if b.steps < b.polledAt+stepsPerPoll || b.env.Context == nil {
+		return
+	}
+	if b.polledAt = b.steps; b.env.Context.Err() != nil {
 		panic(failure{sqlerr.Canceled(b.env.Context)})
 	}
 }

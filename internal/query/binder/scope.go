@@ -130,6 +130,7 @@ func (b *binder) storedRelation(f found, name ast.Ident) *relation {
 		rel.guard = &b.origin.rights
 	}
 	defined := columnsOf(f.object)
+	b.steps += len(defined)
 	b.spend(name.Offset(), len(defined)/4)
 	if f.pinned == nil {
 		rel.columns = make([]column, 0, len(defined))

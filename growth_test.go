@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"runtime"
+	"runtime/debug"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -127,4 +128,23 @@ func TestRollbackOfManyChangesToOneRow(t *testing.T) {
 		mustExec(t, conn, "ROLLBACK")
 		must(t, db.connector.Check())
 	}
+}
+
+// Each level is read along two paths, so a walk that does not remember where it has been never ends.
+func TestDiamondsOfMaterializedViews(t *testing.T) {
+	conn := connOf(t, openDB(t, ":memory:"))
+	mustExec(t, conn, `CREATE USER ann PASSWORD 'p'; SET ROLE ann; CREATE TABLE a0 (n INT); CREATE TABLE b0 (n INT);`+
+		series(40, `CREATE MATERIALIZED VIEW a# AS TABLE a^ UNION TABLE b^; CREATE MATERIALIZED VIEW b# AS TABLE a^ UNION TABLE b^`, ";"))
+	mustExec(t, conn, "INSERT INTO a0 VALUES (7)")
+	expectRows(t, conn, "7", "TABLE b40")
+}
+
+func TestLongCascades(t *testing.T) {
+	defer debug.SetMaxStack(debug.SetMaxStack(256 << 10)) // too little for any recursion along the chain
+	db := openDB(t, ":memory:", "CREATE TABLE t0 (a INT PRIMARY KEY); INSERT INTO t0 VALUES (1)",
+		series(1000, "CREATE TABLE t# (a INT PRIMARY KEY REFERENCES t^ ON UPDATE CASCADE); INSERT INTO t# VALUES (1)", ";"),
+		"CREATE TABLE list (a INT PRIMARY KEY, before INT REFERENCES list ON DELETE CASCADE)",
+		"INSERT INTO list SELECT i, nullif(i - 1, 0) FROM generate_series(1, 10000) g (i)")
+	mustExec(t, db, "UPDATE t0 SET a = 2; DELETE FROM list WHERE a = 1")
+	expectRows(t, db, "2 0", "SELECT a, (SELECT count(*) FROM list) FROM t1000")
 }

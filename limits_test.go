@@ -79,6 +79,7 @@ func TestLimits(t *testing.T) {
 		"views on views":     {100, 258, "54001", "256", listed("CREATE VIEW v0 AS TABLE t; @; UPDATE v# SET b = 0; DROP VIEW v0 CASCADE", "CREATE VIEW v# AS TABLE v^", ";")},
 		"doubling views":     {5, 60, "54001", "250000", listed("CREATE VIEW v0 AS SELECT a FROM t; @; TABLE v#", "CREATE VIEW v# AS SELECT a FROM v^ x JOIN v^ y USING (a)", ";")},
 		"domains on domains": {255, 256, "54001", "256", listed("CREATE DOMAIN d0 INT; @; ALTER DOMAIN d0 SET NOT NULL; SELECT 1::d#; DROP DOMAIN d0 CASCADE", "CREATE DOMAIN d# d^", ";")},
+		"materialized views": {100, 256, "54001", "256", listed("CREATE MATERIALIZED VIEW v0 AS TABLE t; @; UPDATE t SET b = 0; DROP MATERIALIZED VIEW v0 CASCADE", "CREATE MATERIALIZED VIEW v# AS TABLE v^", ";")},
 		"nested calls":       {15, 1000, "54001", "16", sized("CREATE FUNCTION f(n INT) RETURNS INT RETURN CASE WHEN n = 0 THEN 0 ELSE f(n - 1)" + strings.Repeat(" + 1", 4000) + " END; SELECT f(#)")},
 		"nested triggers":    {10, 1000, "54001", "16", sized("CREATE TRIGGER g ON t AFTER UPDATE BEGIN UPDATE t SET b = b + 1 WHERE a = 1 AND b < #; END; UPDATE t SET b = 1 WHERE a = 1")},
 		"JSON depth":         {1000, 1_000_000, "54001", "1000", sized("SELECT (repeat('[', #) || repeat(']', #))::jsonb")},

@@ -1,6 +1,8 @@
 package matview
 
 import (
+	"slices"
+
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/ddl"
 	"github.com/solidgo/solidgo/internal/query/binder"
@@ -44,11 +46,17 @@ func Create(s *ddl.Statement, node *ast.CreateView) (_ *catalog.Table, err error
 	return t, install(s, t)
 }
 
+// maxDepth bounds a chain of materialized views, all of which a write to its table must visit.
+const maxDepth = 256
+
 // Admit fails if a view's query could change without a write that would have it maintained.
 func Admit(env *binder.Env, t *catalog.Table) error {
 	bound, err := binder.BindStoredQuery(env, t.Query)
 	if err != nil {
 		return err
+	}
+	if depthOf(env.Catalog, t, map[catalog.ID]int{}) > maxDepth {
+		return sqlerr.New(sqlerr.StatementTooComplex, "materialized views are nested more than %d levels deep", maxDepth)
 	}
 	return standing.Admit(bound, "a materialized view")
 }
@@ -99,19 +107,20 @@ func Find(s *ddl.Statement, name ast.Name) (*catalog.Table, error) {
 // CheckOwners fails if a view among the tables has an owner who may no longer run its query.
 // Being always current, it would go on showing what that user may not read.
 func CheckOwners(env *binder.Env, tables []*catalog.Table) error {
-	for _, t := range tables {
-		if t.Query == nil || t.Owner == catalog.Administrator {
+	checked := map[catalog.ID]bool{}
+	for tables = slices.Clone(tables); len(tables) > 0; tables = tables[1:] {
+		t := tables[0]
+		if t.Query == nil || t.Owner == catalog.Administrator || checked[t.ID] {
 			continue
 		}
+		checked[t.ID] = true
 		asOwner := *env
 		asOwner.User = t.Owner
 		bound, err := binder.BindStoredQuery(&asOwner, t.Query)
-		if err == nil {
-			err = CheckOwners(env, bound.Tables)
-		}
 		if err != nil {
 			return err
 		}
+		tables = append(tables, bound.Tables...)
 	}
 	return nil
 }

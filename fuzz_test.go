@@ -19,7 +19,7 @@ import (
 )
 
 const (
-	trialTimeout = 250 * time.Millisecond
+	trialTimeout = 100 * time.Millisecond
 	// hangTimeout is how long a statement may outlast its context. It allows for a starved machine.
 	hangTimeout = 30 * time.Second
 )

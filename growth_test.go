@@ -133,7 +133,7 @@ func TestRollbackOfManyChangesToOneRow(t *testing.T) {
 // Each level is read along two paths, so a walk that does not remember where it has been never ends.
 func TestDiamondsOfMaterializedViews(t *testing.T) {
 	conn := connOf(t, openDB(t, ":memory:"))
-	mustExec(t, conn, `CREATE USER ann PASSWORD 'p'; SET ROLE ann; CREATE TABLE a0 (n INT); CREATE TABLE b0 (n INT);`+
+	mustExec(t, conn, `CREATE USER ann PASSWORD 'p'; GRANT CREATE ON SCHEMA public TO ann; SET ROLE ann; CREATE TABLE a0 (n INT); CREATE TABLE b0 (n INT);`+
 		series(40, `CREATE MATERIALIZED VIEW a# AS TABLE a^ UNION TABLE b^; CREATE MATERIALIZED VIEW b# AS TABLE a^ UNION TABLE b^`, ";"))
 	mustExec(t, conn, "INSERT INTO a0 VALUES (7)")
 	expectRows(t, conn, "7", "TABLE b40")

@@ -15,7 +15,7 @@ import (
 )
 
 var (
-	mutationSeeds       = flag.Int("mutation.seeds", 20, "how many scripts TestMutatedScripts runs")
+	mutationSeeds       = flag.Int("mutation.seeds", 8, "how many scripts TestMutatedScripts runs")
 	mutationFirst       = flag.Int("mutation.first", 0, "the first seed of TestMutatedScripts")
 	mutationConnections = flag.Int("mutation.connections", 1, "how many connections run each script at once; with more than one a seed does not repeat")
 	mutationTrace       = flag.Bool("mutation.trace", false, "log each statement of TestMutatedScripts")

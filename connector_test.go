@@ -7,8 +7,11 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"sync"
 	"testing"
+	"time"
+	"weak"
 
 	"github.com/solidgo/solidgo"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
@@ -175,4 +178,29 @@ func TestReopeningDoesNotReadTheTables(t *testing.T) {
 	if reads := disk.Count(vfs.OpRead) - before; reads > 30 {
 		t.Errorf("%d reads to find one row among 2,500 pages", reads)
 	}
+}
+
+func TestClosedDatabaseIsFreedByTheNextCollection(t *testing.T) {
+	useOnce := func() weak.Pointer[vfs.Faulty] {
+		disk := vfs.NewFaulty()
+		db, _, err := openOnDisk(disk, solidgo.Config{}, 0)
+		must(t, err)
+		mustExec(t, db, oneRow+"; CREATE PROCEDURE clear BEGIN DELETE FROM t; END; CALL clear")
+		for range 2 { // so that the plan has more than one execution to keep
+			rows, err := db.Query("SELECT n FROM t")
+			must(t, err)
+			defer rows.Close()
+		}
+		must(t, db.Close())
+		return weak.Make(disk)
+	}
+	// A goroutine of database/sql may outlast Close for a moment, so one attempt in several must do.
+	for range 20 {
+		disk := useOnce()
+		time.Sleep(time.Millisecond)
+		if runtime.GC(); disk.Value() == nil {
+			return
+		}
+	}
+	t.Error("something still refers to the database")
 }

@@ -110,7 +110,6 @@ func TestLongReader(t *testing.T) {
 	heapBytes := func() int64 {
 		var stats runtime.MemStats
 		runtime.GC()
-		runtime.GC() // empties the pools
 		runtime.ReadMemStats(&stats)
 		return int64(stats.HeapAlloc)
 	}

@@ -16,7 +16,7 @@ const modulePath = "github.com/solidgo/solidgo"
 // layers lists the packages from the bottom up. Each may import those before it, and a
 // folder that is not listed belongs to the nearest one above it that is.
 var layers = strings.Fields(`
-	internal/sqlerr internal/value
+	internal/spare internal/sqlerr internal/value
 	internal/storage/vfs internal/storage/pager internal/storage/wal internal/storage/index internal/storage/heap
 	internal/lock internal/txn internal/table
 	internal/sql/ast internal/sql/parser

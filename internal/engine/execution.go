@@ -51,10 +51,7 @@ func compile(p *cachedPlan, analyze bool) (*execution, error) {
 }
 
 func (p *cachedPlan) execution() (*execution, error) {
-	if x := p.spare.Swap(nil); x != nil {
-		return x, nil
-	}
-	if x, ok := p.spares.Get().(*execution); ok {
+	if x := p.spares.Take(); x != nil {
 		return x, nil
 	}
 	return compile(p, false)
@@ -208,9 +205,7 @@ func (x *execution) Close() Result {
 	if x.writes != nil {
 		result.RowsAffected = x.writes.RowsAffected()
 	}
-	if p := x.plan; !p.spare.CompareAndSwap(nil, x) {
-		p.spares.Put(x)
-	}
+	x.plan.spares.Leave(x)
 	return result
 }
 

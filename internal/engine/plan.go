@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 	"sync"
-	"sync/atomic"
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/matview"
@@ -14,6 +13,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/query/stats"
 	"github.com/solidgo/solidgo/internal/query/write"
+	"github.com/solidgo/solidgo/internal/spare"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sysview"
 	"github.com/solidgo/solidgo/internal/value"
@@ -51,8 +51,7 @@ type cachedPlan struct {
 	// pessimistic lists the tables that it may take locks to read.
 	pessimistic []*catalog.Table
 
-	spare  atomic.Pointer[execution]
-	spares sync.Pool
+	spares spare.List[execution]
 }
 
 // maxPlansPerStatement bounds the variants kept for different users, paths and kinds of argument.

@@ -52,7 +52,7 @@ type Activation struct {
 
 // activate readies a run of a routine or trigger.
 func (m *Machine) activate(ctx context.Context, p *program, world World) (*Activation, error) {
-	a, _ := p.idle.Get().(*Activation)
+	a := p.idle.Take()
 	if a == nil || a.world != world {
 		scope, err := scopeOf(world.Schema, p.object, world.User)
 		if err != nil {
@@ -85,7 +85,7 @@ func (a *Activation) release() {
 	clear(a.args)
 	clear(a.row)
 	a.machine, a.ctx, a.functions.Context, a.trace, a.call, a.unset = nil, nil, nil, nil, nil, a.unset[:0]
-	a.program.idle.Put(a)
+	a.program.idle.Leave(a)
 }
 
 // resume runs steps until there is a row for the caller, or the run ends.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/binder"
+	"github.com/solidgo/solidgo/internal/spare"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/parser"
 	"github.com/solidgo/solidgo/internal/sqlerr"
@@ -44,7 +45,7 @@ type program struct {
 
 	trigger *rowBinding
 
-	idle sync.Pool // of *Activation
+	idle spare.List[Activation]
 }
 
 // step is one instruction. It goes on to the next unless it moves the activation.

@@ -2,7 +2,6 @@ package simulation
 
 import (
 	"flag"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -24,12 +23,6 @@ func TestPowerCuts(t *testing.T) {
 		s := newSimulation(seed)
 		if err := s.run(*cutsPerSeed); err != nil {
 			t.Fatalf("replay with -seed %d -seeds 1 -cuts %d: %v", seed, *cutsPerSeed, err)
-		}
-		if seed%50 == 49 {
-			// A plan's sync.Pool keeps a dead database and its disk for two collections. Counted
-			// as live, they would put each collection off further than the one before.
-			runtime.GC()
-			runtime.GC()
 		}
 		if total.add(s.tally); (seed+1)%500 == 0 {
 			t.Logf("up to seed %d: %+v", seed, total)

@@ -82,7 +82,6 @@ type usage struct{ heapKB, dataKB, logKB, goroutines, descriptors int }
 func measure(t *testing.T, directory string) (u usage) {
 	var memory runtime.MemStats
 	runtime.GC()
-	runtime.GC() // the second empties each sync.Pool
 	runtime.ReadMemStats(&memory)
 	u.heapKB, u.goroutines = int(memory.HeapAlloc>>10), runtime.NumGoroutine()
 	for name, size := range map[string]*int{dataFile: &u.dataKB, logFiles[0]: &u.logKB, logFiles[1]: &u.logKB} {

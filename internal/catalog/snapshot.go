@@ -24,16 +24,19 @@ type Name struct {
 func (n Name) key() key { return key{owner: n.Parent, space: uint8(n.Namespace), name: n.Folded} }
 
 // NamesOf lists the names that an object takes up: its own and those of its indexes. o may be nil.
-func NamesOf(o Object) []Name {
+// It is small enough to inline, which keeps a short list on its caller's stack.
+func NamesOf(o Object) []Name { return appendNames(make([]Name, 0, 4), o) }
+
+func appendNames(names []Name, o Object) []Name {
 	if o == nil {
-		return nil
+		return names
 	}
 	h := o.Head()
 	var indexes []*Index
 	if t, ok := o.(*Table); ok {
 		indexes = t.Indexes
 	}
-	names := append(make([]Name, 0, 1+len(indexes)), Name{h.Parent, o.Namespace(), ast.Fold(h.Name)})
+	names = append(names, Name{h.Parent, o.Namespace(), ast.Fold(h.Name)})
 	for _, index := range indexes {
 		names = append(names, Name{h.Parent, Indexes, ast.Fold(index.Name)})
 	}

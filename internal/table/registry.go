@@ -8,7 +8,7 @@ import (
 // registry finds objects by id. It is safe for concurrent use, and its zero value is ready.
 type registry[K ~uint64, V any] struct {
 	// An object has the slot of its id, unless that was taken: then it is in the map, which is slower.
-	slots  [256]atomic.Pointer[registered[K, V]]
+	slots  [128]atomic.Pointer[registered[K, V]]
 	others sync.Map
 	mu     sync.Mutex // for changes
 }

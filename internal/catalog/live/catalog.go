@@ -34,7 +34,7 @@ type version struct {
 // commit lists the locks under which a transaction changed the schema. Commits link
 // forwards, so the list is kept only from where the oldest running statement began.
 type commit struct {
-	held map[lock.Key]lock.Mode
+	held []heldLock
 	next atomic.Pointer[commit]
 }
 

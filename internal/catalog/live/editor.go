@@ -20,7 +20,7 @@ type Editor struct {
 	temporary map[catalog.ID]catalog.Object // committed, but known to this connection alone
 	changes   []change                      // of the running transaction
 
-	held map[lock.Key]lock.Mode // the strongest mode taken on each key by the running transaction
+	held []heldLock // by the running transaction
 	seen *commit                // the last commit before the running DDL statement
 }
 

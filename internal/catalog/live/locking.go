@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"hash/maphash"
+	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/lock"
@@ -75,20 +76,31 @@ func (e *Editor) lock(ctx context.Context, key lock.Key, mode lock.Mode) error {
 	if err := tx.Lock(ctx, key, mode, lock.Savepoint, tx.LockTimeout); err != nil {
 		return err
 	}
+	wanted := heldLock{key, mode == lock.Exclusive}
 	for c := e.seen.next.Load(); c != nil; c = c.next.Load() {
-		if theirs, touched := c.held[key]; touched && (mode == lock.Exclusive || theirs == lock.Exclusive) {
+		if slices.ContainsFunc(c.held, wanted.conflictsWith) {
 			return errStale
 		}
 	}
 	if e.held == nil {
-		e.held = make(map[lock.Key]lock.Mode)
+		e.held = make([]heldLock, 0, 4)
 		forget := func() { e.held = nil }
 		e.control.Attach(transaction.Hook{Undo: forget, Committed: forget})
 	}
-	if e.held[key] != lock.Exclusive {
-		e.held[key] = mode
+	// A statement tends to repeat its latest locks. Other repeats only take room.
+	if !slices.Contains(e.held[max(len(e.held)-8, 0):], wanted) {
+		e.held = append(e.held, wanted)
 	}
 	return nil
+}
+
+type heldLock struct {
+	key       lock.Key
+	exclusive bool
+}
+
+func (l heldLock) conflictsWith(other heldLock) bool {
+	return l.key == other.key && (l.exclusive || other.exclusive)
 }
 
 func objectKey(id catalog.ID) lock.Key { return lock.Key{Class: lock.Catalog, A: uint64(id)} }

@@ -34,6 +34,7 @@ func startFork(s *harness.Session) (func() error, error) {
 	if err := loadWide(template, s.Rows.Of(100*wideRowsPerMegabyte)); err != nil {
 		return nil, err
 	}
+	before := heapMegabytes()
 	return func() (err error) {
 		var forks []*sql.DB
 		defer func() {
@@ -41,7 +42,7 @@ func startFork(s *harness.Session) (func() error, error) {
 				err = errors.Join(err, fork.Close())
 			}
 		}()
-		count, before := s.Ops.Of(1_000), heapMegabytes()
+		count := s.Ops.Of(1_000)
 		err = s.Time(count, func() error {
 			return inParallel(1, count, func(_, i int) error {
 				fork, err := connector.Fork()

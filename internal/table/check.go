@@ -130,7 +130,9 @@ func (c *checker) findEntries(x *Index, id RowID) error {
 			if err := c.entries.Err(); err != nil {
 				return err
 			}
-			return sqlerr.Corrupt("index %d has no entry for row %d of table %d", x.id, id, x.table.id)
+			if !x.backlog.holds(entry) {
+				return sqlerr.Corrupt("index %d has no entry for row %d of table %d", x.id, id, x.table.id)
+			}
 		}
 	}
 	return nil

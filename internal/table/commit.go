@@ -23,6 +23,9 @@ func (tx *Tx) Commit(ctx context.Context) error {
 
 func (tx *Tx) commit(ctx context.Context) error {
 	s := tx.store
+	if err := tx.catchUp(); err != nil {
+		return err
+	}
 	duplicate, err := tx.Settle(ctx, Savepoint{}, nil)
 	if duplicate != nil {
 		return sqlerr.New(sqlerr.UniqueViolation, "duplicate key value violates unique constraint")

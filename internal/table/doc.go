@@ -11,7 +11,8 @@
 // and no other. An entry is added after the version that needs it, and removed
 // before the version that kept it, with Index.removals raised in between. So a
 // reader may trust an entry whose row has no chain if that count has not moved
-// since before it read the entry.
+// since before it read the entry. The entry of a row that is not committed may
+// still be in the index's backlog.
 //
 // The head of a chain is the row's write lock. A writer consults the lock
 // manager under the page latch; everyone else locks in the manager first and
@@ -30,12 +31,12 @@
 // # Lock order
 //
 //	Store.checkpointMu
-//	Store.purgeMu
+//	Store.purgeMu or backlog.addMu
 //	guards.mu
 //	Store.gate (shared for one row's write, exclusive for a checkpoint's pause)
 //	Store.commitMu, Index.settleMu or Store.keyLatches
 //	Store.directoryMu, Counter.mu or a page latch
-//	Store.counterMu, guards.waitingMu, a shard of txn.Chains or the lock manager
+//	Store.counterMu, guards.waitingMu, backlog.mu, a shard of txn.Chains or the lock manager
 //
 // None is held during a lock wait or a return to the caller, and only
 // checkpointMu across a sync.

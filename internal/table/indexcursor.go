@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/solidgo/solidgo/internal/storage/index"
 )
@@ -68,8 +69,11 @@ func (c *IndexCursor) start(snap *Snapshot, x *Index, a Access) bool {
 		c.err = droppedError("index")
 		return false
 	}
+	if c.view.Dirty || c.locking || slices.Contains(snap.tx.behind, x) {
+		c.err = x.catchUp()
+	}
 	c.removals = x.removals.Load()
-	return true
+	return c.err == nil
 }
 
 // Open starts a scan of r, which it copies. Errors come from Err.

@@ -49,7 +49,7 @@ func (tx *Tx) useIndex(ctx context.Context, x *Index) error {
 	if x.dropped.Load() {
 		return droppedError("index")
 	}
-	return nil
+	return x.catchUp()
 }
 
 // WaitPolicy says what to do about a row that is locked.

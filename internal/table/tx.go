@@ -79,6 +79,8 @@ type transaction struct {
 	reads         *readSet // SERIALIZABLE only
 	lockedReads   bool     // it has read the latest rows of a pessimistic table
 	guarded       []*Table
+	behind        []*Index // whose backlogs may have its entries
+	filled        []*Index // those of them that have a batch to start
 	counterUse    counterUse
 	changedSchema bool
 	lastSettled   uint64 // no suspect was cleared at a later seq

@@ -109,6 +109,9 @@ func (tx *Tx) undoTo(seq uint64) {
 	s := tx.store
 	var orphans []change
 	err := protect(func() error {
+		if err := tx.catchUp(); err != nil {
+			return err
+		}
 		for {
 			if more, err := tx.undoLast(seq, &orphans); !more {
 				return err

@@ -76,6 +76,9 @@ func (tx *Tx) Insert(ctx context.Context, t *Table, row []byte, pessimistic bool
 		}
 	}
 	id, err := tx.insertImage(t, tx.imageBuffer, pessimistic)
+	if err == nil && tx.filled != nil {
+		err = tx.startBatches()
+	}
 	if err != nil {
 		tx.undoTo(seq)
 		return 0, err
@@ -107,14 +110,18 @@ func (tx *Tx) insertImage(t *Table, m image, guarded bool) (RowID, error) {
 	ref.Release()
 	t.rows.Add(1)
 	t.modifications.Add(1)
-	return id, tx.addEntries(id, tx.seq-1)
+	return id, tx.addEntries(id, tx.seq-1, !guarded && tx.written >= bulkRows)
 }
 
-// addEntries inserts the entries in tx.keys, and notes possible duplicates.
-func (tx *Tx) addEntries(id RowID, seq uint64) error {
+// addEntries inserts the entries in tx.keys, and notes possible duplicates. With bulk it may postpone them.
+func (tx *Tx) addEntries(id RowID, seq uint64, bulk bool) error {
 	for _, a := range tx.keys.added {
 		key := tx.keys.key(a)
 		tx.keyBytes = index.AppendRowID(append(tx.keyBytes[:0], key...), uint64(id))
+		if bulk && !a.index.spec.Unique {
+			tx.postpone(a.index, tx.keyBytes)
+			continue
+		}
 		if !a.exclusive {
 			if _, err := a.index.tree.Insert(tx.keyBytes); err != nil {
 				return err
@@ -216,7 +223,7 @@ func (tx *Tx) tryChange(t *Table, v *txn.Version, after image, guarded bool) (do
 		return false, err
 	}
 	t.modifications.Add(1)
-	return true, tx.addEntries(RowID(v.Row), v.Seq)
+	return true, tx.addEntries(RowID(v.Row), v.Seq, false)
 }
 
 func (tx *Tx) changeHeap(t *Table, v *txn.Version, after image) (done bool, err error) {

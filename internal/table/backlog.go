@@ -1,0 +1,165 @@
+package table
+
+import (
+	"bytes"
+	"slices"
+	"sync"
+	"sync/atomic"
+)
+
+const (
+	// bulkRows is how many rows a transaction writes before its inserts use backlogs.
+	bulkRows = 2048
+	// A batch is large enough to be worth waking a goroutine, and small enough to wait for.
+	batchEntries = 1024
+	// entriesPerGate keeps a checkpoint's wait short even if each entry takes a read.
+	entriesPerGate = 32
+)
+
+// backlog holds entries that large transactions have yet to add to an index that is
+// not unique. They go in a batch at a time, on another core, while the inserts go on.
+//
+// It only ever has entries of rows that are not committed, which most readers cannot
+// see and recovery undoes. Whoever needs them calls catchUp first.
+type backlog struct {
+	waiting atomic.Bool // some entry may not be in the tree; written under mu
+
+	mu      sync.Mutex
+	filling entryBatch
+
+	// addMu is held while adding, and is taken with no other lock held.
+	addMu  sync.Mutex
+	adding entryBatch // changed under both; left with entries only by an error
+}
+
+type entryBatch struct {
+	bytes []byte
+	ends  []int32
+}
+
+func (b *backlog) holds(entry []byte) bool {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	for _, batch := range [...]entryBatch{b.adding, b.filling} {
+		start := int32(0)
+		for _, end := range batch.ends {
+			if bytes.Equal(batch.bytes[start:end], entry) {
+				return true
+			}
+			start = end
+		}
+	}
+	return false
+}
+
+// postpone puts an entry in the backlog of x.
+func (tx *Tx) postpone(x *Index, entry []byte) {
+	if !slices.Contains(tx.behind, x) {
+		tx.behind = append(tx.behind, x)
+	}
+	b := &x.backlog
+	b.mu.Lock()
+	b.filling.bytes = append(b.filling.bytes, entry...)
+	b.filling.ends = append(b.filling.ends, int32(len(b.filling.bytes)))
+	if len(b.filling.ends) >= batchEntries {
+		tx.filled = append(tx.filled, x)
+	}
+	if !b.waiting.Load() {
+		b.waiting.Store(true)
+	}
+	b.mu.Unlock()
+}
+
+// startBatches has the batches that the last insert filled added in the background.
+func (tx *Tx) startBatches() error {
+	filled := tx.filled
+	tx.filled = nil
+	for _, x := range filled {
+		x.backlog.addMu.Lock()
+		if err := x.nextBatch(); err != nil {
+			x.backlog.addMu.Unlock()
+			return err
+		}
+		add := func() {
+			defer x.backlog.addMu.Unlock()
+			_ = x.addBatch() // the next holder tries again, and reports it
+		}
+		if tx.store.options.Manual {
+			add()
+		} else {
+			go add()
+		}
+	}
+	return nil
+}
+
+// nextBatch finishes the batch being added, and puts the one being filled in its place. The caller holds addMu.
+func (x *Index) nextBatch() error {
+	if err := x.addBatch(); err != nil {
+		return err
+	}
+	b := &x.backlog
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.adding, b.filling = b.filling, b.adding
+	return nil
+}
+
+// addBatch may be repeated after an error, as adding an entry twice does nothing. The caller holds addMu.
+func (x *Index) addBatch() error {
+	batch, tree, gate := x.backlog.adding, x.tree, &x.table.store.gate
+	start := int32(0)
+	for ends := range slices.Chunk(batch.ends, entriesPerGate) {
+		gate.RLock()
+		err := protect(func() error {
+			for _, end := range ends {
+				if _, err := tree.Insert(batch.bytes[start:end]); err != nil {
+					return err
+				}
+				start = end
+			}
+			return nil
+		})
+		if gate.RUnlock(); err != nil {
+			return err
+		}
+	}
+	x.backlog.mu.Lock()
+	defer x.backlog.mu.Unlock()
+	x.backlog.adding = entryBatch{batch.bytes[:0], batch.ends[:0]}
+	return nil
+}
+
+// catchUp returns once every entry postponed so far is in the tree.
+func (x *Index) catchUp() error {
+	b := &x.backlog
+	if !b.waiting.Load() {
+		return nil
+	}
+	b.addMu.Lock()
+	defer b.addMu.Unlock()
+	err := x.nextBatch()
+	if err == nil {
+		err = x.addBatch()
+	}
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if err == nil && len(b.filling.ends) == 0 {
+		b.adding, b.filling = entryBatch{}, entryBatch{}
+		b.waiting.Store(false)
+	}
+	return err
+}
+
+// catchUp comes before the transaction commits or undoes anything.
+func (tx *Tx) catchUp() (err error) {
+	for _, x := range tx.behind {
+		if failure := x.catchUp(); failure != nil {
+			err = failure
+		}
+	}
+	if err == nil {
+		tx.behind, tx.filled = nil, nil
+	}
+	return err
+}

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/ddl/render"
 	"github.com/solidgo/solidgo/internal/lock"
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/settings"
@@ -136,6 +137,17 @@ func (h *functionHost) SerialSequence(tableName, columnName string) (string, err
 		}
 	}
 	return "", nil
+}
+
+func (h *functionHost) RelationName(text string) (string, error) {
+	o, err := h.relation(text, "relation")
+	switch {
+	case sqlerr.Is(err, sqlerr.UndefinedTable):
+		return "", nil
+	case err != nil:
+		return "", err
+	}
+	return render.Name(h.env.Catalog, h.scope.path, o), nil
 }
 
 func advisoryKey(l function.AdvisoryLock) (lock.Key, lock.Mode) {

@@ -21,7 +21,7 @@ type Editor struct {
 	changes   []change                      // of the running transaction
 
 	held []heldLock // by the running transaction
-	seen *commit                // the last commit before the running DDL statement
+	seen *commit    // the last commit before the running DDL statement
 }
 
 type change struct {

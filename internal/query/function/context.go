@@ -82,6 +82,8 @@ type Session interface {
 	LastValue() (int64, error)
 	// SerialSequence names the sequence of an identity column, or is empty if the column has none.
 	SerialSequence(table, column string) (string, error)
+	// RelationName spells the name of a table, view or sequence, or is empty if there is none.
+	RelationName(relation string) (string, error)
 
 	// AdvisoryLock reports whether it took the lock, which it always has if it was to wait.
 	AdvisoryLock(ctx context.Context, lock AdvisoryLock, wait bool) (bool, error)

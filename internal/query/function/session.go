@@ -50,6 +50,7 @@ func sessionFunctions() []scalarRow {
 			return value.NewInt(n), err
 		}).volatile(),
 		strict("pg_get_serial_sequence(text, text) text", serialSequence).stable(),
+		strict("to_regclass(text) text", relationName).stable(),
 		strict("get_unique_string(text) text", uniqueString).takingNulls().volatile(),
 		strict("sleep(double) int", sleeping(time.Millisecond, value.NewInt(0))).volatile(),
 		strict("pg_sleep(double) text", sleeping(time.Second, void)).volatile(),
@@ -116,7 +117,14 @@ func sequenceCall(call func(s Session, sequence string) (int64, error)) Func {
 }
 
 func serialSequence(ctx *Context, args []value.Value) (value.Value, error) {
-	name, err := ctx.Session.SerialSequence(args[0].Text(), args[1].Text())
+	return nameOrNull(ctx.Session.SerialSequence(args[0].Text(), args[1].Text()))
+}
+
+func relationName(ctx *Context, args []value.Value) (value.Value, error) {
+	return nameOrNull(ctx.Session.RelationName(args[0].Text()))
+}
+
+func nameOrNull(name string, err error) (value.Value, error) {
 	if name == "" {
 		return null, err
 	}

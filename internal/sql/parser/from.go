@@ -49,7 +49,7 @@ func (p *parser) join(left ast.TableExpr, awaited bool) ast.TableExpr {
 	if j.Apply || j.Natural || j.Kind == ast.CrossJoin || j.Kind == ast.UnionJoin {
 		j.Right = p.tablePrimary()
 		// A condition here may belong to an enclosing join, as in a JOIN b CROSS JOIN c ON x.
-		if j.Kind != ast.UnionJoin || j.Natural || awaited || p.sym != "on" && p.sym != "using" || p.at("on", "conflict") {
+		if j.Apply || j.Natural || awaited || p.sym != "on" && p.sym != "using" || p.at("on", "conflict") {
 			return j
 		}
 	} else {
@@ -86,7 +86,7 @@ func (p *parser) joinOperator(j *ast.Join) {
 		p.accept("outer")
 	case p.accept("union"):
 		j.Kind = ast.UnionJoin
-	case !j.Natural && p.accept("cross"):
+	case p.accept("cross"):
 		j.Kind = ast.CrossJoin
 	default:
 		p.accept("inner")

@@ -104,7 +104,7 @@ func TestFullSizeLimits(t *testing.T) {
 	testLimits(t, map[string]limit{
 		"value":           {1 << 30, 1<<30 + 1, "54000", "1 GiB", sized("CREATE TABLE v AS SELECT repeat('x', #) AS x; SELECT octet_length(x) FROM v")},
 		"concatenation":   {1 << 20, 1<<29 + 1, "54000", "1 GiB", sized("SELECT repeat(s, #) || repeat(s, #) FROM t")},
-		"aggregate":       {10, 1 << 30, "5", "limit", sized("SELECT string_agg(repeat('x', 1000000), ',')" + rows)},
+		"aggregate":       {10, 1 << 30, "53200", "string_agg", sized("SELECT string_agg(repeat('x', 1000000), ',')" + rows)},
 		"recursive rows":  {10, 1 << 30, "53200", "recursive UNION", sized("WITH RECURSIVE r (i, s) AS (SELECT 1, '' UNION SELECT i + 1, repeat('x', 100000) || i FROM r WHERE i < #) SELECT count(*) FROM r")},
 		"undo":            {10, 1 << 30, "53200", "undo", sized("CREATE PROCEDURE p BEGIN DECLARE n INT; n := 0; WHILE n < # LOOP n := n + 1; UPDATE t SET s = repeat('x', 1000000) || n; END LOOP END; CALL p")},
 		"JSON values":     {1 << 20, 1 << 24, "54000", "8388608", sized("SELECT ('[' || repeat('1,', #) || '1]')::jsonb")},
@@ -112,13 +112,17 @@ func TestFullSizeLimits(t *testing.T) {
 		"grouping keys":   {500, 4097, "54011", "4096", listed("SELECT 1 FROM t GROUP BY @", "b + #", ",")},
 		"array":           {1 << 20, 1 << 24, "54000", "16777216", sized("SELECT 1 = ANY (('{' || repeat('1,', #) || '1}')::int[])")},
 		"memory database": {10, 1 << 30, "53200", "2048 MB", sized("CREATE TABLE v AS SELECT repeat('x', 1000000)" + rows)},
-		"DROP CASCADE": {1000, 10_000, "54001", "10000", func(n int) string {
-			return series(n, "CREATE VIEW v# AS SELECT 1 AS a", ";") + "; CREATE VIEW v0 AS SELECT 1 AS a;" +
-				series(n, "CREATE OR REPLACE VIEW v^ AS TABLE v#", ";") + sized("; DROP VIEW v# CASCADE")(n)
-		}},
-		"size":   {100, 10_000, "54001", "10000000", listed("CREATE TABLE w ("+series(1600, "c# INT", ",")+"); @", "SELECT 1 FROM w", " UNION ALL ")},
-		"tokens": {1_000_000, 5_000_000, "54000", "tokens", listed("SELECT 1 FROM t WHERE a IN (@)", "0", ",")},
+		"DROP CASCADE":    {99, 101, "54001", "10000", linkedChains},
+		"size":            {100, 10_000, "54001", "10000000", listed("CREATE TABLE w ("+series(1600, "c# INT", ",")+"); @", "SELECT 1 FROM w", " UNION ALL ")},
+		"tokens":          {1_000_000, 5_000_000, "54000", "tokens", listed("SELECT 1 FROM t WHERE a IN (@)", "0", ",")},
 	})
+}
+
+// linkedChains drops a chain of 100 × n views. None so long can be read, but replacing views can make one.
+func linkedChains(n int) string {
+	chain := "CREATE VIEW v#_0 AS SELECT 1 AS a;" + strings.ReplaceAll(series(99, "CREATE VIEW v@_# AS TABLE v@_^", ";"), "@", "#")
+	return series(n, chain, ";") + "; CREATE VIEW v0_0 AS SELECT 1 AS a;" +
+		series(n, "CREATE OR REPLACE VIEW v^_0 AS TABLE v#_99", ";") + sized("; DROP VIEW v#_0 CASCADE")(n)
 }
 
 // A substring shares the bytes of its source, so these rows are large only by the count.

@@ -84,16 +84,15 @@ func (s *Statement) stopNeighbors(t *catalog.Table) error {
 func (s *Statement) watchers(id catalog.ID) []catalog.Object {
 	var found []catalog.Object
 	schema, seen := s.Schema(), make(map[catalog.ID]bool)
-	var visit func(id catalog.ID)
-	visit = func(id catalog.ID) {
+	for queue := []catalog.ID{id}; len(queue) > 0; queue = queue[1:] {
+		id := queue[0]
 		for o := range schema.Dependents(id) {
 			if seen[o.Head().ID] {
 				continue
 			}
 			switch o := o.(type) {
 			case *catalog.View:
-				seen[o.ID] = true
-				visit(o.ID)
+				seen[o.ID], queue = true, append(queue, o.ID)
 			case *catalog.Assertion:
 				seen[o.ID], found = true, append(found, o)
 			case *catalog.Table:
@@ -103,7 +102,6 @@ func (s *Statement) watchers(id catalog.ID) []catalog.Object {
 			}
 		}
 	}
-	visit(id)
 	return found
 }
 

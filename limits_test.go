@@ -80,19 +80,23 @@ func TestLimits(t *testing.T) {
 		"doubling views":     {5, 60, "54001", "250000", listed("CREATE VIEW v0 AS SELECT a FROM t; @; TABLE v#", "CREATE VIEW v# AS SELECT a FROM v^ x JOIN v^ y USING (a)", ";")},
 		"domains on domains": {255, 256, "54001", "256", listed("CREATE DOMAIN d0 INT; @; ALTER DOMAIN d0 SET NOT NULL; SELECT 1::d#; DROP DOMAIN d0 CASCADE", "CREATE DOMAIN d# d^", ";")},
 		"materialized views": {100, 256, "54001", "256", listed("CREATE MATERIALIZED VIEW v0 AS TABLE t; @; UPDATE t SET b = 0; DROP MATERIALIZED VIEW v0 CASCADE", "CREATE MATERIALIZED VIEW v# AS TABLE v^", ";")},
-		"nested calls":       {15, 1000, "54001", "16", sized("CREATE FUNCTION f(n INT) RETURNS INT RETURN CASE WHEN n = 0 THEN 0 ELSE f(n - 1)" + strings.Repeat(" + 1", 4000) + " END; SELECT f(#)")},
-		"nested triggers":    {10, 1000, "54001", "16", sized("CREATE TRIGGER g ON t AFTER UPDATE BEGIN UPDATE t SET b = b + 1 WHERE a = 1 AND b < #; END; UPDATE t SET b = 1 WHERE a = 1")},
-		"JSON depth":         {1000, 1_000_000, "54001", "1000", sized("SELECT (repeat('[', #) || repeat(']', #))::jsonb")},
-		"JSON built up":      {100, 1100, "54001", "1000", sized("WITH RECURSIVE r (n, j) AS (SELECT 0, '1'::jsonb UNION ALL SELECT n + 1, jsonb_build_array(j) FROM r WHERE n < #) SELECT j FROM r ORDER BY j")},
-		"JSON exponents":     {100, 1_000_000, "54000", "digits", sized("SELECT ('[' || repeat('1e999,', # / 10) || '1]')::jsonb")},
-		"REPEAT":             {1 << 20, 1<<29 + 1, "54000", "1 GiB", sized("SELECT repeat('xy', #)")},
-		"LPAD":               {1 << 20, 1<<30 + 1, "54000", "1 GiB", sized("SELECT lpad('x', #)")},
-		"REPLACE":            {1000, 100_000, "54000", "1 GiB", sized("SELECT replace(repeat('x', #), 'x', repeat('y', #))")},
-		"digits":             {1000, 1_000_000, "22003", "1000", sized("SELECT repeat('9', #)::numeric")},
-		"powers":             {900, 1_000_000_000, "22003", "overflow", sized("SELECT power(10::numeric, #), exp(#::numeric)")},
-		"regexp length":      {10_000, 2_000_000, "54000", "1048576", sized("SELECT 'a' ~ repeat('.', #)")},
-		"regexp groups":      {500, 50_000, "54001", "too complex", sized("SELECT regexp_match('aaa', repeat('(a?)', #))")},
-		"LIKE wildcards":     {10_000, 1<<20 + 9, "54000", "1048576", sized("SELECT 'a' LIKE repeat('a_', #)")},
+		"locked views": {1, 3, "54001", "256", func(n int) string {
+			create, _, _ := strings.Cut(linkedChains(n), "DROP")
+			return create + "BEGIN; LOCK TABLE v0_0 IN SHARE MODE; COMMIT"
+		}},
+		"nested calls":    {15, 1000, "54001", "16", sized("CREATE FUNCTION f(n INT) RETURNS INT RETURN CASE WHEN n = 0 THEN 0 ELSE f(n - 1)" + strings.Repeat(" + 1", 4000) + " END; SELECT f(#)")},
+		"nested triggers": {10, 1000, "54001", "16", sized("CREATE TRIGGER g ON t AFTER UPDATE BEGIN UPDATE t SET b = b + 1 WHERE a = 1 AND b < #; END; UPDATE t SET b = 1 WHERE a = 1")},
+		"JSON depth":      {1000, 1_000_000, "54001", "1000", sized("SELECT (repeat('[', #) || repeat(']', #))::jsonb")},
+		"JSON built up":   {100, 1100, "54001", "1000", sized("WITH RECURSIVE r (n, j) AS (SELECT 0, '1'::jsonb UNION ALL SELECT n + 1, jsonb_build_array(j) FROM r WHERE n < #) SELECT j FROM r ORDER BY j")},
+		"JSON exponents":  {100, 1_000_000, "54000", "digits", sized("SELECT ('[' || repeat('1e999,', # / 10) || '1]')::jsonb")},
+		"REPEAT":          {1 << 20, 1<<29 + 1, "54000", "1 GiB", sized("SELECT repeat('xy', #)")},
+		"LPAD":            {1 << 20, 1<<30 + 1, "54000", "1 GiB", sized("SELECT lpad('x', #)")},
+		"REPLACE":         {1000, 100_000, "54000", "1 GiB", sized("SELECT replace(repeat('x', #), 'x', repeat('y', #))")},
+		"digits":          {1000, 1_000_000, "22003", "1000", sized("SELECT repeat('9', #)::numeric")},
+		"powers":          {900, 1_000_000_000, "22003", "overflow", sized("SELECT power(10::numeric, #), exp(#::numeric)")},
+		"regexp length":   {10_000, 2_000_000, "54000", "1048576", sized("SELECT 'a' ~ repeat('.', #)")},
+		"regexp groups":   {500, 50_000, "54001", "too complex", sized("SELECT regexp_match('aaa', repeat('(a?)', #))")},
+		"LIKE wildcards":  {10_000, 1<<20 + 9, "54000", "1048576", sized("SELECT 'a' LIKE repeat('a_', #)")},
 	})
 }
 

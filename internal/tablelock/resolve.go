@@ -54,8 +54,11 @@ func resolve(schema *catalog.Snapshot, in Scope, name ast.Name, privileges []cat
 	}
 	var tables []*catalog.Table
 	seen := make(map[catalog.ID]bool)
-	var visit func(catalog.Object, catalog.Rights) error
-	visit = func(o catalog.Object, rights catalog.Rights) error {
+	var visit func(catalog.Object, catalog.Rights, int) error
+	visit = func(o catalog.Object, rights catalog.Rights, depth int) error {
+		if depth > maxViewDepth {
+			return sqlerr.At(name.Offset(), sqlerr.StatementTooComplex, "views are nested more than %d levels deep", maxViewDepth)
+		}
 		if privileges != nil && !slices.ContainsFunc(privileges, func(p catalog.Privilege) bool { return rights.Allows(o, p, 0) }) {
 			return catalog.Denied(o)
 		}
@@ -69,16 +72,19 @@ func resolve(schema *catalog.Snapshot, in Scope, name ast.Name, privileges []cat
 		}
 		for _, d := range o.Dependencies() {
 			if under := schema.Get(d.Object); isLockable(under) {
-				if err := visit(under, schema.RightsOf(o.Head().Owner)); err != nil {
+				if err := visit(under, schema.RightsOf(o.Head().Owner), depth+1); err != nil {
 					return err
 				}
 			}
 		}
 		return nil
 	}
-	err = visit(named, rights)
+	err = visit(named, rights, 0)
 	return tables, err
 }
+
+// maxViewDepth is as deep as a query may read. Replacing views can make a longer chain.
+const maxViewDepth = 256
 
 func isLockable(o catalog.Object) bool {
 	switch o := o.(type) {

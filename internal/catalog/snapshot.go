@@ -12,6 +12,8 @@ type Snapshot struct {
 	objects    *tree[Object] // by id
 	names      *tree[ID]     // by parent, namespace and folded name
 	dependents *tree[ID]     // by the object used and its user
+
+	pessimistic bool // a copy of the default catalog's setting, which every statement reads
 }
 
 // Name is a place in a namespace.
@@ -124,8 +126,7 @@ func (s *Snapshot) TriggersOn(table ID) []*Trigger {
 
 // IsPessimistic reports whether readers of the table take locks.
 func (s *Snapshot) IsPessimistic(t *Table) bool {
-	return t.Concurrency == Pessimistic ||
-		t.Concurrency == DatabaseDefault && s.Get(DefaultCatalog).(*Catalog).Pessimistic
+	return t.Concurrency == Pessimistic || t.Concurrency == DatabaseDefault && s.pessimistic
 }
 
 // Put returns a snapshot with o added, or replacing the object of its id. The caller has checked that its names are free.
@@ -141,6 +142,10 @@ func (s *Snapshot) replace(id ID, o Object) *Snapshot {
 		next.objects = s.objects.remove(key{id: id})
 	} else {
 		next.objects, uses = s.objects.put(key{id: id}, o), o.Dependencies()
+	}
+
+	if c, ok := o.(*Catalog); ok && id == DefaultCatalog {
+		next.pessimistic = c.Pessimistic
 	}
 
 	names := NamesOf(o)

@@ -66,7 +66,9 @@ type states[T any] struct{ of []T }
 
 func (s *states[T]) grow(n int) {
 	if more := n - len(s.of); more > 0 {
-		s.of = append(roomFor(s.of, more), make([]T, more)...)
+		had := len(s.of)
+		s.of = roomFor(s.of, more)[:had+more]
+		clear(s.of[had:])
 	}
 }
 

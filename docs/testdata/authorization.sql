@@ -1,0 +1,1 @@
+CREATE TABLE book (title TEXT, shelf INT);

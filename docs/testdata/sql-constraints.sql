@@ -1,0 +1,3 @@
+CREATE TABLE watch (awake BOOLEAN);
+CREATE TABLE shift (name TEXT);
+INSERT INTO watch VALUES (true);

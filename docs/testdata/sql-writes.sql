@@ -1,0 +1,3 @@
+CREATE TABLE tag (name TEXT PRIMARY KEY, uses INT);
+CREATE TABLE job (id INT, done BOOLEAN);
+CREATE TABLE archive (LIKE job);

@@ -59,7 +59,7 @@ func (c *call) userID() error {
 	return nil
 }
 
-// acceptLong takes -l, which the guide prints as -1.
+// acceptLong takes -l, which solidDB's manual prints as -1.
 func (c *call) acceptLong() bool { return c.accept("-l") || c.accept("-1") }
 
 func (c *call) userList() error {

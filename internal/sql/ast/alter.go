@@ -140,7 +140,7 @@ type Rename struct {
 	To Ident
 }
 
-// SetSchema is SET SCHEMA, or with Modify the guide's MODIFY SCHEMA, which also
+// SetSchema is SET SCHEMA, or with Modify solidDB's MODIFY SCHEMA, which also
 // hands the table to the owner of the schema.
 type SetSchema struct {
 	Pos

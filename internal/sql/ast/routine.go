@@ -67,7 +67,7 @@ const (
 	OnDelete
 )
 
-// CreateTrigger is CREATE TRIGGER, in the guide's order of clauses or the
+// CreateTrigger is CREATE TRIGGER, in solidDB's order of clauses or the
 // standard's. Source is the whole statement, which parser.Parse turns back into this node.
 type CreateTrigger struct {
 	Source

@@ -33,7 +33,7 @@ const (
 	StatementMaxTime
 )
 
-// SetTimeout is the guide's SET ... TIMEOUT or SET STATEMENT MAXTIME.
+// SetTimeout is solidDB's SET ... TIMEOUT or SET STATEMENT MAXTIME.
 type SetTimeout struct {
 	Pos
 	Timeout Timeout

@@ -100,7 +100,7 @@ type SetConstraints struct {
 // TableLockMode is the mode of a TableLock.
 type TableLockMode uint8
 
-// The modes of LOCK TABLE: the guide's SHARED, then PostgreSQL's from weakest to
+// The modes of LOCK TABLE: solidDB's SHARED, then PostgreSQL's from weakest to
 // strongest. EXCLUSIVE belongs to both.
 const (
 	LockShared TableLockMode = iota

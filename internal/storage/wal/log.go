@@ -27,7 +27,8 @@ const (
 	keptBufferBytes = 4 << 20
 )
 
-// Anchor durably keeps the id of its log, which is zeros if it has none.
+// Anchor durably keeps the id of its log, which is zeros if it has none. An id
+// that it read from its file must have been made durable again before Open is called.
 type Anchor interface {
 	LogID() [16]byte
 	SetLogID([16]byte) error

@@ -74,6 +74,12 @@ func openAnchored(fs vfs.FS, o Options, apply func(Record) error) (*Log, error) 
 	if err != nil {
 		return nil, err
 	}
+	// As the pager does when it opens: a killed process may have left the id readable but not durable.
+	if id := o.Anchor.LogID(); id != noLog {
+		if err := o.Anchor.SetLogID(id); err != nil {
+			return nil, err
+		}
+	}
 	return Open(fs, o, apply)
 }
 

@@ -51,7 +51,8 @@ func TestBackupAndCheckBesideWriters(t *testing.T) {
 			group.Go(func() {
 				for !stop.Load() {
 					if _, err := db.Exec(`CREATE TABLE scratch (id SERIAL PRIMARY KEY, a INT REFERENCES scratch); INSERT INTO scratch (a) VALUES (NULL);
-						ALTER TABLE scratch ADD b INT NOT NULL DEFAULT 1; TRUNCATE scratch; DROP TABLE scratch`); err != nil {
+						ALTER TABLE scratch ADD b INT NOT NULL DEFAULT 1; TRUNCATE scratch; CREATE INDEX scratch_b ON scratch (b); DROP INDEX scratch_b;
+						BEGIN; CREATE TABLE undone (id SERIAL UNIQUE); ROLLBACK; CREATE TEMPORARY TABLE own (id SERIAL UNIQUE); DROP TABLE own, scratch`); err != nil {
 						t.Error(err)
 						return
 					}

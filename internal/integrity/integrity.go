@@ -17,6 +17,7 @@ import (
 func Check(store *table.Store, env *exec.Env) (err error) {
 	defer eval.Catch(&err)
 	c := checker{store, env}
+	c.storage()
 	// The optimizer takes constraints for granted, so each step relies only on those before it.
 	for _, step := range []func(catalog.Object){c.definition, c.keys, c.conditions, c.view} {
 		for o := range env.Catalog.All() {
@@ -45,22 +46,6 @@ func (c checker) definition(o catalog.Object) {
 		t := schema.Table(used.Object)
 		if schema.Get(used.Object) == nil || t != nil && used.Column != 0 && t.Position(used.Column) < 0 {
 			fault("%s %q depends on object %d or a column of it, which does not exist", o.Kind(), head.Name, used.Object)
-		}
-	}
-	switch o := o.(type) {
-	case *catalog.Table:
-		stored := c.store.Table(table.ID(o.Storage))
-		if stored == nil {
-			fault("%s %q has no storage", o.Kind(), o.Name)
-		}
-		for _, index := range o.Indexes {
-			if x := c.store.Index(table.IndexID(index.ID)); hasSharedRows(o) && (x == nil || x.Table() != stored) {
-				fault("index %q of %s %q has no storage", index.Name, o.Kind(), o.Name)
-			}
-		}
-	case *catalog.Sequence:
-		if o.Dense && c.store.Table(table.ID(o.Counter)) == nil || !o.Dense && c.store.Counter(table.CounterID(o.Counter)) == nil {
-			fault("sequence %q has no storage", o.Name)
 		}
 	}
 }

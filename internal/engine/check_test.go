@@ -71,6 +71,18 @@ func TestCheckFindsEachFault(t *testing.T) {
 		`sequence "ticket"`: func(db *Database, tx *table.Tx) error {
 			return tx.DropCounter(db.store.Counter(table.CounterID(find(db, "ticket").Head().ID)))
 		},
+		`table storage 900000 belongs to no object`: func(db *Database, tx *table.Tx) error {
+			_, err := tx.CreateTable(900000, table.TableOptions{Transient: true})
+			return err
+		},
+		`index storage 900000 belongs to no object`: func(db *Database, tx *table.Tx) error {
+			_, _, err := tx.CreateIndex(ctx, db.store.Table(table.ID(find(db, "box").Head().ID)), 900000, table.IndexSpec{Columns: []table.KeyColumn{{Kind: value.BigInt}}})
+			return err
+		},
+		`counter storage 900000 belongs to no object`: func(db *Database, tx *table.Tx) error {
+			_, err := tx.CreateCounter(900000, 1)
+			return err
+		},
 		`the definition of table "box" is not stored`: func(db *Database, tx *table.Tx) error {
 			view, definitions := tx.Latest(ctx), db.store.Table(table.ID(catalog.DefinitionsTable))
 			defer view.Release()
@@ -93,6 +105,38 @@ func TestCheckFindsEachFault(t *testing.T) {
 		}
 		if err := errors.Join(db.store.Compact(), db.Check(ctx)); !sqlerr.Is(err, sqlerr.DataCorrupted) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want a fault about %s", err, want)
+		}
+	}
+}
+
+// A row written behind the back of a view changes each of these answers, though not always their number of rows.
+func TestCheckComparesViewsThatHaveOneAnswer(t *testing.T) {
+	ctx := context.Background()
+	for _, query := range []string{
+		`SELECT id FROM run LIMIT 5`,
+		`SELECT string_agg(id::text, ',') FROM run GROUP BY metres`,
+		`SELECT id FROM run ORDER BY metres DESC, id LIMIT 1`,
+		`SELECT metres FROM run ORDER BY metres DESC FETCH FIRST 1 ROW WITH TIES`,
+		`SELECT DISTINCT metres FROM run ORDER BY metres DESC LIMIT 1`,
+		`SELECT metres, count(*) FROM run GROUP BY metres ORDER BY metres DESC LIMIT 1`,
+		`SELECT a.id FROM run a JOIN run b USING (metres) ORDER BY a.id DESC, b.id LIMIT 1`,
+		`SELECT DISTINCT ON (metres % 100) id FROM run ORDER BY metres % 100, id DESC`,
+		`SELECT string_agg(metres::text, ',' ORDER BY id), array_agg(metres ORDER BY metres) FROM run`,
+		`SELECT max(n) FROM (SELECT row_number() OVER (ORDER BY id) + rank() OVER (ORDER BY metres) AS n FROM run) r`,
+		`SELECT sum(metres::float) FROM run`,
+	} {
+		db, _ := openWith(t, `CREATE TABLE run (id INT PRIMARY KEY, metres INT); INSERT INTO run VALUES (1, 100), (2, 200);
+			CREATE MATERIALIZED VIEW best AS `+query)
+		run := db.catalog.Snapshot().Find(catalog.PublicSchema, catalog.Relations, "run")
+		tx := db.store.NewTx()
+		tx.Begin(table.TxOptions{})
+		_, err := tx.Insert(ctx, db.store.Table(table.ID(run.Head().ID)), value.AppendRow(nil, []value.Value{value.NewInt(3), value.NewInt(400)}), false)
+		err = errors.Join(err, db.Check(ctx), tx.Commit(ctx))
+		if tx.Close(); err != nil {
+			t.Fatalf("%s: %v", query, err)
+		}
+		if err := db.Check(ctx); !sqlerr.Is(err, sqlerr.DataCorrupted) {
+			t.Errorf("%s: got %v, want a fault", query, err)
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/query/exec"
+	"github.com/solidgo/solidgo/internal/query/standing"
 	"github.com/solidgo/solidgo/internal/query/write"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/table"
@@ -11,12 +12,14 @@ import (
 )
 
 // Verify returns XX001 if a view's rows in the snapshot of env are not those of its query. It
-// writes nothing, and passes a view that reads the clock, the session or chance.
+// writes nothing, and compares only what every right answer to the query has in common.
 func Verify(env *exec.Env, t *catalog.Table) error {
 	statement := write.NewStatement(env.Catalog, nil)
 	return statement.Run(env, func() {
 		v := newView(statement, t)
-		if !v.steady {
+		root := v.bind(env.Host.(standing.Host).StoredEnv()).Root
+		doubt := newDoubt(root, v.strategy)
+		if !v.steady || doubt.aboutCount(root) {
 			return
 		}
 		var wanted, stored digest
@@ -35,7 +38,7 @@ func Verify(env *exec.Env, t *catalog.Table) error {
 			decoder.Borrow(rows.Row(), row)
 			stored.add(row)
 		}
-		if eval.Check(rows.Err()); stored != wanted {
+		if eval.Check(rows.Err()); stored.rows != wanted.rows || stored != wanted && !doubt.aboutRows(root) {
 			eval.Raise(sqlerr.Corrupt("materialized view %q differs from its query: it has %d rows, and the query %d", t.Name, stored.rows, wanted.rows))
 		}
 	})

@@ -52,7 +52,7 @@ func (b *binder) selectBlock(s *ast.Select, q *ast.Query) result {
 	node = projected(b.joinSetCalls(node, k.setCalls), list.early)
 	switch {
 	case s.DistinctOn != nil:
-		node = &plan.Unique{Input: sorted(node, order), Keys: distinct}
+		node = &plan.Unique{Input: sorted(node, order), Keys: distinct, On: true}
 	case s.Distinct:
 		node = sorted(&plan.Unique{Input: node, Keys: distinct}, order)
 	default:

@@ -205,6 +205,7 @@ type Unique struct {
 	Estimate
 	Input  Node
 	Keys   []Expr
+	On     bool // more than the Keys may be read above
 	Sorted bool // equal keys arrive together
 }
 

@@ -49,6 +49,7 @@ type IndexCursor struct {
 	entries           index.Cursor
 	low, high         []byte
 	reverse, keysOnly bool
+	move              Move
 	removals          uint64 // of the index, from before any entry in hand was read
 	doubted           int    // entries checked only because removals had moved
 	key, rowKey       []byte
@@ -98,7 +99,9 @@ func (c *IndexCursor) Seek(snap *Snapshot, x *Index, prefix []byte, a Access) {
 	if !c.start(snap, x, a) {
 		return
 	}
-	c.keysOnly = false
+	if c.reverse, c.keysOnly = false, false; c.locking {
+		c.low, c.high = (&KeyRange{Low: prefix, High: prefix}).bounds(c.low, c.high)
+	}
 	if c.mustRecord() {
 		c.record(func(reads *indexReads) { reads.addPrefix(prefix) })
 	}
@@ -162,7 +165,7 @@ func (c *IndexCursor) resolve(id RowID) bool {
 	var m image
 	switch {
 	case c.locking:
-		m = c.readLocked(id, c.hasKey)
+		m = c.readLocked(id, c.leadsTo)
 	case c.keysOnly && c.table.chains.Head(uint64(id)) == nil && c.trusted():
 		c.row = Row{ID: id}
 		return true

@@ -16,6 +16,10 @@ type Access struct {
 	// them locked. At SERIALIZABLE, Match is kept and called at commit, so it
 	// must own its parameters and scratch space.
 	Match func(row []byte) bool
+
+	// Selects, if not nil, says whether the scan wants a row whose key has moved since the
+	// snapshot. A locking index cursor then stops at the row's old entries too.
+	Selects func(row []byte) bool
 }
 
 // tableMode is the lock on a table that stands for a pessimistic cursor's locks on all its rows.

@@ -42,6 +42,7 @@ type Compiler struct {
 
 	current *Measurement     // of the node being compiled; nil unless analyzing
 	wait    table.WaitPolicy // of the LockRows above
+	limits  int              // the Limit and RowNumber nodes above
 	leader  *Compiler        // in a parallel worker, the compiler of the statement
 }
 
@@ -91,6 +92,11 @@ func (c *Compiler) Node(n plan.Node) Iterator {
 }
 
 func (c *Compiler) node(n plan.Node) Iterator {
+	switch n.(type) {
+	case *plan.Limit, *plan.RowNumber:
+		c.limits++
+		defer func() { c.limits-- }()
+	}
 	switch n := n.(type) {
 	case *plan.Scan:
 		return c.scan(n)

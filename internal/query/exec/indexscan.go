@@ -18,6 +18,9 @@ type indexScan struct {
 	byID   *table.RowCursor // for the paths that have no index
 	seen   *hashtable.Table // the row ids so far, if there are several paths
 
+	limited bool       // what is above may want only the first rows
+	moved   *movedRows // nil unless others can move keys past the scan
+
 	path      int  // the current one
 	reading   bool // the cursor is on one of its ranges
 	unfetched bool // that range is a row id, still to be read
@@ -36,7 +39,7 @@ type coveredColumn struct {
 }
 
 func (c *Compiler) indexScan(n *plan.Scan) Iterator {
-	s := &indexScan{paths: make([]indexPath, len(n.Paths))}
+	s := &indexScan{paths: make([]indexPath, len(n.Paths)), limited: c.limits > 0}
 	s.compile(c, n, &s.cursor)
 	for i := range n.Paths {
 		path := &s.paths[i]
@@ -74,8 +77,11 @@ func (s *indexScan) Open() {
 	if s.seen != nil {
 		s.seen.Reset()
 	}
-	s.path = 0
-	s.openRange(s.snapshot(), s.paths[0].first())
+	snapshot := s.snapshot()
+	if s.path, s.moved = 0, nil; s.access.Pessimistic {
+		s.moved = s.followMoves(snapshot)
+	}
+	s.openRange(snapshot, s.paths[0].first())
 }
 
 // openRange puts the cursor on the current range of the current path, if there is one.
@@ -122,7 +128,7 @@ func (s *indexScan) Next() bool {
 }
 
 func (s *indexScan) acceptEntry(path *indexPath) bool {
-	if s.seen != nil && s.isRepeat(s.cursor.ID()) {
+	if s.moved != nil && !s.moved.admit() || s.seen != nil && s.isRepeat(s.cursor.ID()) {
 		return false
 	}
 	if !path.keyRange.KeysOnly {

@@ -18,6 +18,7 @@ type keyRanges struct {
 	low, high keyBound // in the index's order
 	bounded   bool
 	point     bool // one value for each prefix column and no bounds, so one range
+	empty     bool // the values select nothing
 
 	keyRange table.KeyRange // the current one
 }
@@ -95,6 +96,11 @@ func (r *keyRanges) release() {
 
 // first evaluates the path and moves to its first range, if it has any.
 func (r *keyRanges) first() bool {
+	r.empty = !r.evaluate()
+	return !r.empty
+}
+
+func (r *keyRanges) evaluate() bool {
 	if r.point {
 		return r.evaluatePoint()
 	}

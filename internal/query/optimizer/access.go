@@ -44,7 +44,7 @@ func (p *planner) bestScan(n *plan.Scan, req request) candidate {
 	chosen := a.choose()
 
 	scan := *n
-	scan.Paths = chosen.paths
+	scan.Paths, scan.Ordered = chosen.paths, chosen.ordered && len(a.wantedOrder()) > 0
 	var rest []plan.Expr
 	for i, cond := range a.req.conds {
 		if !slices.Contains(chosen.ensured, i) {

@@ -33,6 +33,8 @@ type Scan struct {
 	// Paths are the ways into the table: none for the whole heap, several for the
 	// union of their rows, each row once.
 	Paths []IndexPath
+	// Ordered says that what is above relies on the order of the one path.
+	Ordered bool
 }
 
 // ScanHint is the access that the user demands.

@@ -3,10 +3,14 @@ package solidgo
 import (
 	"context"
 	"database/sql"
+	"maps"
 
 	"github.com/solidgo/solidgo/internal/engine"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
+
+// DSNOptions are the names of a data source's options.
+var DSNOptions = maps.Keys(dsnOptions)
 
 // OnFS makes a connector that has yet to open its file look for it on fs, and checkpoint after that much log.
 func (c *Connector) OnFS(fs vfs.FS, checkpointBytes int64) {

@@ -14,6 +14,7 @@ import (
 )
 
 // Connector is a handle on a database, to pass to sql.OpenDB. Closing that sql.DB closes it.
+// Only [NewConnector] and [Connector.Fork] make one.
 type Connector struct {
 	options engine.Options
 	session engine.SessionOptions
@@ -67,6 +68,8 @@ func (c *Connector) database() (db *engine.Database, err error) {
 	switch {
 	case c.closed:
 		return nil, sqlerr.New(sqlerr.ConnectionDoesNotExist, "the database is closed")
+	case c.db == nil && c.done == nil:
+		return nil, sqlerr.New(sqlerr.InvalidParameterValue, "the Connector was not made by NewConnector")
 	case c.db == nil:
 		if c.db, err = engine.Open(c.options); err == nil {
 			c.db.AddLogger(c.logger)

@@ -3,6 +3,7 @@ package solidgo_test
 import (
 	"bytes"
 	"database/sql"
+	"database/sql/driver"
 	"errors"
 	"fmt"
 	"os"
@@ -150,6 +151,21 @@ func TestDriverOpenNeedsNoConnector(t *testing.T) {
 		t.Errorf("%d rows affected", n)
 	}
 	must(t, conn.Close())
+}
+
+func TestDriverOpenGivesAConnectionThatCanWait(t *testing.T) {
+	const dsn = "memory:driver-open"
+	conn, err := openDB(t, dsn, "CREATE EVENT never").Driver().Open(dsn)
+	must(t, err)
+	defer conn.Close()
+	_, err = conn.(driver.ExecerContext).ExecContext(t.Context(), "ADMIN EVENT 'register never'; SET statement_timeout = 20; ADMIN EVENT 'wait'", nil)
+	expectCode(t, err, "57014")
+}
+
+func TestZeroConnectorIsRefused(t *testing.T) {
+	db := sql.OpenDB(new(solidgo.Connector))
+	expectCode(t, db.Ping(), "22023", "NewConnector")
+	must(t, db.Close())
 }
 
 // openOnDisk opens the database of a simulated disk.

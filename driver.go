@@ -13,11 +13,7 @@ type sqlDriver struct{}
 var _ driver.DriverContext = sqlDriver{}
 
 func (sqlDriver) OpenConnector(dsn string) (driver.Connector, error) {
-	config, err := ParseDSN(dsn)
-	if err != nil {
-		return nil, err
-	}
-	connector, err := NewConnector(config)
+	connector, err := connectorFor(dsn)
 	if err != nil {
 		return nil, err
 	}
@@ -25,11 +21,20 @@ func (sqlDriver) OpenConnector(dsn string) (driver.Connector, error) {
 }
 
 // Open serves wrappers that do not use connectors. The connection alone keeps its database open.
-func (d sqlDriver) Open(dsn string) (driver.Conn, error) {
-	connector, err := d.OpenConnector(dsn)
+func (sqlDriver) Open(dsn string) (driver.Conn, error) {
+	connector, err := connectorFor(dsn)
 	if err != nil {
 		return nil, err
 	}
-	defer connector.(*Connector).Close()
+	defer connector.Close()
+	connector.session.Closed = nil // or the connection's waits would end with this call
 	return connector.Connect(context.Background())
+}
+
+func connectorFor(dsn string) (*Connector, error) {
+	config, err := ParseDSN(dsn)
+	if err != nil {
+		return nil, err
+	}
+	return NewConnector(config)
 }

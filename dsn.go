@@ -33,6 +33,7 @@ func ParseDSN(dsn string) (Config, error) {
 		set, known := dsnOptions[name]
 		if !known {
 			err := sqlerr.New(sqlerr.InvalidParameterValue, "unknown option %q in the data source", name)
+			err.Hint = "the options are " + strings.Join(slices.Sorted(maps.Keys(dsnOptions)), ", ")
 			return Config{}, sqlerr.Suggest(err, name, maps.Keys(dsnOptions))
 		}
 		if len(options[name]) > 1 {
@@ -43,7 +44,16 @@ func ParseDSN(dsn string) (Config, error) {
 			return Config{}, sqlerr.New(sqlerr.InvalidParameterValue, "invalid value %q for option %q: it takes %s", text, name, wanted)
 		}
 	}
-	return config, config.validate()
+	if err := config.validate(); err != nil {
+		return Config{}, err
+	}
+	return config, nil
+}
+
+// isConnectionString knows PostgreSQL's "host=... dbname=...", which would make a file with the password in its name.
+func isConnectionString(text string) bool {
+	keyword, _, found := strings.Cut(text, "=")
+	return found && slices.Contains([]string{"host", "hostaddr", "port", "dbname", "user", "password", "sslmode"}, strings.TrimSpace(keyword))
 }
 
 func parsePath(text string) (string, error) {
@@ -51,6 +61,10 @@ func parsePath(text string) (string, error) {
 	if !isURL {
 		if scheme, _, found := strings.Cut(text, "://"); found && len(scheme) > 1 && !strings.ContainsAny(scheme, `/\`) {
 			return "", sqlerr.New(sqlerr.InvalidParameterValue, "the data source is a %s URL, not a file's path", scheme)
+		}
+		if isConnectionString(text) {
+			err := sqlerr.New(sqlerr.InvalidParameterValue, "the data source is a PostgreSQL connection string, not a file's path")
+			return "", sqlerr.Hinted(err, "write app.db?user=NAME&password=TEXT, or put ./ before a file of that name")
 		}
 		return text, nil
 	}

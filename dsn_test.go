@@ -13,6 +13,7 @@ import (
 func TestParseDSN(t *testing.T) {
 	for dsn, want := range map[string]solidgo.Config{
 		"app.db":                    {Path: "app.db"},
+		"./user=7.db":               {Path: "./user=7.db"},
 		"100%.db":                   {Path: "100%.db"},
 		"file:what%3F.db":           {Path: "what?.db"},
 		"file:///srv/app.db":        {Path: "/srv/app.db"},
@@ -38,6 +39,8 @@ func TestBadDSNNamesTheFault(t *testing.T) {
 		"memory:":                 "names no database",
 		"postgres://localhost/db": "postgres URL",
 		"file://host/a.db":        "names a host",
+		"host=h password=se%cret": "PostgreSQL connection string",
+		"a?_foreign_keys=on":      "the options are cache_size, catalog,",
 		"a?cachesize=1MB":         `did you mean "cache_size"`,
 		"a?cache_size=512KB":      "cache_size",
 		"a?cache_size=big":        "cache_size",

@@ -7,6 +7,7 @@ import "github.com/solidgo/solidgo/internal/sqlerr"
 //	Code         string // SQLSTATE, as PostgreSQL assigns it; also returned by the method SQLState
 //	Message      string
 //	Detail, Hint string
+//	Where        string // the procedure, function or trigger that failed, with its line and its callers
 //	Constraint   string // the constraint, table and column at fault, where there are any
 //	Table        string
 //	ColumnName   string

@@ -40,7 +40,7 @@ func (e Event) Scan(dest ...any) error {
 			src = slices.Clone(b) // other receivers have the same post
 		}
 		if err := scanInto(pointer.Elem(), src); err != nil {
-			return sqlerr.Wrap(err, sqlerr.DatatypeMismatch, "cannot store parameter %d of event %q in a %T: %v", i+1, e.Name, dest[i], err)
+			return sqlerr.Wrap(err, sqlerr.DatatypeMismatch, "cannot store parameter %d of event %q in a %T", i+1, e.Name, dest[i])
 		}
 	}
 	return nil

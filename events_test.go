@@ -90,7 +90,10 @@ func TestEventScan(t *testing.T) {
 			t.Errorf("got %s", got)
 		}
 		raw[0] = 'X'
-		expectCode(t, e.Scan(&raw, &day), "42804")
+		const want = `cannot store parameter 2 of event "sample" in a *time.Time: it is a string`
+		if got := expectCode(t, e.Scan(&raw, &day), "42804").Message; got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
 		expectCode(t, e.Scan(raw), "22023")
 		expectCode(t, e.Scan(&raw, &raw, &raw, &raw, &raw), "22023")
 	}

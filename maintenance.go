@@ -3,8 +3,6 @@ package solidgo
 import (
 	"context"
 	"database/sql"
-
-	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
 // Backup writes the committed state of a database to a new file, while other connections
@@ -19,20 +17,4 @@ func Backup(ctx context.Context, db *sql.DB, path string) error {
 // Writers wait while the pages are read. The user of db must be an administrator.
 func Check(ctx context.Context, db *sql.DB) error {
 	return withConn(ctx, db, func(c *conn) error { return c.session.Check(ctx) })
-}
-
-// withConn borrows a connection from the pool.
-func withConn(ctx context.Context, db *sql.DB, use func(*conn) error) error {
-	borrowed, err := db.Conn(ctx)
-	if err != nil {
-		return err
-	}
-	defer borrowed.Close()
-	return borrowed.Raw(func(raw any) error {
-		c, ours := raw.(*conn)
-		if !ours {
-			return sqlerr.New(sqlerr.InvalidParameterValue, "the sql.DB does not use the solidgo driver: its connections are of type %T", raw)
-		}
-		return use(c)
-	})
 }

@@ -92,6 +92,7 @@ func TestDumpFiles(t *testing.T) {
 	db, restored := newDatabase(t), newDatabase(t)
 	succeed(t, db, "-c", "CREATE TABLE t AS SELECT 1 x")
 	fail(t, []string{"dump", db, newFile(t, "old.sql", "")}, "already exists")
+	fail(t, []string{"dump", db, filepath.Join(t.TempDir(), "missing", "new.sql")}, "cannot create", "new.sql: ")
 
 	whole := succeed(t, "dump", db)
 	fail(t, []string{restored, "-c", whole[:len(whole)-len("COMMIT;\n")]}, "rolled back")

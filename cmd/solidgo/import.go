@@ -76,6 +76,7 @@ func (p *program) importCommand() *cobra.Command {
 		return err
 	})
 	flags.IntSliceVar(&o.SkipLines, "skip-line", nil, "pass over the rows at these `lines`, such as units or a total")
+	flags.StringArrayVar(&o.SkipColumns, "skip-column", nil, "pass over this `column` of the file; may be repeated")
 	flags.StringVar(&o.Decimal, "decimal", "", "the decimal `mark`, . or , (default: found from the file)")
 	flags.StringVar(&o.DateOrder, "date-order", "", "the `order` in dates such as 01/02/2024: dmy or mdy")
 	flags.BoolVar(&o.NoHeader, "no-header", false, "the first line is a row, and columns go by place")

@@ -45,6 +45,7 @@ func TestInference(t *testing.T) {
 		"a,b,c\n99999999999999999999,1.5E+03,TRUE\n":         `{"a":99999999999999999999,"b":1500,"c":true}`,
 		"a,b\n2024-01-02T03:04:05+01:00,1/31/2024 1:02 PM\n": `{"a":"2024-01-02 02:04:05+00","b":"2024-01-31 13:02:00"}`,
 		"a,b,c\n1.2.10,2024-02-30,1.234\n":                   `{"a":"1.2.10","b":"2024-02-30","c":1.234}`,
+		"n\n601 222 333\n4 000\n":                            `{"n":601222333},` + "\n" + `{"n":4000}`,
 		"a;b\n1.234;2,5\n":                                   `{"a":1234,"b":2.5}`,
 		",a,A,2024\nx, y ,,1\n":                              `{"column_1":"x","a":" y ","A_2":null,"2024":1}`,
 		"d\n01/02/2024\n13/02/2024\n":                        `{"d":"2024-02-01"},` + "\n" + `{"d":"2024-02-13"}`,
@@ -72,6 +73,8 @@ func TestAmbiguityNamesTheLineAndTheFlag(t *testing.T) {
 		{"a,b\n1,5\" pipe\n", "2", []string{"--loose-quotes"}, `5\" pipe`},
 		{"a;b,c\nx;y,z\n", "1", []string{"--delimiter", ";"}, `"b,c":"y,z"`},
 		{"by,me\na,b,c\n1,2,3\n", "2", []string{"--skip", "1"}, `"c":3`},
+		{"a,ip\nx,192.168.100.200\ny,52.217.160.142\n", "2", []string{"--text", "ip"}, `"ip":"192.168.100.200"`},
+		{"a,n\nx,601 222 333\n", "2", []string{"--decimal", "."}, `"n":601222333`},
 		{"price\n1,5\n2,5\n", "2", []string{"--delimiter", ";"}, `"price":1.5`},
 	} {
 		db := newDatabase(t)
@@ -90,6 +93,8 @@ func TestImportIntoATable(t *testing.T) {
 		"full_name,n\na,1\n\nb,x\n":                 `t.csv:4: error: column "n"`,
 		"full_name,n\na,1\nb,2\na,3\n":              "t.csv:4: error: duplicate key",
 		"full_name,age\na,1\n":                      `t.csv:1: error: table "t" has no column "age"`,
+		"full_name,n\na,$1.00\n":                    "currency",
+		"full_name,n\na,about 1.5\n":                `invalid input syntax for type integer: "about 1.5"`,
 		"full_name,d\na,01/02/24\n":                 "century",
 		"full_name,d\na,01/02/2024\n":               "--date-order",
 		"full_name,n\n\"a,1\nb,2\n":                 "t.csv:2: ",
@@ -102,4 +107,17 @@ func TestImportIntoATable(t *testing.T) {
 	o := solidgoWith("N;Full Name;twice\n1 000,0;007;5\n;;9\n", "import", db, "-", "public.t")
 	contains(t, o.messages, "Imported 2 rows", `"twice" is generated`)
 	equal(t, query(t, db, "TABLE t"), "1,007,1000,2000,\n2,\"\",,,\n")
+}
+
+func TestSkippedColumns(t *testing.T) {
+	equal(t, imported(t, ",a,Note\n0,1,x\n", "--skip-column", "column_1", "--skip-column", "note"), `{"a":1}`)
+
+	db, file := newDatabase(t), newFile(t, "t.csv", "Remarks,b,a\nN/A,2,1\n")
+	succeed(t, db, "-c", "CREATE TABLE t (a INT, b INT)")
+	fail(t, []string{"import", db, file}, "--skip-column 'Remarks'")
+	fail(t, []string{"import", db, file, "--skip-column", "c"}, `"c", which the file does not have`)
+	fail(t, []string{"import", db, newFile(t, "t.csv", "a\n1\n"), "--skip-column", "a"}, "no column to import")
+	succeed(t, "import", db, file, "--skip-column", "Remarks")
+	succeed(t, "import", db, newFile(t, "t.csv", "3,x,4\n"), "--no-header", "--skip-column", "column_2")
+	equal(t, query(t, db, "TABLE t"), "1,2\n3,4\n")
 }

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -44,9 +45,10 @@ func run(ctx context.Context, args []string, in io.Reader, out, messages io.Writ
 	root := p.shellCommand()
 	root.AddCommand(p.dumpCommand(), p.importCommand(), p.backupCommand(), p.checkCommand())
 	root.PersistentFlags().StringVarP(&p.user, "user", "U", "", "log in as this `user`; the password is in $"+passwordVariable+" or is asked for")
-	root.SilenceErrors, root.SilenceUsage, root.CompletionOptions.HiddenDefaultCmd = true, true, true
+	root.SilenceErrors, root.SilenceUsage, root.CompletionOptions.DisableDefaultCmd = true, true, true
+	root.Version = "(devel)"
 	if info, ok := debug.ReadBuildInfo(); ok {
-		root.Version = info.Main.Version
+		root.Version = cmp.Or(info.Main.Version, root.Version)
 	}
 	root.SetArgs(append([]string{}, args...))
 	root.SetOut(out)

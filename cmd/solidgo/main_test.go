@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -84,7 +85,42 @@ func TestUsage(t *testing.T) {
 			t.Errorf("solidgo %q: status %d\n%s", args, o.status, o.messages)
 		}
 	}
-	contains(t, succeed(t, "--help"), "dump", "import", "backup", "check", "--format")
+	contains(t, solidgoWith("", "chek", "a.db").messages, `did you mean "check"?`)
+	contains(t, solidgoWith("", "a.db", "SELECT 1").messages, "-c runs SQL")
+	contains(t, succeed(t, "--help"), "dump", "import", "backup", "check")
+	contains(t, succeed(t, "--version"), "solidgo version ")
+}
+
+// TestFlagsAndCommandsStay lists what scripts may rely on. A later release adds to it, and takes nothing away.
+func TestFlagsAndCommandsStay(t *testing.T) {
+	manual, err := os.ReadFile("../../docs/shell.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for command, want := range map[string]string{
+		"": "-c --command --encoding -f --file --format -h --help --keep-going --no-header --raw --read-only " +
+			"-1 --single-transaction --timing -U --user --version",
+		"import": "--date-order --decimal --delimiter --encoding --fill -h --help --loose-quotes --no-header --null " +
+			"--skip --skip-column --skip-line --text -U --user",
+		"dump":   "-h --help --schema-only -U --user",
+		"backup": "-h --help -U --user",
+		"check":  "-h --help -U --user",
+	} {
+		var flags []string
+		for _, listed := range regexp.MustCompile(`(?m)^ +(?:(-\w), )?(--[\w-]+)`).FindAllStringSubmatch(succeed(t, strings.Fields(command+" --help")...), -1) {
+			flags = append(flags, strings.Fields(listed[1]+" "+listed[2])...)
+		}
+		equal(t, strings.Join(flags, " "), want)
+		contains(t, string(manual), flags...)
+	}
+	empty := newFile(t, "empty.sql", "")
+	for _, command := range []string{
+		`\d`, `\dt`, `\dv`, `\di`, `\ds`, `\df`, `\dT`, `\dn`, `\du`, `\l`, `\format csv`, `\timing on`,
+		`\i ` + empty, `\ir ` + empty, `\c dba`, `\echo x`, `\?`, `\q`,
+	} {
+		succeed(t, "-c", command)
+		contains(t, string(manual), "`"+strings.Fields(command)[0])
+	}
 }
 
 func TestLogin(t *testing.T) {

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -50,7 +51,7 @@ func writeNewFile(path string, write func(io.Writer) error) error {
 	}
 	file, err := os.CreateTemp(filepath.Dir(path), filepath.Base(path)+".*.partial")
 	if err != nil {
-		return err
+		return fmt.Errorf("cannot create %s: %w", path, cmp.Or(errors.Unwrap(err), err))
 	}
 	if err = cmp.Or(write(file), file.Sync(), file.Close()); err == nil {
 		err = os.Rename(file.Name(), path)

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -22,18 +23,18 @@ type step struct {
 
 func (p *program) shellCommand() *cobra.Command {
 	var (
-		steps  []step
-		atomic bool
-		s      = &shell.Shell{Out: p.out, Messages: p.messages}
-		look   = output.Options{Format: output.Table}
+		steps []step
+		s     = &shell.Shell{Out: p.out, Messages: p.messages}
+		look  = output.Options{Format: output.Table}
 	)
 	command := &cobra.Command{
 		Use:   "solidgo [DATABASE]",
 		Short: "Run SQL on a SolidGo database",
 		Long: "Run SQL on a SolidGo database, from a terminal, from -c and -f, or from standard input.\n\n" +
 			"DATABASE is a file, made if missing, or any data source name. Without it the database is in memory.",
-		Example: "  solidgo app.db\n  solidgo app.db -f schema.sql\n  solidgo app.db --format csv -c 'SELECT * FROM users' > users.csv",
-		Args:    takes(0, "DATABASE"),
+		Example:                    "  solidgo app.db\n  solidgo app.db -f schema.sql\n  solidgo app.db --format csv -c 'SELECT * FROM users' > users.csv",
+		SuggestionsMinimumDistance: 2,
+		Args:                       atMostADatabase,
 		RunE: func(command *cobra.Command, args []string) error {
 			ctx, dsn := command.Context(), append(args, ":memory:")[0]
 			s.Printer = output.NewPrinter(p.out, p.messages, look)
@@ -44,7 +45,7 @@ func (p *program) shellCommand() *cobra.Command {
 				if steps == nil {
 					steps = []step{{"-", true}}
 				}
-				return interruptibly(ctx, func(ctx context.Context) error { return p.runSteps(ctx, s, steps, atomic) })
+				return interruptibly(ctx, func(ctx context.Context) error { return p.runSteps(ctx, s, steps) })
 			})
 		},
 	}
@@ -62,14 +63,26 @@ func (p *program) shellCommand() *cobra.Command {
 	flags.BoolVar(&look.Raw, "raw", false, "in CSV, leave text that a spreadsheet would run as a formula as it is")
 	flags.StringVar(&s.Encoding, "encoding", "", "`name` of the scripts' encoding, if it is neither UTF-8 nor UTF-16")
 	flags.BoolVar(&s.KeepGoing, "keep-going", false, "go on after an error; the exit status is still 1")
-	flags.BoolVarP(&atomic, "single-transaction", "1", false, "run all scripts as one transaction")
+	flags.BoolVarP(&s.Atomic, "single-transaction", "1", false, "run all scripts as one transaction")
 	flags.BoolVar(&s.Timing, "timing", false, "show how long each statement takes")
 	flags.BoolVar(&p.readOnly, "read-only", false, "refuse writes")
+	flags.Bool("version", false, "show the version")
 	command.MarkFlagsMutuallyExclusive("keep-going", "single-transaction")
 	return command
 }
 
-func (p *program) runSteps(ctx context.Context, s *shell.Shell, steps []step, atomic bool) error {
+// atMostADatabase takes a second argument for a sign of a misspelled command, or of SQL without its flag.
+func atMostADatabase(command *cobra.Command, args []string) error {
+	if len(args) <= 1 {
+		return nil
+	}
+	if meant := command.SuggestionsFor(args[0]); len(meant) > 0 {
+		return fmt.Errorf("unknown command %q; did you mean %q?", args[0], meant[0])
+	}
+	return fmt.Errorf("unexpected argument %q; -c runs SQL, and -f a script", args[1])
+}
+
+func (p *program) runSteps(ctx context.Context, s *shell.Shell, steps []step) error {
 	all := func() (err error) {
 		for _, step := range steps {
 			switch {
@@ -88,7 +101,7 @@ func (p *program) runSteps(ctx context.Context, s *shell.Shell, steps []step, at
 		}
 		return nil
 	}
-	if atomic {
+	if s.Atomic {
 		return s.Conn.Atomically(ctx, all)
 	}
 	switch err := all(); {

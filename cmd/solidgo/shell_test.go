@@ -58,6 +58,22 @@ func TestTransactionsOfScripts(t *testing.T) {
 	equal(t, query(t, db, "TABLE t"), "4\n")
 }
 
+func TestSingleTransactionCannotBeEnded(t *testing.T) {
+	db := newDatabase(t)
+	succeed(t, db, "-c", "CREATE TABLE t (x INT)")
+	for _, ending := range []string{"COMMIT", "END", "COMMIT AND CHAIN", "ROLLBACK", "BEGIN", "BEGIN TRAN", "IF 1 = 1 ROLLBACK"} {
+		fail(t, []string{db, "-1", "-c", "INSERT INTO t VALUES (1)", "-c", ending, "-c", "INSERT INTO t VALUES (2)"}, "--single-transaction")
+	}
+	succeed(t, db, "-1", "-c", "SAVEPOINT p; INSERT INTO t VALUES (3); ROLLBACK TO p; INSERT INTO t VALUES (4)")
+	equal(t, query(t, db, "TABLE t"), "4\n")
+}
+
+func TestCommandsOfOtherShells(t *testing.T) {
+	o := solidgoWith(".tables\n\\copy t from t.csv\nSELECT 1 +\n.5;", "--keep-going", "--format", "csv", "--no-header")
+	contains(t, o.messages, `stdin:1: error: unknown command .tables; \?`, `stdin:2: error: unknown command \copy; solidgo import`)
+	equal(t, o.out, "1.5\n")
+}
+
 func encode(t *testing.T, e encoding.Encoding, text string) string {
 	t.Helper()
 	encoded, err := e.NewEncoder().String(text)

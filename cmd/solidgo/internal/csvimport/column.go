@@ -20,8 +20,10 @@ type column struct {
 	inferred bool // its kind is to be found from its fields
 	notNull  bool
 
-	values           int  // fields that are not NULL
-	withUnit         int  // those such as $5 or 5%
+	values           int // fields that are not NULL
+	withUnit         int // those such as $5 or 5%
+	groupedCodes     int // those that may be numbers, but look like addresses or telephone numbers
+	first            cell
 	missing          cell // the first field such as N/A, which counts for nothing else
 	notBool, notUUID bool
 	code             bool          // some field only looks like a number
@@ -79,6 +81,11 @@ func dropUnit(r rune) rune {
 	return r
 }
 
+func hasUnit(text string) bool {
+	bare := trim(strings.Map(dropUnit, text))
+	return len(bare) < len(text) && isNumber(bare)
+}
+
 func isNumber(text string) bool {
 	_, withPoint := readNumber(text, '.')
 	_, withComma := readNumber(text, ',')
@@ -103,12 +110,17 @@ func (c *column) see(line int, text string) {
 		}
 		return
 	}
-	c.values++
+	if c.values++; c.values == 1 {
+		c.first = at
+	}
 	if !c.inferred && c.kind == value.Text {
 		return
 	}
-	if bare := trim(strings.Map(dropUnit, text)); len(bare) < len(text) && isNumber(bare) {
+	if hasUnit(text) {
 		c.withUnit++
+	}
+	if c.groupedCodes == c.values-1 && isGroupedCode(text) {
+		c.groupedCodes++
 	}
 	c.notBool = c.notBool || !strings.EqualFold(text, "true") && !strings.EqualFold(text, "false")
 	c.notUUID = c.notUUID || len(text) != 36 || uuid.Validate(text) != nil
@@ -178,7 +190,10 @@ func (c *column) literal(text string) (string, error) {
 			}
 			return literal, nil
 		}
-		if strings.ContainsAny(text, marks) {
+		if hasUnit(text) {
+			return "", fmt.Errorf("%q has a currency or percent sign; save the column as plain numbers", text)
+		}
+		if isNumber(text) {
 			return "", fmt.Errorf("%q is not a number with the decimal mark %q, which --decimal sets", text, mark)
 		}
 	case c.isDate():

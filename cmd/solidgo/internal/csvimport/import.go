@@ -25,10 +25,11 @@ import (
 type Options struct {
 	Encoding    string
 	Delimiter   rune
-	Decimal     string // "." or ","
-	DateOrder   string // "dmy" or "mdy"
-	Skip        *int   // lines above the header
-	SkipLines   []int  // rows to pass over, by their first line
+	Decimal     string   // "." or ","
+	DateOrder   string   // "dmy" or "mdy"
+	Skip        *int     // lines above the header
+	SkipLines   []int    // rows to pass over, by their first line
+	SkipColumns []string // columns to pass over, by their names in the header or as column_N
 	NoHeader    bool
 	Null        []string // spellings of NULL, besides the empty field
 	Text        []string // columns of a new table that are text whatever they hold
@@ -57,6 +58,10 @@ func Import(ctx context.Context, conn *client.Conn, file io.ReadSeeker, table as
 	if err := m.findLayout(); err != nil {
 		return 0, err
 	}
+	fields, err := m.keptFields()
+	if err != nil {
+		return 0, err
+	}
 	view, err := conn.View()
 	if err != nil {
 		return 0, err
@@ -64,9 +69,9 @@ func Import(ctx context.Context, conn *client.Conn, file io.ReadSeeker, table as
 	t, err := load.FindTable(view, table)
 	switch {
 	case err == nil:
-		err = m.matchColumns(t)
+		err = m.matchColumns(t, fields)
 	case sqlerr.Is(err, sqlerr.UndefinedTable):
-		err = m.nameColumns()
+		err = m.nameColumns(fields)
 	}
 	if err == nil {
 		err = m.survey(ctx)
@@ -87,59 +92,6 @@ func Import(ctx context.Context, conn *client.Conn, file io.ReadSeeker, table as
 		m.Note(m.createTable(table))
 	}
 	return rows, err
-}
-
-// nameColumns gives a new table's columns the header's names, made distinct.
-func (m *importer) nameColumns() error {
-	taken := make(map[string]bool)
-	for i := range m.width {
-		base := fmt.Sprint("column_", i+1)
-		if m.header != nil && m.header[i] != "" {
-			base = m.header[i]
-		}
-		name := base
-		for n := 2; taken[ast.Fold(name)]; n++ {
-			name = fmt.Sprint(base, "_", n)
-		}
-		taken[ast.Fold(name)] = true
-		m.columns = append(m.columns, &column{name: name, field: i, inferred: true, kind: value.Text})
-	}
-	for _, name := range m.Text {
-		i := slices.IndexFunc(m.columns, func(c *column) bool { return ast.Fold(c.name) == ast.Fold(name) })
-		if i < 0 {
-			return fmt.Errorf("--text names the column %q, which the file does not have", name)
-		}
-		m.columns[i].inferred = false
-	}
-	return nil
-}
-
-// matchColumns pairs the file's columns with a table's, by name or, without a header, by place.
-func (m *importer) matchColumns(t *catalog.Table) error {
-	stored := load.StoredColumns(t)
-	if m.header == nil && m.width > len(stored) {
-		return textfile.Errorf(m.firstLine, "the row has %d fields, and table %q takes %d", m.width, t.Name, len(stored))
-	}
-	for i := range m.width {
-		var target *catalog.Column
-		if m.header == nil {
-			target = stored[i]
-		} else if target = t.ColumnNamed(m.header[i]); target == nil {
-			target = t.ColumnNamed(strings.ReplaceAll(m.header[i], " ", "_"))
-		}
-		switch {
-		case target == nil:
-			return textfile.Errorf(m.firstLine, "table %q has no column %q, only %s; --skip N passes over lines above the header, and --no-header takes columns by place",
-				t.Name, m.header[i], load.ColumnList(stored))
-		case slices.ContainsFunc(m.columns, func(c *column) bool { return c.name == target.Name }):
-			return textfile.Errorf(m.firstLine, "the header names the column %q twice", target.Name)
-		case target.Generated != nil:
-			m.Note(fmt.Sprintf("column %q is generated, so its values in the file are passed over", target.Name))
-		default:
-			m.columns = append(m.columns, &column{name: target.Name, field: i, kind: target.Type.Kind, notNull: target.NotNull})
-		}
-	}
-	return nil
 }
 
 var totalLabel = regexp.MustCompile(`(?i)^((grand )?totals?|sum|summe|gesamt|totale|totaal|razem|suma|итого|合計|合计):?$`)

@@ -1,6 +1,7 @@
 package csvimport
 
 import (
+	"net/netip"
 	"regexp"
 	"strconv"
 	"strings"
@@ -69,6 +70,14 @@ func isCode(text string) bool {
 	return len(digits) > 1 && digits[0] == '0' ||
 		text[0] == '+' && !strings.ContainsAny(rest, ".,") ||
 		exponent.MatchString(rest) && !strings.ContainsAny(rest, "+-")
+}
+
+var telephoneNumber = regexp.MustCompile(`^\d{3}( \d{3}){2,}$`)
+
+// isGroupedCode reports whether what looks like thousands set off may as well be the parts of 192.168.100.200 or 601 222 333.
+func isGroupedCode(text string) bool {
+	_, err := netip.ParseAddr(text)
+	return err == nil || telephoneNumber.MatchString(text)
 }
 
 var (

@@ -16,7 +16,10 @@ type Item struct {
 }
 
 // IsCommand reports whether the item is for the shell, not the engine.
-func (i Item) IsCommand() bool { return strings.HasPrefix(i.Text, `\`) }
+func (i Item) IsCommand() bool { return isCommand(i.Text) }
+
+// isCommand also takes SQLite's dot commands, which start no statement, so that they are refused without a semicolon.
+func isCommand(text string) bool { return strings.HasPrefix(text, `\`) || strings.HasPrefix(text, ".") }
 
 // Need says what the next line is wanted for.
 type Need uint8
@@ -59,7 +62,7 @@ func (r *Reader) Next() (Item, error) {
 		case first.Pos > 0:
 			r.advance(first.Pos)
 			continue
-		case r.pending[0] == '\\':
+		case isCommand(r.pending):
 			line, _, _ := strings.Cut(r.pending, "\n")
 			return r.take(strings.TrimSpace(line), len(line)), nil
 		default:

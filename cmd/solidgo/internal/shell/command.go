@@ -72,6 +72,8 @@ func (s *Shell) command(ctx context.Context, from *source, line string) error {
 			return fmt.Errorf("%s takes the name of a catalog", name)
 		}
 		return s.Conn.Run(ctx, "SET CATALOG "+ast.QuoteIdent(strings.Trim(argument, `"`)))
+	case `\copy`, ".import":
+		return fmt.Errorf("unknown command %s; solidgo import reads CSV, and --format csv writes it", name)
 	case `\restrict`, `\unrestrict`:
 		// pg_dump puts these around what came from its server, so that none of it can pass for a command.
 		return from.restrict(name == `\restrict`, argument)

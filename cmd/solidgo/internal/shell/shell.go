@@ -34,6 +34,7 @@ type Shell struct {
 	Encoding      string // of scripts
 	KeepGoing     bool   // after an error in a script
 	Timing        bool
+	Atomic        bool // all scripts run in one transaction, which they may not end
 	// Failed says that a statement of a script failed, and the script went on.
 	Failed bool
 
@@ -57,6 +58,9 @@ func (s *Shell) run(ctx context.Context, from *source, item script.Item) (err er
 	} else {
 		err = s.statement(ctx, from, item.Text)
 	}
+	if err == nil && s.Atomic && !s.Conn.InTransaction() {
+		err = errors.New("the statement ended the transaction of --single-transaction, so the rest is not run")
+	}
 	if err != nil && err != ErrQuit && err != ErrReported {
 		s.report(from.name, item, err)
 		err = ErrReported
@@ -77,6 +81,9 @@ func (s *Shell) statement(ctx context.Context, from *source, text string) error 
 	}
 	if prepared.Positional > 0 || len(prepared.Names) > 0 {
 		return sqlerr.Hinted(sqlerr.Unsupported("a placeholder in the shell"), "write the value itself")
+	}
+	if s.Atomic && beginsOrEndsTransaction(prepared.First()) {
+		return errors.New("with --single-transaction, a script cannot begin or end a transaction")
 	}
 	if from.isForeign {
 		if err := s.makeMissingRoles(ctx, prepared.First()); err != nil {
@@ -101,6 +108,16 @@ func (s *Shell) statement(ctx context.Context, from *source, text string) error 
 		return err
 	}
 	return cmp.Or(s.print(from, prepared.First(), &results), results.Close())
+}
+
+func beginsOrEndsTransaction(node ast.Statement) bool {
+	switch node := node.(type) {
+	case *ast.Begin, *ast.Commit:
+		return true
+	case *ast.Rollback:
+		return node.Savepoint.Name == ""
+	}
+	return false
 }
 
 func (s *Shell) print(from *source, node ast.Statement, results *engine.Results) error {

@@ -70,6 +70,51 @@ func TestSQLExamplesRun(t *testing.T) {
 	}
 }
 
+// TestNoExampleEscapes makes sure that the other tests know every block. An unmarked one is grammar, and so does not parse.
+func TestNoExampleEscapes(t *testing.T) {
+	db := load(t, ":memory:", nil)
+	for _, page := range pages(t) {
+		text := read(t, page)
+		for _, block := range regexp.MustCompile("(?ms)^```(\\w*)\n(.*?)^```\n").FindAllStringSubmatch(text, -1) {
+			text = strings.Replace(text, block[0], "", 1)
+			switch language, code := block[1], block[2]; language {
+			case "go", "sql", "sh", "yaml", "text":
+			case "":
+				if _, err := db.Prepare(code); err == nil || strings.Contains(code, "err :=") {
+					t.Errorf("%s does not mark the language of:\n%s", page, code)
+				}
+			default:
+				t.Errorf("%s has a block of %s, which no test knows", page, language)
+			}
+		}
+		if stray := regexp.MustCompile("(?m)^.*(```|~~~).*|\n\n    .*").FindString(text); stray != "" {
+			t.Errorf("%s has code outside a plain fence: %s", page, stray)
+		}
+	}
+}
+
+func TestShownOutputIsReal(t *testing.T) {
+	for page, query := range map[string]string{
+		"optimizer.md":   examples(t, "optimizer.md", "sql")[0],
+		"sql-queries.md": "SELECT nmae FROM staff",
+		"procedures.md":  "CREATE PROCEDURE book_all\nBEGIN\n  CALL book('brass', 9);\n  CALL book('brass', 9);\nEND; CALL book_all",
+	} {
+		got := ""
+		rows, err := load(t, ":memory:", sqlOf(t, page)).Query(query)
+		for err == nil && rows.Next() {
+			var line string
+			err = rows.Scan(&line)
+			got += line + "\n"
+		}
+		if err != nil {
+			got = err.Error() + "\n"
+		}
+		if !slices.Contains(examples(t, page, "text"), got) {
+			t.Errorf("%s does not show:\n%s", page, got)
+		}
+	}
+}
+
 // TestGoExamplesAreTested finds the lines of each Go example, in order, in one of the files that run them.
 func TestGoExamplesAreTested(t *testing.T) {
 	runners := [][]string{codeLines(read(t, "examples_test.go")), codeLines(read(t, "../compat/manual/libraries_test.go"))}

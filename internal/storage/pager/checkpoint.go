@@ -32,7 +32,9 @@ func (p *Pager) Begin() *Checkpoint {
 	} else { // the last checkpoint did not finish, so this one takes over its pages
 		for id, v := range d.live {
 			if old := d.pending[id]; old != nil {
-				d.space.release(old.location.place)
+				if d.space.release(old.location.place); old.saved != nil {
+					p.recycle(old.saved)
+				}
 			}
 			d.pending[id] = v
 		}

@@ -30,6 +30,7 @@ type disk struct {
 	spilling   int   // places taken by evictions that are still writing
 	compacting bool  // the next checkpoint is to shrink the file
 	broken     error // why the file can no longer be trusted with writes
+	closed     bool
 }
 
 // version is a page as one epoch left it. With no field set, only its frame has the content.
@@ -63,8 +64,13 @@ func (d *disk) current(id PageID) version {
 }
 
 func (p *Pager) loadFromDisk(id PageID) (*Page, error) {
-	data, _ := p.buffer()
+	data := p.buffer()
 	p.mu.Lock()
+	if p.disk.closed {
+		p.recycle(data)
+		p.mu.Unlock()
+		return nil, sqlerr.New(sqlerr.ConnectionDoesNotExist, "database is closed")
+	}
 	v := p.disk.current(id)
 	if page := p.frames.get(id); page != nil || v.freed {
 		p.recycle(data)
@@ -150,11 +156,8 @@ func (g *Page) preserve() {
 		return
 	}
 	p.mu.Lock()
-	saved := p.spareBuffer()
+	saved := p.takeBuffer()
 	p.mu.Unlock()
-	if saved == nil {
-		saved = new(Buffer)
-	}
 	*saved = *g.data
 	p.mu.Lock()
 	defer p.mu.Unlock()

@@ -144,6 +144,8 @@ func (p *Pager) Close() error {
 	if closeErr := d.file.Close(); err == nil {
 		err = closeErr
 	}
+	d.closed = true
+	p.releaseMemory()
 	return err
 }
 

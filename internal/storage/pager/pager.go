@@ -54,6 +54,7 @@ type Pager struct {
 	// Free ids. A fork shares inherited with its parent, so that is only ever shortened.
 	free, inherited []PageID
 	pool            pool
+	buffers         buffers
 	frozen          frozenPages
 	thawed          bool // a memory pager has changed since it was last frozen
 }
@@ -149,11 +150,13 @@ func unallocatedError(id PageID) error {
 // Allocate returns a new page of zeros, latched exclusively and ready to be
 // changed. It cannot fail: see Writable.
 func (p *Pager) Allocate() *Page {
-	data, used := p.buffer()
-	if used {
-		clear(data[:])
+	page := &Page{pager: p}
+	if p.disk == nil {
+		page.data = new(Buffer)
+	} else {
+		page.data = p.buffer()
+		clear(page.data[:])
 	}
-	page := &Page{pager: p, data: data}
 	page.lock()
 	p.mu.Lock()
 	defer p.mu.Unlock()

@@ -4,8 +4,6 @@ import "sync/atomic"
 
 const (
 	minPoolPages = 8
-	// spareBuffers is how many unused buffers are kept from the collector.
-	spareBuffers = 2 * batchPages
 	// maxStuckVictims bounds one search among pages that are latched or cannot be written.
 	maxStuckVictims = 64
 )
@@ -16,8 +14,7 @@ const (
 type pool struct {
 	limit                int
 	probation, protected queue
-	kept                 queue // outside the limit
-	spare                []*Buffer
+	kept                 queue       // outside the limit
 	cannotWrite          atomic.Bool // keeps the changed pages of a read-only file
 }
 
@@ -84,38 +81,14 @@ func (p *Pager) RaiseCache(bytes int64) {
 	p.pool.limit = max(p.pool.limit, int(min(bytes/PageSize, 1<<30)), minPoolPages)
 }
 
-// buffer makes room in the pool for one more page and returns a buffer, which is zeros unless it has been used.
-func (p *Pager) buffer() (data *Buffer, used bool) {
-	if p.disk == nil {
-		return new(Buffer), false
-	}
+// buffer makes room in a file's pool for one more page, and returns a buffer with any content.
+func (p *Pager) buffer() *Buffer {
 	p.mu.Lock()
+	defer p.mu.Unlock()
 	if p.evictTo(p.pool.limit-1) != nil {
 		p.troubled.Store(true)
 	}
-	data = p.spareBuffer()
-	p.mu.Unlock()
-	if data == nil {
-		return new(Buffer), false
-	}
-	return data, true
-}
-
-// spareBuffer returns a recycled buffer, or nil. The caller holds mu.
-func (p *Pager) spareBuffer() *Buffer {
-	n := len(p.pool.spare)
-	if n == 0 {
-		return nil
-	}
-	data := p.pool.spare[n-1]
-	p.pool.spare = p.pool.spare[:n-1]
-	return data
-}
-
-func (p *Pager) recycle(data *Buffer) {
-	if len(p.pool.spare) < spareBuffers {
-		p.pool.spare = append(p.pool.spare, data)
-	}
+	return p.takeBuffer()
 }
 
 // evictTo shrinks the pool to the given size if it can, and returns the write

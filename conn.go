@@ -133,7 +133,7 @@ func (c *conn) IsValid() bool {
 
 // ResetSession is called as the connection leaves the pool, before any work, so it may ask for another.
 func (c *conn) ResetSession(context.Context) error {
-	if !c.IsValid() {
+	if !c.session.Usable() {
 		return driver.ErrBadConn
 	}
 	return nil

@@ -188,3 +188,18 @@ func TestCancellationHitsOnlyItsStatement(t *testing.T) {
 	}
 	mustExec(t, conn, "COMMIT")
 }
+
+func TestPingLeavesATransactionAlone(t *testing.T) {
+	db := openDB(t, ":memory:", "CREATE TABLE t (n INT)")
+	conn := connOf(t, db)
+	tx, err := conn.BeginTx(t.Context(), nil)
+	must(t, err)
+	mustExec(t, tx, "INSERT INTO t VALUES (1)")
+	must(t, conn.PingContext(t.Context()))
+	must(t, tx.Commit())
+
+	mustExec(t, conn, "BEGIN; INSERT INTO t VALUES (2)")
+	must(t, conn.PingContext(t.Context()))
+	mustExec(t, conn, "COMMIT")
+	expectRows(t, db, "2", "SELECT COUNT(*) FROM t")
+}

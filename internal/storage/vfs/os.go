@@ -40,6 +40,7 @@ type osFile struct {
 	file          *os.File
 	readOnly      bool
 	removeAtClose bool
+	window        window
 }
 
 func (f *osFile) ReadAt(b []byte, offset int64) (int, error) {
@@ -75,6 +76,7 @@ func (f *osFile) Lock() error {
 }
 
 func (f *osFile) Close() error {
+	f.window.close()
 	unlock(f.file)
 	err := f.file.Close()
 	if err == nil && f.removeAtClose {

@@ -48,6 +48,12 @@ type File interface {
 	Lock() error
 }
 
+// Overwriter is a File with a quicker way to make many small writes, close together and with few syncs between.
+type Overwriter interface {
+	// Overwrite is WriteAt for bytes that lie within the file's size.
+	Overwrite(b []byte, offset int64) error
+}
+
 // classify gives a failed operation its SQLSTATE.
 func classify(err error, verb, name string) error {
 	if err == nil || err == io.EOF {

@@ -151,12 +151,12 @@ func (l *Log) Flush(end Position) error {
 	if Position(l.written.Load()) >= end {
 		return nil
 	}
-	return l.writeBuffer(l.active.salt)
+	return l.writeBuffer(l.active.salt, false)
 }
 
 // writeBuffer writes all appended records to the active file. Later ones get
 // the given salt. The caller holds writeMu.
-func (l *Log) writeBuffer(nextSalt uint32) error {
+func (l *Log) writeBuffer(nextSalt uint32, syncFollows bool) error {
 	if err := l.Err(); err != nil {
 		return err
 	}
@@ -175,7 +175,7 @@ func (l *Log) writeBuffer(nextSalt uint32) error {
 			return l.stopOn(err)
 		}
 	}
-	if err := l.active.write(records, Position(l.written.Load())); err != nil {
+	if err := l.active.write(records, Position(l.written.Load()), syncFollows); err != nil {
 		return l.stopOn(err)
 	}
 	l.written.Add(uint64(len(records)))

@@ -58,7 +58,7 @@ func (l *Log) swapRoles() error {
 	l.writeMu.Lock()
 	defer l.writeMu.Unlock()
 	next, salt := l.idle, rand.Uint32()
-	if err := l.writeBuffer(salt); err != nil {
+	if err := l.writeBuffer(salt, true); err != nil {
 		return err
 	}
 	next.start, next.synced, next.salt = Position(l.written.Load()), Position(l.synced.Load()), salt

@@ -15,6 +15,9 @@ const (
 	maxGrowthBytes = 1 << 20
 )
 
+// maxOverwriteBytes is about where a system call becomes cheaper than faulting the pages in.
+const maxOverwriteBytes = 2 << 10
+
 var zeros [64 << 10]byte
 
 // segment is one of the log's two files.
@@ -87,9 +90,13 @@ func (s *segment) writeHeader() error {
 
 // write writes records, after zeros ahead of them if they reach past the end:
 // a sync is quicker when it does not have to record a new size too.
-func (s *segment) write(records []byte, at Position) error {
+func (s *segment) write(records []byte, at Position, syncFollows bool) error {
 	offset := s.offset(at)
-	if end := offset + int64(len(records)); end > s.length {
+	end := offset + int64(len(records))
+	if file, ok := s.file.(vfs.Overwriter); ok && !syncFollows && end <= s.length && len(records) <= maxOverwriteBytes {
+		return file.Overwrite(records, offset)
+	}
+	if end > s.length {
 		const block = 4096
 		length := (end + min(max(s.length/4, minGrowthBytes), maxGrowthBytes)) / block * block
 		for ; end < length; end += int64(len(zeros)) {

@@ -87,7 +87,7 @@ func (l *Log) Sync(end Position) error {
 func (l *Log) syncAll(note bool) error {
 	l.writeMu.Lock()
 	s := l.active
-	err := l.writeBuffer(s.salt)
+	err := l.writeBuffer(s.salt, true)
 	file, length, written := s.file, s.length, l.written.Load()
 	l.writeMu.Unlock()
 	if err != nil || file == nil {

@@ -1,0 +1,70 @@
+package vfs
+
+import (
+	"runtime/debug"
+	"sync"
+
+	"golang.org/x/sys/unix"
+)
+
+// windowBytes bounds how much of a file counts as the process's memory.
+const windowBytes = 1 << 20
+
+// window is the part of a file that is mapped for Overwrite. A shared mapping is the
+// operating system's own cache of the file, so a copy into it outlives the process, is
+// seen by reads, and is made durable by a sync, all just as a write is.
+type window struct {
+	mu       sync.Mutex
+	bytes    []byte
+	offset   int64
+	unusable bool
+}
+
+func (f *osFile) Overwrite(b []byte, offset int64) error {
+	if f.window.copyTo(f, b, offset) {
+		return nil
+	}
+	_, err := f.WriteAt(b, offset)
+	return err
+}
+
+// copyTo reports false if the bytes must be written in the usual way, which also tells what is wrong, if anything.
+func (w *window) copyTo(f *osFile, b []byte, offset int64) (copied bool) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	within := offset % windowBytes
+	if w.unusable || within+int64(len(b)) > windowBytes {
+		return false
+	}
+	if start := offset - within; w.bytes == nil || w.offset != start {
+		w.unmap()
+		w.offset = start
+		if w.unusable = withDescriptor(f.file, w.mapFrom) != nil; w.unusable {
+			return false
+		}
+	}
+	// A full or failing disk, or a file cut short behind our back, shows as a fault.
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() { w.unusable = recover() != nil }()
+	copy(w.bytes[within:], b)
+	return true
+}
+
+func (w *window) mapFrom(fd uintptr) (err error) {
+	w.bytes, err = unix.Mmap(int(fd), w.offset, windowBytes, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_SHARED)
+	return err
+}
+
+func (w *window) unmap() {
+	if w.bytes != nil {
+		_ = unix.Munmap(w.bytes) // fails only for a slice that Mmap did not return
+		w.bytes = nil
+	}
+}
+
+func (w *window) close() {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.unmap()
+	w.unusable = true
+}

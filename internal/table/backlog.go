@@ -1,7 +1,6 @@
 package table
 
 import (
-	"bytes"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -11,13 +10,16 @@ const (
 	// bulkRows is how many rows a transaction writes before its inserts use backlogs.
 	bulkRows = 2048
 	// A batch is large enough to be worth waking a goroutine, and small enough to wait for.
-	batchEntries = 1024
+	// Within that it grows with the transaction, so that each leaf gets several of its entries.
+	minBatchEntries   = 1024
+	maxBatchBytes     = 1 << 20
+	rowsPerBatchEntry = 16
 	// entriesPerGate keeps a checkpoint's wait short even if each entry takes a read.
 	entriesPerGate = 32
 )
 
 // backlog holds entries that large transactions have yet to add to an index that is
-// not unique. They go in a batch at a time, on another core, while the inserts go on.
+// not unique. They go in a sorted batch at a time, on another core, while the inserts go on.
 //
 // It only ever has entries of rows that are not committed, which most readers cannot
 // see and recovery undoes. Whoever needs them calls catchUp first.
@@ -30,6 +32,7 @@ type backlog struct {
 	// addMu is held while adding, and is taken with no other lock held.
 	addMu  sync.Mutex
 	adding entryBatch // changed under both; left with entries only by an error
+	sorted sorter
 }
 
 type entryBatch struct {
@@ -37,19 +40,27 @@ type entryBatch struct {
 	ends  []int32
 }
 
-func (b *backlog) holds(entry []byte) bool {
+func (b entryBatch) all(yield func(entry []byte) bool) {
+	start := int32(0)
+	for _, end := range b.ends {
+		if !yield(b.bytes[start:end]) {
+			return
+		}
+		start = end
+	}
+}
+
+// entries returns the set of all that may not be in the tree.
+func (b *backlog) entries() map[string]bool {
 	b.mu.Lock()
 	defer b.mu.Unlock()
+	set := map[string]bool{}
 	for _, batch := range [...]entryBatch{b.adding, b.filling} {
-		start := int32(0)
-		for _, end := range batch.ends {
-			if bytes.Equal(batch.bytes[start:end], entry) {
-				return true
-			}
-			start = end
+		for entry := range batch.all {
+			set[string(entry)] = true
 		}
 	}
-	return false
+	return set
 }
 
 // postpone puts an entry in the backlog of x.
@@ -61,7 +72,7 @@ func (tx *Tx) postpone(x *Index, entry []byte) {
 	b.mu.Lock()
 	b.filling.bytes = append(b.filling.bytes, entry...)
 	b.filling.ends = append(b.filling.ends, int32(len(b.filling.bytes)))
-	if len(b.filling.ends) >= batchEntries {
+	if uint64(len(b.filling.ends)) >= max(minBatchEntries, tx.written/rowsPerBatchEntry) || len(b.filling.bytes) >= maxBatchBytes {
 		tx.filled = append(tx.filled, x)
 	}
 	if !b.waiting.Load() {
@@ -107,27 +118,40 @@ func (x *Index) nextBatch() error {
 
 // addBatch may be repeated after an error, as adding an entry twice does nothing. The caller holds addMu.
 func (x *Index) addBatch() error {
-	batch, tree, gate := x.backlog.adding, x.tree, &x.table.store.gate
-	start := int32(0)
-	for ends := range slices.Chunk(batch.ends, entriesPerGate) {
-		gate.RLock()
-		err := protect(func() error {
-			for _, end := range ends {
-				if _, err := tree.Insert(batch.bytes[start:end]); err != nil {
-					return err
-				}
-				start = end
-			}
-			return nil
-		})
-		if gate.RUnlock(); err != nil {
+	b := &x.backlog
+	if err := protect(x.addSorted); err != nil {
+		return err
+	}
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.adding = entryBatch{b.adding.bytes[:0], b.adding.ends[:0]}
+	return nil
+}
+
+func (x *Index) addSorted() error {
+	sorted := &x.backlog.sorted
+	sorted.items, sorted.arena = sorted.items[:0], sorted.arena[:0]
+	for entry := range x.backlog.adding.all {
+		sorted.hold(entry)
+	}
+	sorted.sortItems()
+	for items := range slices.Chunk(sorted.items, entriesPerGate) {
+		var entries [entriesPerGate][]byte
+		for i, item := range items {
+			entries[i] = sorted.bytesOf(item)
+		}
+		if err := x.addAscending(entries[:len(items)]); err != nil {
 			return err
 		}
 	}
-	x.backlog.mu.Lock()
-	defer x.backlog.mu.Unlock()
-	x.backlog.adding = entryBatch{batch.bytes[:0], batch.ends[:0]}
 	return nil
+}
+
+func (x *Index) addAscending(entries [][]byte) error {
+	gate := &x.table.store.gate
+	gate.RLock()
+	defer gate.RUnlock()
+	return x.tree.InsertAscending(entries)
 }
 
 // catchUp returns once every entry postponed so far is in the tree.
@@ -145,7 +169,7 @@ func (x *Index) catchUp() error {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if err == nil && len(b.filling.ends) == 0 {
-		b.adding, b.filling = entryBatch{}, entryBatch{}
+		b.adding, b.filling, b.sorted = entryBatch{}, entryBatch{}, sorter{}
 		b.waiting.Store(false)
 	}
 	return err

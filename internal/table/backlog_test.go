@@ -8,7 +8,7 @@ import (
 )
 
 // bulk is enough rows to leave one batch under way and another part filled.
-const bulk = bulkRows + 2*batchEntries + 100
+const bulk = bulkRows + 2*minBatchEntries + 100
 
 func (c client) insertAll(t testing.TB, first, count int64) {
 	for key := first; key < first+count; key++ {

@@ -28,7 +28,7 @@ func (s *Store) Check(ctx context.Context) error {
 	s.directoryMu.Lock()
 	tables := s.sortedTables()
 	s.directoryMu.Unlock()
-	c := checker{ctx: ctx, committed: txn.View{At: s.clock.Now()}}
+	c := checker{ctx: ctx, committed: txn.View{At: s.clock.Now()}, postponed: map[*Index]map[string]bool{}}
 	return decoding(func() error {
 		audit := s.pager.NewAudit()
 		for _, t := range tables {
@@ -88,6 +88,7 @@ func (s *Store) Inventory(snap *Snapshot) (all Inventory) {
 func soundPage(data *pager.Buffer) bool { return heap.Sound(data) || index.Sound(data) }
 
 type checker struct {
+	postponed     map[*Index]map[string]bool
 	ctx           context.Context
 	committed     txn.View
 	batch         heap.Batch
@@ -168,7 +169,10 @@ func (c *checker) findEntries(x *Index, id RowID) error {
 			if err := c.entries.Err(); err != nil {
 				return err
 			}
-			if !x.backlog.holds(entry) {
+			if c.postponed[x] == nil {
+				c.postponed[x] = x.backlog.entries()
+			}
+			if !c.postponed[x][string(entry)] {
 				return sqlerr.Corrupt("index %d has no entry for row %d of table %d", x.id, id, x.table.id)
 			}
 		}

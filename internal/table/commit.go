@@ -101,7 +101,7 @@ func (s *Store) enqueue(r *record) logWait {
 	s.ordered++
 	r.Order(s.ordered)
 	s.commits = append(s.commits, r)
-	s.backlog.Add(r.weight)
+	s.unpurged.Add(r.weight)
 	if s.log == nil {
 		s.makeVisible(s.ordered)
 	}

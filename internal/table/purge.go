@@ -7,7 +7,7 @@ import (
 	"github.com/solidgo/solidgo/internal/txn"
 )
 
-// purgeWeight is the backlog, in bytes of undo, from which connections stop to purge.
+// purgeWeight is the unpurged undo, in bytes, from which connections stop to purge.
 const purgeWeight = 4 << 10
 
 // purgeIfDue is called by whoever commits or stops holding the horizon back, so
@@ -15,7 +15,7 @@ const purgeWeight = 4 << 10
 func (s *Store) purgeIfDue() {
 	// The second pass serves those who found the first one running.
 	for range 2 {
-		if s.backlog.Load() < purgeWeight || !s.purgeMu.TryLock() {
+		if s.unpurged.Load() < purgeWeight || !s.purgeMu.TryLock() {
 			return
 		}
 		progress := s.purge()
@@ -72,7 +72,7 @@ func (s *Store) purge() bool {
 			s.commits = slices.Clone(rest)
 		}
 	}
-	s.backlog.Add(-weight)
+	s.unpurged.Add(-weight)
 	return true
 }
 

@@ -55,9 +55,14 @@ func (s *sorter) add(entry []byte) error {
 			return err
 		}
 	}
+	s.hold(entry)
+	return nil
+}
+
+// hold is add without the budget.
+func (s *sorter) hold(entry []byte) {
 	s.items = append(s.items, sortItem{wordAt(entry, 0), uint32(len(s.arena)), uint32(len(entry))})
 	s.arena = append(s.arena, entry...)
-	return nil
 }
 
 func wordAt(entry []byte, depth int) uint64 {

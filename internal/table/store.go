@@ -73,9 +73,9 @@ type Store struct {
 	unlogged  []*Counter // changed since their value was last logged
 	logged    []*Counter // the list before, kept for its space
 
-	purgeMu sync.Mutex
-	purger  entryRemover
-	backlog atomic.Int64 // the weight of commits
+	purgeMu  sync.Mutex
+	purger   entryRemover
+	unpurged atomic.Int64 // the weight of commits
 
 	checkpointMu sync.Mutex
 	checkpointAt atomic.Uint64 // the log position at which the next one is due

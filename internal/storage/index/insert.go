@@ -23,6 +23,29 @@ func (t *Tree) Insert(entry []byte) (added bool, err error) {
 	return !s.found, nil
 }
 
+// InsertAscending adds entries that are in order. Those that fall among the keys of one leaf share the way there.
+func (t *Tree) InsertAscending(entries [][]byte) error {
+	for len(entries) > 0 {
+		s, err := t.place(entries[0])
+		if err != nil {
+			return err
+		}
+		for entries = entries[1:]; len(entries) > 0 && len(entries[0]) <= MaxKeyBytes; entries = entries[1:] {
+			i, found := view(s.page).search(entries[0])
+			if found {
+				continue
+			}
+			n := modify(s.page)
+			if i == 0 || i == n.count() && !s.rightmost || !n.reserve(entries[0]) {
+				break
+			}
+			n.insert(i, entries[0], 0)
+		}
+		s.page.Release()
+	}
+	return nil
+}
+
 // InsertUnique is Insert that also appends to others the row ids of all other
 // entries that start with entry[:keyLen]. Of two calls with the same key, the
 // later sees the earlier's entry and never the reverse. If added is true, the

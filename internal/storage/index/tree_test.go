@@ -225,6 +225,31 @@ func build(t testing.TB, count uint64) *Tree {
 	return tree
 }
 
+func TestInsertAscendingEqualsInsert(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	tree, want := Open(pager.NewMemory(), 0), map[string]bool{}
+	for range 300 {
+		run, start := make([][]byte, random.IntN(200)), random.Uint64N(50_000)
+		for i := range run {
+			start += random.Uint64N(20) // 0 repeats an entry
+			run[i] = append(intKey(start), make([]byte, start%7*30)...)
+			want[string(run[i])] = true
+		}
+		must(t, tree.InsertAscending(run))
+	}
+	audit(t, tree)
+	var c Cursor
+	for c.Seek(tree, nil, nil, false); c.Next(); {
+		if !want[string(c.Entry())] {
+			t.Fatalf("entry %x is there twice, or was never added", c.Entry())
+		}
+		delete(want, string(c.Entry()))
+	}
+	if len(want) > 0 {
+		t.Errorf("%d entries are missing", len(want))
+	}
+}
+
 func TestAscendingLoadsFillPages(t *testing.T) {
 	const count = 100_000
 	inserted := Open(pager.NewMemory(), 0)

@@ -23,6 +23,9 @@ func (h *Heap) Gather(ids []RowID, ref *Ref, visit func(i int)) {
 			distinct++
 		}
 	}
+	for i := range ids {
+		h.prefetch(to[i])
+	}
 	// Latches that are only tried may be taken in any order.
 	h.pager.TryReadAll(wanted[:distinct], pages[:])
 	defer func() {
@@ -33,23 +36,28 @@ func (h *Heap) Gather(ids []RowID, ref *Ref, visit func(i int)) {
 		}
 	}()
 
-	var pageOf [GatherRows]*pager.Page
+	var found [GatherRows]struct {
+		page   *pager.Page
+		slot   int
+		exists bool
+	}
 	for i, n := 0, 0; i < len(ids); i++ {
 		if to[i].page != wanted[n] {
 			n++
 		}
-		if pageOf[i] = pages[n]; pages[n] != nil {
-			view(pages[n]).prefetch(to[i])
+		if row, page := &found[i], pages[n]; page != nil && h.leadsTo(s, page, ids[i]) {
+			g := view(page)
+			if row.slot, row.exists = g.search(ids[i]); row.exists {
+				g.prefetchCell(row.slot)
+			}
+			row.page = page
 		}
 	}
 	for i, id := range ids {
-		if page := pageOf[i]; page != nil && h.leadsTo(s, page, id) {
-			page.KeepWhile(&h.resident)
-			ref.heap, ref.page, ref.id = h, page, id
-			ref.slot, ref.exists = view(page).search(id)
-			if !ref.exists || view(page).flags(ref.slot)&overflowFlag == 0 {
-				visit(i)
-			}
+		if row := &found[i]; row.page != nil && (!row.exists || view(row.page).flags(row.slot)&overflowFlag == 0) {
+			row.page.KeepWhile(&h.resident)
+			ref.heap, ref.page, ref.id, ref.slot, ref.exists = h, row.page, id, row.slot, row.exists
+			visit(i)
 		}
 	}
 	*ref = Ref{}

@@ -67,6 +67,11 @@ func (g *rowPage) cell(i int) []byte {
 	return g[at:end:end]
 }
 
+func (g *rowPage) prefetchCell(i int) {
+	at := g.field(slotAt(i) + slotOffsetAt)
+	(*pager.Buffer)(g).Prefetch(at, at+g.length(i)-1)
+}
+
 func (g *rowPage) reset(low, high RowID) {
 	clear(g[kindAt:headerBytes])
 	g[kindAt] = rowsKind

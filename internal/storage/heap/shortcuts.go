@@ -84,11 +84,12 @@ func (h *Heap) latchByShortcut(id RowID, exclusive bool) *pager.Page {
 	if to.page == 0 {
 		return nil
 	}
+	h.prefetch(to)
 	page, err := h.latchPage(to.page, exclusive)
 	if err != nil {
 		return nil // unless the page has just been freed, the long way meets the error too
 	}
-	if view(page).prefetch(to); !h.leadsTo(s, page, id) {
+	if !h.leadsTo(s, page, id) {
 		page.Release()
 		return nil
 	}
@@ -109,11 +110,11 @@ func (h *Heap) noteDetour() {
 	}
 }
 
-// prefetch starts loading a row's slot and cell without waiting for the header, so that the three cache misses overlap.
-func (g *rowPage) prefetch(to shortcut) {
+// prefetch starts loading a row's slot and cell without waiting for the header, so that the cache misses overlap.
+func (h *Heap) prefetch(to shortcut) {
 	slot, count := uint32(to.slot), uint32(to.count)
 	if slot < count && count < pageRoom/slotBytes {
 		cellBytes := pageRoom - count*slotBytes // of a full page
-		(*pager.Buffer)(g).Prefetch(slotAt(int(slot)), int(pager.PageSize-(2*slot+1)*cellBytes/(2*count)))
+		h.pager.Prefetch(to.page, slotAt(int(slot)), int(pager.PageSize-(2*slot+1)*cellBytes/(2*count)))
 	}
 }

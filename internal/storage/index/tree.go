@@ -74,7 +74,11 @@ func (t *Tree) latch(id pager.PageID, level int, exclusive bool) (page *pager.Pa
 func (t *Tree) stepDown(parent *pager.Page, i int, exclusiveLeaf bool) (*pager.Page, error) {
 	n := view(parent)
 	level := int(n[levelAt]) - 1
-	child, err := t.latch(n.child(i), level, exclusiveLeaf && level == 0)
+	id := n.child(i)
+	if level == 0 {
+		t.pager.Prefetch(id, 0, pager.PageSize-1)
+	}
+	child, err := t.latch(id, level, exclusiveLeaf && level == 0)
 	parent.Release()
 	return child, err
 }

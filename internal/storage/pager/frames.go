@@ -5,18 +5,30 @@ import "sync/atomic"
 // chunkPages is small so that a fork or a new database pays for few slots.
 const chunkPages = 128
 
-type frameChunk [chunkPages]atomic.Pointer[Page]
+type frameChunk [chunkPages]frameSlot
+
+type frameSlot struct {
+	page atomic.Pointer[Page]
+	data atomic.Pointer[Buffer] // the page's, for Prefetch alone
+}
 
 // frameTable finds a page's frame by id. Lookups take no lock; changes are made under Pager.mu.
 type frameTable struct {
 	chunks atomic.Pointer[[]atomic.Pointer[frameChunk]]
 }
 
-func (t *frameTable) get(id PageID) *Page {
+func (t *frameTable) slot(id PageID) *frameSlot {
 	if chunks := t.chunks.Load(); chunks != nil && int(id/chunkPages) < len(*chunks) {
 		if chunk := (*chunks)[id/chunkPages].Load(); chunk != nil {
-			return chunk[id%chunkPages].Load()
+			return &chunk[id%chunkPages]
 		}
+	}
+	return nil
+}
+
+func (t *frameTable) get(id PageID) *Page {
+	if slot := t.slot(id); slot != nil {
+		return slot.page.Load()
 	}
 	return nil
 }
@@ -41,5 +53,10 @@ func (t *frameTable) set(id PageID, page *Page) {
 	if chunks[n].Load() == nil {
 		chunks[n].Store(new(frameChunk))
 	}
-	chunks[n].Load()[id%chunkPages].Store(page)
+	slot := &chunks[n].Load()[id%chunkPages]
+	if slot.page.Store(page); page == nil {
+		slot.data.Store(nil)
+	} else {
+		slot.data.Store(page.data)
+	}
 }

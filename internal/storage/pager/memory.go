@@ -50,7 +50,7 @@ func (p *Pager) freeze() {
 			buffers = *frozen[n]
 		}
 		for i := range frames {
-			if page := frames[i].Load(); page != nil {
+			if page := frames[i].page.Load(); page != nil {
 				buffers[i] = page.data
 			}
 		}

@@ -54,7 +54,10 @@ func (g *Page) firstChange() {
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	g.data = data
+	if g.data != data {
+		g.data = data
+		p.frames.set(g.id, g)
+	}
 	p.markChanged(g)
 }
 

@@ -32,14 +32,6 @@ type PageID uint32
 // Buffer is the content of a page.
 type Buffer [PageSize]byte
 
-// Prefetch brings the first byte and two others into the processor's cache. The caller
-// holds the page's latch. A call that is not inlined keeps its loads, and nothing waits for them.
-//
-//go:noinline
-func (b *Buffer) Prefetch(at, other int) byte {
-	return b[0] + b[at&(PageSize-1)] + b[other&(PageSize-1)]
-}
-
 // Pager is a set of pages. It is safe for concurrent use.
 type Pager struct {
 	frames frameTable

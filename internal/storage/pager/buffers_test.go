@@ -1,0 +1,39 @@
+package pager
+
+import (
+	"testing"
+
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/storage/vfs"
+)
+
+func TestBuffersAreReusedAndGivenBack(t *testing.T) {
+	const cacheBytes = 3 * heapBytes
+	p, _, err := Open(vfs.NewMemory(), "db", Options{Mode: vfs.Create, CacheBytes: cacheBytes})
+	must(t, err)
+	const pages = 4 * cacheBytes / PageSize
+	for range pages {
+		page := p.Allocate()
+		le.PutUint32(page.Modify()[PageSize-4:], uint32(page.ID()))
+		page.Release()
+	}
+	must(t, p.Begin().Finish(nil))
+	for id := PageID(1); id <= pages; id++ {
+		page, err := p.Read(id)
+		must(t, err)
+		if got := le.Uint32(page.Data()[PageSize-4:]); got != uint32(id) {
+			t.Fatalf("page %d has the content of %d", id, got)
+		}
+		page.Release()
+	}
+	if lent := p.buffers.bytes - len(p.buffers.unused); lent > cacheBytes*5/4 {
+		t.Errorf("a cache of %d bytes has used %d", cacheBytes, lent)
+	}
+
+	must(t, p.Close())
+	if p.buffers.bytes != 0 || p.Stats().CachedPages != 0 {
+		t.Error("a closed pager keeps its memory")
+	}
+	_, err = p.Read(pages)
+	wantCode(t, err, sqlerr.ConnectionDoesNotExist)
+}

@@ -69,13 +69,13 @@ func (g *rowPage) wellFormed() bool {
 	if g[kindAt] != rowsKind || cells > pager.PageSize || g.gap() < 0 || g.low() >= g.high() {
 		return false
 	}
-	size, next := g.field(garbageAt), g.low()
-	for i := range g.count() {
-		at, length := g.field(slotAt(i)+slotOffsetAt), g.length(i)
-		if at < cells || at+length > pager.PageSize || length > maxCellBytes || g.id(i) < next || g.id(i) >= g.high() {
+	size, next := g.field(garbageAt), 0 // ids count from low
+	for slots := g[slotAt(0):slotAt(g.count())]; len(slots) >= slotBytes; slots = slots[slotBytes:] {
+		id, at, length := int(le.Uint16(slots)), int(le.Uint16(slots[slotOffsetAt:])), int(le.Uint16(slots[slotLengthAt:])&lengthMask)
+		if at < cells || at+length > pager.PageSize || length > maxCellBytes || id < next {
 			return false
 		}
-		size, next = size+length, g.id(i)+1
+		size, next = size+length, id+1
 	}
-	return size == pager.PageSize-cells
+	return size == pager.PageSize-cells && RowID(next) <= g.high()-g.low()
 }

@@ -42,15 +42,24 @@ func Sound(data *pager.Buffer) bool {
 	if n[kindAt] != nodeKind || prefixLen > MaxKeyBytes || bodies > pager.PageSize || n.free() < 0 {
 		return false
 	}
-	size := n.field(garbageAt)
-	for slot, end := n.slot(0), n.slot(n.count()); slot < end; slot += slotBytes {
-		at := n.field(slot + headBytes)
-		if at < bodies || at >= pager.PageSize || n[at] >= longSuffix && at+1 == pager.PageSize {
+	size, shortBodyBytes := n.field(garbageAt), n.bodyBytes(0)
+	for slots := n[n.slot(0):n.slot(n.count())]; len(slots) >= slotBytes; slots = slots[slotBytes:] {
+		at := int(le.Uint16(slots[headBytes:]))
+		if at < bodies || at >= pager.PageSize {
 			return false
 		}
-		length, tailAt := n.body(slot)
-		bodyBytes := n.bodyBytes(length)
-		if prefixLen+length > MaxKeyBytes || at+bodyBytes > pager.PageSize || (length < longSuffix) != (tailAt == at+1) {
+		length := int(n[at])
+		bodyBytes := shortBodyBytes + tailBytes(length)
+		if length >= longSuffix {
+			if at+1 == pager.PageSize {
+				return false
+			}
+			if length = (length-longSuffix)<<8 | int(n[at+1]); length < longSuffix {
+				return false
+			}
+			bodyBytes = shortBodyBytes + 1 + tailBytes(length)
+		}
+		if prefixLen+length > MaxKeyBytes || at+bodyBytes > pager.PageSize {
 			return false
 		}
 		size += bodyBytes

@@ -53,10 +53,7 @@ func (s *Session) compute(ctx context.Context, query *statement, args []value.Va
 }
 
 func (s *Session) runCall(c *cursor, stmt *statement, node *ast.Call, args []value.Value) error {
-	schema, err := s.schema()
-	if err == nil && s.settings.ImplicitTransactions {
-		err = s.beginImplicitly()
-	}
+	schema, err := s.schemaToWorkIn()
 	if err != nil {
 		return err
 	}

@@ -24,10 +24,7 @@ type schemaHost struct {
 
 // schemaStatement prepares a change of the schema in the session's present scope. stmt may be nil.
 func (s *Session) schemaStatement(ctx context.Context, stmt *statement, args []value.Value) (*ddl.Statement, error) {
-	schema, err := s.schema()
-	if err == nil && s.settings.ImplicitTransactions {
-		err = s.beginImplicitly()
-	}
+	schema, err := s.schemaToWorkIn()
 	if err != nil {
 		return nil, err
 	}

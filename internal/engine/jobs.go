@@ -26,10 +26,7 @@ type backgroundStatement struct {
 }
 
 func (s *Session) startAfterCommit(c *cursor, stmt *statement, node *ast.StartAfterCommit, args []value.Value) error {
-	schema, err := s.schema()
-	if err == nil && s.settings.ImplicitTransactions {
-		err = s.beginImplicitly()
-	}
+	schema, err := s.schemaToWorkIn()
 	if err == nil {
 		err = s.control.CheckWritable("START AFTER COMMIT")
 	}

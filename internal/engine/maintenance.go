@@ -92,3 +92,45 @@ func (s *Session) vacuum(node *ast.Vacuum) (err error) {
 	}
 	return s.analyze(node.Tables)
 }
+
+// analyze samples the named tables afresh, or all that the user owns.
+func (s *Session) analyze(names []ast.Name) error {
+	tables, err := s.ownedTables(names)
+	for i := 0; i < len(tables) && err == nil; i++ {
+		err = s.db.stats.Analyze(tables[i])
+	}
+	return err
+}
+
+// ownedTables returns the named tables, which the user must own, or for nil all that it does.
+func (s *Session) ownedTables(names []ast.Name) ([]*catalog.Table, error) {
+	schema, err := s.schema()
+	if err != nil {
+		return nil, err
+	}
+	scope := s.scope()
+	rights := schema.RightsOf(scope.user)
+	var tables []*catalog.Table
+	for _, name := range names {
+		o, err := schema.Lookup(scope.path, rights, catalog.Relations, "table", name)
+		if err != nil {
+			return nil, err
+		}
+		t, isTable := o.(*catalog.Table)
+		switch {
+		case !isTable:
+			return nil, sqlerr.At(name.Offset(), sqlerr.WrongObjectType, "%q is a %s, not a table", o.Head().Name, o.Kind())
+		case !rights.Owns(t):
+			return nil, catalog.Denied(t)
+		}
+		tables = append(tables, t)
+	}
+	if names == nil {
+		for o := range schema.All() {
+			if t, isTable := o.(*catalog.Table); isTable && rights.Owns(t) {
+				tables = append(tables, t)
+			}
+		}
+	}
+	return tables, nil
+}

@@ -11,11 +11,7 @@ func (s *Session) lockScope() tablelock.Scope {
 }
 
 func (s *Session) runLockTables(c *cursor, stmt *ast.LockTables) error {
-	_, err := s.schema()
-	if err == nil && s.settings.ImplicitTransactions {
-		err = s.beginImplicitly()
-	}
-	if err != nil {
+	if _, err := s.schemaToWorkIn(); err != nil {
 		return err
 	}
 	return s.tableLocks.Lock(c.ctx, stmt, s.lockScope(), c.alone && !s.control.Explicit())

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -52,6 +53,8 @@ func soakStep(db *sql.DB, random *rand.Rand, worker int) (err error) {
 		}
 	case n < 965: // spills, and is left unread
 		err = db.QueryRow("SELECT a.id FROM account a JOIN account b USING (id) ORDER BY a.note || b.balance, a.id").Scan(new(int64))
+	case n < 967: // large enough for the index's backlog
+		_, err = db.Exec("BEGIN; INSERT INTO queue (account, change) SELECT n % 5000, 0 FROM generate_series(1, 4000) n; ROLLBACK")
 	case n < 980:
 		_, err = db.Exec(fmt.Sprintf(`BEGIN; CREATE TABLE w%[1]d_%[2]d AS SELECT * FROM account WHERE id < 50;
 			CREATE INDEX ON w%[1]d_%[2]d (balance); COMMIT; DROP TABLE w%[1]d_%[2]d`, worker, random.Int32()))
@@ -77,17 +80,25 @@ func useTemporaryTable(db *sql.DB) error {
 }
 
 // usage is measured between rounds, with the workers stopped.
-type usage struct{ heapKB, dataKB, logKB, goroutines, descriptors int }
+type usage struct{ heapKB, residentKB, dataKB, logKB, goroutines, descriptors int }
 
 func measure(t *testing.T, directory string) (u usage) {
 	var memory runtime.MemStats
-	runtime.GC()
+	debug.FreeOSMemory()
 	runtime.ReadMemStats(&memory)
 	u.heapKB, u.goroutines = int(memory.HeapAlloc>>10), runtime.NumGoroutine()
 	for name, size := range map[string]*int{dataFile: &u.dataKB, logFiles[0]: &u.logKB, logFiles[1]: &u.logKB} {
 		info, err := os.Stat(filepath.Join(directory, name))
 		must(t, err)
 		*size += int(info.Size() >> 10)
+	}
+	if runtime.GOOS == "linux" { // where the cache and the log's window lie outside the heap
+		sizes, err := os.ReadFile("/proc/self/statm")
+		must(t, err)
+		var mapped, resident int
+		_, err = fmt.Sscan(string(sizes), &mapped, &resident)
+		must(t, err)
+		u.residentKB = resident * os.Getpagesize() >> 10
 	}
 	if runtime.GOOS != "windows" {
 		descriptors, err := os.ReadDir("/dev/fd")
@@ -99,7 +110,8 @@ func measure(t *testing.T, directory string) (u usage) {
 
 func peak(rounds []usage) (p usage) {
 	for _, u := range rounds {
-		p = usage{max(p.heapKB, u.heapKB), max(p.dataKB, u.dataKB), max(p.logKB, u.logKB), max(p.goroutines, u.goroutines), max(p.descriptors, u.descriptors)}
+		p = usage{max(p.heapKB, u.heapKB), max(p.residentKB, u.residentKB), max(p.dataKB, u.dataKB), max(p.logKB, u.logKB),
+			max(p.goroutines, u.goroutines), max(p.descriptors, u.descriptors)}
 	}
 	return p
 }
@@ -112,7 +124,7 @@ func TestSoak(t *testing.T) {
 	directory := t.TempDir()
 	var handles [2]*sql.DB
 	for i, durability := range []string{"strict", "relaxed"} {
-		db, err := sql.Open("solidgo", filepath.Join(directory, dataFile)+"?cache_size=2MB&work_memory=256KB&lock_timeout=10m&durability="+durability)
+		db, err := sql.Open("solidgo", filepath.Join(directory, dataFile)+"?cache_size=3MB&work_memory=256KB&lock_timeout=10m&durability="+durability)
 		must(t, err)
 		defer func() { must(t, db.Close()) }()
 		handles[i] = db // it keeps two idle connections, so others come and go
@@ -142,7 +154,7 @@ func TestSoak(t *testing.T) {
 	// The first half has filled the caches. The log's size follows the longest gap between checkpoints.
 	early, late := peak(history[:rounds/2]), peak(history[rounds/2:])
 	const logLimitKB = 3 * 64 << 10
-	if late.heapKB > early.heapKB*5/4 || late.dataKB > early.dataKB*5/4 || late.logKB > logLimitKB ||
+	if late.heapKB > early.heapKB*5/4 || late.residentKB > early.residentKB*5/4 || late.dataKB > early.dataKB*5/4 || late.logKB > logLimitKB ||
 		late.goroutines > early.goroutines+1 || late.descriptors > early.descriptors {
 		t.Errorf("usage rose from %+v to %+v", early, late)
 	}

@@ -44,7 +44,7 @@ func (s session) query(text string, args ...value.Value) (rows []string, err err
 			if i > 0 {
 				line = append(line, '|')
 			}
-			line = value.AppendFormat(line, v, results.Columns()[i].Type, results.Zone())
+			line = append(line, value.Format(v, results.Columns()[i].Type, results.Zone())...)
 		}
 		rows = append(rows, string(line))
 	}

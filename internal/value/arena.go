@@ -18,8 +18,7 @@ const (
 	valueBytes      = int(unsafe.Sizeof(Value{}))
 )
 
-// Alloc returns n fresh bytes, for the caller to fill and pass to NewBytes or TextOf.
-func (a *Arena) Alloc(n int) []byte {
+func (a *Arena) alloc(n int) []byte {
 	if a == nil || n > maxPackedBytes {
 		return make([]byte, n)
 	}
@@ -51,7 +50,7 @@ func (a *Arena) copyBytes(k Kind, b []byte) Value {
 	if len(b) == 0 {
 		return Value{meta: uint64(k)}
 	}
-	owned := a.Alloc(len(b))
+	owned := a.alloc(len(b))
 	copy(owned, b)
 	return fromBytes(k, owned)
 }

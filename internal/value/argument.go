@@ -20,7 +20,7 @@ func CoerceArgument(v Value, t Type, loc *time.Location) (Value, error) {
 	if err != nil {
 		return Value{}, err
 	}
-	return Fit(v, t)
+	return fit(v, t)
 }
 
 // convertArgument gives v the run-time kind of t.

@@ -16,7 +16,7 @@ func TestBoxedValuesEqualToGoAndStayAsTheyAre(t *testing.T) {
 		at := time.Unix(i*100_000, i)
 		for _, v := range []Value{
 			{}, NewBool(i%2 == 0), NewInt(i << 20), NewFloat(float64(i) / 3), NewDecimal(i, 2), NewText(strings.Repeat("x", int(i))),
-			NewBytes([]byte{byte(i)}), NewUUID([16]byte{byte(i)}), NewDate(i), NewTimestamp(at), NewTimestampTZ(at), NewTime(i),
+			NewBytes([]byte{byte(i)}), NewUUID([16]byte{byte(i)}), newDate(i), NewTimestamp(at), NewTimestampTZ(at), NewTime(i),
 		} {
 			typ := TypeOf(v.Kind())
 			got, want = append(got, boxer.ToGo(v, &typ, zone)), append(want, ToGo(v.Clone(), typ, zone))

@@ -45,14 +45,14 @@ func FindCast(from, to Type, context CastContext) (cast CastFunc, ok bool) {
 	case convert == nil && alreadyFits(from, to):
 		return nil, true
 	case convert == nil && !truncate:
-		return func(v Value, _ *time.Location) (Value, error) { return Fit(v, to) }, true
+		return func(v Value, _ *time.Location) (Value, error) { return fit(v, to) }, true
 	default:
 		return convertAndFit(convert, to, truncate), true
 	}
 }
 
 func convertAndFit(convert CastFunc, to Type, truncate bool) CastFunc {
-	fit := to.Kind == Array || to.narrows()
+	narrows := to.Kind == Array || to.narrows()
 	return func(v Value, loc *time.Location) (_ Value, err error) {
 		if v.IsNull() {
 			return v, nil
@@ -63,16 +63,16 @@ func convertAndFit(convert CastFunc, to Type, truncate bool) CastFunc {
 			}
 		}
 		switch {
-		case !fit:
+		case !narrows:
 			return v, nil
 		case truncate:
 			return fitText(v, to, true)
 		}
-		return Fit(v, to)
+		return fit(v, to)
 	}
 }
 
-// alreadyFits reports whether Fit leaves alone every value of from, which has to's run-time kind.
+// alreadyFits reports whether fit leaves alone every value of from, which has to's run-time kind.
 func alreadyFits(from, to Type) bool {
 	switch {
 	case !to.narrows() || from.Equal(to):

@@ -18,7 +18,7 @@ func Compare(a, b Value) int {
 	case Double:
 		return CompareFloats(a.Float(), b.Float())
 	case Decimal:
-		return CompareDecimals(a, b)
+		return compareDecimals(a, b)
 	case Text, Bytes, UUID, JSON:
 		return compareStrings(a, b)
 	case Timestamp, TimestampTZ:
@@ -41,7 +41,7 @@ func Comparator(k Kind) func(a, b Value) int {
 	case Double:
 		return func(a, b Value) int { return CompareFloats(a.Float(), b.Float()) }
 	case Decimal:
-		return CompareDecimals
+		return compareDecimals
 	case Text, Bytes, UUID, JSON:
 		return compareStrings
 	case Timestamp, TimestampTZ:
@@ -71,7 +71,7 @@ func Identical(a, b Value) bool {
 	case k.holdsBytes():
 		return a.Text() == b.Text()
 	case k == Decimal:
-		return CompareDecimals(a, b) == 0
+		return compareDecimals(a, b) == 0
 	case k == Array:
 		return slices.EqualFunc(a.Elements(), b.Elements(), Identical)
 	}
@@ -133,5 +133,5 @@ func compareMixed(a, b Value) int {
 	case ak == Double || bk == Double:
 		return CompareFloats(a.nearestFloat(), b.nearestFloat())
 	}
-	return CompareDecimals(a, b) // an integer reads as a decimal of scale 0
+	return compareDecimals(a, b) // an integer reads as a decimal of scale 0
 }

@@ -20,7 +20,7 @@ func checkedDate(days int64) (Value, error) {
 	if days < firstDay || days > lastDay {
 		return Value{}, datetimeOverflow(Date)
 	}
-	return NewDate(days), nil
+	return newDate(days), nil
 }
 
 // checkedTimestamp returns a timestamp of kind k. nanos may be of any size and sign.
@@ -120,7 +120,7 @@ func SubInterval(v, interval Value, loc *time.Location) (Value, error) {
 // addMonths keeps the day of the month, or takes the last if the month is too short.
 func addMonths(wallSeconds int64, months int) int64 {
 	days, clock := floorDivide(wallSeconds, secondsPerDay)
-	year, month, day := NewDate(days).Time().Date()
+	year, month, day := newDate(days).Time().Date()
 	target := int(month) + months
 	return civilDays(year, target, min(day, daysInMonth(year, target)))*secondsPerDay + clock
 }

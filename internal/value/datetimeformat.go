@@ -13,7 +13,7 @@ func appendTwoDigits(dst []byte, n uint64) []byte {
 }
 
 func appendDate(dst []byte, days int64) []byte {
-	year, month, day := NewDate(days).Time().Date()
+	year, month, day := newDate(days).Time().Date()
 	dst = appendTwoDigits(appendTwoDigits(dst, uint64(year/100)), uint64(year%100))
 	dst = appendTwoDigits(append(dst, '-'), uint64(month))
 	return appendTwoDigits(append(dst, '-'), uint64(day))

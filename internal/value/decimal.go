@@ -30,9 +30,6 @@ func widePowerOfTen(z *apd.BigInt, n int) *apd.BigInt {
 	return z
 }
 
-// Coefficient returns a Decimal's value times 10^Scale, if that fits an int64.
-func (v Value) Coefficient() (n int64, ok bool) { return v.num, v.ptr == nil }
-
 func (v Value) wide() *apd.BigInt { return (*apd.BigInt)(v.ptr) }
 
 // coefficient returns the coefficient, which must not be changed. It may use scratch.
@@ -162,8 +159,8 @@ func DecimalSign(a Value) int {
 	return cmp.Compare(a.num, 0)
 }
 
-// CompareDecimals is Compare for two decimals.
-func CompareDecimals(a, b Value) int {
+// compareDecimals is Compare for two decimals.
+func compareDecimals(a, b Value) int {
 	if a.meta == b.meta && a.ptr == nil && b.ptr == nil {
 		return cmp.Compare(a.num, b.num)
 	}

@@ -26,7 +26,7 @@ func TestDecimalArithmeticMatchesRationals(t *testing.T) {
 		check := func(name string, want *big.Rat) func(Value, error) {
 			return func(got Value, err error) {
 				spelled := mustParse(t, "numeric", want.FloatString(got.Scale()))
-				if _, narrow := got.Coefficient(); err != nil || !Identical(got, spelled) || narrow != (spelled.ptr == nil) {
+				if err != nil || !Identical(got, spelled) || (got.ptr == nil) != (spelled.ptr == nil) {
 					t.Fatalf("%s(%v, %v) = %v, %v, want %v", name, a, b, got, err, spelled)
 				}
 			}
@@ -95,14 +95,14 @@ func TestDecimalLimit(t *testing.T) {
 }
 
 func TestNarrowDecimalsDoNotAllocate(t *testing.T) {
-	price, rate, typ := NewDecimal(1999, 2), NewDecimal(5, 1), DecimalType(10, 2)
+	price, rate, typ := NewDecimal(1999, 2), NewDecimal(5, 1), decimalTypeOf(10, 2)
 	var sum DecimalSum
 	var err error
 	if n := testing.AllocsPerRun(100, func() {
 		v, _ := MulDecimal(price, rate)
 		v, _ = SubDecimal(price, v)
 		v, _ = DivDecimal(v, rate)
-		v, err = Fit(v, typ)
+		v, err = fit(v, typ)
 		sum.Add(v)
 	}); n != 0 || err != nil {
 		t.Errorf("%v allocations, %v", n, err)
@@ -115,4 +115,8 @@ func TestParseNumberPicksNarrowestType(t *testing.T) {
 			t.Errorf("%s = %v of %s, %v", text, v, typ, err)
 		}
 	}
+}
+
+func decimalTypeOf(precision, scale int) Type {
+	return Type{Kind: Decimal, Length: int32(precision), Scale: int16(scale), HasScale: true}
 }

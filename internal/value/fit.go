@@ -7,10 +7,10 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// Fit makes v, which is NULL or of t's run-time kind, a value of type t as an
+// fit makes v, which is NULL or of t's run-time kind, a value of type t as an
 // assignment does: it rounds to t's precision or scale, and returns 22003 for a
 // number and 22001 for a string that is too large.
-func Fit(v Value, t Type) (Value, error) {
+func fit(v Value, t Type) (Value, error) {
 	if v.IsNull() {
 		return v, nil
 	}
@@ -40,13 +40,13 @@ func Fit(v Value, t Type) (Value, error) {
 		return fitInterval(v, t)
 	case Array:
 		if elem := t.Element(); elem.narrows() {
-			return mapElements(v, func(e Value) (Value, error) { return Fit(e, elem) })
+			return mapElements(v, func(e Value) (Value, error) { return fit(e, elem) })
 		}
 	}
 	return v, nil
 }
 
-// narrows reports whether Fit can change or refuse a value for t, which is not an array.
+// narrows reports whether fit can change or refuse a value for t, which is not an array.
 func (t Type) narrows() bool {
 	return t.Length > 0 || t.HasScale || t.Kind != t.Kind.Runtime() || t.dropsBlanks() || t.Spelling >= spelledInterval
 }

@@ -23,14 +23,6 @@ func Format(v Value, t Type, loc *time.Location) string {
 	return string(appendScalar(buffer[:0], v, t, loc))
 }
 
-// AppendFormat appends what Format returns.
-func AppendFormat(dst []byte, v Value, t Type, loc *time.Location) []byte {
-	if v.Kind() == Array {
-		return appendArray(dst, v, t.Element(), loc)
-	}
-	return appendScalar(dst, v, t, loc)
-}
-
 func appendScalar(dst []byte, v Value, t Type, loc *time.Location) []byte {
 	switch v.Kind() {
 	case Null:

@@ -33,7 +33,7 @@ func Hash(v Value, seed uint64) uint64 {
 		n = n*nanosPerSecond + v.high()
 	case Interval:
 		days, nanos := v.intervalLength()
-		n, seed = nanos, HashInt(days, seed)
+		n, seed = nanos, hashInt(days, seed)
 	case JSONB:
 		n = int64(maphash.String(stringSeed, documentKey(v)))
 	case Array:
@@ -41,11 +41,11 @@ func Hash(v Value, seed uint64) uint64 {
 			seed = Hash(e, seed)
 		}
 	}
-	return HashInt(n, seed)
+	return hashInt(n, seed)
 }
 
-// HashInt is Hash for an integer.
-func HashInt(n int64, seed uint64) uint64 {
+// hashInt is Hash for an integer.
+func hashInt(n int64, seed uint64) uint64 {
 	high, low := bits.Mul64(uint64(n)^intSeed, 0x9e3779b97f4a7c15)
 	high, low = bits.Mul64(high^low^seed, 0xd6e8feb86659fd93)
 	return high ^ low

@@ -13,7 +13,7 @@ const daysPerMonth = 30
 
 // IntervalOf returns an INTERVAL, or 22008 if a part is out of range.
 func IntervalOf(months, days, nanos int64) (Value, error) {
-	if magnitude(months) > MaxIntervalMonths || days != int64(int32(days)) {
+	if magnitude(months) > maxIntervalMonths || days != int64(int32(days)) {
 		return Value{}, intervalOverflow()
 	}
 	return NewInterval(Span{int32(months), int32(days), nanos}), nil

@@ -66,16 +66,6 @@ func (t Type) leastUnit() intervalUnit {
 	return intervalFields[t.Spelling-spelledInterval].least
 }
 
-// ParseInterval reads an interval literal. fields is "" or what follows the
-// literal, such as "day" or "hour to second".
-func ParseInterval(s, fields string) (Value, error) {
-	t, ok := builtinTypes[strings.TrimSpace("interval "+strings.ToLower(fields))]
-	if !ok {
-		return Value{}, sqlerr.New(sqlerr.SyntaxError, "invalid interval fields %q", fields)
-	}
-	return Parse(s, t, nil)
-}
-
 // intervalSum adds up the quantities of an interval literal.
 type intervalSum struct {
 	months, days, nanos int64

@@ -51,10 +51,10 @@ func TestKeyDecoding(t *testing.T) {
 		for range 2000 {
 			v, typ, order := g.value(k), TypeOf(k), KeyOrder(g.IntN(4))
 			if k == Decimal {
-				typ = DecimalType(MaxDecimalDigits, v.Scale())
+				typ = decimalTypeOf(MaxDecimalDigits, v.Scale())
 			}
 			key := append(AppendKey(nil, v, order), "\x00next"...)
-			if rest := SkipKey(key, k, order); string(rest) != "\x00next" || KeyIsNull(key) != v.IsNull() {
+			if rest := SkipKey(key, k, order); string(rest) != "\x00next" || keyIsNull(key) != v.IsNull() {
 				t.Fatalf("%s %v: skipping %x left %x", k, v, key, rest)
 			}
 			if !KeyDecodable(typ) {

@@ -22,8 +22,8 @@ func KeyDecodable(t Type) bool {
 	return true
 }
 
-// KeyIsNull reports whether the first column of key is NULL.
-func KeyIsNull(key []byte) bool { return key[0] == keyNullFirst || key[0] == keyNullLast }
+// keyIsNull reports whether the first column of key is NULL.
+func keyIsNull(key []byte) bool { return key[0] == keyNullFirst || key[0] == keyNullLast }
 
 // flip returns the byte that undoes the order's inversion.
 func (o KeyOrder) flip() byte { return -byte(o & Descending) }
@@ -49,7 +49,7 @@ func decodeIntKey(key []byte, flip byte) (n int64, rest []byte) {
 
 // SkipKey returns what follows the first column of key, which is of any kind but Array.
 func SkipKey(key []byte, kind Kind, order KeyOrder) (rest []byte) {
-	if KeyIsNull(key) {
+	if keyIsNull(key) {
 		return key[1:]
 	}
 	flip := order.flip()
@@ -74,7 +74,7 @@ func SkipKey(key []byte, kind Kind, order KeyOrder) (rest []byte) {
 
 // DecodeKey reads the first column of key, whose type t is KeyDecodable.
 func DecodeKey(key []byte, t Type, order KeyOrder, arena *Arena) (v Value, rest []byte) {
-	if KeyIsNull(key) {
+	if keyIsNull(key) {
 		return Value{}, key[1:]
 	}
 	flip := order.flip()

@@ -18,7 +18,7 @@ func Parse(s string, t Type, loc *time.Location) (Value, error) {
 	if err != nil {
 		return Value{}, err
 	}
-	return Fit(v, t)
+	return fit(v, t)
 }
 
 func parseUnsized(s string, t Type, loc *time.Location) (Value, error) {
@@ -40,7 +40,7 @@ func parseUnsized(s string, t Type, loc *time.Location) (Value, error) {
 	case UUID:
 		return parseUUID(s)
 	case Enum:
-		return t.User.ParseLabel(s)
+		return t.User.parseLabel(s)
 	case Array:
 		return parseArray(s, t.Element(), loc)
 	}

@@ -72,7 +72,7 @@ func (g generator) value(k Kind) Value {
 	case BigInt:
 		return NewInt(g.int())
 	case Enum:
-		return NewEnum(g.int())
+		return newEnum(g.int())
 	case Double:
 		return NewFloat(pick(g, 0, math.Copysign(0, -1), math.NaN(), math.Inf(1), math.Inf(-1), float64(g.int())/4, math.Float64frombits(g.Uint64())))
 	case Decimal:
@@ -82,7 +82,7 @@ func (g generator) value(k Kind) Value {
 	case Bytes:
 		return NewBytes([]byte(g.string("\x00\x01\x02\\\xfe\xff", pick(g, 2, 4, 200))))
 	case Date:
-		return NewDate(pick(g, firstDay, lastDay, g.int()%firstDay))
+		return newDate(pick(g, firstDay, lastDay, g.int()%firstDay))
 	case Time:
 		return NewTime(int64(magnitude(g.int()) % nanosPerDay))
 	case Timestamp, TimestampTZ:
@@ -90,7 +90,7 @@ func (g generator) value(k Kind) Value {
 		return fromUnix(k, seconds, pick(g, 0, 1, g.Int64N(nanosPerSecond)))
 	case Interval:
 		return NewInterval(Span{
-			pick(g, 0, 1, -1, int32(g.int()%MaxIntervalMonths)),
+			pick(g, 0, 1, -1, int32(g.int()%maxIntervalMonths)),
 			pick(g, 0, 1, 30, -30, int32(g.int())),
 			pick(g, 0, nanosPerDay, -nanosPerDay, g.int()),
 		})

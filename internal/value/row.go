@@ -140,9 +140,6 @@ func (l rowLayout) entry(row []byte, slot int) int {
 	return int(binary.LittleEndian.Uint32(row[at:]))
 }
 
-// RowColumns returns the number of slots that row stores.
-func RowColumns(row []byte) int { return layoutOf(row).slots }
-
 // PatchRow appends the row old with values[i] in slots[i], and decodes none of
 // the others. Slots come in any order, without repeats. If one lies past the end
 // of old, those between are filled from missing, which is indexed by slot and

@@ -40,16 +40,16 @@ func TestRowRoundTrip(t *testing.T) {
 		values, kinds := g.row(pick(g, 0, 1, 2, 3, 5, 8, 62, 63, 64))
 		row := AppendRow([]byte("prefix"), values)[len("prefix"):]
 		widths[row[0]&3] = true
-		if RowColumns(row) != len(values) {
-			t.Fatalf("RowColumns = %d, want %d", RowColumns(row), len(values))
+		if slots := layoutOf(row).slots; slots != len(values) {
+			t.Fatalf("got %d slots, want %d", slots, len(values))
 		}
 		decoder := decoderFor(kinds)
 		borrowed, copied, single := make([]Value, len(values)), make([]Value, len(values)), make([]Value, len(values))
 		decoder.Borrow(row, borrowed)
 		decoder.Decode(row, copied, &arena)
 		for i, want := range values {
-			var p Presence
-			if single[i], p = RowValue(row, i, kinds[i], &arena); (p == IsNull) != want.IsNull() || !Identical(borrowed[i], want) {
+			v, p := BorrowRowValue(row, i, kinds[i])
+			if single[i] = arena.Keep(v); (p == IsNull) != want.IsNull() || !Identical(borrowed[i], want) {
 				t.Fatalf("slot %d: borrowed %v, presence %d, want %v", i, borrowed[i], p, want)
 			}
 			if kinds[i] == Double {
@@ -166,7 +166,7 @@ func FuzzRowStaysInsideItsSlice(f *testing.F) {
 			padded := append(slices.Clone(row), bytes.Repeat([]byte{filler}, 300)...)[:len(row)]
 			values := make([]Value, 3)
 			decoderFor([]Kind{Kind(kind), Kind(kind)}).Decode(padded, values, nil)
-			values[2], _ = RowValue(padded, 1, Kind(kind), nil)
+			values[2], _ = BorrowRowValue(padded, 1, Kind(kind))
 			return PatchRow(AppendRow(nil, values), padded, []int{0}, values, nil)
 		}
 		if a, b := decode(0), decode(1); !bytes.Equal(a, b) {

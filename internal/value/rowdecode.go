@@ -173,13 +173,7 @@ func RowFloat(row []byte, slot int) (float64, Presence) {
 	return math.Float64frombits(keepHigh(wordBefore(slices.Clip(row), end), end-start)), p
 }
 
-// RowValue returns the value in a slot, which is NULL unless it is Present.
-func RowValue(row []byte, slot int, kind Kind, arena *Arena) (Value, Presence) {
-	v, p := BorrowRowValue(row, slot, kind)
-	return arena.Keep(v), p
-}
-
-// BorrowRowValue is RowValue without the copy: the value is valid only while row is unchanged.
+// BorrowRowValue returns the value in a slot, which is NULL unless it is Present. It is valid only while row is unchanged.
 func BorrowRowValue(row []byte, slot int, kind Kind) (Value, Presence) {
 	if kind.IsInteger() {
 		n, p := RowInt(row, slot)

@@ -47,11 +47,6 @@ type Type struct {
 // TypeOf returns the type of kind k that has no modifiers.
 func TypeOf(k Kind) Type { return Type{Kind: k} }
 
-// DecimalType returns NUMERIC(precision, scale).
-func DecimalType(precision, scale int) Type {
-	return Type{Kind: Decimal, Length: int32(precision), Scale: int16(scale), HasScale: true}
-}
-
 // VarcharType returns VARCHAR(length), which is unbounded for 0.
 func VarcharType(length int) Type {
 	return Type{Kind: Text, Spelling: SpelledVarchar, Length: int32(length)}

@@ -59,7 +59,7 @@ func TestEnumLabelsKeepTheirOrder(t *testing.T) {
 	}
 	var previous Value
 	for i, name := range want {
-		v, err := u.ParseLabel(name)
+		v, err := u.parseLabel(name)
 		if err != nil || u.Label(v) != name || i > 0 && Compare(previous, v) >= 0 {
 			t.Fatalf("label %s = %v, %v after %v", name, v, err, previous)
 		}
@@ -68,7 +68,7 @@ func TestEnumLabelsKeepTheirOrder(t *testing.T) {
 	if _, err := u.WithLabel("low", "", false); !sqlerr.Is(err, sqlerr.DuplicateObject) {
 		t.Errorf("duplicate label: %v", err)
 	}
-	if _, err := u.ParseLabel("LOW"); !sqlerr.Is(err, sqlerr.InvalidText) {
+	if _, err := u.parseLabel("LOW"); !sqlerr.Is(err, sqlerr.InvalidText) {
 		t.Errorf("unknown label: %v", err)
 	}
 }
@@ -76,7 +76,7 @@ func TestEnumLabelsKeepTheirOrder(t *testing.T) {
 // typesWithUsers reads built-in types, "unknown", and a few user-defined ones.
 func typesWithUsers(t *testing.T) func(string) Type {
 	money := func(id uint64, class UserClass) Type {
-		typ := DecimalType(12, 2)
+		typ := decimalTypeOf(12, 2)
 		typ.User = &UserType{ID: id, Name: "money", Class: class}
 		return typ
 	}
@@ -120,7 +120,7 @@ func TestCastContexts(t *testing.T) {
 	}
 }
 
-// A cast may be nil only if Fit would change nothing.
+// A cast may be nil only if fit would change nothing.
 func TestAssignmentAppliesModifiers(t *testing.T) {
 	for _, c := range [][4]string{
 		{"varchar(5)", "abcde", "varchar(4)", "ERROR 22001"}, {"varchar(3)", "a ", "char(3)", "a"},

@@ -109,14 +109,14 @@ func (u *UserType) Label(v Value) string {
 	return labels[i].Name
 }
 
-// ParseLabel returns the enum value that has the given label.
-func (u *UserType) ParseLabel(name string) (Value, error) {
+// parseLabel returns the enum value that has the given label.
+func (u *UserType) parseLabel(name string) (Value, error) {
 	enum := u.enum()
 	i := enum.labelIndex(name)
 	if i < 0 {
 		return Value{}, sqlerr.New(sqlerr.InvalidText, "invalid input value for enum %s: %s", enum.Name, excerpt(name))
 	}
-	return NewEnum(enum.Labels[i].Order), nil
+	return newEnum(enum.Labels[i].Order), nil
 }
 
 func (u *UserType) enum() *UserType {

@@ -70,11 +70,11 @@ func NewJSONB(s string) Value { return fromString(JSONB, s) }
 // NewUUID returns a UUID.
 func NewUUID(id [16]byte) Value { return fromBytes(UUID, id[:]) }
 
-// NewEnum returns the enum value with the given sort number.
-func NewEnum(order int64) Value { return Value{num: order, meta: uint64(Enum)} }
+// newEnum returns the enum value with the given sort number.
+func newEnum(order int64) Value { return Value{num: order, meta: uint64(Enum)} }
 
-// NewDate returns the DATE so many days after 1970-01-01. DateOf checks the range.
-func NewDate(days int64) Value { return Value{num: days, meta: uint64(Date)} }
+// newDate returns the DATE so many days after 1970-01-01. DateOf checks the range.
+func newDate(days int64) Value { return Value{num: days, meta: uint64(Date)} }
 
 // NewTime returns the TIME so many nanoseconds after midnight.
 func NewTime(nanos int64) Value { return Value{num: nanos, meta: uint64(Time)} }
@@ -88,13 +88,13 @@ func NewTimestampTZ(t time.Time) Value { return fromUnix(TimestampTZ, t.Unix(), 
 // Span is the content of an INTERVAL. Its parts are separate because months and
 // days vary in length.
 type Span struct {
-	Months int32 // within ±MaxIntervalMonths
+	Months int32 // within ±maxIntervalMonths
 	Days   int32
 	Nanos  int64
 }
 
-// MaxIntervalMonths bounds Span.Months.
-const MaxIntervalMonths = 1<<23 - 1
+// maxIntervalMonths bounds Span.Months.
+const maxIntervalMonths = 1<<23 - 1
 
 // NewInterval returns an INTERVAL. IntervalOf checks the range.
 func NewInterval(s Span) Value {

@@ -11,12 +11,12 @@ import (
 
 func TestDepthLimit(t *testing.T) {
 	nested := func(depth int) string { return strings.Repeat("[", depth) + strings.Repeat("]", depth) }
-	deepest, err := Parse(nested(MaxDepth))
+	deepest, err := Parse(nested(maxDepth))
 	if err != nil || deepest.Normalize() != nil {
 		t.Fatal("the greatest depth was refused: ", err)
 	}
 	wrapped := Node{Kind: Array, Items: []Node{deepest}}
-	for _, err := range []error{Validate(nested(MaxDepth + 1)), wrapped.Normalize()} {
+	for _, err := range []error{Validate(nested(maxDepth + 1)), wrapped.Normalize()} {
 		if !sqlerr.Is(err, sqlerr.StatementTooComplex) {
 			t.Errorf("too deep: %v", err)
 		}

@@ -84,7 +84,7 @@ func (n *Node) normalize(depth int, growthBytes *int) (err error) {
 	default:
 		return nil
 	}
-	if depth == MaxDepth {
+	if depth == maxDepth {
 		return tooDeep()
 	}
 	for i := range n.Items {

@@ -9,13 +9,13 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// MaxDepth is the most arrays and objects that may enclose one another.
-const MaxDepth = 1000
+// maxDepth is the most arrays and objects that may enclose one another.
+const maxDepth = 1000
 
 // maxNodes bounds a tree, which takes up to fifty times the memory of its text.
 const maxNodes = 1 << 23
 
-// Validate returns 22P02 unless text is one JSON value, or 54001 past MaxDepth.
+// Validate returns 22P02 unless text is one JSON value, or 54001 past maxDepth.
 // The caller has checked that text is UTF-8.
 func Validate(text string) error {
 	p := parser{text: text}
@@ -38,7 +38,7 @@ type parser struct {
 }
 
 func tooDeep() error {
-	return sqlerr.New(sqlerr.StatementTooComplex, "JSON is nested deeper than the limit of %d levels", MaxDepth)
+	return sqlerr.New(sqlerr.StatementTooComplex, "JSON is nested deeper than the limit of %d levels", maxDepth)
 }
 
 func (p *parser) expected(what string) error {
@@ -111,7 +111,7 @@ func (p *parser) word(word string) error {
 }
 
 func (p *parser) children(n *Node, closer byte, depth int) error {
-	if depth == MaxDepth {
+	if depth == maxDepth {
 		return tooDeep()
 	}
 	p.at++

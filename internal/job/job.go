@@ -123,18 +123,11 @@ func (r *Runner) dispatch() {
 		ctx, cancel := context.WithCancelCause(context.Background())
 		j.Started, j.cancel = time.Now(), cancel
 		r.running = append(r.running, j)
-		r.workers.Go(func() { r.finish(j, run(ctx, j)) })
+		r.workers.Go(func() {
+			defer cancel(nil)
+			r.finish(j, sqlerr.Protect(func() error { return j.Run(ctx) }))
+		})
 	}
-}
-
-func run(ctx context.Context, j *Job) (err error) {
-	defer j.cancel(nil)
-	defer func() {
-		if panicked := recover(); panicked != nil {
-			err = sqlerr.Recovered(panicked)
-		}
-	}()
-	return j.Run(ctx)
 }
 
 // finish takes a job that has left the queue.
@@ -152,7 +145,11 @@ func (r *Runner) finish(j *Job, err error) {
 	r.dispatch()
 	r.mu.Unlock()
 	if err != nil {
-		j.Failed(j.Info)
+		// This may be a worker's goroutine, which has nobody to report a panic to.
+		_ = sqlerr.Protect(func() error {
+			j.Failed(j.Info)
+			return nil
+		})
 	}
 }
 

@@ -109,9 +109,7 @@ func matchArguments(routine *catalog.Routine, node *ast.Call) ([]ast.Expr, error
 		}
 		if place < 0 {
 			err := sqlerr.At(arg.Name.Offset(), sqlerr.UndefinedFunction, "procedure %q has no parameter %q", routine.Name, arg.Name.Name)
-			return nil, sqlerr.Suggest(err, arg.Name.Name, func(yield func(string) bool) {
-				_ = slices.ContainsFunc(params, func(p catalog.Parameter) bool { return !yield(p.Column.Name) })
-			})
+			return nil, sqlerr.Suggest(err, arg.Name.Name, sqlerr.Names(params, func(p catalog.Parameter) string { return p.Column.Name }))
 		}
 		if given[place] != nil {
 			return nil, sqlerr.At(at, sqlerr.SyntaxError, "parameter %q is given more than once", params[place].Column.Name)

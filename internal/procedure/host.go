@@ -22,7 +22,7 @@ import (
 
 // Host is the connection that routines run on.
 type Host interface {
-	Observer
+	observer
 
 	// World returns what names mean at present.
 	World() (World, error)
@@ -43,9 +43,9 @@ type Host interface {
 	Sequence(ctx context.Context, name ast.Name, action ast.SequenceAction, n int64) (int64, error)
 }
 
-// Observer is the part of a Host that has to do with events and traces. The other
+// observer is the part of a Host that has to do with events and traces. The other
 // statements about events are ordinary ones, and reach the Host through Open.
-type Observer interface {
+type observer interface {
 	// WaitEvent returns when one of the events has been posted, or ctx has ended.
 	WaitEvent(ctx context.Context, events []ast.Name) (Posted, error)
 	// WriteTrace carries out WRITETRACE for a routine or trigger.

@@ -106,9 +106,7 @@ func (r *rowBinding) use(name ast.Ident) (position int) {
 	if i < 0 {
 		err := sqlerr.At(name.Offset(), sqlerr.UndefinedColumn, "column %q does not exist in table %q", name.Name, r.table.Name)
 		err.Table, err.ColumnName = r.table.Name, name.Name
-		eval.Raise(sqlerr.Suggest(err, name.Name, func(yield func(string) bool) {
-			_ = slices.ContainsFunc(r.columns, func(c catalog.PinnedColumn) bool { return !yield(c.Name) })
-		}))
+		eval.Raise(sqlerr.Suggest(err, name.Name, sqlerr.Names(r.columns, func(c catalog.PinnedColumn) string { return c.Name })))
 	}
 	r.columns[i].Used = true
 	return slices.IndexFunc(r.table.Columns, func(c catalog.Column) bool { return c.ID == r.columns[i].ID })

@@ -122,3 +122,9 @@ func Is(err error, code string) bool {
 	var e *Error
 	return errors.As(err, &e) && e.Code == code
 }
+
+// IsOfClass reports whether err is an *Error whose SQLSTATE has the first two characters of code.
+func IsOfClass(err error, code string) bool {
+	e, ok := errors.AsType[*Error](err)
+	return ok && strings.HasPrefix(e.Code, code[:2])
+}

@@ -26,6 +26,16 @@ func Recovered(panicked any) *Error {
 	return New(InternalError, "internal error: %v", panicked)
 }
 
+// Protect runs work and returns its panic, if any, as Recovered does.
+func Protect(work func() error) (err error) {
+	defer func() {
+		if panicked := recover(); panicked != nil {
+			err = Recovered(panicked)
+		}
+	}()
+	return work()
+}
+
 // panickingFile returns the engine's file in which the present panic began.
 func panickingFile() string {
 	var callers [32]uintptr

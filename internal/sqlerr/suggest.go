@@ -25,6 +25,17 @@ func Suggest(e *Error, name string, candidates iter.Seq[string]) *Error {
 	return Hinted(e, "did you mean %q?", best)
 }
 
+// Names yields a name for each item, as candidates for Suggest.
+func Names[T any](items []T, name func(T) string) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for _, item := range items {
+			if !yield(name(item)) {
+				return
+			}
+		}
+	}
+}
+
 // editDistance counts insertions, deletions, replacements and swaps of neighbours.
 func editDistance(a, b []rune) int {
 	twoBack, oneBack, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)

@@ -116,7 +116,7 @@ func (k *Checker) Doubt(r standing.Reader, user catalog.ID) {
 // identities come in the one order in which every commit locks.
 func (k *Checker) identities() []identity {
 	return slices.SortedFunc(maps.Keys(k.doubts), func(a, b identity) int {
-		return cmp.Or(cmp.Compare(a.object, b.object), cmp.Compare(a.condition, b.condition))
+		return cmp.Or(cmp.Compare(a.object, b.object), cmp.Compare(a.condition, b.condition), cmp.Compare(a.twin, b.twin))
 	})
 }
 

@@ -9,6 +9,7 @@
 package assertion
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
@@ -26,26 +27,36 @@ import (
 // identity tells a constraint from others through changes of the schema, renaming among them.
 type identity struct {
 	object    catalog.ID // the assertion, or the table of the check
-	condition string
+	condition string     // its text, and what the names in it mean
+	twin      int        // counts the table's earlier checks of that condition and timing
 	timing    catalog.Timing
 	notValid  bool
 }
 
 func identityOf(r standing.Reader) identity {
 	if r.Check != nil {
-		return identity{r.Object.Head().ID, r.Check.Condition.Text, r.Check.Timing, r.Check.NotValid}
+		id := identity{object: r.Object.Head().ID, condition: meaningOf(r.Check), timing: r.Check.Timing, notValid: r.Check.NotValid}
+		id.twin = slices.Index(id.twinsIn(r.Object.(*catalog.Table)), r.Check)
+		return id
 	}
 	a := r.Object.(*catalog.Assertion)
 	return identity{object: a.ID, timing: a.Timing}
+}
+
+func meaningOf(check *catalog.Check) string { return fmt.Sprintf("%#v", check.Condition) }
+
+func (id identity) twinsIn(t *catalog.Table) []*catalog.Check {
+	return slices.DeleteFunc(slices.Clone(t.Checks), func(check *catalog.Check) bool {
+		return check.Timing != id.timing || meaningOf(check) != id.condition
+	})
 }
 
 // constraint is an assertion or a check, compiled for one schema.
 type constraint struct {
 	standing.Reader
 	table *catalog.Table // nil for an assertion
-	// own is the scan of a check's own rows, and others all else that is read.
-	own    *plan.Scan
-	others []*plan.Scan
+	scans []*plan.Scan
+	own   *plan.Scan // among scans, that of a check's own rows
 
 	whole standing.Query
 	feed  standing.Feed
@@ -58,12 +69,13 @@ func find(schema *catalog.Snapshot, id identity) *constraint {
 	case *catalog.Assertion:
 		return &constraint{Reader: standing.Reader{Object: o}}
 	case *catalog.Table:
-		i := slices.IndexFunc(o.Checks, func(check *catalog.Check) bool {
-			// Validating a check does not make it another.
-			return check.Condition.Text == id.condition && check.Timing == id.timing && (id.notValid || !check.NotValid)
-		})
-		if i >= 0 {
-			return &constraint{Reader: standing.Reader{Object: o, Check: o.Checks[i]}, table: o}
+		twins := id.twinsIn(o)
+		if len(twins) == 0 {
+			return nil
+		}
+		// Neither dropping an earlier twin nor validating a check makes it another.
+		if check := twins[min(id.twin, len(twins)-1)]; id.notValid || !check.NotValid {
+			return &constraint{Reader: standing.Reader{Object: o, Check: check}, table: o}
 		}
 	}
 	return nil
@@ -72,8 +84,7 @@ func find(schema *catalog.Snapshot, id identity) *constraint {
 func (c *constraint) prepare(env *binder.Env) {
 	c.whole.Bind, c.fed = c.bind, make(map[int]*standing.Query)
 	bound := c.bind(env)
-	c.own = ownScan(bound)
-	c.others = slices.DeleteFunc(standing.Scans(bound.Root), func(scan *plan.Scan) bool { return scan == c.own })
+	c.scans, c.own = standing.Scans(bound.Root), ownScan(bound)
 }
 
 // bind gives the truth of an assertion, or the rows that break a check.
@@ -104,18 +115,35 @@ func (c *constraint) isDeferred(deferred *write.Deferred) bool {
 }
 
 func (c *constraint) testWhole(env *exec.Env, latest *table.Snapshot, user catalog.ID) {
-	c.whole.Each(env, latest, nil, func(row []value.Value) bool {
-		if c.table != nil {
-			eval.Raise(c.rowViolation(env, user, row))
-		}
-		if !row[0].IsNull() && !row[0].Bool() {
-			name := c.Object.Head().Name
-			err := sqlerr.New(sqlerr.CheckViolation, "the data violates check constraint %q", name)
-			err.Constraint, err.Detail = name, "The assertion's condition is false."
-			eval.Raise(err)
-		}
-		return false
+	c.test(&c.whole, env, latest, user)
+}
+
+// test runs the constraint's query, or a fed form of it, and raises what its first row shows.
+func (c *constraint) test(query *standing.Query, env *exec.Env, latest *table.Snapshot, user catalog.ID) {
+	var row []value.Value
+	err := sqlerr.Protect(func() error {
+		row = query.First(env, latest, nil)
+		return nil
 	})
+	if sqlerr.IsOfClass(err, sqlerr.DataException) {
+		err = standing.WithoutValues(err, env.Catalog.RightsOf(user), c.scans, fmt.Sprintf("cannot test constraint %q", c.name()))
+	}
+	switch eval.Check(err); {
+	case row == nil:
+	case c.table != nil:
+		eval.Raise(c.rowViolation(env, user, row))
+	case !row[0].IsNull() && !row[0].Bool():
+		err := sqlerr.New(sqlerr.CheckViolation, "the data violates check constraint %q", c.name())
+		err.Constraint, err.Detail = c.name(), "the assertion's condition is false"
+		eval.Raise(err)
+	}
+}
+
+func (c *constraint) name() string {
+	if c.Check != nil {
+		return c.Check.Name
+	}
+	return c.Object.Head().Name
 }
 
 // testRows tests a check on those of its table's rows that still exist.
@@ -139,10 +167,7 @@ func (c *constraint) testRows(env *exec.Env, latest *table.Snapshot, user catalo
 		}}
 		c.fed[c.feed.Magnitude()] = query
 	}
-	query.Each(env, latest, nil, func(row []value.Value) bool {
-		eval.Raise(c.rowViolation(env, user, row))
-		return false
-	})
+	c.test(query, env, latest, user)
 }
 
 func (c *constraint) rowViolation(env *exec.Env, user catalog.ID, visible []value.Value) error {

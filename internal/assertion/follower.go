@@ -39,9 +39,9 @@ func (f *follower) Watch(t *catalog.Table, columns []int) write.Watcher {
 		}
 		id := identityOf(reader)
 		c := env.Host.(Host).Checker().constraint(env, id)
-		notices := func(scan *plan.Scan) bool { return standing.Notices(scan, t.ID, columns) }
+		notices := func(scan *plan.Scan) bool { return scan != c.own && standing.Notices(scan, t.ID, columns) }
 		switch ownRows := c.own != nil && id.object == t.ID; {
-		case slices.ContainsFunc(c.others, notices) && !id.notValid, ownRows && c.own.RowVersion != plan.NoSlot:
+		case slices.ContainsFunc(c.scans, notices) && !id.notValid, ownRows && c.own.RowVersion != plan.NoSlot:
 			w.whole = append(w.whole, id)
 		case ownRows && readsAny(c, columns):
 			w.byRow = append(w.byRow, id)

@@ -142,17 +142,13 @@ func (c checker) domainOf(t *catalog.Table, column *catalog.Column) *catalog.Typ
 }
 
 // firstRow returns nil if the query has no rows.
-func (c checker) firstRow(bind func(*binder.Env) (*plan.Statement, error)) (first []value.Value) {
+func (c checker) firstRow(bind func(*binder.Env) (*plan.Statement, error)) []value.Value {
 	query := standing.Query{Bind: func(env *binder.Env) *plan.Statement {
 		bound, err := bind(env)
 		eval.Check(err)
 		return bound
 	}}
-	query.Each(c.env, c.env.Snapshot, nil, func(row []value.Value) bool {
-		first = append([]value.Value{}, row...)
-		return false
-	})
-	return first
+	return query.First(c.env, c.env.Snapshot, nil)
 }
 
 // isRoutine finds the checks that are not tested: a stored function may answer differently now, and do anything.

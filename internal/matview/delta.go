@@ -39,13 +39,27 @@ func (v *view) changedScans() (changed uint64) {
 	return changed
 }
 
-// changes returns, in order of key, what the feeds do to the view.
+// changes returns, in order of key, what the feeds do to the view. For a solitary view it is called only once.
+func (v *view) changes(changed uint64, snapshot *table.Snapshot) []*change {
+	d := v.early
+	v.addTerms(&d, changed, snapshot)
+	d.changes = slices.DeleteFunc(d.changes, func(c *change) bool { return c.tally.isZero() })
+	// Statements lock groups in one order, so no two deadlock. Of a row's two versions, the new comes first.
+	slices.SortFunc(d.changes, func(a, b *change) int {
+		if order := bytes.Compare(a.key, b.key); order != 0 {
+			return order
+		}
+		return int(b.tally.rows - a.tally.rows)
+	})
+	return d.changes
+}
+
+// addTerms adds the feeds of the changed scans to d.
 //
 // The tables already hold the changes. A join is linear in each, so with A and B as they now
 // are, its change is AB - (A-ΔA)(B-ΔB) = ΔA·B + A·ΔB - ΔA·ΔB: a term for each subset of
 // the changed scans, taken away if the subset is even.
-func (v *view) changes(changed uint64, snapshot *table.Snapshot) []*change {
-	d := delta{view: v}
+func (v *view) addTerms(d *delta, changed uint64, snapshot *table.Snapshot) {
 	for fed := changed; fed != 0; fed = (fed - 1) & changed {
 		count := bits.OnesCount64(fed)
 		v.query(fed).Each(v.env(), snapshot, nil, func(row []value.Value) bool {
@@ -59,15 +73,6 @@ func (v *view) changes(changed uint64, snapshot *table.Snapshot) []*change {
 			return true
 		})
 	}
-	d.changes = slices.DeleteFunc(d.changes, func(c *change) bool { return c.tally.isZero() })
-	// Statements lock groups in one order, so no two deadlock. Of a row's two versions, the new comes first.
-	slices.SortFunc(d.changes, func(a, b *change) int {
-		if order := bytes.Compare(a.key, b.key); order != 0 {
-			return order
-		}
-		return int(b.tally.rows - a.tally.rows)
-	})
-	return d.changes
 }
 
 func (d *delta) add(row []value.Value, weight int64) {
@@ -116,7 +121,7 @@ func (v *view) applyFeeds() bool {
 	latest := v.env().Tx.Latest(v.env().Context)
 	defer latest.Release()
 	changes, err := v.tryChanges(changed, latest)
-	if err != nil && bits.OnesCount64(changed) > 1 && sqlerr.From(err).Code[:2] == sqlerr.DataException[:2] {
+	if bits.OnesCount64(changed) > 1 && sqlerr.IsOfClass(err, sqlerr.DataException) {
 		// Terms pair old rows with new ones that they never met, and an expression may fail on those alone.
 		return false
 	}

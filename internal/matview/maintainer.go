@@ -1,18 +1,15 @@
 package matview
 
 import (
-	"bytes"
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/lock"
 	"github.com/solidgo/solidgo/internal/query/eval"
-	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/query/standing"
 	"github.com/solidgo/solidgo/internal/query/write"
-	"github.com/solidgo/solidgo/internal/table"
-	"github.com/solidgo/solidgo/internal/value"
+	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
 // Maintainer keeps the views over the tables that one statement writes. The Host of its exec.Env is a standing.Host.
@@ -80,25 +77,6 @@ func (m *Maintainer) Watch(t *catalog.Table, columns []int) write.Watcher {
 	return w
 }
 
-// fieldsRead returns nil if a scan reads the row's version, which every update changes.
-func fieldsRead(scans []*plan.Scan, t catalog.ID) []int {
-	fields := []int{}
-	for _, scan := range scans {
-		if scan.Table.ID != t {
-			continue
-		}
-		if scan.RowVersion != plan.NoSlot {
-			return nil
-		}
-		for position, slot := range scan.Columns {
-			if slot != plan.NoSlot {
-				fields = append(fields, scan.Table.Columns[position].Field)
-			}
-		}
-	}
-	return fields
-}
-
 // Recompute has a view made again from its whole query, at the next catching up. Its other writers have been stopped.
 func (m *Maintainer) Recompute(t *catalog.Table) {
 	v := m.view(t)
@@ -121,17 +99,28 @@ func (m *Maintainer) CatchUp() {
 	}
 }
 
-func (v *view) catchUp() { eval.Check(v.withoutValues(v.update())) }
+func (v *view) catchUp() {
+	v.discreetly(func() {
+		v.storage.open(v)
+		defer v.storage.close()
+		if v.whole || !v.applyFeeds() {
+			v.recompute()
+		}
+		v.forget()
+	})
+}
 
-func (v *view) update() (err error) {
-	defer eval.Catch(&err)
-	v.storage.open(v)
-	defer v.storage.close()
-	if v.whole || !v.applyFeeds() {
-		v.recompute()
+// discreetly does upkeep, whose errors must not show the statement's user what it cannot read.
+func (v *view) discreetly(upkeep func()) {
+	err := sqlerr.Protect(func() error {
+		upkeep()
+		return nil
+	})
+	if sqlerr.IsOfClass(err, sqlerr.DataException) || sqlerr.IsOfClass(err, sqlerr.CheckViolation) {
+		rights := v.env().Catalog.RightsOf(v.env().Host.(write.Host).User())
+		err = standing.WithoutValues(err, rights, v.scans, fmt.Sprintf("cannot keep materialized view %q current", v.table.Name))
 	}
-	v.forget()
-	return nil
+	eval.Check(err)
 }
 
 // Finish has nothing left to do.
@@ -142,70 +131,4 @@ func (m *Maintainer) Close() {
 	for _, v := range m.views {
 		v.forget()
 	}
-}
-
-// watcher passes written rows to the views that read them.
-type watcher struct {
-	statement *write.Statement
-	outlets   []outlet
-	// locked lists the views, however far above, whose writers take turns. Taking these locks
-	// first, and in order, keeps them out of deadlocks with the locks on rows.
-	locked []*view
-}
-
-type outlet struct {
-	view   *view
-	feed   *standing.Feed // nil if the view must be recomputed
-	fields []int          // that it reads; nil if it notices every update
-}
-
-// viewLock tells the lock on a view's upkeep from the catalog's own, which are 0 or odd.
-const viewLock = 2
-
-// maxFedRows bounds the memory of a large statement. Past it, a solitary view catches up and any other is recomputed.
-const maxFedRows = 1 << 16
-
-func (w *watcher) Open() {
-	env := w.statement.Env()
-	for _, v := range w.locked {
-		key := lock.Key{Class: lock.Catalog, A: uint64(v.table.ID), B: viewLock}
-		eval.Check(env.Tx.Lock(env.Context, key, lock.Exclusive, lock.Savepoint, env.Tx.LockTimeout))
-	}
-}
-
-func (w *watcher) Changed(id table.RowID, before, after []byte) {
-	var kept []byte
-	for _, o := range w.outlets {
-		v := o.view
-		if before != nil && after != nil && o.fields != nil && sameFields(before, after, o.fields) {
-			continue
-		}
-		if v.dirty, v.whole = true, v.whole || o.feed == nil; v.whole {
-			continue
-		}
-		if before != nil {
-			o.feed.Rows = append(o.feed.Rows, standing.FedRow{ID: id, Data: before, Removed: true})
-		}
-		if after != nil {
-			if kept == nil {
-				kept = slices.Clone(after)
-			}
-			o.feed.Rows = append(o.feed.Rows, standing.FedRow{ID: id, Data: kept})
-		}
-		if len(o.feed.Rows) >= maxFedRows {
-			if v.whole = !v.isSolitary(); !v.whole {
-				v.catchUp()
-			}
-		}
-	}
-}
-
-func sameFields(a, b []byte, fields []int) bool {
-	for _, field := range fields {
-		x, inA := value.RowField(a, field)
-		if y, inB := value.RowField(b, field); inA != inB || !bytes.Equal(x, y) {
-			return false
-		}
-	}
-	return true
 }

@@ -5,11 +5,12 @@ import (
 	"database/sql"
 	"fmt"
 	"math/rand/v2"
-	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
+
+	"github.com/solidgo/solidgo/internal/answer"
 )
 
 const tables = `
@@ -47,18 +48,20 @@ func openWithViews(t *testing.T, count int) *sql.DB {
 	return open(t, setup)
 }
 
-func compareViews(q querier, count int) error {
+func compareViews(q answer.Querier, count int) error {
 	for i, query := range queries[:count] {
-		got, err := sortedRows(q, fmt.Sprint("SELECT * FROM v", i))
+		got, err := answer.Of(q, fmt.Sprint("SELECT * FROM v", i))
 		if err != nil {
 			return err
 		}
-		want, err := sortedRows(q, query)
+		want, err := answer.Of(q, query)
 		if err != nil {
 			return err
 		}
-		if !slices.Equal(got, want) {
-			return fmt.Errorf("v%d holds\n%v\nbut its query gives\n%v", i, got, want)
+		got.Sort()
+		want.Sort()
+		if err := answer.Compare(got, want, 0); err != nil {
+			return fmt.Errorf("v%d differs from its query: %w", i, err)
 		}
 	}
 	return nil

@@ -33,6 +33,7 @@ type view struct {
 
 	// What awaits the next catching up.
 	feeds map[catalog.ID]*standing.Feed // by table; none for one whose writes have the view recomputed
+	early delta                         // of rows that have left the feed
 	dirty bool
 	whole bool // the feeds do not tell all
 }
@@ -49,6 +50,7 @@ const maxScans = 64
 func newView(s *write.Statement, t *catalog.Table) *view {
 	env := s.Env()
 	v := &view{statement: s, table: t, depth: depthOf(env.Catalog, t, map[catalog.ID]int{}), queries: make(map[term]*standing.Query)}
+	v.early.view = v
 	bound := v.bind(env.Host.(standing.Host).StoredEnv())
 	shape := shapeOf(bound)
 	v.width, v.strategy, v.scans, v.steady = len(bound.Columns), shape.strategy, standing.Scans(bound.Root), true
@@ -149,20 +151,16 @@ func (v *view) bindTerm(env *binder.Env, fed uint64) *plan.Statement {
 }
 
 // groupRow computes the view's row from a group's values and tally.
-func (v *view) groupRow(values []value.Value, t *tally) (row []value.Value) {
+func (v *view) groupRow(values []value.Value, t *tally) []value.Value {
 	args := append(make([]value.Value, 0, v.keys+len(v.calls)), values...)
 	for i, call := range v.calls {
 		args = append(args, t.sums[i].result(call))
 	}
-	v.group.Each(v.env(), nil, args, func(computed []value.Value) bool {
-		row = slices.Clone(computed)
-		return false
-	})
-	return row
+	return v.group.First(v.env(), nil, args)
 }
 
 func (v *view) forget() {
-	v.dirty, v.whole = false, false
+	v.dirty, v.whole, v.early = false, false, delta{view: v}
 	for _, feed := range v.feeds {
 		feed.Rows = nil
 	}

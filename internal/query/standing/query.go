@@ -66,6 +66,15 @@ func (q *Query) Each(env *exec.Env, snapshot *table.Snapshot, args []value.Value
 	}
 }
 
+// First returns the first row that a snapshot gives, or nil if there is none.
+func (q *Query) First(env *exec.Env, snapshot *table.Snapshot, args []value.Value) (first []value.Value) {
+	q.Each(env, snapshot, args, func(row []value.Value) bool {
+		first = append([]value.Value{}, row...)
+		return false
+	})
+	return first
+}
+
 func (q *Query) compile(host Host) {
 	bound := q.Bind(host.StoredEnv())
 	stamp, err := host.Optimize(bound)

@@ -41,7 +41,7 @@ func postgresNames(t value.Type) (name, udt string) {
 	return postgresTypes[t.Kind].name, postgresTypes[t.Kind].udt
 }
 
-// typeColumns are the columns of information_schema that measure a type.
+// The columns of information_schema that measure a type.
 const (
 	lengthColumns = ` character_maximum_length:int character_octet_length:int `
 	numberColumns = ` numeric_precision:int numeric_precision_radix:int numeric_scale:int datetime_precision:int

@@ -94,7 +94,7 @@ func fillApplicableRoles(r *Reader) {
 
 func fillEnabledRoles(r *Reader) {
 	for _, role := range r.roles() {
-		if role.ID != catalog.Public && r.rights.Has(role.ID) {
+		if role.ID != catalog.Public {
 			r.add().text("role_name", role.Name)
 		}
 	}

@@ -84,7 +84,9 @@ func fillTables(r *Reader) {
 
 func decimal(n int64) string { return strconv.FormatInt(n, 10) }
 
-func isDomain(t value.Type) bool { return t.User != nil && t.User.Class == value.DomainClass }
+func isDomain(t value.Type) bool {
+	return t.Kind != value.Array && t.User != nil && t.User.Class == value.DomainClass
+}
 
 func fillColumns(r *Reader) {
 	for _, o := range r.relations() {

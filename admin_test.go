@@ -169,6 +169,8 @@ func TestPasswordsAreNeverShown(t *testing.T) {
 		CREATE PROCEDURE outer_call BEGIN CALL enrol('cy', 'hunter2'); END`)
 	mustExec(t, db, `ADMIN COMMAND 'proctrace on user dba procedure enrol'; ADMIN COMMAND 'proctrace on user dba procedure outer_call'`)
 	mustExec(t, db, `CALL enrol('bob', 'hunter2'); CALL outer_call`)
+	mustExec(t, db, `EXEC enrol 2468013579`)
+	expectCode(t, execError(db, `SET password=hunter2`), "42704")
 	mustExec(t, db, `START AFTER COMMIT NONUNIQUE CREATE USER ann IDENTIFIED BY hunter2`)
 	_, err, _ := failed()
 	must(t, err)
@@ -183,7 +185,7 @@ func TestPasswordsAreNeverShown(t *testing.T) {
 	must(t, err)
 	expectMatch(t, string(written), `(?s)Running: CALL await .*background job failed.*login failed`)
 	expectMatch(t, log.String(), `(?s)CREATE USER ann \[withheld\].*text="word \[withheld\]"`)
-	if all := shown + string(written) + log.String(); strings.Contains(all, "hunter2") {
+	if all := shown + string(written) + log.String(); strings.Contains(all, "hunter2") || strings.Contains(all, "2468013579") {
 		t.Errorf("a password is in:\n%s", all)
 	}
 }

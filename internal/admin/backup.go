@@ -55,7 +55,7 @@ func (s *Server) startBackup(ctx context.Context, path string) (work func() erro
 	return func() error {
 		defer b.cancel(nil)
 		s.Events.Announce(event.Notice{Event: event.Backup, Number: state(true), Text: path})
-		err := protect(func() error { return s.writeBackup(ctx, path) })
+		err := sqlerr.Protect(func() error { return s.writeBackup(ctx, path) })
 		s.mu.Lock()
 		if b.ended, b.err = time.Now(), err; err == nil {
 			s.lastBackup = b.ended
@@ -121,7 +121,7 @@ func (c *call) backup() error {
 func (s *Server) freeNameIn(directory string) (string, error) {
 	if s.FS == vfs.OS() {
 		if err := os.MkdirAll(directory, 0o700); err != nil {
-			return "", sqlerr.Wrap(err, sqlerr.IOError, "cannot make the backup directory: %v", err)
+			return "", sqlerr.Wrap(err, sqlerr.IOError, "cannot make the backup directory")
 		}
 	}
 	name := filepath.Base(cmp.Or(s.Path, "memory.db"))
@@ -161,7 +161,7 @@ func (b *backup) status() Line {
 	case b.active():
 		return Line{backupActive, "ACTIVE"}
 	case b.err != nil:
-		return Line{ErrorNumber(b.err), "ERROR"}
+		return Line{errorNumber(b.err), "ERROR"}
 	}
 	return Line{0, "SUCCESS"}
 }

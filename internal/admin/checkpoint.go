@@ -52,12 +52,3 @@ func (c *call) checkpointing() error {
 	c.say("Automatic checkpoints are %s", onOff(!c.Store.CheckpointsPaused()))
 	return nil
 }
-
-func (c *call) check() error {
-	c.end()
-	err := c.caller.Session.CheckDatabase(c.ctx)
-	if err == nil {
-		c.say("No fault found")
-	}
-	return err
-}

@@ -95,7 +95,7 @@ type call struct {
 func (c *Connection) Command(ctx context.Context, scope event.Scope, text string) (lines []Line, err error) {
 	run := &call{Server: c.Server, ctx: ctx, caller: c, scope: scope}
 	var failure error
-	if err := protect(func() error {
+	if err := sqlerr.Protect(func() error {
 		failure = run.run(text)
 		return nil
 	}); err != nil {
@@ -105,7 +105,7 @@ func (c *Connection) Command(ctx context.Context, scope event.Scope, text string
 	case failure != nil && ctx.Err() != nil:
 		return nil, sqlerr.Canceled(ctx)
 	case failure != nil:
-		run.lines = append(run.lines, Line{ErrorNumber(failure), failure.Error()})
+		run.lines = append(run.lines, Line{errorNumber(failure), failure.Error()})
 	}
 	return run.lines, nil
 }
@@ -125,9 +125,7 @@ func (c *call) run(text string) error {
 		}
 	}
 	err := sqlerr.Hinted(sqlerr.New(sqlerr.SyntaxError, "unknown administration command %q", name), "ADMIN COMMAND 'help' lists them")
-	panic(sqlerr.Suggest(err, name, func(yield func(string) bool) {
-		_ = slices.ContainsFunc(all, func(k command) bool { return !yield(k.name) })
-	}))
+	panic(sqlerr.Suggest(err, name, sqlerr.Names(all, func(k command) string { return k.name })))
 }
 
 func (c *call) require(needs clearance) {

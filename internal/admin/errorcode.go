@@ -140,3 +140,6 @@ var meanings = map[string]string{
 	sqlerr.InternalError:                 "internal error",
 	sqlerr.DataCorrupted:                 "data corrupted",
 }
+
+// errorNumber is the number that stands for an error where solidDB gives one: its own, or else 1.
+func errorNumber(err error) int { return max(sqlerr.From(err).Number, 1) }

@@ -2,7 +2,6 @@ package admin
 
 import (
 	"context"
-	"fmt"
 	"log/slog"
 	"slices"
 	"strconv"
@@ -58,7 +57,7 @@ func (s *Server) emit(level slog.Level, text string, attrs ...slog.Attr) {
 	for i, logger := range loggers {
 		if !slices.Contains(loggers[:i], logger) {
 			// There is nowhere to report a handler's panic but that handler.
-			_ = protect(func() error {
+			_ = sqlerr.Protect(func() error {
 				logger.LogAttrs(context.Background(), level, text, attrs...)
 				return nil
 			})
@@ -108,16 +107,6 @@ func (s *Server) JobFailed(j job.Info) {
 		Audience: func(r event.Receiver) bool { return j.VisibleTo(schema.RightsOf(r.User)) }})
 }
 
-const timeLayout = "2006-01-02 15:04:05"
-
-// formatTime gives "" for the zero time.
-func formatTime(t time.Time) string {
-	if t.IsZero() {
-		return ""
-	}
-	return t.UTC().Format(timeLayout)
-}
-
 func (c *call) messages() error {
 	const defaultCount = 100
 	least, count := slog.LevelInfo, int64(defaultCount)
@@ -140,14 +129,4 @@ func (c *call) messages() error {
 		c.say("%s %s %s", formatTime(m.time), m.level, m.text)
 	}
 	return nil
-}
-
-// ErrorNumber is the number that stands for an error where solidDB gives one: its own, or else 1.
-func ErrorNumber(err error) int { return max(sqlerr.From(err).Number, 1) }
-
-func plural[N int | int64](n N, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

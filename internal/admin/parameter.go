@@ -86,13 +86,6 @@ func number(name, description string, factory, low, high int64, get func() int64
 		}}
 }
 
-func yesNo(b bool) string {
-	if b {
-		return "yes"
-	}
-	return "no"
-}
-
 // parametersNamed returns one parameter, those of a section, or for "" all.
 func (c *call) parametersNamed(name string) []parameter {
 	found := slices.DeleteFunc(c.parameters(), func(p parameter) bool {

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/sql/parser"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -60,17 +61,27 @@ func (s *Server) isSecret(schema *catalog.Snapshot, text string) bool {
 // Shown returns SQL as a log or a list may have it: of bounded length, and if it is secret just its first words.
 func (s *Server) Shown(schema *catalog.Snapshot, text string) (shown string, secret bool) {
 	if text = strings.TrimSpace(text); s.isSecret(schema, text) {
-		// A password is quoted, or follows at least CREATE USER name.
-		if end := strings.IndexAny(text, "'\"$(;-/"); end >= 0 {
-			text = text[:end]
-		}
-		words := strings.Fields(text)
-		return strings.Join(append(words[:min(len(words), 3)], withheld), " "), true
+		return strings.Join(append(s.harmlessWords(schema, text), withheld), " "), true
 	}
 	if len(text) > maxShownBytes {
 		text = strings.ToValidUTF8(text[:maxShownBytes], "") + "..."
 	}
 	return text, false
+}
+
+// harmlessWords returns what a secret statement starts with. A password is a literal, or a bare word after one that is secret.
+func (s *Server) harmlessWords(schema *catalog.Snapshot, text string) (words []string) {
+	const most = 3
+	for tokens := parser.NewScanner(text); len(words) < most; {
+		token := tokens.Next()
+		if token.Kind != parser.Word {
+			break
+		}
+		if words = append(words, text[token.Pos:token.End]); s.isSecret(schema, token.Text) {
+			break
+		}
+	}
+	return words
 }
 
 // Withhold keeps only the code of an error from a secret statement, as its text may quote that statement.

@@ -101,19 +101,10 @@ func (s *Server) GrowCache(bytes int64) {
 // inBackground runs work that outlives its command, and logs its failure.
 func (s *Server) inBackground(what string, work func() error) {
 	s.tasks.Go(func() {
-		if err := protect(work); err != nil {
+		if err := sqlerr.Protect(work); err != nil {
 			s.logFailure(what+" failed", err)
 		}
 	})
-}
-
-func protect(work func() error) (err error) {
-	defer func() {
-		if panicked := recover(); panicked != nil {
-			err = sqlerr.Recovered(panicked)
-		}
-	}()
-	return work()
 }
 
 // storeWatcher is a Server as its store sees it.

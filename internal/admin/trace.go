@@ -45,8 +45,8 @@ type tracedRoutine struct {
 	steps        bool // proctrace, and not usertrace
 }
 
-// changeTraces makes a change and renews the summaries.
-func (s *Server) changeTraces(change func(*traces)) {
+// changeTraces makes a change and renews the summaries. It returns when the timing of statements last began.
+func (s *Server) changeTraces(change func(*traces)) (timingSince int64) {
 	t := &s.traces
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -57,6 +57,7 @@ func (s *Server) changeTraces(change func(*traces)) {
 	}
 	t.timing.Store(timing)
 	t.routinesTraced.Store(len(t.routines) > 0)
+	return t.timingSince
 }
 
 func (t *traces) monitors(c *Connection) bool {

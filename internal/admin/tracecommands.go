@@ -8,13 +8,7 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-func onOff(on bool) string {
-	if on {
-		return "on"
-	}
-	return "off"
-}
-
+// state is a switch as the number of a system event.
 func state(on bool) *int64 {
 	if on {
 		return new(int64(1))

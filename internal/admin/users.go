@@ -104,9 +104,7 @@ func (c *call) sqlList() error {
 		count = c.number("a number of statements")
 	}
 	c.end()
-	var since int64
-	c.changeTraces(func(t *traces) { t.timed = true })
-	c.changeTraces(func(t *traces) { since = t.timingSince })
+	since := c.changeTraces(func(t *traces) { t.timed = true })
 	type statement struct {
 		of    *Connection
 		text  *string

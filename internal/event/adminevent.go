@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/parser"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
@@ -44,36 +43,20 @@ func (q *Queue) Command(ctx context.Context, text string, scope func() (Scope, e
 	return nil, err
 }
 
-// FindListed is FindToReceive for names as SQL spells them.
-func (s Scope) FindListed(texts []string) ([]*catalog.Event, error) {
-	names := make([]ast.Name, len(texts))
-	for i, text := range texts {
-		var err error
-		if names[i], err = parser.ParseName(text); err != nil {
-			return nil, sqlerr.New(sqlerr.InvalidName, "invalid event name %q", text)
-		}
-	}
-	events, err := s.FindToReceive(names...)
-	if err != nil {
-		return nil, sqlerr.Unpositioned(err)
-	}
-	return events, nil
-}
-
 func (q *Queue) waitForAny(ctx context.Context, scope func() (Scope, error)) ([]value.Value, error) {
 	post, _, err := q.Wait(ctx, func() ([]*catalog.Event, error) {
 		in, err := scope()
 		if err != nil {
 			return nil, err
 		}
-		events := slices.DeleteFunc(q.Registered(), func(e *catalog.Event) bool { return in.MayReceive(e) != nil })
+		events := slices.DeleteFunc(q.collected(), func(e *catalog.Event) bool { return in.MayReceive(e) != nil })
 		if len(events) == 0 {
 			err := sqlerr.New(sqlerr.NotInPrerequisiteState, "the connection is registered for no event")
 			return nil, sqlerr.Hinted(err, "run ADMIN EVENT 'register ...' first, on the same connection")
 		}
 		return events, nil
 	})
-	if err != nil || IsSystem(post.Event) {
+	if err != nil || isSystem(post.Event) {
 		return post.Values, err
 	}
 	literals := make([]string, len(post.Values))

@@ -66,8 +66,8 @@ var systemEvents = sync.OnceValue(func() (events []*catalog.Event) {
 // Event returns the definition of e.
 func (e System) Event() *catalog.Event { return systemEvents()[e] }
 
-// IsSystem reports whether the database posts e.
-func IsSystem(e *catalog.Event) bool { return e.ID < catalog.FirstUserObjectID }
+// isSystem reports whether the database posts e.
+func isSystem(e *catalog.Event) bool { return e.ID < catalog.FirstUserObjectID }
 
 func findSystem(folded string) *catalog.Event {
 	rest, prefixed := strings.CutPrefix(folded, systemPrefix)

@@ -20,10 +20,8 @@ type column struct {
 	inferred bool // its kind is to be found from its fields
 	notNull  bool
 
-	values           int // fields that are not NULL
-	withUnit         int // those such as $5 or 5%
-	groupedCodes     int // those that may be numbers, but look like addresses or telephone numbers
-	first            cell
+	values           int  // fields that are not NULL
+	withUnit         int  // those such as $5 or 5%
 	missing          cell // the first field such as N/A, which counts for nothing else
 	notBool, notUUID bool
 	code             bool          // some field only looks like a number
@@ -32,6 +30,9 @@ type column struct {
 	dates            readings      // with the day first, and with the month
 	timed            bool
 	zoned, unzoned   bool
+
+	groupedCodes int  // the fields from the first on that isGroupedCode knows
+	longCode     cell // the first of them with more than two groups
 
 	second bool // the second of the readings applies
 }
@@ -110,9 +111,7 @@ func (c *column) see(line int, text string) {
 		}
 		return
 	}
-	if c.values++; c.values == 1 {
-		c.first = at
-	}
+	c.values++
 	if !c.inferred && c.kind == value.Text {
 		return
 	}
@@ -120,7 +119,9 @@ func (c *column) see(line int, text string) {
 		c.withUnit++
 	}
 	if c.groupedCodes == c.values-1 && isGroupedCode(text) {
-		c.groupedCodes++
+		if c.groupedCodes++; c.longCode.line == 0 && len(text) > len("100,100") {
+			c.longCode = at
+		}
 	}
 	c.notBool = c.notBool || !strings.EqualFold(text, "true") && !strings.EqualFold(text, "false")
 	c.notUUID = c.notUUID || len(text) != 36 || uuid.Validate(text) != nil

@@ -126,8 +126,8 @@ func (m *importer) provenMark() int {
 // settleNumbers goes by the flag, then by the column's own fields, then by the other columns.
 func (m *importer) settleNumbers(c *column) error {
 	reading := slices.Index(decimalMarks, m.Decimal)
-	if reading == undecided && c.inferred && c.groupedCodes == c.values {
-		return textfile.Errorf(c.first.line, "column %q: %q may be a number or a code; pass --text '%[1]s' to keep it as it is, or --decimal to read it as a number", c.name, c.first.text)
+	if at := c.longCode; reading == undecided && c.inferred && at.line > 0 && c.groupedCodes == c.values {
+		return textfile.Errorf(at.line, "column %q: %q may be a number or a code; pass --text '%[1]s' to keep it as it is, or --decimal to read it as a number", c.name, at.text)
 	}
 	if reading == undecided {
 		reading = c.numbers.proven()

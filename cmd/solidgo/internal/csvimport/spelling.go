@@ -72,12 +72,13 @@ func isCode(text string) bool {
 		exponent.MatchString(rest) && !strings.ContainsAny(rest, "+-")
 }
 
-var telephoneNumber = regexp.MustCompile(`^\d{3}( \d{3}){2,}$`)
+var triples = regexp.MustCompile(`^\d{3}([ ,]\d{3})+$`)
 
-// isGroupedCode reports whether what looks like thousands set off may as well be the parts of 192.168.100.200 or 601 222 333.
+// isGroupedCode reports whether what looks like thousands set off may as well be the parts of an
+// address, a telephone number or a list: 192.168.100.200, 601 222 333 or 101,102.
 func isGroupedCode(text string) bool {
 	_, err := netip.ParseAddr(text)
-	return err == nil || telephoneNumber.MatchString(text)
+	return err == nil || triples.MatchString(text)
 }
 
 var (

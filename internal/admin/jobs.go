@@ -1,6 +1,7 @@
 package admin
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/solidgo/solidgo/internal/catalog"
@@ -58,10 +59,8 @@ func (c *call) listJobs(long bool, match func(job.Info) bool) {
 		if j.Started.IsZero() {
 			state = "queued"
 		}
-		if !j.VisibleTo(schema.RightsOf(c.scope.User)) {
-			j.Text = withheld
-		}
-		if c.say("%d %s %s %s", j.ID, schema.NameOf(j.User), state, j.Text); long {
+		text := cmp.Or(j.TextFor(schema.RightsOf(c.scope.User)), withheld)
+		if c.say("%d %s %s %s", j.ID, schema.NameOf(j.User), state, text); long {
 			c.say("  Committed: %s", formatTime(j.Queued))
 			if !j.Started.IsZero() {
 				c.say("  Started: %s", formatTime(j.Started))

@@ -224,6 +224,14 @@ func (r *Runner) Counts() Counts {
 	return counts
 }
 
+// TextFor returns the statement, or "" to a user who has only called the routine that it is part of.
+func (i Info) TextFor(rights catalog.Rights) string {
+	if rights.IsAdmin() || rights.Has(i.User) {
+		return i.Text
+	}
+	return ""
+}
+
 // VisibleTo reports whether a user may learn of the job.
 func (i Info) VisibleTo(rights catalog.Rights) bool {
 	return rights.IsAdmin() || rights.Has(i.User) || rights.Has(i.Issuer)

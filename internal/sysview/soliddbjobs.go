@@ -9,7 +9,7 @@ func soliddbJobs() []definition {
 func fillSysBackgroundJobInfo(r *Reader) {
 	for _, j := range r.Host.FailedJobs() {
 		if j.VisibleTo(r.rights) {
-			r.add().int64("id", j.ID).text("stmt", j.Text).id("user_id", j.User).int("error_code", max(j.Failure.Number, 1)).
+			r.add().int64("id", j.ID).text("stmt", j.TextFor(r.rights)).id("user_id", j.User).int("error_code", max(j.Failure.Number, 1)).
 				text("error_text", j.Failure.Message).text("sqlstate", j.Failure.Code)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/sql/ast"
@@ -27,6 +28,7 @@ type Activation struct {
 	program *program
 	world   World
 	scope   Scope
+	types   *catalog.Snapshot // that variables have their types from: that of world, or a later one
 
 	evaluator   eval.Compiler
 	functions   function.Context
@@ -53,12 +55,12 @@ type Activation struct {
 // activate readies a run of a routine or trigger.
 func (m *Machine) activate(ctx context.Context, p *program, world World) (*Activation, error) {
 	a := p.idle.Take()
-	if a == nil || a.world != world {
+	if a == nil || a.world != world || a.types != world.Schema {
 		scope, err := scopeOf(world.Schema, p.object, world.User)
 		if err != nil {
 			return nil, err
 		}
-		a = &Activation{program: p, world: world, scope: scope}
+		a = &Activation{program: p, world: world, scope: scope, types: world.Schema}
 		a.evaluator.Init(scratchSlots+len(p.variables), 0, nil)
 		a.evaluator.Begin(&a.functions, nil, nil)
 		a.values, a.compiled, a.cursors = a.evaluator.Frame()[scratchSlots:], make([]compiled, p.expressions), make([]cursor, len(p.cursors))

@@ -167,8 +167,11 @@ func (a *Activation) Next() (bool, error) {
 	if a.state == atLastRow || a.state == ended {
 		return false, nil
 	}
-	err := a.resume()
-	return a.state != ended && len(a.call.Columns) > 0, err
+	if err := a.resume(); err != nil || a.state == ended || len(a.call.Columns) == 0 {
+		return false, err
+	}
+	err := a.checkLabels()
+	return err == nil, err
 }
 
 // Row appends the values of the current row.
@@ -189,7 +192,7 @@ func (a *Activation) Row(dst []value.Value) []value.Value {
 func (a *Activation) Close() (outputs []Output) {
 	for _, t := range a.call.targets {
 		slot := a.program.firstParam + t.param
-		outputs = append(outputs, Output{t.argument, a.values[slot], a.program.variables[slot].typ})
+		outputs = append(outputs, Output{t.argument, a.values[slot], a.typeOf(slot)})
 	}
 	a.release()
 	return outputs

@@ -120,10 +120,11 @@ func (e *expression) prepare(host Host, p *program) {
 
 // bind leaves a value in its own type if a column would not take it, since a variable may.
 func (e *expression) bind(env *binder.Env) (*plan.Statement, error) {
+	want := presentType(env.Catalog, e.want)
 	if e.stored != nil {
-		return binder.BindStoredExpr(env, e.stored, e.want)
+		return binder.BindStoredExpr(env, e.stored, want)
 	}
-	bound, err := binder.BindExpr(env, e.node, e.want)
+	bound, err := binder.BindExpr(env, e.node, want)
 	if sqlerr.Is(err, sqlerr.DatatypeMismatch) && e.want.Kind != value.Null {
 		return binder.BindExpr(env, e.node, value.Type{})
 	}

@@ -56,15 +56,16 @@ type step struct {
 
 // namesUpTo returns what shows the binder the variables declared so far.
 func (p *program) namesUpTo(visible int, columnsFirst bool) func(*binder.Env) {
-	resolve := func(name ast.Name) (int, value.Type, bool) {
-		slot, found := p.slots[variableKey(name)]
-		if !found || slot >= visible {
-			return 0, value.Type{}, false
-		}
-		return slot, p.variables[slot].typ, true
-	}
 	return func(env *binder.Env) {
-		env.Variable, env.ColumnsFirst = resolve, columnsFirst
+		schema := env.Catalog
+		env.Variable = func(name ast.Name) (int, value.Type, bool) {
+			slot, found := p.slots[variableKey(name)]
+			if !found || slot >= visible {
+				return 0, value.Type{}, false
+			}
+			return slot, boundType(schema, p.variables[slot].typ), true
+		}
+		env.ColumnsFirst = columnsFirst
 		if p.trigger != nil {
 			env.Pins = p.trigger.pinsFor()
 		}

@@ -53,8 +53,11 @@ func (a *Activation) report(err error, forgiving bool) error {
 		a.setStatus(zero, zero, noDataState)
 		return nil
 	}
-	if a.endsEveryRoutine(err) {
+	if endsEveryRoutine(err) {
 		return err
+	}
+	if a.ctx.Err() != nil {
+		return sqlerr.Canceled(a.ctx)
 	}
 	if a.whenever.Rollback && !a.machine.InsideStatement() {
 		if undone := a.rollBack(); undone != nil && !sqlerr.Is(undone, sqlerr.InvalidTransactionTermination) {
@@ -79,13 +82,13 @@ func (a *Activation) setStatus(success, number, state value.Value) {
 
 // endsEveryRoutine reports whether going on after an error would save half a
 // transaction, outlast the caller's patience, or hide a fault in the routine itself.
-func (a *Activation) endsEveryRoutine(err error) bool {
+func endsEveryRoutine(err error) bool {
 	switch sqlerr.From(err).Code {
 	case sqlerr.InFailedTransaction, sqlerr.QueryCanceled, sqlerr.AdminShutdown, sqlerr.DataCorrupted,
 		sqlerr.StatementTooComplex, sqlerr.InvalidTransactionTermination:
 		return true
 	}
-	return transaction.EndsTransaction(err) || a.ctx.Err() != nil
+	return transaction.EndsTransaction(err)
 }
 
 func (a *Activation) rollBack() error {

@@ -49,6 +49,6 @@ func (a *Activation) traceStep() {
 
 func (a *Activation) traceValue(slot int) {
 	if v := a.program.variables[slot]; v.name != "" {
-		a.trace(v.name + " := " + value.Format(a.values[slot], v.typ, a.machine.host.Zone()))
+		a.trace(v.name + " := " + value.Format(a.values[slot], a.typeOf(slot), a.machine.host.Zone()))
 	}
 }

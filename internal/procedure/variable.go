@@ -40,11 +40,11 @@ func variableKey(name ast.Name) string {
 func (c *compiler) addVariable(name string, t value.Type) (slot int) {
 	slot = len(c.variables)
 	c.variables = append(c.variables, variable{name: name, typ: t})
-	if t.User != nil && t.User.Class == value.DomainClass {
+	if isDomain(t) {
 		subject := &ast.ColumnRef{Pos: noPosition, Name: ast.Name{ast.NewIdent(noPosition, "value")}}
 		e := c.add(&expression{node: subject, want: t})
 		e.names = func(env *binder.Env) {
-			env.Variable = func(ast.Name) (int, value.Type, bool) { return slot, t.Base(), true }
+			env.Variable = func(ast.Name) (int, value.Type, bool) { return slot, boundType(env.Catalog, t), true }
 		}
 		c.variables[slot].domain = e
 	}
@@ -142,12 +142,17 @@ func (a *Activation) store(slot int, v value.Value, from value.Type) (err error)
 		a.set(slot, v)
 		return nil
 	}
+	if target.typ.User != nil {
+		if err := a.followTypes(); err != nil {
+			return err
+		}
+	}
 	if a.conversions == nil {
 		a.conversions = make([]conversion, len(a.values))
 	}
 	c := &a.conversions[slot]
 	if !c.known || c.from != from {
-		cast, ok := findConversion(from, target.typ)
+		cast, ok := findConversion(from, a.typeOf(slot))
 		if !ok {
 			return target.mismatch(from)
 		}

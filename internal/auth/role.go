@@ -71,10 +71,13 @@ func (s statement) alterRole(node *ast.AlterRole) error {
 	}
 	changed := role.Copy().(*catalog.Role)
 	if renames {
-		if err := s.requireFreeName(node.RenameTo); err != nil {
-			return err
-		}
 		changed.Name = node.RenameTo.Name
+		// A role may take its own name in another case.
+		if changed.Name == role.Name || node.RenameTo.Key != ast.Fold(role.Name) {
+			if err := s.requireFreeName(node.RenameTo); err != nil {
+				return err
+			}
+		}
 	}
 	return s.putRole(changed, o)
 }

@@ -34,13 +34,24 @@ func (q *Queue) Command(ctx context.Context, text string, scope func() (Scope, e
 	if err != nil {
 		return nil, err
 	}
-	events, err := in.FindListed(strings.Split(rest, ","))
+	events, err := in.FindListed(splitNames(rest))
 	if verb.Text == "register" {
 		q.Register(events...)
 	} else {
 		q.Unregister(events...)
 	}
 	return nil, err
+}
+
+// splitNames cuts a list at the commas that are not inside a quoted name.
+func splitNames(list string) (names []string) {
+	start, tokens := 0, parser.NewScanner(list)
+	for token := tokens.Next(); token.Kind != parser.EOF; token = tokens.Next() {
+		if token.Kind == parser.Symbol && token.Text == "," {
+			names, start = append(names, list[start:token.Pos]), token.End
+		}
+	}
+	return append(names, list[start:])
 }
 
 func (q *Queue) waitForAny(ctx context.Context, scope func() (Scope, error)) ([]value.Value, error) {

@@ -23,8 +23,6 @@ type Name struct {
 	Folded    string
 }
 
-func (n Name) key() key { return key{owner: n.Parent, space: uint8(n.Namespace), name: n.Folded} }
-
 // NamesOf lists the names that an object takes up: its own and those of its indexes. o may be nil.
 // It is small enough to inline, which keeps a short list on its caller's stack.
 func NamesOf(o Object) []Name { return appendNames(make([]Name, 0, 4), o) }
@@ -47,7 +45,7 @@ func appendNames(names []Name, o Object) []Name {
 
 // Get returns the object with that id, or nil.
 func (s *Snapshot) Get(id ID) Object {
-	o, _ := s.objects.get(key{id: id})
+	o, _ := s.objects.get(idKey(NoID, id))
 	return o
 }
 
@@ -76,20 +74,20 @@ func (s *Snapshot) Find(parent ID, space Namespace, name string) Object {
 
 // All yields every object, oldest first.
 func (s *Snapshot) All() iter.Seq[Object] {
-	return func(yield func(Object) bool) { s.objects.each(NoID, 0, yield) }
+	return func(yield func(Object) bool) { s.objects.each(0, yield) }
 }
 
 // Children yields the objects of one namespace under parent, by name.
 func (s *Snapshot) Children(parent ID, space Namespace) iter.Seq[Object] {
 	return func(yield func(Object) bool) {
-		s.names.each(parent, uint8(space), func(id ID) bool { return yield(s.Get(id)) })
+		s.names.each(nameGroup(parent, space), func(id ID) bool { return yield(s.Get(id)) })
 	}
 }
 
 // Dependents yields, oldest first, the objects whose Dependencies name id. An object may depend on itself.
 func (s *Snapshot) Dependents(id ID) iter.Seq[Object] {
 	return func(yield func(Object) bool) {
-		s.dependents.each(id, 0, func(user ID) bool { return yield(s.Get(user)) })
+		s.dependents.each(uint64(id), func(user ID) bool { return yield(s.Get(user)) })
 	}
 }
 
@@ -139,9 +137,9 @@ func (s *Snapshot) replace(id ID, o Object) *Snapshot {
 	next, old := *s, s.Get(id)
 	var uses []Dependency
 	if o == nil {
-		next.objects = s.objects.remove(key{id: id})
+		next.objects = s.objects.remove(idKey(NoID, id))
 	} else {
-		next.objects, uses = s.objects.put(key{id: id}, o), o.Dependencies()
+		next.objects, uses = s.objects.put(idKey(NoID, id), o), o.Dependencies()
 	}
 
 	if c, ok := o.(*Catalog); ok && id == DefaultCatalog {
@@ -150,8 +148,11 @@ func (s *Snapshot) replace(id ID, o Object) *Snapshot {
 
 	names := NamesOf(o)
 	for _, name := range NamesOf(old) {
+		if slices.Contains(names, name) {
+			continue
+		}
 		// Another object may have taken the name already, when changes are applied out of order.
-		if holder, _ := next.names.get(name.key()); holder == id && !slices.Contains(names, name) {
+		if holder, _ := next.names.get(name.key()); holder == id {
 			next.names = next.names.remove(name.key())
 		}
 	}
@@ -164,12 +165,12 @@ func (s *Snapshot) replace(id ID, o Object) *Snapshot {
 	if old != nil {
 		for _, used := range old.Dependencies() {
 			if !slices.ContainsFunc(uses, func(d Dependency) bool { return d.Object == used.Object }) {
-				next.dependents = next.dependents.remove(key{owner: used.Object, id: id})
+				next.dependents = next.dependents.remove(idKey(used.Object, id))
 			}
 		}
 	}
 	for _, used := range uses {
-		k := key{owner: used.Object, id: id}
+		k := idKey(used.Object, id)
 		if _, known := next.dependents.get(k); !known {
 			next.dependents = next.dependents.put(k, id)
 		}

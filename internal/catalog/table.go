@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"slices"
+	"unicode/utf8"
 
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/value"
@@ -55,10 +56,8 @@ type ColumnID uint32
 
 // Column is a column of a table or view.
 type Column struct {
-	ID      ColumnID   `json:"id"`
 	Name    string     `json:"name"`
 	Type    value.Type `json:"-"`
-	NotNull bool       `json:"notNull,omitempty"`
 	Comment string     `json:"comment,omitempty"`
 
 	Field int `json:"field"` // its place in a stored row
@@ -68,9 +67,13 @@ type Column struct {
 	Default   *Source `json:"default,omitempty"`
 	Generated *Source `json:"generated,omitempty"`
 	// Identity is the sequence of an identity or serial column.
-	Identity       ID   `json:"identity,omitempty"`
-	IdentityAlways bool `json:"identityAlways,omitempty"`
-	Serial         bool `json:"serial,omitempty"` // SQL shows Identity as a default
+	Identity ID `json:"identity,omitempty"`
+
+	// These share a word.
+	ID             ColumnID `json:"id"`
+	NotNull        bool     `json:"notNull,omitempty"`
+	IdentityAlways bool     `json:"identityAlways,omitempty"`
+	Serial         bool     `json:"serial,omitempty"` // SQL shows Identity as a default
 	// Hidden columns have no name in SQL. They are generated, and hold the
 	// expression or the predicate of an index.
 	Hidden bool `json:"hidden,omitempty"`
@@ -185,9 +188,11 @@ func columnDependencies(columns []Column) []Dependency {
 	var all []Dependency
 	for i := range columns {
 		c := &columns[i]
-		all = append(all, c.Default.Dependencies()...)
-		all = append(all, c.Generated.Dependencies()...)
-		all = append(all, typeDependencies(c.Type)...)
+		if c.Default != nil || c.Generated != nil || c.Type.User != nil {
+			all = append(all, c.Default.Dependencies()...)
+			all = append(all, c.Generated.Dependencies()...)
+			all = append(all, typeDependencies(c.Type)...)
+		}
 	}
 	return all
 }
@@ -222,18 +227,27 @@ func (t *Table) Column(id ColumnID) *Column { return &t.Columns[t.Position(id)] 
 func (t *Table) ColumnNamed(name string) *Column {
 	name = ast.Fold(name)
 	for i := range t.Columns {
-		if c := &t.Columns[i]; !c.Hidden && ast.Fold(c.Name) == name {
+		if c := &t.Columns[i]; !c.Hidden && foldsTo(c.Name, name) {
 			return c
 		}
 	}
 	return nil
 }
 
+// foldsTo rules most names out by their first letter, without folding them.
+func foldsTo(name, folded string) bool {
+	const lowerCase = 'a' - 'A'
+	if name != "" && folded != "" && name[0] < utf8.RuneSelf && name[0]|lowerCase != folded[0]|lowerCase {
+		return false
+	}
+	return ast.Fold(name) == folded
+}
+
 // IndexNamed returns the index of that name, or nil.
 func (t *Table) IndexNamed(name string) *Index {
 	name = ast.Fold(name)
 	for _, index := range t.Indexes {
-		if ast.Fold(index.Name) == name {
+		if foldsTo(index.Name, name) {
 			return index
 		}
 	}

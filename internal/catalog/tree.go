@@ -1,29 +1,36 @@
 package catalog
 
-import (
-	"cmp"
-	"math/rand/v2"
-	"strings"
-)
+import "math/rand/v2"
 
-// key orders the entries of a tree. Entries with the same owner and space are adjacent.
+// key orders the entries of a tree. Entries of one group are adjacent.
 type key struct {
-	owner ID
-	space uint8
-	id    ID
+	group uint64
+	// order is an id, or the first bytes of name, which settle most comparisons.
+	order uint64
 	name  string
 }
 
-func (k *key) compare(other *key) int {
-	switch {
-	case k.owner != other.owner:
-		return cmp.Compare(k.owner, other.owner)
-	case k.space != other.space:
-		return cmp.Compare(k.space, other.space)
-	case k.id != other.id:
-		return cmp.Compare(k.id, other.id)
+func idKey(group, id ID) key { return key{group: uint64(group), order: uint64(id)} }
+
+// nameGroup leaves 56 bits to the parent's id, more than the counter will ever reach.
+func nameGroup(parent ID, space Namespace) uint64 { return uint64(parent)<<8 | uint64(space) }
+
+func (n Name) key() key {
+	k := key{group: nameGroup(n.Parent, n.Namespace), name: n.Folded}
+	for i := range min(len(k.name), 8) {
+		k.order |= uint64(k.name[i]) << (56 - 8*i)
 	}
-	return strings.Compare(k.name, other.name)
+	return k
+}
+
+func (k *key) less(other *key) bool {
+	switch {
+	case k.group != other.group:
+		return k.group < other.group
+	case k.order != other.order:
+		return k.order < other.order
+	}
+	return k.name < other.name
 }
 
 // tree is a persistent treap: a change copies the path to the entry. Nil is the empty tree.
@@ -40,13 +47,13 @@ type entry[V any] struct {
 
 func (t *tree[V]) get(k key) (value V, found bool) {
 	for t != nil {
-		switch order := k.compare(&t.key); {
-		case order < 0:
-			t = t.left
-		case order > 0:
-			t = t.right
-		default:
+		switch {
+		case k == t.key:
 			return t.value, true
+		case k.less(&t.key):
+			t = t.left
+		default:
+			t = t.right
 		}
 	}
 	return value, false
@@ -58,14 +65,14 @@ func (t *tree[V]) put(k key, value V) *tree[V] {
 		return &tree[V]{entry: &entry[V]{k, value, rand.Uint32()}}
 	}
 	n := *t
-	switch order := k.compare(&t.key); {
-	case order < 0:
+	switch {
+	case k.less(&t.key):
 		if n.left = t.left.put(k, value); n.left.priority > n.priority {
 			top := n.left
 			n.left, top.right = top.right, &n
 			return top
 		}
-	case order > 0:
+	case k != t.key:
 		if n.right = t.right.put(k, value); n.right.priority > n.priority {
 			top := n.right
 			n.right, top.left = top.left, &n
@@ -81,10 +88,10 @@ func (t *tree[V]) remove(k key) *tree[V] {
 	if t == nil {
 		return nil
 	}
-	switch order := k.compare(&t.key); {
-	case order < 0:
+	switch {
+	case k.less(&t.key):
 		return &tree[V]{t.left.remove(k), t.right, t.entry}
-	case order > 0:
+	case k != t.key:
 		return &tree[V]{t.left, t.right.remove(k), t.entry}
 	}
 	return t.left.join(t.right)
@@ -103,16 +110,16 @@ func (t *tree[V]) join(greater *tree[V]) *tree[V] {
 	return &tree[V]{t.join(greater.left), greater.right, greater.entry}
 }
 
-// each yields in order the entries with the given owner and space, and reports whether it got to the end.
-func (t *tree[V]) each(owner ID, space uint8, yield func(V) bool) bool {
+// each yields in order the entries of a group, and reports whether it got to the end.
+func (t *tree[V]) each(group uint64, yield func(V) bool) bool {
 	if t == nil {
 		return true
 	}
-	switch order := cmp.Or(cmp.Compare(owner, t.key.owner), cmp.Compare(space, t.key.space)); {
-	case order < 0:
-		return t.left.each(owner, space, yield)
-	case order > 0:
-		return t.right.each(owner, space, yield)
+	switch {
+	case group < t.key.group:
+		return t.left.each(group, yield)
+	case group > t.key.group:
+		return t.right.each(group, yield)
 	}
-	return t.left.each(owner, space, yield) && yield(t.value) && t.right.each(owner, space, yield)
+	return t.left.each(group, yield) && yield(t.value) && t.right.each(group, yield)
 }

@@ -113,13 +113,13 @@ func (d *draft) insertResult(bound *plan.Statement) error {
 			return err
 		}
 	}
-	into, err := d.Host.Rows(d.t)
+	into, err := d.Host.Rows(d.Context, d.t)
 	if err != nil {
 		return err
 	}
 	var encoded []byte
 	d.RowsAffected = 0
-	return d.Host.Query(bound, false, func(row []value.Value) (bool, error) {
+	return d.Host.Query(d.Context, bound, d.Arguments, false, func(row []value.Value) (bool, error) {
 		encoded = value.AppendRow(encoded[:0], row)
 		_, err := d.Control.Tx.Insert(d.Context, into, encoded, false)
 		d.RowsAffected++

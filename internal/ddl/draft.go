@@ -17,11 +17,7 @@ type draft struct {
 
 // changeTable locks a table against all others, and saves what change makes of its definition.
 func (s *Statement) changeTable(t *catalog.Table, change func(*draft) error) error {
-	return s.changeTableIn(lock.Exclusive, t, change)
-}
-
-func (s *Statement) changeTableIn(mode lock.Mode, t *catalog.Table, change func(*draft) error) error {
-	if err := s.lockToChange(t, mode); err != nil {
+	if err := s.lockToChange(t, lock.Exclusive); err != nil {
 		return err
 	}
 	d := &draft{Statement: s, t: s.Schema().Table(t.ID).Copy().(*catalog.Table)}

@@ -164,7 +164,7 @@ func Matcher(child, parent value.Type) func(value.Value) (value.Value, bool) {
 
 func (s *Statement) validateForeignKey(child, parent *catalog.Table, key *catalog.ForeignKey) error {
 	index := parent.IndexOn(key.ParentColumns, true)
-	stored, err := s.Host.Index(parent, index)
+	stored, err := s.Host.Index(s.Context, parent, index)
 	if err != nil {
 		return err
 	}

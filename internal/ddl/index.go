@@ -27,7 +27,16 @@ func (s *Statement) createIndex(node *ast.CreateIndex) error {
 			return nil
 		}
 	}
-	return s.changeTableIn(noWriters, t, func(d *draft) error { return d.defineIndex(node) })
+	if err := s.lockToChange(t, noWriters); err != nil {
+		return err
+	}
+	// An index at most adds columns, so the draft can share those that there are.
+	d := &draft{Statement: s, t: new(*s.Schema().Table(t.ID))}
+	d.t.Columns, d.t.Indexes = slices.Clip(d.t.Columns), append(make([]*catalog.Index, 0, len(d.t.Indexes)+1), d.t.Indexes...)
+	if err := d.defineIndex(node); err != nil {
+		return err
+	}
+	return d.save()
 }
 
 func (d *draft) defineIndex(node *ast.CreateIndex) (err error) {

@@ -50,11 +50,11 @@ func (d *draft) fill(column catalog.ColumnID, values *plan.Statement, to value.T
 		return err
 	}
 	d.t.Column(column).Type = to
-	from, err := d.Host.Rows(old)
+	from, err := d.Host.Rows(d.Context, old)
 	if err != nil {
 		return err
 	}
-	into, err := d.Host.Rows(d.t)
+	into, err := d.Host.Rows(d.Context, d.t)
 	if err != nil {
 		return err
 	}

@@ -26,16 +26,16 @@ import (
 
 // Host is what a statement needs of its connection.
 type Host interface {
-	// Query runs a bound query with the statement's arguments, until visit says false. With
-	// latest it reads all that is committed by now, at any isolation level. visit may not keep row.
-	Query(bound *plan.Statement, latest bool, visit func(row []value.Value) (bool, error)) error
+	// Query runs a bound query until visit says false. With latest it reads all that is
+	// committed by now, at any isolation level. visit may not keep row.
+	Query(ctx context.Context, bound *plan.Statement, args []value.Value, latest bool, visit func(row []value.Value) (bool, error)) error
 
 	// Rows and Index return the storage that this connection reads, which differs from
 	// the shared one for a table with HasPrivateRows.
-	Rows(t *catalog.Table) (*table.Table, error)
-	Index(t *catalog.Table, index *catalog.Index) (*table.Index, error)
+	Rows(ctx context.Context, t *catalog.Table) (*table.Table, error)
+	Index(ctx context.Context, t *catalog.Table, index *catalog.Index) (*table.Index, error)
 	// DropPrivateRows discards the rows that this connection keeps in such a table.
-	DropPrivateRows(t *catalog.Table) error
+	DropPrivateRows(ctx context.Context, t *catalog.Table) error
 	// OthersHavePrivateRows reports whether another connection keeps rows in it.
 	OthersHavePrivateRows(t *catalog.Table) bool
 
@@ -45,6 +45,7 @@ type Host interface {
 
 // Statement is the running of one statement that changes the schema. Its exported
 // methods also serve the packages that define other kinds of object, inside Editor.Edit.
+// The connection reuses it, so what outlasts the statement keeps a copy.
 type Statement struct {
 	Context   context.Context
 	Host      Host
@@ -52,9 +53,10 @@ type Statement struct {
 	Control   *transaction.Control
 	Store     *table.Store
 	Sequences *sequence.Drawer
-	// Scope gives the user, the search path and the arguments. Its Catalog is ignored.
-	Scope *binder.Env
-	Login catalog.ID
+	// Scope gives the user and the search path. Its Catalog is ignored.
+	Scope     binder.Env
+	Arguments []value.Value
+	Login     catalog.ID
 	// Temporary is where the connection keeps the id of its temporary schema.
 	Temporary *catalog.ID
 
@@ -112,17 +114,18 @@ func (s *Statement) dispatch(node ast.Statement) error {
 // Schema returns the catalog with the statement's changes so far.
 func (s *Statement) Schema() *catalog.Snapshot { return s.Editor.Snapshot() }
 
-// Env returns what names now mean to the statement's user. It is valid until the next change.
+// Env returns what names now mean to the statement's user.
 func (s *Statement) Env() *binder.Env {
-	s.Scope.Catalog = s.Schema()
-	return s.Scope
+	env := s.Scope
+	env.Catalog = s.Schema()
+	return &env
 }
 
 // storedEnv is for stored text, whose privileges were checked when it was defined.
 func (s *Statement) storedEnv() *binder.Env {
-	env := *s.Env()
+	env := s.Env()
 	env.User = catalog.Administrator
-	return &env
+	return env
 }
 
 // Rights returns the rights of the statement's user.
@@ -154,7 +157,7 @@ func (s *Statement) holdRoles(user catalog.ID) error {
 
 // evaluate returns the one value of a statement of one row.
 func (s *Statement) evaluate(bound *plan.Statement) (v value.Value, err error) {
-	err = s.Host.Query(bound, true, func(row []value.Value) (bool, error) {
+	err = s.Host.Query(s.Context, bound, s.Arguments, true, func(row []value.Value) (bool, error) {
 		v = row[0].Clone()
 		return true, nil
 	})

@@ -30,7 +30,7 @@ func (s *Statement) storageOf(t *catalog.Table) *table.Table {
 
 func (s *Statement) dropStorage(t *catalog.Table) error {
 	if HasPrivateRows(t) {
-		if err := s.Host.DropPrivateRows(t); err != nil {
+		if err := s.Host.DropPrivateRows(s.Context, t); err != nil {
 			return err
 		}
 	}
@@ -62,7 +62,7 @@ func (s *Statement) buildIndex(t *catalog.Table, index *catalog.Index) error {
 	if err := s.requireAllRows(t); err != nil {
 		return err
 	}
-	_, err = s.Host.Index(t, index)
+	_, err = s.Host.Index(s.Context, t, index)
 	return err
 }
 
@@ -120,7 +120,7 @@ func (s *Statement) scan(t *catalog.Table, bound *plan.Statement, visit func(row
 	if err := s.requireAllRows(t); err != nil {
 		return err
 	}
-	return s.Host.Query(bound, true, visit)
+	return s.Host.Query(s.Context, bound, s.Arguments, true, visit)
 }
 
 // rowsPerContextCheck bounds how long a loop over rows outlives a cancellation.
@@ -131,7 +131,7 @@ func (s *Statement) eachRow(t *catalog.Table, columns []catalog.ColumnID, visit 
 	if err := s.requireAllRows(t); err != nil {
 		return err
 	}
-	stored, err := s.Host.Rows(t)
+	stored, err := s.Host.Rows(s.Context, t)
 	if err != nil {
 		return err
 	}

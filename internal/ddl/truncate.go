@@ -72,7 +72,7 @@ func (s *Statement) lockToTruncate(t *catalog.Table, restart bool) error {
 
 func (s *Statement) empty(t *catalog.Table) error {
 	if HasPrivateRows(t) {
-		return s.Host.DropPrivateRows(t)
+		return s.Host.DropPrivateRows(s.Context, t)
 	}
 	return s.changeTable(t, func(d *draft) error {
 		return d.rewrite(func() error {

@@ -16,11 +16,7 @@ import (
 )
 
 // schemaHost is a session as a statement that changes the schema sees it.
-type schemaHost struct {
-	ddl.Statement
-	session *Session
-	args    []value.Value
-}
+type schemaHost Session
 
 // schemaStatement prepares a change of the schema in the session's present scope. stmt may be nil.
 func (s *Session) schemaStatement(ctx context.Context, stmt *statement, args []value.Value) (*ddl.Statement, error) {
@@ -28,12 +24,17 @@ func (s *Session) schemaStatement(ctx context.Context, stmt *statement, args []v
 	if err != nil {
 		return nil, err
 	}
-	h := &schemaHost{session: s, args: args}
-	h.Statement = ddl.Statement{
-		Context: ctx, Host: h, Editor: s.editor, Control: s.control, Store: s.db.store, Sequences: &s.sequences,
-		Scope: s.binderEnvUntil(ctx, schema, stmt, args), Login: s.settings.Login, Temporary: s.temporarySchemaOf(s.scope().user),
+	change := s.spareChange
+	if s.spareChange = nil; change == nil {
+		change = new(ddl.Statement)
 	}
-	return &h.Statement, nil
+	*change = ddl.Statement{
+		Context: ctx, Host: (*schemaHost)(s), Editor: s.editor, Control: s.control, Store: s.db.store, Sequences: &s.sequences,
+		Arguments: args, Login: s.settings.Login, Temporary: s.temporarySchemaOf(s.scope().user),
+	}
+	s.fillBinderEnv(&change.Scope, schema, stmt, args)
+	change.Scope.Context = ctx
+	return change, nil
 }
 
 func (s *Session) changeSchema(c *cursor, stmt *statement, args []value.Value) error {
@@ -43,14 +44,15 @@ func (s *Session) changeSchema(c *cursor, stmt *statement, args []value.Value) e
 	}
 	err = s.keepStanding(change, stmt.node)
 	c.result.RowsAffected = change.RowsAffected
+	*change, s.spareChange = ddl.Statement{}, change
 	return err
 }
 
-func (h *schemaHost) Query(bound *plan.Statement, latest bool, visit func([]value.Value) (bool, error)) error {
-	s, tx := h.session, h.Control.Tx
-	p, err := s.optimize(h.Context, bound, h.Schema())
+func (h *schemaHost) Query(ctx context.Context, bound *plan.Statement, args []value.Value, latest bool, visit func([]value.Value) (bool, error)) error {
+	s, tx := (*Session)(h), h.control.Tx
+	p, err := s.optimize(ctx, bound, s.editor.Snapshot())
 	if err == nil {
-		err = s.admit(h.Context, p)
+		err = s.admit(ctx, p)
 	}
 	if err != nil {
 		return err
@@ -63,7 +65,7 @@ func (h *schemaHost) Query(bound *plan.Statement, latest bool, visit func([]valu
 	if latest {
 		snapshot = tx.Latest
 	}
-	if err := x.start(h.Context, s, snapshot(h.Context), h.args); err != nil {
+	if err := x.start(ctx, s, snapshot(ctx), args); err != nil {
 		return err
 	}
 	defer x.Close()
@@ -80,16 +82,16 @@ func (h *schemaHost) Query(bound *plan.Statement, latest bool, visit func([]valu
 	}
 }
 
-func (h *schemaHost) Rows(t *catalog.Table) (*table.Table, error) {
-	return h.session.storageOf(h.Context, t)
+func (h *schemaHost) Rows(ctx context.Context, t *catalog.Table) (*table.Table, error) {
+	return (*Session)(h).storageOf(ctx, t)
 }
 
-func (h *schemaHost) Index(t *catalog.Table, index *catalog.Index) (*table.Index, error) {
-	return h.session.indexOf(h.Context, t, index)
+func (h *schemaHost) Index(ctx context.Context, t *catalog.Table, index *catalog.Index) (*table.Index, error) {
+	return (*Session)(h).indexOf(ctx, t, index)
 }
 
-func (h *schemaHost) DropPrivateRows(t *catalog.Table) error {
-	return h.session.dropPrivateRows(h.Context, t.Storage)
+func (h *schemaHost) DropPrivateRows(ctx context.Context, t *catalog.Table) error {
+	return (*Session)(h).dropPrivateRows(ctx, t.Storage)
 }
 
 func (h *schemaHost) OthersHavePrivateRows(t *catalog.Table) bool {
@@ -113,10 +115,10 @@ func (h *schemaHost) RollBackOthers() {
 }
 
 func (h *schemaHost) others() []*Session {
-	db := h.session.db
+	db := h.db
 	db.mu.Lock()
 	defer db.mu.Unlock()
-	return slices.DeleteFunc(slices.Collect(maps.Keys(db.sessions)), func(s *Session) bool { return s == h.session })
+	return slices.DeleteFunc(slices.Collect(maps.Keys(db.sessions)), func(s *Session) bool { return s == (*Session)(h) })
 }
 
 // discard carries out DISCARD. Plans follow the schema by themselves, so none is ever stale.

@@ -127,12 +127,18 @@ func (p *cachedPlan) suits(args []value.Value) bool {
 
 // binderEnv says what names mean in the session's present scope. stmt may be nil.
 func (s *Session) binderEnv(schema *catalog.Snapshot, stmt *statement, args []value.Value) *binder.Env {
+	env := new(binder.Env)
+	s.fillBinderEnv(env, schema, stmt, args)
+	return env
+}
+
+func (s *Session) fillBinderEnv(env *binder.Env, schema *catalog.Snapshot, stmt *statement, args []value.Value) {
 	scope := s.scope()
-	env := &binder.Env{Catalog: schema, Path: scope.path, User: scope.user, SystemTable: sysview.Find}
+	*env = binder.Env{Catalog: schema, Path: scope.path, User: scope.user, SystemTable: sysview.Find}
 	if functions := s.routines.functions; functions != nil {
 		env.Function = functions.Find
 	}
-	if stmt != nil {
+	if stmt != nil && stmt.script.mayHaveArguments() {
 		if body := stmt.script.body; body != nil {
 			body.Names(env)
 		}
@@ -143,7 +149,6 @@ func (s *Session) binderEnv(schema *catalog.Snapshot, stmt *statement, args []va
 			return -1, value.Null
 		}
 	}
-	return env
 }
 
 // binderEnvUntil is binderEnv for binding that ends with ctx.

@@ -7,6 +7,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/parser"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -51,10 +52,7 @@ func (s *Session) Prepare(text string) (script *Script, err error) {
 	}
 	defer catch(&err)
 	if script = s.db.scripts.get(text); script == nil {
-		if script, err = parseScript(text); err == nil && !script.secret {
-			s.db.scripts.put(text, script)
-		}
-		return script, err
+		return s.db.newScript(text)
 	}
 	// Only a text seen twice is worth a place here.
 	if len(text) <= maxSessionScriptBytes {
@@ -66,8 +64,24 @@ func (s *Session) Prepare(text string) (script *Script, err error) {
 	return script, nil
 }
 
+// newScript finds or parses a text that the database's cache lacks.
+func (db *Database) newScript(text string) (*Script, error) {
+	if script := definitions.get(text); script != nil {
+		return script, nil
+	}
+	script, err := parseScript(text)
+	switch {
+	case err != nil || script.secret:
+	case script.onlyDefines():
+		definitions.put(text, script)
+	default:
+		db.scripts.put(text, script)
+	}
+	return script, err
+}
+
 func parseScript(text string) (*Script, error) {
-	parsed, err := parse(text)
+	parsed, err := parser.Parse(text)
 	if err != nil {
 		return nil, sqlerr.Locate(err, text)
 	}
@@ -109,6 +123,10 @@ func (s *Script) argumentIndex(p *ast.Param) int {
 		return s.variables() + p.Number - 1
 	}
 	return s.ArgumentNamed(p.Name)
+}
+
+func (s *Script) mayHaveArguments() bool {
+	return s.Positional > 0 || len(s.Names) > 0 || s.body != nil
 }
 
 func (s *Script) variables() int {

@@ -11,6 +11,7 @@ import (
 	"github.com/solidgo/solidgo/internal/assertion"
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/catalog/live"
+	"github.com/solidgo/solidgo/internal/ddl"
 	"github.com/solidgo/solidgo/internal/event"
 	"github.com/solidgo/solidgo/internal/lock"
 	"github.com/solidgo/solidgo/internal/procedure"
@@ -59,6 +60,8 @@ type Session struct {
 	life      context.Context
 	endLife   context.CancelCauseFunc
 	spareLine *lifeline
+
+	spareChange *ddl.Statement
 
 	verified *catalog.Snapshot // the schema in which the login and the role were last found good
 	status   function.Status

@@ -66,7 +66,7 @@ func (s *Session) keepStanding(d *ddl.Statement, node ast.Statement) error {
 			return err
 		}
 		var stale []standing.Reader
-		for _, id := range s.editor.ChangedSince(mark) {
+		for _, id := range s.editor.ChangedSince(mark, make([]catalog.ID, 4)) {
 			old, now := before.Get(id), d.Schema().Get(id)
 			if err := s.admitNewChecks(d, old, now); err != nil {
 				return err

@@ -1,11 +1,9 @@
 package engine
 
 import (
-	"slices"
 	"sync"
 
 	"github.com/solidgo/solidgo/internal/sql/ast"
-	"github.com/solidgo/solidgo/internal/sql/parser"
 )
 
 const (
@@ -50,27 +48,21 @@ func (c *textCache[T]) add(text string, made *T) {
 	c.weight += len(text) + textWeight
 }
 
-// definitions holds syntax trees for the whole process, since tests give one new
-// database after another the same schema. A tree depends on its text alone and never changes.
-var definitions textCache[parser.Script]
+// definitions holds scripts that only define, for the whole process, since tests give one new
+// database after another the same schema. They have no plans, so they depend on their text alone and never change.
+var definitions textCache[Script]
 
-func parse(text string) (*parser.Script, error) {
-	if parsed := definitions.get(text); parsed != nil {
-		return parsed, nil
+// onlyDefines leaves out whatever holds plans, rows or passwords, which must not outlive their database.
+func (s *Script) onlyDefines() (defines bool) {
+	for i := range s.statements {
+		switch s.statements[i].node.(type) {
+		case *ast.CreateTable, *ast.CreateIndex, *ast.CreateView, *ast.CreateSequence, *ast.CreateDomain, *ast.CreateType,
+			*ast.CreateSchema, *ast.CreateRoutine, *ast.CreateTrigger, *ast.Alter, *ast.Drop, *ast.Comment:
+			defines = true
+		case *ast.Begin, *ast.Commit:
+		default:
+			return false
+		}
 	}
-	parsed, err := parser.Parse(text)
-	if err == nil && !slices.ContainsFunc(parsed.Statements, func(s parser.Statement) bool { return !isDefinition(s.Node) }) {
-		definitions.put(text, parsed)
-	}
-	return parsed, err
-}
-
-// isDefinition leaves out whatever holds rows or passwords, which must not outlive their database.
-func isDefinition(node ast.Statement) bool {
-	switch node.(type) {
-	case *ast.CreateTable, *ast.CreateIndex, *ast.CreateView, *ast.CreateSequence, *ast.CreateDomain, *ast.CreateType,
-		*ast.CreateSchema, *ast.CreateRoutine, *ast.CreateTrigger, *ast.Alter, *ast.Drop, *ast.Comment, *ast.Begin, *ast.Commit:
-		return true
-	}
-	return false
+	return defines
 }

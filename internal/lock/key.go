@@ -41,10 +41,14 @@ type Key struct {
 
 const partitionBits = 7
 
-func (k Key) partition() uint64 {
+// hash mixes best into its high bits.
+func (k Key) hash() uint64 {
 	const golden = 0x9E3779B97F4A7C15
-	return (k.A*golden + k.B) * golden >> (64 - partitionBits)
+	mixed := k.A*golden + k.B
+	return (mixed ^ mixed>>32) * golden
 }
+
+func (k Key) partition() uint64 { return k.hash() >> (64 - partitionBits) }
 
 // allowsPrivate reports whether intention locks on k may bypass the shared table.
 func (k Key) allowsPrivate() bool { return k.Class <= Catalog }

@@ -190,7 +190,7 @@ func TestRandomLocking(t *testing.T) {
 		})
 	}
 	workers.Wait()
-	if len(m.entries) > 0 || m.stats.Deadlocks == 0 {
-		t.Errorf("%d entries left, %d deadlocks", len(m.entries), m.stats.Deadlocks)
+	if m.entries.count > 0 || m.stats.Deadlocks == 0 {
+		t.Errorf("%d entries left, %d deadlocks", m.entries.count, m.stats.Deadlocks)
 	}
 }

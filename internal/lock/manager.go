@@ -9,8 +9,7 @@ import (
 // Manager holds the locks of one database. The zero value is ready.
 type Manager struct {
 	mu      sync.Mutex
-	entries map[Key]*entry
-	peak    int // the most entries since the map was made
+	entries entryTable
 	spare   []*entry
 	owners  []*Owner
 	search  uint64 // numbers the deadlock searches
@@ -39,6 +38,7 @@ type entry struct {
 	key     Key
 	holders []holder
 	queue   []*Owner // upgrades first, then in order of arrival
+	next    *entry   // in its bucket of the entryTable
 }
 
 type holder struct {
@@ -48,13 +48,10 @@ type holder struct {
 	modes  modeSet
 }
 
-const (
-	maxSpareEntries = 64
-	largeMapEntries = 4096
-)
+const maxSpareEntries = 64
 
 func (m *Manager) entryFor(key Key) *entry {
-	e := m.entries[key]
+	e := m.entries.find(key)
 	if e != nil {
 		return e
 	}
@@ -63,12 +60,8 @@ func (m *Manager) entryFor(key Key) *entry {
 	} else {
 		e = new(entry)
 	}
-	if m.entries == nil {
-		m.entries = make(map[Key]*entry)
-	}
 	e.key = key
-	m.entries[key] = e
-	m.peak = max(m.peak, len(m.entries))
+	m.entries.add(e)
 	m.present[key.Class][key.partition()].Add(1)
 	return e
 }
@@ -95,18 +88,10 @@ func (m *Manager) advance(e *entry) {
 }
 
 func (m *Manager) forget(e *entry) {
-	delete(m.entries, e.key)
+	m.entries.remove(e)
 	m.present[e.key.Class][e.key.partition()].Add(-1)
 	if len(m.spare) < maxSpareEntries {
 		m.spare = append(m.spare, e)
-	}
-	if m.peak > largeMapEntries && len(m.entries) < m.peak/16 {
-		// A Go map never shrinks.
-		smaller := make(map[Key]*entry, len(m.entries))
-		for key, e := range m.entries {
-			smaller[key] = e
-		}
-		m.entries, m.peak = smaller, len(smaller)
 	}
 }
 
@@ -119,7 +104,7 @@ func (m *Manager) countStrong(key Key, mode Mode, delta int32) {
 
 // release gives up one count of a lock in the shared table.
 func (m *Manager) release(o *Owner, key Key, mode Mode, d Duration) {
-	e := m.entries[key]
+	e := m.entries.find(key)
 	i := e.holderIndex(o)
 	h := &e.holders[i]
 	h.terms &^= term(mode, d)
@@ -199,16 +184,16 @@ func (m *Manager) Locks() []Info {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	var infos []Info
-	for key, e := range m.entries {
+	for e := range m.entries.all {
 		for _, h := range e.holders {
 			for mode := range numModes {
 				if h.counts[mode] > 0 {
-					infos = append(infos, Info{key, h.owner.id, mode, true})
+					infos = append(infos, Info{e.key, h.owner.id, mode, true})
 				}
 			}
 		}
 		for _, o := range e.queue {
-			infos = append(infos, Info{key, o.id, o.wait.mode, false})
+			infos = append(infos, Info{e.key, o.id, o.wait.mode, false})
 		}
 	}
 	for _, o := range m.owners {

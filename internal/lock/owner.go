@@ -149,7 +149,7 @@ func (o *Owner) Contended(key Key, mode Mode) bool {
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	e := m.entries[key]
+	e := m.entries.find(key)
 	return e != nil && !e.available(o, mode)
 }
 

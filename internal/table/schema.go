@@ -2,7 +2,6 @@ package table
 
 import (
 	"context"
-	"slices"
 	"sync/atomic"
 
 	"github.com/solidgo/solidgo/internal/lock"
@@ -171,17 +170,13 @@ func (tx *Tx) SetStayInMemory(ctx context.Context, t *Table, stay bool) error {
 
 // CreateIndex builds an index, after locking t Shared. It serves older
 // snapshots too. If it is unique and two rows have one key, CreateIndex returns
-// one of them instead.
+// one of them instead. The index keeps spec, which must not change afterwards.
 func (tx *Tx) CreateIndex(ctx context.Context, t *Table, id IndexID, spec IndexSpec) (x *Index, duplicate *Duplicate, err error) {
 	if err := tx.prepareWrite(ctx, t, lock.Shared, tx.LockTimeout); err != nil {
 		return nil, nil, err
 	}
 	if tx.store.Index(id) != nil {
 		return nil, nil, idInUse("index", uint64(id))
-	}
-	spec.Columns = slices.Clone(spec.Columns)
-	for i := range spec.Columns {
-		spec.Columns[i].Missing = spec.Columns[i].Missing.Clone()
 	}
 	sp := tx.Savepoint()
 	tx.changeSchema(createObject, func() object {

@@ -34,8 +34,9 @@ type version struct {
 // commit lists the locks under which a transaction changed the schema. Commits link
 // forwards, so the list is kept only from where the oldest running statement began.
 type commit struct {
-	held []heldLock
-	next atomic.Pointer[commit]
+	held   []heldLock
+	next   atomic.Pointer[commit]
+	inline [4]heldLock // room for the held of a single statement
 }
 
 // idCounter numbers objects.
@@ -54,7 +55,7 @@ func Load(store *table.Store, inMemory, readOnly bool) (*Catalog, error) {
 	case store.Table(definitionsTable) != nil:
 		snapshot, err = readDefinitions(store, tx)
 	case !readOnly:
-		if _, err = tx.CreateCounter(idCounter, int64(catalog.FirstUserObjectID)); err == nil {
+		if _, err = tx.CreateCounter(idCounter, int64(catalog.FirstUserObjectID)); err == nil && !inMemory {
 			err = createDefinitions(tx)
 		}
 	}
@@ -106,6 +107,11 @@ func (c *Catalog) Save(ctx context.Context) error {
 	tx.Begin(table.TxOptions{})
 	if err := tx.Lock(ctx, savingKey, lock.Exclusive, lock.Transaction, lock.Forever); err != nil {
 		return err
+	}
+	if c.store.Table(definitionsTable) == nil {
+		if err := createDefinitions(tx); err != nil {
+			return err
+		}
 	}
 	for o := range c.Snapshot().All() {
 		if err := writeDefinition(ctx, c.store, tx, o.Head().ID, o); err != nil {

@@ -22,12 +22,36 @@ type Editor struct {
 
 	held []heldLock // by the running transaction
 	seen *commit    // the last commit before the running DDL statement
+
+	// A method value allocates, so these are made once, by the first Edit.
+	changeHook, heldHook transaction.Hook
+	onCommit             func(table.Timestamp)
+}
+
+func (e *Editor) makeHooks() {
+	forget := func() { e.held = reusable(e.held) }
+	e.heldHook = transaction.Hook{Undo: forget, Committed: forget}
+	e.changeHook = transaction.Hook{Undo: e.undoChange, Prepare: e.prepare, Committed: e.committed}
+	e.onCommit = e.publish
+}
+
+// reusable empties a list, and lets go of one that a large transaction has grown.
+func reusable[T any](list []T) []T {
+	if cap(list) > 16 {
+		return nil
+	}
+	clear(list)
+	return list[:0]
 }
 
 type change struct {
 	id        catalog.ID
 	object    catalog.Object // nil for a drop
 	temporary bool
+
+	// The editor's base and view just before the change.
+	base *version
+	view *catalog.Snapshot
 }
 
 // NewEditor returns the editor of a connection.
@@ -60,7 +84,9 @@ func (e *Editor) Changed() bool { return len(e.changes) > 0 }
 func (e *Editor) Changes() int { return len(e.changes) }
 
 // ChangedSince lists, once each, the objects that were added, replaced or dropped after so many changes.
-func (e *Editor) ChangedSince(changes int) (ids []catalog.ID) {
+// It reuses the room of ids.
+func (e *Editor) ChangedSince(changes int, ids []catalog.ID) []catalog.ID {
+	ids = ids[:0]
 	for _, c := range e.changes[changes:] {
 		ids = append(ids, c.id)
 	}
@@ -109,7 +135,7 @@ func (e *Editor) Put(ctx context.Context, o catalog.Object) error {
 			return err
 		}
 	}
-	e.record(change{h.ID, o, temporary})
+	e.record(h.ID, o, temporary)
 	return nil
 }
 
@@ -121,7 +147,7 @@ func (e *Editor) Remove(ctx context.Context, o catalog.Object) error {
 			return err
 		}
 	}
-	e.record(change{id, nil, temporary})
+	e.record(id, nil, temporary)
 	return nil
 }
 
@@ -135,23 +161,27 @@ func (e *Editor) IsTemporary(o catalog.Object) bool {
 	return false
 }
 
-func (e *Editor) record(c change) {
-	base, view := e.base, e.view
-	hook := transaction.Hook{Undo: func() {
-		e.changes = e.changes[:len(e.changes)-1]
-		if e.base == base {
-			e.view = view
-		} else {
-			e.base = nil
-			e.Snapshot()
-		}
-	}}
+func (e *Editor) record(id catalog.ID, o catalog.Object, temporary bool) {
 	if len(e.changes) == 0 {
-		hook.Prepare, hook.Committed = e.prepare, e.committed
+		e.control.Attach(e.changeHook)
+	} else {
+		e.control.Attach(transaction.Hook{Undo: e.changeHook.Undo})
 	}
-	e.control.Attach(hook)
+	c := change{id, o, temporary, e.base, e.view}
 	e.changes = append(e.changes, c)
 	e.view = c.apply(e.view)
+}
+
+func (e *Editor) undoChange() {
+	last := len(e.changes) - 1
+	c := e.changes[last]
+	e.changes = slices.Delete(e.changes, last, last+1)
+	if e.base == c.base {
+		e.view = c.view
+	} else {
+		e.base = nil
+		e.Snapshot()
+	}
 }
 
 // prepare stores the last state of each changed object, and arranges to publish it.
@@ -174,14 +204,15 @@ func (e *Editor) prepare(ctx context.Context) error {
 			}
 		}
 	}
-	tx.OnCommit(e.publish)
+	tx.OnCommit(e.onCommit)
 	return nil
 }
 
 // publish runs in commit order, while the connection waits in Commit.
 func (e *Editor) publish(at table.Timestamp) {
 	latest := e.shared.current.Load()
-	next := &version{snapshot: e.view, since: at, last: &commit{held: e.held}}
+	next := &version{snapshot: e.view, since: at, last: new(commit)}
+	next.last.held = append(next.last.inline[:0], e.held...)
 	if latest != e.base || len(e.temporary) > 0 || slices.ContainsFunc(e.changes, func(c change) bool { return c.temporary }) {
 		next.snapshot = latest.snapshot
 		for _, c := range e.changes {
@@ -206,6 +237,6 @@ func (e *Editor) committed() {
 			e.temporary[c.id] = c.object
 		}
 	}
-	e.changes = nil
+	e.changes = reusable(e.changes)
 	e.Snapshot()
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/lock"
-	"github.com/solidgo/solidgo/internal/transaction"
 )
 
 // errStale says that a statement decided on a schema that another transaction has since changed.
@@ -20,6 +19,9 @@ var errStale = errors.New("the schema changed during the statement")
 func (e *Editor) Edit(statement func() error) error {
 	if e.seen != nil {
 		return statement()
+	}
+	if e.onCommit == nil {
+		e.makeHooks()
 	}
 	defer func() { e.seen = nil }()
 	for mark := e.control.Mark(); ; e.control.RollbackTo(mark) {
@@ -76,16 +78,17 @@ func (e *Editor) lock(ctx context.Context, key lock.Key, mode lock.Mode) error {
 	if err := tx.Lock(ctx, key, mode, lock.Savepoint, tx.LockTimeout); err != nil {
 		return err
 	}
-	wanted := heldLock{key, mode == lock.Exclusive}
+	wanted := heldLock(key.A^key.B) << 1
+	if mode == lock.Exclusive {
+		wanted |= heldExclusively
+	}
 	for c := e.seen.next.Load(); c != nil; c = c.next.Load() {
 		if slices.ContainsFunc(c.held, wanted.conflictsWith) {
 			return errStale
 		}
 	}
-	if e.held == nil {
-		e.held = make([]heldLock, 0, 4)
-		forget := func() { e.held = nil }
-		e.control.Attach(transaction.Hook{Undo: forget, Committed: forget})
+	if len(e.held) == 0 {
+		e.control.Attach(e.heldHook)
 	}
 	// A statement tends to repeat its latest locks. Other repeats only take room.
 	if !slices.Contains(e.held[max(len(e.held)-8, 0):], wanted) {
@@ -94,13 +97,13 @@ func (e *Editor) lock(ctx context.Context, key lock.Key, mode lock.Mode) error {
 	return nil
 }
 
-type heldLock struct {
-	key       lock.Key
-	exclusive bool
-}
+// heldLock is a digest of a lock's key, and in its lowest bit the mode. Keys that collide only restart a statement.
+type heldLock uint64
+
+const heldExclusively heldLock = 1
 
 func (l heldLock) conflictsWith(other heldLock) bool {
-	return l.key == other.key && (l.exclusive || other.exclusive)
+	return l>>1 == other>>1 && (l|other)&heldExclusively != 0
 }
 
 func objectKey(id catalog.ID) lock.Key { return lock.Key{Class: lock.Catalog, A: uint64(id)} }

@@ -9,9 +9,9 @@ import (
 
 // Snapshot is the whole schema at one moment. Two snapshots are the same schema if they are the same pointer.
 type Snapshot struct {
-	objects    *tree[Object] // by id
-	names      *tree[ID]     // by parent, namespace and folded name
-	dependents *tree[ID]     // by the object used and its user
+	objects    batched[Object] // by id
+	names      batched[ID]     // by parent, namespace and folded name
+	dependents *tree[ID]       // by the object used and its user
 
 	pessimistic bool // a copy of the default catalog's setting, which every statement reads
 }
@@ -196,5 +196,6 @@ var Initial = func() *Snapshot {
 	} {
 		s = s.Put(o)
 	}
+	s.objects, s.names = batched[Object]{settled: s.objects.whole()}, batched[ID]{settled: s.names.whole()}
 	return s
 }()

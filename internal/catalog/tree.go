@@ -59,30 +59,56 @@ func (t *tree[V]) get(k key) (value V, found bool) {
 	return value, false
 }
 
-// put returns a tree whose root is a new node, which the caller may still rotate.
-func (t *tree[V]) put(k key, value V) *tree[V] {
-	if t == nil {
-		return &tree[V]{entry: &entry[V]{k, value, rand.Uint32()}}
+func newEntry[V any](k key, value V) *entry[V] { return &entry[V]{k, value, rand.Uint32()} }
+
+// place returns where k belongs in a short list of entries, and whether it is there.
+func place[V any](sorted []*entry[V], k *key) (i int, found bool) {
+	for i < len(sorted) && sorted[i].key.less(k) {
+		i++
 	}
-	n := *t
-	switch {
-	case k.less(&t.key):
-		if n.left = t.left.put(k, value); n.left.priority > n.priority {
-			top := n.left
-			n.left, top.right = top.right, &n
-			return top
-		}
-	case k != t.key:
-		if n.right = t.right.put(k, value); n.right.priority > n.priority {
-			top := n.right
-			n.right, top.left = top.left, &n
-			return top
-		}
-	default:
-		n.entry = &entry[V]{k, value, t.priority}
-	}
-	return &n
+	return i, i < len(sorted) && sorted[i].key == *k
 }
+
+func (t *tree[V]) put(k key, value V) *tree[V] { return t.putAll([]*entry[V]{newEntry(k, value)}) }
+
+// putAll adds or replaces entries, which are in order and have different keys.
+func (t *tree[V]) putAll(sorted []*entry[V]) *tree[V] {
+	if len(sorted) == 0 {
+		return t
+	}
+	n := &tree[V]{entry: sorted[0]}
+	if t != nil {
+		*n = *t
+	}
+	i, found := place(sorted, &n.key)
+	less, greater := sorted[:i], sorted[i:]
+	if found {
+		if t != nil {
+			n.entry = &entry[V]{n.key, sorted[i].value, n.priority}
+		}
+		greater = greater[1:]
+	}
+	n.left, n.right = n.left.putAll(less), n.right.putAll(greater)
+	return n.sink()
+}
+
+// sink rotates a new node down to where its priority belongs, and returns the node that takes its
+// place. It changes only nodes that outrank t from beneath, which putAll has just made.
+func (t *tree[V]) sink() *tree[V] {
+	switch left, right := t.left, t.right; {
+	case left.outranks(t) && !right.outranks(left):
+		t.left = left.right
+		left.right = t.sink()
+		return left
+	case right.outranks(t):
+		t.right = right.left
+		right.left = t.sink()
+		return right
+	}
+	return t
+}
+
+func (t *tree[V]) outranks(other *tree[V]) bool { return t != nil && t.priority > other.priority }
 
 func (t *tree[V]) remove(k key) *tree[V] {
 	if t == nil {

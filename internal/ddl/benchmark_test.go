@@ -3,6 +3,7 @@ package ddl_test
 import (
 	"fmt"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 )
@@ -27,22 +28,46 @@ func BenchmarkCreateTables(b *testing.B) {
 	}
 }
 
-func BenchmarkOpenAndMigrate(b *testing.B) {
+// openAndMigrate returns what a test does to get a database of 20 tables, each with an index.
+func openAndMigrate(t testing.TB) func() {
 	var schema []string
 	for i := range 20 {
 		schema = append(schema,
 			fmt.Sprintf("CREATE TABLE t%d (id INTEGER PRIMARY KEY, owner INTEGER NOT NULL, name VARCHAR(100) NOT NULL, score DOUBLE PRECISION, created TIMESTAMP)", i),
 			fmt.Sprintf("CREATE INDEX t%d_owner ON t%[1]d (owner)", i))
 	}
-	b.ReportAllocs()
-	for b.Loop() {
-		db := open(b, ":memory:")
+	return func() {
+		db := open(t, ":memory:")
 		for _, text := range schema {
 			if _, err := db.Exec(text); err != nil {
-				b.Fatal(err)
+				t.Fatal(err)
 			}
 		}
 		db.Close()
+	}
+}
+
+func BenchmarkOpenAndMigrate(b *testing.B) {
+	migrate := openAndMigrate(b)
+	b.ReportAllocs()
+	for b.Loop() {
+		migrate()
+	}
+}
+
+// The collector sets the pace of a migration, by the bytes as much as by the number of objects.
+func TestOpenAndMigrateAllocatesLittle(t *testing.T) {
+	const runs, maxObjects, maxBytes = 50, 1500, 110 << 10
+	migrate := openAndMigrate(t)
+	migrate()
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	for range runs {
+		migrate()
+	}
+	runtime.ReadMemStats(&after)
+	if objects, bytes := (after.Mallocs-before.Mallocs)/runs, (after.TotalAlloc-before.TotalAlloc)/runs; objects > maxObjects || bytes > maxBytes {
+		t.Errorf("%d allocations of %d bytes, want at most %d of %d", objects, bytes, maxObjects, maxBytes)
 	}
 }
 

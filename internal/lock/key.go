@@ -53,6 +53,8 @@ func (k Key) partition() uint64 { return k.hash() >> (64 - partitionBits) }
 // allowsPrivate reports whether intention locks on k may bypass the shared table.
 func (k Key) allowsPrivate() bool { return k.Class <= Catalog }
 
+func (k Key) isOfRow() bool { return k.Class == Row || k.Class == RowKey }
+
 // Mode is the strength of a lock.
 type Mode uint8
 

@@ -16,7 +16,7 @@ type Manager struct {
 	stats   Stats
 
 	// Both are written under mu and read without it, to rule a conflict out.
-	present [numClasses][1 << partitionBits]atomic.Int32  // entries
+	present [2][1 << partitionBits]atomic.Int32           // entries of Row and of RowKey
 	strong  [Catalog + 1][1 << partitionBits]atomic.Int32 // grants and requests above intention modes
 }
 
@@ -62,7 +62,7 @@ func (m *Manager) entryFor(key Key) *entry {
 	}
 	e.key = key
 	m.entries.add(e)
-	m.present[key.Class][key.partition()].Add(1)
+	m.countPresent(key, 1)
 	return e
 }
 
@@ -89,9 +89,15 @@ func (m *Manager) advance(e *entry) {
 
 func (m *Manager) forget(e *entry) {
 	m.entries.remove(e)
-	m.present[e.key.Class][e.key.partition()].Add(-1)
+	m.countPresent(e.key, -1)
 	if len(m.spare) < maxSpareEntries {
 		m.spare = append(m.spare, e)
+	}
+}
+
+func (m *Manager) countPresent(key Key, delta int32) {
+	if key.isOfRow() {
+		m.present[key.Class-Row][key.partition()].Add(delta)
 	}
 }
 

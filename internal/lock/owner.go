@@ -140,11 +140,11 @@ func (o *Owner) record(g grant, d Duration) {
 	o.session[g]++
 }
 
-// Contended reports whether Acquire would have to wait. It is one atomic load
+// Contended reports whether Acquire would have to wait. For a row it is one atomic load
 // when nobody uses the key. It does not see private intention locks.
 func (o *Owner) Contended(key Key, mode Mode) bool {
 	m := o.manager
-	if m.present[key.Class][key.partition()].Load() == 0 {
+	if key.isOfRow() && m.present[key.Class-Row][key.partition()].Load() == 0 {
 		return false
 	}
 	m.mu.Lock()

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/solidgo/solidgo"
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
 
@@ -61,9 +62,9 @@ func (r *recorder) expect(t *testing.T, lines ...string) {
 func openConfig(t *testing.T, config solidgo.Config) *sql.DB {
 	t.Helper()
 	connector, err := solidgo.NewConnector(config)
-	must(t, err)
+	must.Succeed(t, err)
 	db := sql.OpenDB(connector)
-	t.Cleanup(func() { must(t, db.Close()) })
+	t.Cleanup(func() { must.Succeed(t, db.Close()) })
 	return db
 }
 
@@ -71,18 +72,18 @@ func openConfig(t *testing.T, config solidgo.Config) *sql.DB {
 func answer(t *testing.T, q querier, command string) string {
 	t.Helper()
 	rows, err := q.QueryContext(t.Context(), `ADMIN COMMAND '`+command+`'`)
-	must(t, err)
+	must.Succeed(t, err)
 	defer rows.Close()
 	var lines []string
 	for rows.Next() {
 		var rc int
 		var text string
-		if must(t, rows.Scan(&rc, &text)); rc != 0 {
+		if must.Succeed(t, rows.Scan(&rc, &text)); rc != 0 {
 			t.Errorf("%s: RC %d, %s", command, rc, text)
 		}
 		lines = append(lines, text)
 	}
-	must(t, rows.Err())
+	must.Succeed(t, rows.Err())
 	return strings.Join(lines, "\n")
 }
 
@@ -113,7 +114,7 @@ func TestStatementTraces(t *testing.T) {
 	mustExec(t, db, `ADMIN COMMAND 'trace off'; ADMIN COMMAND 'monitor on user ann'`)
 	ann := openDB(t, "memory:traces?user=ann&password=pw", `SELECT 2`)
 	mustExec(t, db, `SELECT 3`)
-	must(t, ann.Close())
+	must.Succeed(t, ann.Close())
 	log.expect(t,
 		`msg=statement user=dba sql="INSERT INTO t VALUES (1), (?)" rows=2`,
 		`msg=statement user=dba sql="SELECT n FROM t" rows=2`,
@@ -131,7 +132,7 @@ func TestStatementTraces(t *testing.T) {
 	mustExec(t, conn, `SET SQL INFO OFF`)
 	mustExec(t, conn, `SELECT 6`)
 	written, err := os.ReadFile(path)
-	must(t, err)
+	must.Succeed(t, err)
 	expectMatch(t, string(written), `statement sql="SELECT 5" duration=\S+ rows=0\n$`)
 	log.expect(t)
 }
@@ -173,16 +174,16 @@ func TestPasswordsAreNeverShown(t *testing.T) {
 	expectCode(t, execError(db, `SET password=hunter2`), "42704")
 	mustExec(t, db, `START AFTER COMMIT NONUNIQUE CREATE USER ann IDENTIFIED BY hunter2`)
 	_, err, _ := failed()
-	must(t, err)
+	must.Succeed(t, err)
 	expectCode(t, openDB(t, "memory:secrets?user=hunter2&password=hunter2").Ping(), "28P01")
 	done := startWaiting(t, t.Context(), db, `CALL await(1); CREATE USER dee IDENTIFIED BY hunter2`)
 	report := filepath.Join(t.TempDir(), "report.txt")
 	shown := answer(t, db, "sqllist top 5") + answer(t, db, "report "+report)
 	expectMatch(t, shown, `^dba id=\d+ time=\S+ CALL await \[withheld\]`)
 	mustExec(t, db, `POST EVENT never`)
-	must(t, <-done)
+	must.Succeed(t, <-done)
 	written, err := os.ReadFile(report)
-	must(t, err)
+	must.Succeed(t, err)
 	expectMatch(t, string(written), `(?s)Running: CALL await .*background job failed.*login failed`)
 	expectMatch(t, log.String(), `(?s)CREATE USER ann \[withheld\].*text="word \[withheld\]"`)
 	if all := shown + string(written) + log.String(); strings.Contains(all, "hunter2") || strings.Contains(all, "2468013579") {
@@ -201,7 +202,7 @@ func TestPanickingHandlerFailsNothing(t *testing.T) {
 	mustExec(t, db, `ADMIN COMMAND 'trace on'`)
 	mustExec(t, db, `START AFTER COMMIT NONUNIQUE SELECT 1 / 0`)
 	_, err, _ := failed()
-	must(t, err)
+	must.Succeed(t, err)
 	expectMatch(t, answer(t, db, "messages warnings 1"), `WARN background job failed .*division by zero`)
 }
 
@@ -209,7 +210,7 @@ func TestBackgroundFailuresAreLogged(t *testing.T) {
 	var log recorder
 	disk := vfs.NewFaulty()
 	connector, err := solidgo.NewConnector(solidgo.Config{Path: "test.db", Logger: log.logger()})
-	must(t, err)
+	must.Succeed(t, err)
 	connector.OnFS(disk, 4<<10)
 	db := sql.OpenDB(connector)
 	defer db.Close()
@@ -260,9 +261,9 @@ func TestCommandsShowRealFigures(t *testing.T) {
 	answer(t, db, "par general.backupdirectory="+folder)
 	answer(t, db, "backup -s")
 	info, err := os.Stat(path)
-	must(t, err)
+	must.Succeed(t, err)
 	var id string
-	must(t, db.QueryRowContext(t.Context(), `SELECT CAST(pg_backend_pid() AS TEXT)`).Scan(&id))
+	must.Succeed(t, db.QueryRowContext(t.Context(), `SELECT CAST(pg_backend_pid() AS TEXT)`).Scan(&id))
 	for command, pattern := range map[string]string{
 		"?":           `(?m)^backup \(bak\) \[-s\]`,
 		"version":     `^SolidGo \S+, go1`,

@@ -6,6 +6,8 @@ import (
 	"database/sql/driver"
 	"io"
 	"testing"
+
+	"github.com/solidgo/solidgo/internal/must"
 )
 
 const itemsSetup = `CREATE TABLE items (id INT PRIMARY KEY, k INT, price DOUBLE PRECISION, name TEXT);
@@ -54,18 +56,18 @@ func TestQueriesAllocateLittleMoreThanDatabaseSQL(t *testing.T) {
 	}{{"id = ?", 1, 5}, {"k BETWEEN ? AND 4099", 100, 20}, {"id + ? > 0", 5000, 1000}} {
 		allocations := func(db *sql.DB) int {
 			query, err := db.Prepare("SELECT id, k, price, name FROM items WHERE " + c.where)
-			must(t, err)
+			must.Succeed(t, err)
 			var id, k int64
 			var price float64
 			var name string
 			return int(testing.AllocsPerRun(20, func() {
 				rows, err := query.Query(4000)
-				must(t, err)
+				must.Succeed(t, err)
 				count := 0
 				for ; rows.Next(); count++ {
 					err = rows.Scan(&id, &k, &price, &name)
 				}
-				if must(t, err); count != c.rows {
+				if must.Succeed(t, err); count != c.rows {
 					t.Fatalf("WHERE %s gave %d rows, want %d", c.where, count, c.rows)
 				}
 			}))
@@ -74,6 +76,6 @@ func TestQueriesAllocateLittleMoreThanDatabaseSQL(t *testing.T) {
 		if got, floor := allocations(db), allocations(idle); got > floor+c.extra {
 			t.Errorf("WHERE %s makes %d allocations, and a driver that does nothing %d", c.where, got, floor)
 		}
-		must(t, idle.Close())
+		must.Succeed(t, idle.Close())
 	}
 }

@@ -14,13 +14,14 @@ import (
 	"testing"
 
 	"github.com/solidgo/solidgo"
+	"github.com/solidgo/solidgo/internal/must"
 )
 
 // TestPublicAPI holds the exported names, with their types, and the options of a data source to a checked-in list.
 func TestPublicAPI(t *testing.T) {
 	const list = "testdata/api.txt"
 	text, err := os.ReadFile(list)
-	must(t, err)
+	must.Succeed(t, err)
 	promised := strings.FieldsFunc(string(text), func(r rune) bool { return r == '\r' || r == '\n' })
 
 	var api []string
@@ -48,7 +49,7 @@ func TestPublicAPI(t *testing.T) {
 // compiled returns the package in a folder as the compiler has described it, which leaves out its tests.
 func compiled(t *testing.T, folder string) *types.Package {
 	_, err := os.ReadDir(folder) // go test then runs this again when a file there changes
-	must(t, err)
+	must.Succeed(t, err)
 	p, err := importer.ForCompiler(token.NewFileSet(), "gc", func(importPath string) (io.ReadCloser, error) {
 		file, err := exec.CommandContext(t.Context(), "go", "list", "-export", "-f", "{{.Export}}", importPath).Output()
 		if err != nil {
@@ -56,7 +57,7 @@ func compiled(t *testing.T, folder string) *types.Package {
 		}
 		return os.Open(strings.TrimSpace(string(file)))
 	}).Import(path.Join(modulePath, folder))
-	must(t, err)
+	must.Succeed(t, err)
 	return p
 }
 

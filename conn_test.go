@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/solidgo/solidgo/internal/must"
 )
 
 const counted = "CREATE TABLE t (id SERIAL PRIMARY KEY, n INT); INSERT INTO t (n) SELECT generate_series(1, 1000)"
@@ -63,13 +65,13 @@ func TestSeveralStatements(t *testing.T) {
 	mustExec(t, conn, "COMMIT")
 
 	stmt, err := conn.PrepareContext(t.Context(), "SELECT max(n) FROM t; INSERT INTO t VALUES ($1) RETURNING n; DELETE FROM t WHERE n = 1; SELECT n FROM t WHERE false; SELECT $1 + 1, min(n) FROM t")
-	must(t, err)
+	must.Succeed(t, err)
 	rows, err := stmt.Query(7)
-	must(t, err)
+	must.Succeed(t, err)
 	var sets []string
 	for more := true; more; more = rows.NextResultSet() {
 		set, err := printRows(rows)
-		must(t, err)
+		must.Succeed(t, err)
 		sets = append(sets, set)
 	}
 	if got, want := strings.Join(sets, "; "), "2; 7; ; 8 2"; got != want || rows.Err() != nil {
@@ -80,14 +82,14 @@ func TestSeveralStatements(t *testing.T) {
 func TestWritesCompleteUnread(t *testing.T) {
 	db := openDB(t, ":memory:", counted)
 	rows, err := db.Query("UPDATE t SET n = 0 RETURNING id; DELETE FROM t WHERE id > 10")
-	must(t, err)
+	must.Succeed(t, err)
 	defer rows.Close()
 	expectRows(t, db, "10 0", "SELECT count(*), sum(n) FROM t")
 }
 
 func TestRowsStream(t *testing.T) {
 	var first int
-	must(t, openDB(t, ":memory:").QueryRow("SELECT n FROM generate_series(1, 1000000000000) n WHERE random() < 2").Scan(&first))
+	must.Succeed(t, openDB(t, ":memory:").QueryRow("SELECT n FROM generate_series(1, 1000000000000) n WHERE random() < 2").Scan(&first))
 	if first != 1 {
 		t.Errorf("got %d", first)
 	}
@@ -99,15 +101,15 @@ func TestOpenRowsDoNotSeeLaterWrites(t *testing.T) {
 			conn := connOf(t, openDB(t, ":memory:", counted))
 			mustExec(t, conn, begin)
 			rows, err := conn.QueryContext(t.Context(), query)
-			must(t, err)
+			must.Succeed(t, err)
 			sum := 0
 			for rows.Next() {
 				var id, n int
-				must(t, rows.Scan(&id, &n))
+				must.Succeed(t, rows.Scan(&id, &n))
 				sum += n
 				mustExec(t, conn, "UPDATE t SET n = 0 WHERE id = 1001 - $1; INSERT INTO t (n) VALUES (1)", id)
 			}
-			if must(t, rows.Err()); sum != 500500 {
+			if must.Succeed(t, rows.Err()); sum != 500500 {
 				t.Errorf("%s; %s: the rows sum to %d", begin, query, sum)
 			}
 			expectRows(t, conn, "1000", "COMMIT; SELECT sum(n) FROM t")
@@ -118,7 +120,7 @@ func TestOpenRowsDoNotSeeLaterWrites(t *testing.T) {
 func TestOpenRowsOutliveTheirTable(t *testing.T) {
 	db := openDB(t, ":memory:", counted)
 	rows, err := db.Query("SELECT 1 FROM t a JOIN t b USING (id)")
-	must(t, err)
+	must.Succeed(t, err)
 	mustExec(t, db, "DROP TABLE t; "+counted+"; DELETE FROM t")
 	if got, err := printRows(rows); err != nil || strings.Count(got, "1") != 1000 {
 		t.Errorf("got %d rows, %v", strings.Count(got, "1"), err)
@@ -128,13 +130,13 @@ func TestOpenRowsOutliveTheirTable(t *testing.T) {
 func TestPreparedStatementFollowsTheSchema(t *testing.T) {
 	db := openDB(t, ":memory:", oneRow)
 	stmt, err := db.Prepare("SELECT * FROM t")
-	must(t, err)
+	must.Succeed(t, err)
 	var got string
-	must(t, stmt.QueryRow().Scan(&got))
+	must.Succeed(t, stmt.QueryRow().Scan(&got))
 	mustExec(t, db, "DROP TABLE t")
 	expectCode(t, stmt.QueryRow().Scan(&got), "42P01")
 	mustExec(t, db, "CREATE TABLE t (s TEXT); INSERT INTO t VALUES ('new')")
-	if must(t, stmt.QueryRow().Scan(&got)); got != "new" {
+	if must.Succeed(t, stmt.QueryRow().Scan(&got)); got != "new" {
 		t.Errorf("got %q", got)
 	}
 }
@@ -155,10 +157,10 @@ func TestTxOptions(t *testing.T) {
 		sql.LevelRepeatableRead: "repeatable read", sql.LevelSnapshot: "repeatable read", sql.LevelSerializable: "serializable",
 	} {
 		tx, err := db.BeginTx(t.Context(), &sql.TxOptions{Isolation: level, ReadOnly: true})
-		must(t, err)
+		must.Succeed(t, err)
 		expectRows(t, tx, want, "SHOW transaction_isolation")
 		expectCode(t, execError(tx, "DELETE FROM t"), "25006")
-		must(t, tx.Commit())
+		must.Succeed(t, tx.Commit())
 	}
 	for _, level := range []sql.IsolationLevel{sql.LevelWriteCommitted, sql.LevelLinearizable} {
 		_, err := db.BeginTx(t.Context(), &sql.TxOptions{Isolation: level})
@@ -193,13 +195,13 @@ func TestPingLeavesATransactionAlone(t *testing.T) {
 	db := openDB(t, ":memory:", "CREATE TABLE t (n INT)")
 	conn := connOf(t, db)
 	tx, err := conn.BeginTx(t.Context(), nil)
-	must(t, err)
+	must.Succeed(t, err)
 	mustExec(t, tx, "INSERT INTO t VALUES (1)")
-	must(t, conn.PingContext(t.Context()))
-	must(t, tx.Commit())
+	must.Succeed(t, conn.PingContext(t.Context()))
+	must.Succeed(t, tx.Commit())
 
 	mustExec(t, conn, "BEGIN; INSERT INTO t VALUES (2)")
-	must(t, conn.PingContext(t.Context()))
+	must.Succeed(t, conn.PingContext(t.Context()))
 	mustExec(t, conn, "COMMIT")
 	expectRows(t, db, "2", "SELECT COUNT(*) FROM t")
 }

@@ -15,6 +15,7 @@ import (
 	"weak"
 
 	"github.com/solidgo/solidgo"
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
 
@@ -32,11 +33,11 @@ func TestPrivateMemoryServesItsWholePool(t *testing.T) {
 func TestNamedMemoryLastsWhileAHandleIsOpen(t *testing.T) {
 	dsn := "memory:" + t.Name()
 	idle := openDB(t, dsn)
-	must(t, openDB(t, dsn, oneRow).Close())
+	must.Succeed(t, openDB(t, dsn, oneRow).Close())
 	expectRows(t, idle, "1", "SELECT n FROM t")
 	reader := openDB(t, dsn+"?mode=ro")
 	expectCode(t, execError(reader, "DELETE FROM t"), "25006")
-	must(t, errors.Join(idle.Close(), reader.Close()))
+	must.Succeed(t, errors.Join(idle.Close(), reader.Close()))
 	expectCode(t, execError(openDB(t, dsn), "SELECT n FROM t"), "42P01")
 }
 
@@ -45,9 +46,9 @@ func TestHandlesShareAFileAndLeaveOnlyIt(t *testing.T) {
 	path := filepath.Join(folder, "app.db")
 	first := openDB(t, path, oneRow)
 	second := openDB(t, "file:"+folder+"/./app.db?cache_size=1MB", "INSERT INTO t VALUES (2)")
-	must(t, first.Close())
+	must.Succeed(t, first.Close())
 	mustExec(t, second, "INSERT INTO t VALUES (3)")
-	must(t, second.Close())
+	must.Succeed(t, second.Close())
 	if files, err := os.ReadDir(folder); err != nil || len(files) != 1 {
 		t.Errorf("left %v, %v", files, err)
 	}
@@ -56,7 +57,7 @@ func TestHandlesShareAFileAndLeaveOnlyIt(t *testing.T) {
 
 func TestHandlesComeAndGoSideBySide(t *testing.T) {
 	dsn := filepath.Join(t.TempDir(), "app.db") + "?durability=relaxed"
-	must(t, openDB(t, dsn, "CREATE TABLE t (n INT)").Close())
+	must.Succeed(t, openDB(t, dsn, "CREATE TABLE t (n INT)").Close())
 	var group sync.WaitGroup
 	for range 4 {
 		group.Go(func() {
@@ -79,17 +80,17 @@ func TestModes(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "app.db")
 	expectCode(t, openDB(t, path+"?mode=rw").Ping(), "58P01", "app.db")
 	expectCode(t, openDB(t, path+"?mode=ro").Ping(), "58P01")
-	must(t, openDB(t, path, oneRow, "CREATE SEQUENCE s").Close())
+	must.Succeed(t, openDB(t, path, oneRow, "CREATE SEQUENCE s").Close())
 
 	before, err := os.ReadFile(path)
-	must(t, err)
+	must.Succeed(t, err)
 	reader := openDB(t, path+"?mode=ro")
 	expectRows(t, reader, "1", "SELECT n FROM t")
 	for _, text := range []string{"DELETE FROM t", "DROP TABLE t", "SELECT nextval('s')", "BEGIN READ WRITE", "SET READ WRITE; DELETE FROM t"} {
 		expectCode(t, execError(reader, text), "25006")
 	}
 	expectCode(t, openDB(t, path).Ping(), "55006", "mode=ro")
-	must(t, reader.Close())
+	must.Succeed(t, reader.Close())
 	if after, err := os.ReadFile(path); err != nil || !bytes.Equal(before, after) {
 		t.Errorf("the file changed (%v)", err)
 	}
@@ -106,8 +107,8 @@ func TestAnotherProcessIsRefusedUnlessAllOnlyRead(t *testing.T) {
 	writer := openDB(t, path, oneRow)
 	probe("", "55006")
 	probe("?mode=ro", "55006")
-	must(t, writer.Close())
-	must(t, openDB(t, path+"?mode=ro").Ping())
+	must.Succeed(t, writer.Close())
+	must.Succeed(t, openDB(t, path+"?mode=ro").Ping())
 	probe("?mode=ro", "ok")
 	probe("", "55006")
 }
@@ -130,7 +131,7 @@ func TestForeignFileIsLeftAlone(t *testing.T) {
 	for _, content := range [][]byte{[]byte("notes\n"), bytes.Repeat([]byte("SQLite format 3\x00"), 4096)} {
 		folder := t.TempDir()
 		path := filepath.Join(folder, "app.db")
-		must(t, os.WriteFile(path, content, 0o600))
+		must.Succeed(t, os.WriteFile(path, content, 0o600))
 		expectCode(t, openDB(t, path).Ping(), "XX001")
 		after, err := os.ReadFile(path)
 		if files, _ := os.ReadDir(folder); err != nil || !bytes.Equal(after, content) || len(files) != 1 {
@@ -141,22 +142,22 @@ func TestForeignFileIsLeftAlone(t *testing.T) {
 
 func TestDriverOpenNeedsNoConnector(t *testing.T) {
 	conn, err := openDB(t, ":memory:").Driver().Open(":memory:")
-	must(t, err)
+	must.Succeed(t, err)
 	stmt, err := conn.Prepare(oneRow)
-	must(t, err)
+	must.Succeed(t, err)
 	//lint:ignore SA1019 wrappers of the old interface call it
 	result, err := stmt.Exec(nil)
-	must(t, err)
+	must.Succeed(t, err)
 	if n, _ := result.RowsAffected(); n != 1 {
 		t.Errorf("%d rows affected", n)
 	}
-	must(t, conn.Close())
+	must.Succeed(t, conn.Close())
 }
 
 func TestDriverOpenGivesAConnectionThatCanWait(t *testing.T) {
 	const dsn = "memory:driver-open"
 	conn, err := openDB(t, dsn, "CREATE EVENT never").Driver().Open(dsn)
-	must(t, err)
+	must.Succeed(t, err)
 	defer conn.Close()
 	_, err = conn.(driver.ExecerContext).ExecContext(t.Context(), "ADMIN EVENT 'register never'; SET statement_timeout = 20; ADMIN EVENT 'wait'", nil)
 	expectCode(t, err, "57014")
@@ -165,7 +166,7 @@ func TestDriverOpenGivesAConnectionThatCanWait(t *testing.T) {
 func TestZeroConnectorIsRefused(t *testing.T) {
 	db := sql.OpenDB(new(solidgo.Connector))
 	expectCode(t, db.Ping(), "22023", "NewConnector")
-	must(t, db.Close())
+	must.Succeed(t, db.Close())
 }
 
 // openOnDisk opens the database of a simulated disk.
@@ -182,13 +183,13 @@ func openOnDisk(disk *vfs.Faulty, config solidgo.Config, checkpointBytes int64) 
 func TestReopeningDoesNotReadTheTables(t *testing.T) {
 	disk := vfs.NewFaulty()
 	db, _, err := openOnDisk(disk, solidgo.Config{CacheBytes: 1 << 20}, 0)
-	must(t, err)
+	must.Succeed(t, err)
 	mustExec(t, db, "CREATE TABLE t (id INT PRIMARY KEY, body TEXT); INSERT INTO t SELECT n, repeat('x', 1000) FROM generate_series(1, 20000) n")
-	must(t, db.Close())
+	must.Succeed(t, db.Close())
 
 	before := disk.Count(vfs.OpRead)
 	db, _, err = openOnDisk(disk, solidgo.Config{}, 0)
-	must(t, err)
+	must.Succeed(t, err)
 	defer db.Close()
 	expectRows(t, db, "1000", "SELECT length(body) FROM t WHERE id = 12345")
 	if reads := disk.Count(vfs.OpRead) - before; reads > 30 {
@@ -200,14 +201,14 @@ func TestClosedDatabaseIsFreedByTheNextCollection(t *testing.T) {
 	useOnce := func() weak.Pointer[vfs.Faulty] {
 		disk := vfs.NewFaulty()
 		db, _, err := openOnDisk(disk, solidgo.Config{}, 0)
-		must(t, err)
+		must.Succeed(t, err)
 		mustExec(t, db, oneRow+"; CREATE PROCEDURE clear BEGIN DELETE FROM t; END; CALL clear")
 		for range 2 { // so that the plan has more than one execution to keep
 			rows, err := db.Query("SELECT n FROM t")
-			must(t, err)
+			must.Succeed(t, err)
 			defer rows.Close()
 		}
-		must(t, db.Close())
+		must.Succeed(t, db.Close())
 		return weak.Make(disk)
 	}
 	// A goroutine of database/sql may outlast Close for a moment, so one attempt in several must do.

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/solidgo/solidgo"
+	"github.com/solidgo/solidgo/internal/must"
 )
 
 func inBothModes(t *testing.T, schema string, test func(*testing.T, *sql.DB)) {
@@ -32,7 +33,7 @@ func together(t *testing.T, workers int, work func(worker int) error) {
 		group.Go(func() { failures[worker] = work(worker) })
 	}
 	group.Wait()
-	must(t, errors.Join(failures...))
+	must.Succeed(t, errors.Join(failures...))
 }
 
 const counters = "CREATE TABLE t (id INT PRIMARY KEY, n INT); INSERT INTO t SELECT n, 0 FROM generate_series(1, 320) n"
@@ -81,7 +82,7 @@ func TestDisjointKeysDoNotConflict(t *testing.T) {
 			var open []*sql.Tx
 			for range 8 {
 				tx, err := db.BeginTx(context.Background(), &sql.TxOptions{Isolation: sql.LevelSerializable})
-				must(t, err)
+				must.Succeed(t, err)
 				defer tx.Rollback()
 				mustExec(t, tx, "SET LOCAL lock_timeout = 'nowait'")
 				open = append(open, tx)
@@ -99,7 +100,7 @@ func TestDisjointKeysDoNotConflict(t *testing.T) {
 				}
 			}
 			for _, tx := range open {
-				must(t, tx.Commit())
+				must.Succeed(t, tx.Commit())
 			}
 			expectRows(t, db, "16", "SELECT sum(n) FROM t")
 		})
@@ -116,7 +117,7 @@ func TestLongReader(t *testing.T) {
 	db := openDB(t, ":memory:?lock_timeout=1ms",
 		"CREATE TABLE t (n INT, pad TEXT); INSERT INTO t SELECT 0, repeat('x', 1000) FROM generate_series(1, 200)")
 	reader, err := db.BeginTx(context.Background(), &sql.TxOptions{Isolation: sql.LevelRepeatableRead})
-	must(t, err)
+	must.Succeed(t, err)
 	expectRows(t, reader, "0", "SELECT max(n) FROM t")
 	before := heapBytes()
 	for range 100 {
@@ -127,7 +128,7 @@ func TestLongReader(t *testing.T) {
 	if kept < 10<<20 {
 		t.Fatalf("the old versions take only %d bytes, so their release would not show", kept)
 	}
-	must(t, reader.Commit())
+	must.Succeed(t, reader.Commit())
 	for deadline := time.Now().Add(30 * time.Second); heapBytes()-before > kept/5; time.Sleep(time.Millisecond) {
 		if time.Now().After(deadline) {
 			t.Fatalf("%d of %d bytes are still in use", heapBytes()-before, kept)
@@ -139,7 +140,7 @@ func TestEveryWaitEndsWithItsContext(t *testing.T) {
 	inBothModes(t, counters+"; CREATE TABLE child (t INT REFERENCES t)", func(t *testing.T, db *sql.DB) {
 		holder, waiter := connOf(t, db), connOf(t, db)
 		session, err := solidgo.SessionOf(waiter)
-		must(t, err)
+		must.Succeed(t, err)
 		for _, c := range [][2]string{
 			{"UPDATE t SET n = 1 WHERE id = 1", "DELETE FROM t WHERE id = 1"},
 			{"SELECT * FROM t FOR UPDATE", "SELECT * FROM t FOR SHARE"},

@@ -15,13 +15,14 @@ import (
 	"time"
 
 	"github.com/solidgo/solidgo"
+	"github.com/solidgo/solidgo/internal/must"
 )
 
 // listen returns the posts of events, one at a time.
 func listen(t *testing.T, ctx context.Context, db *sql.DB, names ...string) func() (solidgo.Event, error, bool) {
 	t.Helper()
 	events, err := solidgo.Events(ctx, db, names...)
-	must(t, err)
+	must.Succeed(t, err)
 	next, stop := iter.Pull2(events)
 	t.Cleanup(stop)
 	return next
@@ -43,7 +44,7 @@ func TestEventsKeepEachPostersOrder(t *testing.T) {
 	db := openDB(t, ":memory:", `CREATE EVENT tick (poster INT, n BIGINT); CREATE EVENT unheard`)
 	db.SetMaxOpenConns(1) // which the sequence must not keep
 	events, err := solidgo.Events(t.Context(), db, "public.TICK")
-	must(t, err)
+	must.Succeed(t, err)
 	var group sync.WaitGroup
 	defer group.Wait()
 	for poster := range posters {
@@ -59,7 +60,7 @@ func TestEventsKeepEachPostersOrder(t *testing.T) {
 	left := posters * posts
 	for e, err := range events {
 		var poster, n int
-		must(t, errors.Join(err, e.Scan(&poster, &n)))
+		must.Succeed(t, errors.Join(err, e.Scan(&poster, &n)))
 		if e.Name != "tick" || n != wanted[poster] {
 			t.Fatalf("got %s %d from poster %d, want tick %d", e.Name, n, poster, wanted[poster])
 		}
@@ -85,7 +86,7 @@ func TestEventScan(t *testing.T) {
 			note  *string
 		)
 		e, err, _ := next()
-		must(t, errors.Join(err, e.Scan(&raw, &price, &day, &note)))
+		must.Succeed(t, errors.Join(err, e.Scan(&raw, &price, &day, &note)))
 		if got := fmt.Sprintf("%s %s %s %v", raw, price, day.Format(time.DateOnly), note); got != "ab 1.50 2024-02-29 <nil>" {
 			t.Errorf("got %s", got)
 		}
@@ -139,7 +140,7 @@ func startWaiting(t *testing.T, ctx context.Context, db *sql.DB, text string) <-
 	t.Helper()
 	conn, done := connOf(t, db), make(chan error, 1)
 	session, err := solidgo.SessionOf(conn)
-	must(t, err)
+	must.Succeed(t, err)
 	go func() {
 		_, err := conn.ExecContext(ctx, text)
 		done <- err
@@ -161,7 +162,7 @@ func TestWaitEventEndsWithItsContextOrHandle(t *testing.T) {
 		}
 	}
 	done := startWaiting(t, context.Background(), db, `CALL await(1)`)
-	must(t, db.Close())
+	must.Succeed(t, db.Close())
 	expectCode(t, <-done, "08003")
 }
 
@@ -173,12 +174,12 @@ func TestWaitEventHoldsNoSnapshot(t *testing.T) {
 		mustExec(t, db, `UPDATE t SET n = n + 1`)
 	}
 	var rc, unpurged int
-	must(t, db.QueryRow(`ADMIN COMMAND 'perfmon -r trans_unpurged'`).Scan(&rc, &unpurged))
+	must.Succeed(t, db.QueryRow(`ADMIN COMMAND 'perfmon -r trans_unpurged'`).Scan(&rc, &unpurged))
 	if unpurged > updates/2 {
 		t.Errorf("%d commits are kept for the waiter", unpurged)
 	}
 	mustExec(t, db, `POST EVENT never`)
-	must(t, <-done)
+	must.Succeed(t, <-done)
 }
 
 // engineGoroutines counts the other goroutines that the engine has started.
@@ -211,7 +212,7 @@ func TestJobsAreBoundedAndStoppedByClose(t *testing.T) {
 		<-entered
 	}
 	expectRows(t, db, fmt.Sprint(0, jobs-limit, limit), `ADMIN COMMAND 'pmon -r jobs_queued jobs_running'`)
-	must(t, db.Close())
+	must.Succeed(t, db.Close())
 	if len(entered) > 0 || strings.Count(log.String(), "the database is closing") != jobs {
 		t.Errorf("%d more jobs started, and the log has:\n%s", len(entered), log.String())
 	}

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/solidgo/solidgo"
+	"github.com/solidgo/solidgo/internal/must"
 )
 
 // querier is a *sql.DB, *sql.Conn or *sql.Tx.
@@ -21,8 +22,8 @@ type querier interface {
 func openDB(t testing.TB, dsn string, setup ...string) *sql.DB {
 	t.Helper()
 	db, err := sql.Open("solidgo", dsn)
-	must(t, err)
-	t.Cleanup(func() { must(t, db.Close()) })
+	must.Succeed(t, err)
+	t.Cleanup(func() { must.Succeed(t, db.Close()) })
 	for _, text := range setup {
 		mustExec(t, db, text)
 	}
@@ -32,16 +33,9 @@ func openDB(t testing.TB, dsn string, setup ...string) *sql.DB {
 func connOf(t testing.TB, db *sql.DB) *sql.Conn {
 	t.Helper()
 	conn, err := db.Conn(context.Background())
-	must(t, err)
+	must.Succeed(t, err)
 	t.Cleanup(func() { conn.Close() })
 	return conn
-}
-
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
 }
 
 func mustExec(t testing.TB, q querier, text string, args ...any) sql.Result {

@@ -10,14 +10,15 @@ import (
 	"time"
 
 	"github.com/solidgo/solidgo"
+	"github.com/solidgo/solidgo/internal/must"
 )
 
 func openWithFunctions(t *testing.T, path string, functions ...solidgo.Function) *sql.DB {
 	t.Helper()
 	connector, err := solidgo.NewConnector(solidgo.Config{Path: path, Functions: functions})
-	must(t, err)
+	must.Succeed(t, err)
 	db := sql.OpenDB(connector)
-	t.Cleanup(func() { must(t, db.Close()) })
+	t.Cleanup(func() { must.Succeed(t, db.Close()) })
 	return db
 }
 

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/solidgo/solidgo"
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/sql/parser"
 )
 
@@ -43,7 +44,7 @@ func newTrial(t *testing.T) *trial { return &trial{db: newScriptDatabase(t)} }
 
 func (r *trial) connect(t *testing.T) *sql.Conn {
 	conn, _, err := r.db.Connect("lock_timeout=10ms")
-	must(t, err)
+	must.Succeed(t, err)
 	t.Cleanup(func() { conn.Close() })
 	return conn
 }
@@ -113,7 +114,7 @@ func splitStatements(text string) (statements []string) {
 // objectStatements make and use an object of every kind.
 func objectStatements(t testing.TB) []string {
 	text, err := os.ReadFile("testdata/fuzz/objects.sql")
-	must(t, err)
+	must.Succeed(t, err)
 	return splitStatements(string(text))
 }
 
@@ -121,10 +122,10 @@ func objectStatements(t testing.TB) []string {
 func scriptStatements(t testing.TB) (scripts [][]string) {
 	record := regexp.MustCompile(`(?ms)^(?:statement|query)[^\n]*\n(.*?)(?:\n----|\n\n|\z)`)
 	paths, err := filepath.Glob("testdata/*/*.test")
-	must(t, err)
+	must.Succeed(t, err)
 	for _, path := range paths {
 		text, err := os.ReadFile(path)
-		must(t, err)
+		must.Succeed(t, err)
 		var statements []string
 		for _, match := range record.FindAllStringSubmatch(string(text), -1) {
 			statements = append(statements, splitStatements(match[1])...)
@@ -150,9 +151,9 @@ func FuzzStatements(f *testing.F) {
 		conn := r.connect(t)
 		mustExec(t, conn, "BEGIN;"+strings.Join(objects, ";")+"; COMMIT")
 		for _, statement := range statements[:min(len(statements), mostStatements)] {
-			must(t, r.run(conn, statement))
+			must.Succeed(t, r.run(conn, statement))
 		}
 		conn.Close()
-		must(t, r.check())
+		must.Succeed(t, r.check())
 	})
 }

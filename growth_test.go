@@ -9,6 +9,8 @@ import (
 	"sync/atomic"
 	"testing"
 	"time"
+
+	"github.com/solidgo/solidgo/internal/must"
 )
 
 func allocatedBytes(work func()) float64 {
@@ -42,7 +44,7 @@ func TestListsGrowLinearly(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			cost := func(n int) float64 {
 				db, statement := openDB(t, ":memory:", smallTable), text(n)
-				return allocatedBytes(func() { must(t, drain(t.Context(), db, statement)) })
+				return allocatedBytes(func() { must.Succeed(t, drain(t.Context(), db, statement)) })
 			}
 			if ratio := cost(length) / cost(length/factor); ratio > factor*slack {
 				t.Errorf("%d times the length allocates %.1f times the memory", factor, ratio)
@@ -118,7 +120,7 @@ func TestHardPatterns(t *testing.T) {
 func TestRollbackOfManyChangesToOneRow(t *testing.T) {
 	db := newScriptDatabase(t)
 	conn, _, err := db.Connect("")
-	must(t, err)
+	must.Succeed(t, err)
 	defer conn.Close()
 	mustExec(t, conn, smallTable+`; CREATE PROCEDURE churn(n INT, keys INT) BEGIN
 		WHILE n > 0 LOOP UPDATE t SET b = n % keys WHERE a = 1; n := n - 1; END LOOP END`)
@@ -126,7 +128,7 @@ func TestRollbackOfManyChangesToOneRow(t *testing.T) {
 		mustExec(t, conn, "BEGIN; CALL churn(40, 20); SAVEPOINT s; CALL churn(20000, ?); DELETE FROM t; ROLLBACK TO s", keys)
 		expectRows(t, conn, "1", "SELECT a FROM t WHERE b = 1")
 		mustExec(t, conn, "ROLLBACK")
-		must(t, db.connector.Check())
+		must.Succeed(t, db.connector.Check())
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -221,11 +222,11 @@ func TestHistoryCycles(t *testing.T) {
 				// Half of the shelf is there to be updated, and half is left to be inserted.
 				var stocked observed
 				tx, err := db.Begin()
-				must(t, err)
+				must.Succeed(t, err)
 				for i := range shelfRows {
-					must(t, stocked.write(tx, i%2, shelf*shelfRows+i/2))
+					must.Succeed(t, stocked.write(tx, i%2, shelf*shelfRows+i/2))
 				}
-				must(t, tx.Commit())
+				must.Succeed(t, tx.Commit())
 				history = append(append(history, stocked), runRound(t, db, c.level, shelf)...)
 			}
 			if len(history) < 3*historyRounds {

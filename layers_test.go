@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/solidgo/solidgo/internal/must"
 )
 
 const modulePath = "github.com/solidgo/solidgo"
@@ -16,7 +18,7 @@ const modulePath = "github.com/solidgo/solidgo"
 // layers lists the packages from the bottom up. Each may import those before it, and a
 // folder that is not listed belongs to the nearest one above it that is.
 var layers = strings.Fields(`
-	internal/spare internal/sqlerr internal/value
+	internal/must internal/spare internal/sqlerr internal/value
 	internal/storage/vfs internal/storage/pager internal/storage/wal internal/storage/index internal/storage/heap
 	internal/lock internal/txn internal/table
 	internal/sql/ast internal/sql/parser
@@ -44,7 +46,7 @@ func layerOf(folder string) int {
 }
 
 func TestImportsPointDown(t *testing.T) {
-	must(t, filepath.WalkDir(".", func(folder string, entry fs.DirEntry, err error) error {
+	must.Succeed(t, filepath.WalkDir(".", func(folder string, entry fs.DirEntry, err error) error {
 		if err != nil || !entry.IsDir() {
 			return err
 		}

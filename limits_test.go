@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/solidgo/solidgo/internal/must"
 )
 
 var fullSize = flag.Bool("limits.full", false, "also test the limits that take gigabytes or many seconds to reach")
@@ -53,7 +55,7 @@ func testLimits(t *testing.T, limits map[string]limit) {
 	withSmallStack(t)
 	for name, l := range limits {
 		t.Run(name, func(t *testing.T) {
-			must(t, drain(t.Context(), openDB(t, ":memory:", smallTable), l.text(l.holds)))
+			must.Succeed(t, drain(t.Context(), openDB(t, ":memory:", smallTable), l.text(l.holds)))
 			db := openDB(t, ":memory:", smallTable)
 			expectCode(t, drain(t.Context(), db, l.text(l.refused)), l.code, l.words)
 			expectRows(t, db, "2", "SELECT count(*) FROM t")
@@ -132,10 +134,10 @@ func linkedChains(n int) string {
 // A substring shares the bytes of its source, so these rows are large only by the count.
 func TestValuesOfOneRow(t *testing.T) {
 	db, large := openDB(t, ":memory:"), strings.Repeat("x", 4<<20)
-	must(t, drain(t.Context(), db, "SELECT "+nest(280, "ltrim(@)", "$1")+", "+series(400, "ltrim($1)", ","), large))
+	must.Succeed(t, drain(t.Context(), db, "SELECT "+nest(280, "ltrim(@)", "$1")+", "+series(400, "ltrim($1)", ","), large))
 	tooWide := "SELECT " + series(600, "ltrim($1)", ",")
 	expectCode(t, drain(t.Context(), db, tooWide, large), "53200", "2 GiB")
-	must(t, drain(t.Context(), db, tooWide, large[:1<<20]))
+	must.Succeed(t, drain(t.Context(), db, tooWide, large[:1<<20]))
 }
 
 func TestMillionParameters(t *testing.T) {

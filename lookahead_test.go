@@ -1,6 +1,10 @@
 package solidgo_test
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/solidgo/solidgo/internal/must"
+)
 
 // An index scan reads rows in batches. They must be the snapshot's, whatever is written before and during the scan.
 func TestIndexRangeShowsItsSnapshot(t *testing.T) {
@@ -13,7 +17,7 @@ func TestIndexRangeShowsItsSnapshot(t *testing.T) {
 			mustExec(t, db, write)
 		}
 		printed, err := printRows(rows)
-		must(t, err)
+		must.Succeed(t, err)
 		return printed
 	}
 	open := connOf(t, db)

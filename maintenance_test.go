@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/solidgo/solidgo"
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
 
@@ -62,15 +63,15 @@ func TestBackupAndCheckBesideWriters(t *testing.T) {
 				<-moved
 				path := filepath.Join(t.TempDir(), "copy.db")
 				if round%2 == 0 {
-					must(t, solidgo.Backup(ctx, db, path))
+					must.Succeed(t, solidgo.Backup(ctx, db, path))
 				} else {
 					expectRows(t, db, "0 Backup completed: "+path, `ADMIN COMMAND 'backup -s `+path+`'`)
 				}
 				mustExec(t, db, `VACUUM`)
-				must(t, solidgo.Check(ctx, db))
+				must.Succeed(t, solidgo.Check(ctx, db))
 				copied := openDB(t, path+"?mode=rw")
 				expectRows(t, copied, "5000 true true", `SELECT sum(balance), max(balance) - 100 = (SELECT sum(amount) FROM move), max(balance) > 100 FROM account`)
-				must(t, solidgo.Check(ctx, copied))
+				must.Succeed(t, solidgo.Check(ctx, copied))
 			}
 		})
 	}
@@ -81,7 +82,7 @@ func TestBackupRefusals(t *testing.T) {
 	path := filepath.Join(folder, "app.db")
 	db := openDB(t, path, `CREATE USER ann IDENTIFIED BY pw`)
 	taken := filepath.Join(folder, "taken")
-	must(t, os.WriteFile(taken, []byte("mine"), 0o600))
+	must.Succeed(t, os.WriteFile(taken, []byte("mine"), 0o600))
 	expectCode(t, solidgo.Backup(ctx, db, taken), "42710")
 	expectCode(t, solidgo.Backup(ctx, db, path+"-wal1"), "55006")
 	expectCode(t, solidgo.Backup(ctx, db, ""), "22023")
@@ -96,10 +97,10 @@ func TestBackupRefusals(t *testing.T) {
 func TestBackgroundBackupFinishesBeforeClose(t *testing.T) {
 	folder := filepath.Join(t.TempDir(), "nightly")
 	db, err := sql.Open("solidgo", filepath.Join(t.TempDir(), "app.db"))
-	must(t, err)
+	must.Succeed(t, err)
 	mustExec(t, db, `CREATE TABLE t AS SELECT n FROM generate_series(1, 20000) n; ADMIN COMMAND 'bak -s `+folder+`'`)
 	expectRows(t, db, "0 Backup started: "+filepath.Join(folder, "app.2.db"), `ADMIN COMMAND 'bak `+folder+`'`)
-	must(t, db.Close())
+	must.Succeed(t, db.Close())
 	for _, name := range []string{"app.db", "app.2.db"} {
 		expectRows(t, openDB(t, filepath.Join(folder, name)+"?mode=ro"), "20000", `SELECT count(*) FROM t`)
 	}
@@ -122,7 +123,7 @@ func (g gatedFS) Open(name string, mode vfs.Mode) (vfs.File, error) {
 func TestAbortBackup(t *testing.T) {
 	disk := gatedFS{vfs.NewMemory(), make(chan struct{}), make(chan struct{})}
 	connector, err := solidgo.NewConnector(solidgo.Config{Path: "test.db"})
-	must(t, err)
+	must.Succeed(t, err)
 	connector.OnFS(disk, 0)
 	db := sql.OpenDB(connector)
 	defer db.Close()
@@ -134,7 +135,7 @@ func TestAbortBackup(t *testing.T) {
 	expectRows(t, db, "0 1 backup aborted", `ADMIN COMMAND 'abort'`)
 	close(disk.proceed)
 	_, err, _ = failed()
-	must(t, err)
+	must.Succeed(t, err)
 	expectMatch(t, answer(t, db, "backuplist"), `ERROR copy\.db: .*aborted`)
 	if _, err := disk.FS.Open("copy.db", vfs.ReadOnly); !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("opening the aborted backup: %v", err)
@@ -146,13 +147,13 @@ func TestVacuumShrinksTheFile(t *testing.T) {
 	db := openDB(t, path+"?durability=relaxed", `CREATE TABLE big AS SELECT n, repeat('x', 500) AS pad FROM generate_series(1, 10000) n;
 		CHECKPOINT; CREATE TABLE small AS SELECT 1 AS n; CHECKPOINT; DROP TABLE big`)
 	before, err := os.Stat(path)
-	must(t, err)
+	must.Succeed(t, err)
 	mustExec(t, db, `VACUUM`)
 	after, err := os.Stat(path)
-	must(t, err)
+	must.Succeed(t, err)
 	if after.Size() > before.Size()/10 {
 		t.Errorf("the file went from %d to %d bytes", before.Size(), after.Size())
 	}
 	expectRows(t, db, "1", `SELECT n FROM small`)
-	must(t, solidgo.Check(context.Background(), db))
+	must.Succeed(t, solidgo.Check(context.Background(), db))
 }

@@ -10,6 +10,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/parser"
 )
@@ -49,7 +50,7 @@ func TestMutatedScripts(t *testing.T) {
 				})
 			}
 			group.Wait()
-			must(t, r.check())
+			must.Succeed(t, r.check())
 		})
 	}
 }

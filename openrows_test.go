@@ -4,13 +4,15 @@ import (
 	"context"
 	"database/sql"
 	"testing"
+
+	"github.com/solidgo/solidgo/internal/must"
 )
 
 // startRows reads the first row of a query.
 func startRows(t *testing.T, q querier, text string) *sql.Rows {
 	t.Helper()
 	rows, err := q.QueryContext(context.Background(), text)
-	must(t, err)
+	must.Succeed(t, err)
 	t.Cleanup(func() { rows.Close() })
 	if !rows.Next() {
 		t.Fatalf("%s: no rows: %v", text, rows.Err())

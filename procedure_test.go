@@ -9,6 +9,8 @@ import (
 	"sync"
 	"testing"
 	"time"
+
+	"github.com/solidgo/solidgo/internal/must"
 )
 
 const divideProcedure = `CREATE PROCEDURE divide(n INT, by INT = 10, OUT quotient INT, INOUT rest INT = 0)
@@ -88,7 +90,7 @@ END`
 func startFeed(t *testing.T, ctx context.Context, q querier, last any, read int, total *int) *sql.Rows {
 	t.Helper()
 	rows, err := q.QueryContext(ctx, "CALL feed(?, ?)", last, sql.Out{Dest: total})
-	must(t, err)
+	must.Succeed(t, err)
 	for range read {
 		if !rows.Next() {
 			t.Fatalf("the rows ended early: %v", rows.Err())
@@ -110,7 +112,7 @@ func TestProcedureStreams(t *testing.T) {
 		db := openDB(t, ":memory:", feedProcedure)
 		rows := startFeed(t, t.Context(), db, nil, 4, &total)
 		expectRows(t, db, "0", "SELECT count(*) FROM fed")
-		must(t, rows.Close())
+		must.Succeed(t, rows.Close())
 		expectRows(t, db, "4", "SELECT count(*) FROM fed")
 		if total != 10 {
 			t.Errorf("total is %d, want 10", total)
@@ -218,12 +220,12 @@ func BenchmarkInsertLoop(b *testing.B) {
 	fromProcedure := func() { mustExec(b, db, "CALL fill(?)", rows) }
 	fromGo := func() {
 		tx, err := db.Begin()
-		must(b, err)
+		must.Succeed(b, err)
 		insert, err := tx.Prepare("INSERT INTO item VALUES (?, ?, 'crate')")
 		for i := 0; i < rows && err == nil; i++ {
 			_, err = insert.Exec(i, i%97)
 		}
-		must(b, errors.Join(err, tx.Commit()))
+		must.Succeed(b, errors.Join(err, tx.Commit()))
 	}
 	seconds := func(fill func()) float64 {
 		start := time.Now()

@@ -15,6 +15,7 @@ import (
 	"testing"
 
 	"github.com/solidgo/solidgo"
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
 
@@ -84,7 +85,7 @@ func audit(t *testing.T, db *sql.DB, connector *solidgo.Connector, acknowledged 
 		SELECT count(*) FROM account a WHERE balance = 1000
 			- (SELECT coalesce(sum(amount), 0) FROM transfer WHERE payer = a.id)
 			+ (SELECT coalesce(sum(amount), 0) FROM transfer WHERE payee = a.id)`)
-	if must(t, connector.Check()); t.Failed() {
+	if must.Succeed(t, connector.Check()); t.Failed() {
 		t.FailNow()
 	}
 }
@@ -100,7 +101,7 @@ func transferChild(dsn string) error {
 func TestKilledProcessLosesNothing(t *testing.T) {
 	t.Parallel()
 	path := filepath.Join(t.TempDir(), "bank.db")
-	must(t, openDB(t, path, bankSchema).Close())
+	must.Succeed(t, openDB(t, path, bankSchema).Close())
 	random := rand.New(rand.NewPCG(1, 1))
 	var acknowledged []int64
 	for kill := range 50 {
@@ -108,13 +109,13 @@ func TestKilledProcessLosesNothing(t *testing.T) {
 		var complaints bytes.Buffer
 		child.Stderr = &complaints
 		output, err := child.StdoutPipe()
-		must(t, err)
-		must(t, child.Start())
+		must.Succeed(t, err)
+		must.Succeed(t, child.Start())
 		last := len(acknowledged) + 1 + random.IntN(150)
 		for lines := bufio.NewScanner(output); lines.Scan(); {
 			id, err := strconv.ParseInt(lines.Text(), 10, 64)
 			if acknowledged = append(acknowledged, id); err != nil || len(acknowledged) == last {
-				must(t, errors.Join(child.Process.Kill(), err))
+				must.Succeed(t, errors.Join(child.Process.Kill(), err))
 			}
 		}
 		if err := child.Wait(); len(acknowledged) < last || complaints.Len() > 0 {
@@ -126,10 +127,10 @@ func TestKilledProcessLosesNothing(t *testing.T) {
 			config.Mode = solidgo.ReadOnly
 		}
 		connector, err := solidgo.NewConnector(config)
-		must(t, err)
+		must.Succeed(t, err)
 		db := sql.OpenDB(connector)
 		audit(t, db, connector, acknowledged)
-		must(t, db.Close())
+		must.Succeed(t, db.Close())
 	}
 }
 
@@ -139,7 +140,7 @@ func TestPowerCutLosesNothing(t *testing.T) {
 		const checkpointBytes = 64 << 10
 		disk, config := vfs.NewFaulty(), solidgo.Config{Durability: durability, CacheBytes: 1 << 20}
 		db, _, err := openOnDisk(disk, config, checkpointBytes)
-		must(t, errors.Join(err, execError(db, bankSchema), db.Close()))
+		must.Succeed(t, errors.Join(err, execError(db, bankSchema), db.Close()))
 
 		random := rand.New(rand.NewPCG(2, uint64(durability)))
 		var acknowledged []int64
@@ -148,7 +149,7 @@ func TestPowerCutLosesNothing(t *testing.T) {
 		for cut := range uint64(50) {
 			disk.CutPowerAfter(1 + random.IntN(150))
 			db, _, err = openOnDisk(disk, config, checkpointBytes)
-			must(t, err)
+			must.Succeed(t, err)
 			err = transferUntilError(db, cut, func(id int64) {
 				if commits.Add(1); durability == solidgo.Strict {
 					mu.Lock()
@@ -161,9 +162,9 @@ func TestPowerCutLosesNothing(t *testing.T) {
 			}
 			disk = disk.Crash(cut)
 			db, connector, err := openOnDisk(disk.Clone(), config, 0)
-			must(t, errors.Join(err, db.PingContext(context.Background())))
+			must.Succeed(t, errors.Join(err, db.PingContext(context.Background())))
 			audit(t, db, connector, acknowledged)
-			must(t, db.Close())
+			must.Succeed(t, db.Close())
 		}
 		if commits.Load() < 500 {
 			t.Errorf("only %d commits were put at risk", commits.Load())

@@ -12,6 +12,8 @@ import (
 
 	"github.com/cockroachdb/apd/v3"
 	"github.com/google/uuid"
+
+	"github.com/solidgo/solidgo/internal/must"
 )
 
 func TestGoValuesRoundTrip(t *testing.T) {
@@ -64,7 +66,7 @@ func TestGoValuesRoundTrip(t *testing.T) {
 	} {
 		mustExec(t, db, "DROP TABLE IF EXISTS t; CREATE TABLE t (v "+c.sqlType+"); INSERT INTO t VALUES (?)", c.in)
 		var got any
-		must(t, db.QueryRow("SELECT v FROM t").Scan(&got))
+		must.Succeed(t, db.QueryRow("SELECT v FROM t").Scan(&got))
 		if when, isTime := got.(time.Time); isTime && when.Equal(c.out.(time.Time)) && when.Location() == time.UTC {
 			continue
 		}
@@ -103,7 +105,7 @@ func TestBadGoValues(t *testing.T) {
 
 func TestTimeZoneOption(t *testing.T) {
 	var got time.Time
-	must(t, openDB(t, ":memory:?timezone=+09:00").QueryRow("SELECT TIMESTAMPTZ '2024-03-01 12:00'").Scan(&got))
+	must.Succeed(t, openDB(t, ":memory:?timezone=+09:00").QueryRow("SELECT TIMESTAMPTZ '2024-03-01 12:00'").Scan(&got))
 	if want := "2024-03-01T12:00:00+09:00"; got.Format(time.RFC3339) != want {
 		t.Errorf("got %v, want %s", got, want)
 	}
@@ -155,13 +157,13 @@ func TestBytesAreNeverShared(t *testing.T) {
 	given := []byte("abc")
 	mustExec(t, db, "INSERT INTO t VALUES (?), (DEFAULT)", given)
 	rows, err := db.Query("SELECT ? FROM t UNION ALL SELECT b FROM t UNION ALL SELECT 'abc'::bytea FROM t", given)
-	must(t, err)
+	must.Succeed(t, err)
 	defer rows.Close()
 	clear(given)
 	count := 0
 	for ; rows.Next(); count++ {
 		var lent sql.RawBytes
-		if must(t, rows.Scan(&lent)); string(lent) != "abc" {
+		if must.Succeed(t, rows.Scan(&lent)); string(lent) != "abc" {
 			t.Errorf("row %d is %q", count, lent)
 		}
 		clear(lent)
@@ -174,10 +176,10 @@ func TestBytesAreNeverShared(t *testing.T) {
 func TestColumnTypes(t *testing.T) {
 	db := openDB(t, ":memory:", `CREATE TABLE t (id INT PRIMARY KEY, "Name" VARCHAR(20) NOT NULL, price NUMERIC(8,2), note TEXT, at TIMESTAMPTZ)`)
 	rows, err := db.Query(`SELECT t.*, t.id * 1.5::float AS Scaled, u.id FROM t LEFT JOIN t u ON false`)
-	must(t, err)
+	must.Succeed(t, err)
 	defer rows.Close()
 	columns, err := rows.ColumnTypes()
-	must(t, err)
+	must.Succeed(t, err)
 	var got []string
 	for _, c := range columns {
 		line := fmt.Sprint(c.Name(), " ", c.DatabaseTypeName(), " ", c.ScanType())

@@ -13,6 +13,7 @@ import (
 
 	"github.com/solidgo/solidgo"
 	"github.com/solidgo/solidgo/gormsolid"
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/solidtest"
 )
 
@@ -30,16 +31,16 @@ func TestOpening(t *testing.T) {
 	t.Chdir(t.TempDir())
 	{
 		db, err := sql.Open("solidgo", "app.db")
-		must(t, err)
+		must.Succeed(t, err)
 		defer db.Close()
 		expect(t, db, "SHOW synchronous_commit", "on")
 	}
 	db, err := sql.Open("solidgo", "app.db?durability=relaxed")
-	must(t, err)
+	must.Succeed(t, err)
 	defer db.Close()
 	expect(t, db, "SHOW synchronous_commit", "off")
 
-	must(t, func() error {
+	must.Succeed(t, func() error {
 		connector, err := solidgo.NewConnector(solidgo.Config{Path: "app.db", CacheBytes: 64 << 20})
 		if err != nil {
 			return err
@@ -49,9 +50,9 @@ func TestOpening(t *testing.T) {
 	}())
 
 	connector, err := solidgo.NewConnector(solidgo.Config{Path: "app.db", Logger: slog.Default()})
-	must(t, err)
+	must.Succeed(t, err)
 	logged := sql.OpenDB(connector)
-	must(t, errors.Join(logged.Ping(), logged.Close()))
+	must.Succeed(t, errors.Join(logged.Ping(), logged.Close()))
 }
 
 func Example_driver() {
@@ -82,10 +83,10 @@ func TestAdministration(t *testing.T) {
 	ctx, db := t.Context(), load(t, ":memory:", []string{"CREATE TABLE kept AS SELECT 7 AS n"})
 	{
 		err := solidgo.Backup(ctx, db, "app-monday.db")
-		must(t, err)
+		must.Succeed(t, err)
 	}
 	err := solidgo.Check(ctx, db)
-	must(t, err)
+	must.Succeed(t, err)
 	expect(t, load(t, "app-monday.db", nil), "SELECT n FROM kept", "7")
 }
 
@@ -94,7 +95,7 @@ func TestLogin(t *testing.T) {
 	t.Chdir(t.TempDir())
 	load(t, "app.db", scripts)
 	db, err := sql.Open("solidgo", "app.db?user=ida&password=Tide+table")
-	must(t, err)
+	must.Succeed(t, err)
 	defer db.Close()
 	expect(t, db, "SELECT current_user || count(*) FROM book", "ida0")
 }
@@ -154,7 +155,7 @@ func TestGoFunctions(t *testing.T) {
 			}).Deterministic(),
 		},
 	})
-	must(t, err)
+	must.Succeed(t, err)
 	db := sql.OpenDB(connector)
 	defer db.Close()
 	expect(t, db, "SELECT slug('Big News')", "big-news")
@@ -187,11 +188,11 @@ func TestGORM(t *testing.T) {
 	t.Chdir(t.TempDir())
 	pool := load(t, "app.db", nil)
 	db, err := gorm.Open(gormsolid.Open("app.db"))
-	must(t, errors.Join(err, db.AutoMigrate(&Order{})))
+	must.Succeed(t, errors.Join(err, db.AutoMigrate(&Order{})))
 	opened, err := db.DB()
-	must(t, errors.Join(err, opened.Close()))
+	must.Succeed(t, errors.Join(err, opened.Close()))
 	db, err = gorm.Open(gormsolid.New(pool))
-	must(t, errors.Join(err, db.Create(&Order{}).Error))
+	must.Succeed(t, errors.Join(err, db.Create(&Order{}).Error))
 	expect(t, pool, "SELECT id FROM orders", "1")
 }
 
@@ -223,5 +224,5 @@ var orders = solidtest.NewTemplate(func(pool *sql.DB) error {
 
 func TestOrders(t *testing.T) {
 	db, err := gorm.Open(gormsolid.New(orders.Fork(t)))
-	must(t, errors.Join(err, db.Create(&Order{}).Error))
+	must.Succeed(t, errors.Join(err, db.Create(&Order{}).Error))
 }

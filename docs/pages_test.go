@@ -12,25 +12,19 @@ import (
 	"testing"
 
 	_ "github.com/solidgo/solidgo"
+	"github.com/solidgo/solidgo/internal/must"
 )
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 func read(t *testing.T, path string) string {
 	t.Helper()
 	text, err := os.ReadFile(path)
-	must(t, err)
+	must.Succeed(t, err)
 	return strings.ReplaceAll(string(text), "\r\n", "\n")
 }
 
 func pages(t *testing.T) []string {
 	manual, err := filepath.Glob("*.md")
-	must(t, err)
+	must.Succeed(t, err)
 	return append(manual, "../README.md", "../CONTRIBUTING.md")
 }
 
@@ -46,7 +40,7 @@ func examples(t *testing.T, page, language string) (blocks []string) {
 func sqlOf(t *testing.T, page string) []string {
 	given, err := os.ReadFile(filepath.Join("testdata", strings.TrimSuffix(filepath.Base(page), ".md")+".sql"))
 	if !errors.Is(err, fs.ErrNotExist) {
-		must(t, err)
+		must.Succeed(t, err)
 	}
 	return append([]string{string(given)}, examples(t, page, "sql")...)
 }
@@ -54,8 +48,8 @@ func sqlOf(t *testing.T, page string) []string {
 func load(t *testing.T, dsn string, scripts []string) *sql.DB {
 	t.Helper()
 	db, err := sql.Open("solidgo", dsn)
-	must(t, err)
-	t.Cleanup(func() { must(t, db.Close()) })
+	must.Succeed(t, err)
+	t.Cleanup(func() { must.Succeed(t, db.Close()) })
 	for _, script := range scripts {
 		if _, err := db.ExecContext(t.Context(), script); err != nil {
 			t.Fatalf("%v\n%s", err, script)

@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"gorm.io/gorm"
+
+	"github.com/solidgo/solidgo/internal/must"
 )
 
 // modelWith returns a model with a key and a field V, of a sample's type and with a tag.
@@ -24,7 +26,7 @@ func things(db *gorm.DB) *gorm.DB { return db.Table("things").Session(&gorm.Sess
 func describe(t *testing.T, db *gorm.DB) string {
 	t.Helper()
 	columns, err := db.Migrator().ColumnTypes("things")
-	must(t, err)
+	must.Succeed(t, err)
 	c := columns[1]
 	text, _ := c.ColumnType()
 	note := func(shown bool, format string, args ...any) {
@@ -89,7 +91,7 @@ func TestColumnsAreCreatedOrAddedOnce(t *testing.T) {
 		for _, before := range []string{"", "CREATE TABLE things (id BIGSERIAL PRIMARY KEY)"} {
 			t.Run(c.tag, func(t *testing.T) {
 				db := things(open(t))
-				must(t, db.Exec("CREATE TYPE mood AS ENUM ('calm'); CREATE DOMAIN word TEXT NOT NULL; "+before).Error)
+				must.Succeed(t, db.Exec("CREATE TYPE mood AS ENUM ('calm'); CREATE DOMAIN word TEXT NOT NULL; "+before).Error)
 				migrate(t, db, modelWith(c.sample, c.tag))
 				equal(t, describe(t, db), c.want)
 			})
@@ -126,7 +128,7 @@ func TestColumnsFollowTheirFields(t *testing.T) {
 	} {
 		t.Run(c.column+" to "+c.tag, func(t *testing.T) {
 			db := things(open(t))
-			must(t, db.Exec("CREATE TYPE mood AS ENUM ('calm'); CREATE TABLE things (id SERIAL PRIMARY KEY, v "+c.column+");"+
+			must.Succeed(t, db.Exec("CREATE TYPE mood AS ENUM ('calm'); CREATE TABLE things (id SERIAL PRIMARY KEY, v "+c.column+");"+
 				"INSERT INTO things (v) VALUES ("+c.stored+")").Error)
 			migrate(t, db, modelWith(c.sample, c.tag))
 			equal(t, describe(t, db), c.want)
@@ -137,7 +139,7 @@ func TestColumnsFollowTheirFields(t *testing.T) {
 
 func TestChangeThatWouldLoseDataIsRefused(t *testing.T) {
 	db := things(open(t))
-	must(t, db.Exec("CREATE TABLE things (id SERIAL PRIMARY KEY, v TEXT DEFAULT 'x'); INSERT INTO things (v) VALUES ('too long'), (NULL)").Error)
+	must.Succeed(t, db.Exec("CREATE TABLE things (id SERIAL PRIMARY KEY, v TEXT DEFAULT 'x'); INSERT INTO things (v) VALUES ('too long'), (NULL)").Error)
 	fails(t, db.AutoMigrate(modelWith("", "size:3")), "22001")
 	fails(t, db.AutoMigrate(modelWith(0, "")), "22P02")
 	fails(t, db.Migrator().AlterColumn(modelWith("", "not null"), "V"), "23502")
@@ -151,9 +153,9 @@ func TestChangeThatWouldLoseDataIsRefused(t *testing.T) {
 
 func TestColumnNamesIgnoreCase(t *testing.T) {
 	db := things(open(t))
-	must(t, db.Exec("CREATE TABLE things (id SERIAL PRIMARY KEY, shipName TEXT)").Error)
+	must.Succeed(t, db.Exec("CREATE TABLE things (id SERIAL PRIMARY KEY, shipName TEXT)").Error)
 	model := modelWith("", "column:shipName")
 	migrate(t, db, model)
-	must(t, db.Migrator().RenameColumn(model, "V", "vessel"))
+	must.Succeed(t, db.Migrator().RenameColumn(model, "V", "vessel"))
 	equal(t, []bool{db.Migrator().HasColumn(model, "V"), db.Migrator().HasColumn(model, "Vessel")}, []bool{false, true})
 }

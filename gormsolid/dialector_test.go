@@ -12,19 +12,20 @@ import (
 	"gorm.io/gorm/logger"
 
 	"github.com/solidgo/solidgo/gormsolid"
+	"github.com/solidgo/solidgo/internal/must"
 )
 
 func TestOpen(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "ports.db")
 	for i, code := range []string{"HEL", "RIX"} {
 		db, err := gorm.Open(gormsolid.Open(path), &gorm.Config{PrepareStmt: true})
-		must(t, err)
+		must.Succeed(t, err)
 		migrate(t, db, &Port{})
-		must(t, db.Create(&Port{code}).Error)
+		must.Succeed(t, db.Create(&Port{code}).Error)
 		answer(t, db, "SELECT count(*) FROM ports", i+1)
 		pool, err := db.DB()
-		must(t, err)
-		must(t, pool.Close())
+		must.Succeed(t, err)
+		must.Succeed(t, pool.Close())
 	}
 	for cause, dialector := range map[string]gorm.Dialector{
 		"colour": gormsolid.Open(":memory:?colour=red"), "nil database": gormsolid.New((*sql.DB)(nil)),
@@ -39,18 +40,18 @@ func TestOpen(t *testing.T) {
 func TestNewOverConnectionOrTransaction(t *testing.T) {
 	db := open(t, &Port{})
 	pool, err := db.DB()
-	must(t, err)
+	must.Succeed(t, err)
 	conn, err := pool.Conn(t.Context())
-	must(t, err)
+	must.Succeed(t, err)
 	defer conn.Close()
 	tx, err := pool.Begin()
-	must(t, err)
+	must.Succeed(t, err)
 	for code, over := range map[string]gorm.ConnPool{"committed": conn, "rolled back": tx} {
 		narrow, err := gorm.Open(gormsolid.New(over))
-		must(t, err)
-		must(t, narrow.Create(&Port{code}).Error)
+		must.Succeed(t, err)
+		must.Succeed(t, narrow.Create(&Port{code}).Error)
 	}
-	must(t, tx.Rollback())
+	must.Succeed(t, tx.Rollback())
 	answer(t, db, "SELECT code FROM ports", []string{"committed"})
 }
 
@@ -58,16 +59,16 @@ func TestCreateAndFind(t *testing.T) {
 	db, ships := fleet(t)
 	equal(t, []any{ships[0].ID, ships[0].Flag, ships[1].ID}, []any{uint(1), "none", uint(2)})
 	var tern Ship
-	must(t, db.Preload(clause.Associations).Order("id DESC").Offset(1).Limit(1).Find(&tern).Error)
+	must.Succeed(t, db.Preload(clause.Associations).Order("id DESC").Offset(1).Limit(1).Find(&tern).Error)
 	equal(t, tern.Boats, ships[0].Boats)
 	equal(t, len(tern.Ports), 2)
 	equal(t, tern.CreatedAt.Equal(ships[0].CreatedAt), true)
 
 	var tons []int
-	must(t, db.Model(&Ship{}).Select("COALESCE(tons, ?)", "42").Order("id").Scan(&tons).Error)
+	must.Succeed(t, db.Model(&Ship{}).Select("COALESCE(tons, ?)", "42").Order("id").Scan(&tons).Error)
 	equal(t, tons, []int{300, 42})
 	var skua Ship
-	must(t, db.Where("name = $1", "Skua").First(&skua).Error)
+	must.Succeed(t, db.Where("name = $1", "Skua").First(&skua).Error)
 	equal(t, skua.ID, 2)
 }
 
@@ -79,30 +80,30 @@ func TestGeneratedKeys(t *testing.T) {
 	}
 	db := open(t, &Page{})
 	pages := []Page{{ID: 7, Locale: "fi"}, {Locale: "lv", Token: "given"}}
-	must(t, db.Create(&pages).Error)
+	must.Succeed(t, db.Create(&pages).Error)
 	equal(t, []any{pages[1].ID, pages[1].Token, len(pages[0].Token)}, []any{uint(8), "given", 36})
 }
 
 func TestMapsGetAnIDOnlyIfItIsCertain(t *testing.T) {
 	db, _ := fleet(t)
 	one, upserted, batch := map[string]any{"name": "Gull"}, map[string]any{"name": "Tern"}, []map[string]any{{"name": "Auk"}, {"name": "Shag"}}
-	must(t, db.Table("ships").Create(one).Error)
-	must(t, db.Table("ships").Create(&batch).Error)
-	must(t, db.Table("ships").Clauses(clause.OnConflict{OnConstraint: "uni_ships_name", DoUpdates: clause.AssignmentColumns([]string{"tons"})}).Create(upserted).Error)
+	must.Succeed(t, db.Table("ships").Create(one).Error)
+	must.Succeed(t, db.Table("ships").Create(&batch).Error)
+	must.Succeed(t, db.Table("ships").Clauses(clause.OnConflict{OnConstraint: "uni_ships_name", DoUpdates: clause.AssignmentColumns([]string{"tons"})}).Create(upserted).Error)
 	equal(t, []any{one["@id"], upserted["@id"], batch[0]["@id"], batch[1]["@id"]}, []any{int64(3), nil, nil, nil})
 }
 
 func TestReturningUpdateFromAndUpsert(t *testing.T) {
 	db, _ := fleet(t)
 	var boats []Boat
-	must(t, db.Model(&boats).Clauses(clause.From{Tables: []clause.Table{{Name: "ships"}}}, clause.Returning{Columns: []clause.Column{{Name: "seats"}}}).
+	must.Succeed(t, db.Model(&boats).Clauses(clause.From{Tables: []clause.Table{{Name: "ships"}}}, clause.Returning{Columns: []clause.Column{{Name: "seats"}}}).
 		Where("ships.id = ship_id AND seats = ?", 4).Update("seats", gorm.Expr("tons")).Error)
 	equal(t, boats, []Boat{{Seats: 300}})
-	must(t, db.Clauses(clause.Returning{}).Delete(&boats, "seats = ?", 6).Error)
+	must.Succeed(t, db.Clauses(clause.Returning{}).Delete(&boats, "seats = ?", 6).Error)
 	equal(t, boats, []Boat{{2, 1, 6}})
 
 	again := Ship{Name: "Skua", Tons: new(9)}
-	must(t, db.Clauses(clause.OnConflict{OnConstraint: "uni_ships_name", DoUpdates: clause.AssignmentColumns([]string{"tons"})}).Create(&again).Error)
+	must.Succeed(t, db.Clauses(clause.OnConflict{OnConstraint: "uni_ships_name", DoUpdates: clause.AssignmentColumns([]string{"tons"})}).Create(&again).Error)
 	equal(t, again.ID, 2)
 	answer(t, db, "SELECT sum(tons) FROM ships", 309)
 	equal(t, db.Clauses(clause.OnConflict{DoNothing: true}).Create([]Port{{"HEL"}, {"TLL"}}).RowsAffected, 1)
@@ -112,22 +113,22 @@ func TestLocking(t *testing.T) {
 	db, _ := fleet(t)
 	tx := db.Begin()
 	defer tx.Rollback()
-	must(t, tx.Clauses(clause.Locking{Strength: "UPDATE", Table: clause.Table{Name: clause.CurrentTable}}).First(&Ship{}).Error)
+	must.Succeed(t, tx.Clauses(clause.Locking{Strength: "UPDATE", Table: clause.Table{Name: clause.CurrentTable}}).First(&Ship{}).Error)
 	fails(t, db.Clauses(clause.Locking{Strength: "SHARE", Options: "NOWAIT"}).First(&Ship{}).Error, "55P03")
 	var free Ship
-	must(t, db.Clauses(clause.Locking{Strength: "UPDATE", Options: "SKIP LOCKED"}).First(&free).Error)
+	must.Succeed(t, db.Clauses(clause.Locking{Strength: "UPDATE", Options: "SKIP LOCKED"}).First(&free).Error)
 	equal(t, free.Name, "Skua")
 }
 
 func TestSavepoints(t *testing.T) {
 	db := open(t, &Port{})
-	must(t, db.Transaction(func(tx *gorm.DB) error {
-		must(t, tx.Create(&Port{"kept"}).Error)
+	must.Succeed(t, db.Transaction(func(tx *gorm.DB) error {
+		must.Succeed(t, tx.Create(&Port{"kept"}).Error)
 		fails(t, tx.Transaction(func(tx *gorm.DB) error {
-			must(t, tx.Create(&Port{"undone"}).Error)
+			must.Succeed(t, tx.Create(&Port{"undone"}).Error)
 			return tx.Create(&Port{"kept"}).Error
 		}), "23505")
-		must(t, tx.SavePoint("a; b").Error)
+		must.Succeed(t, tx.SavePoint("a; b").Error)
 		failed := tx.Create(&Port{"also undone"}).Create(&Port{"kept"})
 		fails(t, failed.Error, "23505")
 		failed.RollbackTo("a; b")

@@ -13,13 +13,14 @@ import (
 
 	"github.com/solidgo/solidgo"
 	"github.com/solidgo/solidgo/gormsolid"
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/solidtest"
 )
 
 func open(t *testing.T, models ...any) *gorm.DB {
 	t.Helper()
 	db, err := gorm.Open(gormsolid.New(solidtest.New(t)), &gorm.Config{Logger: logger.Discard, TranslateError: true})
-	must(t, err)
+	must.Succeed(t, err)
 	migrate(t, db, models...)
 	return db
 }
@@ -27,9 +28,9 @@ func open(t *testing.T, models ...any) *gorm.DB {
 // migrate runs AutoMigrate, and checks that a second one has nothing to do.
 func migrate(t *testing.T, db *gorm.DB, models ...any) {
 	t.Helper()
-	must(t, db.AutoMigrate(models...))
+	must.Succeed(t, db.AutoMigrate(models...))
 	log := &changeLog{Interface: logger.Discard}
-	must(t, db.Session(&gorm.Session{Logger: log}).AutoMigrate(models...))
+	must.Succeed(t, db.Session(&gorm.Session{Logger: log}).AutoMigrate(models...))
 	if len(log.changes) > 0 {
 		t.Fatalf("the second migration sent:\n%s", strings.Join(log.changes, "\n"))
 	}
@@ -44,13 +45,6 @@ type changeLog struct {
 func (l *changeLog) Trace(_ context.Context, _ time.Time, statement func() (string, int64), err error) {
 	if text, _ := statement(); err != nil || !strings.HasPrefix(text, "SELECT") {
 		l.changes = append(l.changes, text)
-	}
-}
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
 	}
 }
 
@@ -71,7 +65,7 @@ func fails(t *testing.T, err error, code string) {
 func answer[T any](t *testing.T, db *gorm.DB, query string, want T) {
 	t.Helper()
 	var got T
-	must(t, db.Raw(query).Scan(&got).Error)
+	must.Succeed(t, db.Raw(query).Scan(&got).Error)
 	equal(t, got, want)
 }
 
@@ -101,6 +95,6 @@ func fleet(t *testing.T) (*gorm.DB, []Ship) {
 		{Name: "Tern", Tons: new(300), Boats: []Boat{{Seats: 4}, {Seats: 6}}, Ports: []Port{{"HEL"}, {"RIX"}}},
 		{Name: "Skua", Flag: "red", Ports: []Port{{"HEL"}}},
 	}
-	must(t, db.Create(&ships).Error)
+	must.Succeed(t, db.Create(&ships).Error)
 	return db, ships
 }

@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"gorm.io/gorm"
+
+	"github.com/solidgo/solidgo/internal/must"
 )
 
 func TestTables(t *testing.T) {
@@ -14,16 +16,16 @@ func TestTables(t *testing.T) {
 	m := db.Migrator()
 	equal(t, m.CurrentDatabase(), "dba")
 	equal(t, []bool{m.HasTable(&Ship{}), m.HasTable("SHIPS"), m.HasTable("public.ships"), m.HasTable("users")}, []bool{true, true, true, false})
-	must(t, db.Exec("COMMENT ON TABLE ships IS 'afloat'").Error)
+	must.Succeed(t, db.Exec("COMMENT ON TABLE ships IS 'afloat'").Error)
 	kind, err := m.TableType(&Ship{})
-	must(t, err)
+	must.Succeed(t, err)
 	comment, _ := kind.Comment()
 	equal(t, []string{kind.Schema(), kind.Name(), kind.Type(), comment}, []string{"public", "ships", "BASE TABLE", "afloat"})
 
-	must(t, m.RenameTable(&Boat{}, "dinghies"))
-	must(t, m.DropTable(&Ship{}, "absent", "users"))
+	must.Succeed(t, m.RenameTable(&Boat{}, "dinghies"))
+	must.Succeed(t, m.DropTable(&Ship{}, "absent", "users"))
 	names, err := m.GetTables()
-	must(t, err)
+	must.Succeed(t, err)
 	equal(t, names, []string{"calls", "dinghies", "ports"})
 	_, err = m.ColumnTypes(&Ship{})
 	fails(t, err, "42P01")
@@ -43,18 +45,18 @@ func (Logbook) TableName() string { return "archive.logbooks" }
 
 func TestOtherSchema(t *testing.T) {
 	db := open(t)
-	must(t, db.Exec("CREATE SCHEMA archive; CREATE TABLE logbooks (other INT)").Error)
+	must.Succeed(t, db.Exec("CREATE SCHEMA archive; CREATE TABLE logbooks (other INT)").Error)
 	migrate(t, db, &Logbook{})
 	m := db.Migrator()
 	equal(t, m.HasColumn(&Logbook{}, "other"), false)
-	must(t, m.DropIndex(&Logbook{}, "Entry"))
-	must(t, m.DropConstraint(&Logbook{}, "Entry"))
-	must(t, m.DropColumn(&Logbook{}, "Entry"))
+	must.Succeed(t, m.DropIndex(&Logbook{}, "Entry"))
+	must.Succeed(t, m.DropConstraint(&Logbook{}, "Entry"))
+	must.Succeed(t, m.DropColumn(&Logbook{}, "Entry"))
 	migrate(t, db, &Logbook{})
 	if m.RenameTable(&Logbook{}, "public.moved") == nil {
 		t.Error("a table was renamed into another schema")
 	}
-	must(t, m.RenameTable(&Logbook{}, "archive.old"))
+	must.Succeed(t, m.RenameTable(&Logbook{}, "archive.old"))
 	equal(t, []bool{m.HasTable(&Logbook{}), m.HasTable("archive.old"), m.HasTable("logbooks")}, []bool{false, true, true})
 }
 
@@ -68,18 +70,18 @@ func TestIndexes(t *testing.T) {
 	}
 	db := open(t, &Buoy{})
 	fails(t, db.Create([]Buoy{{Name: "a", Serial: "1"}, {Name: "A", Serial: "2"}}).Error, "23505")
-	must(t, db.Create([]Buoy{{Name: "?", Serial: "1"}, {Name: "?", Serial: "2"}}).Error)
+	must.Succeed(t, db.Create([]Buoy{{Name: "?", Serial: "1"}, {Name: "?", Serial: "2"}}).Error)
 	m := db.Migrator()
-	must(t, m.RenameIndex(&Buoy{}, "by_place", "by_position"))
+	must.Succeed(t, m.RenameIndex(&Buoy{}, "by_place", "by_position"))
 	indexes, err := m.GetIndexes(&Buoy{})
-	must(t, err)
+	must.Succeed(t, err)
 	var got []any
 	for _, index := range indexes {
 		unique, _ := index.Unique()
 		got = append(got, index.Name(), index.Columns(), unique)
 	}
 	equal(t, got, []any{"by_name", []string{"lower(name)"}, true, "by_position", []string{"lon", "lat"}, false})
-	must(t, m.DropIndex(&Buoy{}, "Name"))
+	must.Succeed(t, m.DropIndex(&Buoy{}, "Name"))
 	equal(t, m.HasIndex(&Buoy{}, "Name"), false)
 }
 
@@ -87,12 +89,12 @@ func TestConstraints(t *testing.T) {
 	db, _ := fleet(t)
 	m := db.Migrator()
 	for _, name := range []string{"Boats", "afloat", "uni_ships_name"} {
-		must(t, m.DropConstraint(&Ship{}, name))
+		must.Succeed(t, m.DropConstraint(&Ship{}, name))
 		equal(t, m.HasConstraint(&Ship{}, name), false)
-		must(t, m.CreateConstraint(&Ship{}, name))
+		must.Succeed(t, m.CreateConstraint(&Ship{}, name))
 		equal(t, m.HasConstraint(&Ship{}, name), true)
 	}
-	must(t, db.Exec("DELETE FROM calls; DELETE FROM ships").Error)
+	must.Succeed(t, db.Exec("DELETE FROM calls; DELETE FROM ships").Error)
 	answer(t, db, "SELECT count(*) FROM boats", 0)
 	if m.CreateConstraint(&Ship{}, "misspelt") == nil {
 		t.Error("no error for a constraint that the model lacks")
@@ -111,14 +113,14 @@ func TestViewKeepsItsValuesExactly(t *testing.T) {
 	db := open(t, &Reading{})
 	r := Reading{Note: `it's $1 \ ? @x`, Taken: time.Date(2030, 1, 2, 3, 4, 5, 6, time.FixedZone("", 7200)), Raw: []byte{0, 255}, Depth: -1e-9,
 		Known: sql.NullBool{Bool: true, Valid: true}}
-	must(t, db.Create([]*Reading{&r, {}}).Error)
+	must.Succeed(t, db.Create([]*Reading{&r, {}}).Error)
 	m := db.Migrator()
-	must(t, m.CreateView("exact", gorm.ViewOption{Query: db.Model(&Reading{}).Where(&r).Where("0-? = 1 AND '$9' <> ''", -1)}))
+	must.Succeed(t, m.CreateView("exact", gorm.ViewOption{Query: db.Model(&Reading{}).Where(&r).Where("0-? = 1 AND '$9' <> ''", -1)}))
 	answer(t, db, "SELECT id FROM exact", []uint{r.ID})
 	equal(t, m.HasTable("exact"), false)
-	must(t, m.CreateView("exact", gorm.ViewOption{Query: db.Model(&Reading{}).Where("depth > ?", 0), Replace: true, CheckOption: "WITH CHECK OPTION"}))
+	must.Succeed(t, m.CreateView("exact", gorm.ViewOption{Query: db.Model(&Reading{}).Where("depth > ?", 0), Replace: true, CheckOption: "WITH CHECK OPTION"}))
 	fails(t, db.Exec("INSERT INTO exact (depth) VALUES (0)").Error, "44000")
-	must(t, m.DropView("exact"))
+	must.Succeed(t, m.DropView("exact"))
 	fails(t, db.Exec("SELECT * FROM exact").Error, "42P01")
 	equal(t, m.CreateView("none", gorm.ViewOption{}), gorm.ErrSubQueryRequired)
 }
@@ -127,15 +129,15 @@ func TestMigrationInTransactionRollsBack(t *testing.T) {
 	db := open(t)
 	tx := db.Begin()
 	migrate(t, tx, &Ship{}, &Boat{})
-	must(t, tx.Rollback().Error)
+	must.Succeed(t, tx.Rollback().Error)
 	equal(t, db.Migrator().HasTable(&Ship{}), false)
 }
 
 func TestDryRunReadsButChangesNothing(t *testing.T) {
 	db, _ := fleet(t)
 	dry := db.Session(&gorm.Session{DryRun: true})
-	must(t, dry.Table("ports").Migrator().AddColumn(&Boat{}, "Seats"))
-	must(t, dry.Migrator().AlterColumn(&Boat{}, "Seats"))
+	must.Succeed(t, dry.Table("ports").Migrator().AddColumn(&Boat{}, "Seats"))
+	must.Succeed(t, dry.Migrator().AlterColumn(&Boat{}, "Seats"))
 	equal(t, []bool{dry.Migrator().HasColumn("ports", "code"), db.Migrator().HasColumn("ports", "seats")}, []bool{true, false})
 }
 

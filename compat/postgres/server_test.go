@@ -20,19 +20,13 @@ import (
 	_ "github.com/lib/pq"
 
 	_ "github.com/solidgo/solidgo"
+	"github.com/solidgo/solidgo/compat/internal/must"
 )
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 func open(t *testing.T, driver, dsn string) *sql.DB {
 	db, err := sql.Open(driver, dsn)
-	must(t, err)
-	t.Cleanup(func() { must(t, db.Close()) })
+	must.Succeed(t, err)
+	t.Cleanup(func() { must.Succeed(t, db.Close()) })
 	return db
 }
 
@@ -54,8 +48,8 @@ func startPostgres(t *testing.T) *sql.DB {
 	programs := filepath.Dir(found[len(found)-1])
 	// Not t.TempDir, whose parent another user cannot enter.
 	folder, err := os.MkdirTemp("", "solidgo-postgres-")
-	must(t, err)
-	t.Cleanup(func() { must(t, os.RemoveAll(folder)) })
+	must.Succeed(t, err)
+	t.Cleanup(func() { must.Succeed(t, os.RemoveAll(folder)) })
 	owner := serverUser(t, folder)
 	data, log, port := filepath.Join(folder, "data"), filepath.Join(folder, "log"), freePort(t)
 	run := func(program string, args ...string) {
@@ -80,7 +74,7 @@ var password = rand.Text()
 
 func writePassword(t *testing.T, folder string) (path string) {
 	path = filepath.Join(folder, "password")
-	must(t, os.WriteFile(path, []byte(password), 0o644)) // the folder is private
+	must.Succeed(t, os.WriteFile(path, []byte(password), 0o644)) // the folder is private
 	return path
 }
 
@@ -90,17 +84,17 @@ func serverUser(t *testing.T, folder string) *syscall.Credential {
 		return nil
 	}
 	account, err := user.Lookup("postgres")
-	must(t, err)
+	must.Succeed(t, err)
 	uid, uidErr := strconv.Atoi(account.Uid)
 	gid, gidErr := strconv.Atoi(account.Gid)
-	must(t, errors.Join(uidErr, gidErr))
-	must(t, os.Chown(folder, uid, gid))
+	must.Succeed(t, errors.Join(uidErr, gidErr))
+	must.Succeed(t, os.Chown(folder, uid, gid))
 	return &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}
 }
 
 func freePort(t *testing.T) string {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	must(t, err)
+	must.Succeed(t, err)
 	defer listener.Close()
 	return strconv.Itoa(listener.Addr().(*net.TCPAddr).Port)
 }

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/solidgo/solidgo/compat/internal/must"
 	"github.com/solidgo/solidgo/internal/answer"
 	"github.com/solidgo/solidgo/internal/tpch"
 )
@@ -17,14 +18,14 @@ func TestTPCH(t *testing.T) {
 	postgres := startPostgres(t)
 	path := filepath.Join(t.TempDir(), "tpch.db")
 	solid, spilling := open(t, "solidgo", path), open(t, "solidgo", path+"?work_memory=64KB")
-	must(t, tpch.Load(postgres, scale))
-	must(t, tpch.Load(solid, scale))
+	must.Succeed(t, tpch.Load(postgres, scale))
+	must.Succeed(t, tpch.Load(solid, scale))
 	execAll(t, postgres, "ANALYZE")
 
 	for _, query := range tpch.Queries(scale) {
 		t.Run(query.Name, func(t *testing.T) {
 			want, err := answer.Of(postgres, query.SQL)
-			must(t, err)
+			must.Succeed(t, err)
 			if len(want) == 0 || want[0][0] == "NULL" {
 				t.Fatal("the query finds nothing, so it shows nothing")
 			}

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/solidgo/solidgo/internal/engine"
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 	"github.com/solidgo/solidgo/internal/value"
@@ -76,7 +77,7 @@ func (s session) want(t testing.TB, text, rows string) {
 func connect(t testing.TB, db *engine.Database, o engine.SessionOptions) session {
 	t.Helper()
 	s, err := db.Connect(o)
-	must(t, err)
+	must.Succeed(t, err)
 	return session{s}
 }
 
@@ -88,18 +89,11 @@ func options(disk vfs.FS) engine.Options {
 func open(t testing.TB, o engine.Options) (*engine.Database, session) {
 	t.Helper()
 	db, err := engine.Open(o)
-	must(t, err)
+	must.Succeed(t, err)
 	s := connect(t, db, engine.SessionOptions{})
-	must(t, db.Close())
-	t.Cleanup(func() { must(t, s.Close()) })
+	must.Succeed(t, db.Close())
+	t.Cleanup(func() { must.Succeed(t, s.Close()) })
 	return db, s
-}
-
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
 }
 
 func wantCode(t testing.TB, err error, code string) {
@@ -116,13 +110,13 @@ func readFile(t testing.TB, disk vfs.FS, name string) []byte {
 	if sqlerr.Is(err, sqlerr.UndefinedFile) {
 		return nil
 	}
-	must(t, err)
+	must.Succeed(t, err)
 	defer f.Close()
 	size, err := f.Size()
-	must(t, err)
+	must.Succeed(t, err)
 	data := make([]byte, size)
 	_, err = io.ReadFull(io.NewSectionReader(f, 0, size), data)
-	must(t, err)
+	must.Succeed(t, err)
 	return data
 }
 
@@ -145,9 +139,9 @@ func (f files) disk(t testing.TB) vfs.FS {
 	disk := vfs.NewMemory()
 	for name, data := range f {
 		file, err := disk.Open(name, vfs.Create)
-		must(t, err)
+		must.Succeed(t, err)
 		_, err = file.WriteAt(data, 0)
-		must(t, cmp.Or(err, file.Close()))
+		must.Succeed(t, cmp.Or(err, file.Close()))
 	}
 	return disk
 }

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/solidgo/solidgo/internal/engine"
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/pager"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
@@ -27,7 +28,7 @@ type specimen struct {
 func newSpecimen(t *testing.T) (sp specimen) {
 	disk := vfs.NewMemory()
 	db, err := engine.Open(options(disk))
-	must(t, err)
+	must.Succeed(t, err)
 	a, b := connect(t, db, engine.SessionOptions{}), connect(t, db, engine.SessionOptions{})
 	a.run(t, baseSchema+`;
 		CREATE TABLE t0 (id INT PRIMARY KEY, n INT, body TEXT);
@@ -40,11 +41,11 @@ func newSpecimen(t *testing.T) (sp specimen) {
 	a.run(t, "UPDATE t0 SET n = -n WHERE id % 3 = 0; CHECKPOINT; DELETE FROM t0 WHERE id < 20")
 	b.run(t, "COMMIT")
 	sp.beforeLast, _, err = dump(a)
-	must(t, err)
+	must.Succeed(t, err)
 	a.run(t, "INSERT INTO journal (source, item, n) VALUES (1, 2, 3)")
 	sp.killed = filesOn(t, disk)
 	sp.lines, _, err = dump(a)
-	must(t, cmp.Or(err, a.Close(), b.Close(), db.Close()))
+	must.Succeed(t, cmp.Or(err, a.Close(), b.Close(), db.Close()))
 	if sp.closed = filesOn(t, disk); len(sp.closed) != 1 {
 		t.Fatalf("a clean close left %d files", len(sp.closed))
 	}
@@ -225,13 +226,13 @@ func TestMalformedPageWithGoodChecksum(t *testing.T) {
 	for round := range 300 {
 		disk := sp.closed.disk(t)
 		p, blob, err := pager.Open(disk, dataFile, pager.Options{Mode: vfs.ReadWrite})
-		must(t, err)
+		must.Succeed(t, err)
 		id, at := pager.PageID(1+random.IntN(12)), pager.ChecksumBytes+random.IntN([]int{30, 100, 8000}[round%3])
 		if page, err := p.Write(id); err == nil {
 			page.Modify()[at] ^= 1 << random.IntN(8)
 			page.Release()
 		}
-		must(t, cmp.Or(p.Begin().Finish(blob), p.Close()))
+		must.Succeed(t, cmp.Or(p.Begin().Finish(blob), p.Close()))
 		if err := readWriteAndCheck(disk); sqlerr.Is(err, sqlerr.DataCorrupted) {
 			refused++
 		} else if sqlerr.Is(err, sqlerr.InternalError) {

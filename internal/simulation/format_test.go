@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/solidgo/solidgo/internal/engine"
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/pager"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
@@ -122,7 +123,7 @@ func formatFiles(t *testing.T) files {
 		ALTER USER dba PASSWORD 'Master'`)
 	written := filesOn(t, disk)
 	for _, c := range []session{reader, committer, loser} {
-		must(t, c.Close())
+		must.Succeed(t, c.Close())
 	}
 	return written
 }
@@ -131,7 +132,7 @@ func keptFormatFiles(t *testing.T) files {
 	kept := files{}
 	for _, name := range allFiles {
 		data, err := os.ReadFile(filepath.Join(formatDirectory, name))
-		must(t, err)
+		must.Succeed(t, err)
 		kept[name] = data
 	}
 	return kept
@@ -140,9 +141,9 @@ func keptFormatFiles(t *testing.T) files {
 func TestFormat1(t *testing.T) {
 	fresh := formatFiles(t)
 	if *writeFormat {
-		must(t, os.MkdirAll(formatDirectory, 0o755))
+		must.Succeed(t, os.MkdirAll(formatDirectory, 0o755))
 		for name, data := range fresh {
-			must(t, os.WriteFile(filepath.Join(formatDirectory, name), data, 0o644))
+			must.Succeed(t, os.WriteFile(filepath.Join(formatDirectory, name), data, 0o644))
 		}
 	}
 	t.Run("as kept", func(t *testing.T) { checkFormatFiles(t, keptFormatFiles(t)) })
@@ -158,20 +159,20 @@ func (s session) refuses(t *testing.T, text, code string) {
 
 func checkFormatFiles(t *testing.T, f files) {
 	db, err := engine.Open(options(f.disk(t)))
-	must(t, err)
+	must.Succeed(t, err)
 	_, err = db.Connect(engine.SessionOptions{User: "ida", Password: "secret"})
 	wantCode(t, err, sqlerr.InvalidPassword)
 	s, ida := connect(t, db, engine.SessionOptions{User: "dba", Password: "Master"}), connect(t, db, engine.SessionOptions{User: "ida", Password: "Secret"})
-	must(t, s.Check(ctx))
+	must.Succeed(t, s.Check(ctx))
 	checkFormatRows(t, s)
 	checkFormatObjects(t, s)
 	ida.want(t, "SELECT name FROM item WHERE id = 1", "Awl")
 	ida.want(t, "CALL stock('Awl')", "5")
 	ida.refuses(t, "SELECT cost FROM item", sqlerr.InsufficientPrivilege)
 	ida.run(t, "GRANT SELECT ON shelf TO clerk")
-	must(t, s.Check(ctx))
+	must.Succeed(t, s.Check(ctx))
 	for _, err := range []error{ida.Close(), s.Close(), db.Close()} {
-		must(t, err)
+		must.Succeed(t, err)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
 
@@ -12,7 +13,7 @@ import (
 func crashed(t *testing.T, seed uint64) *simulation {
 	s := newSimulation(seed)
 	s.cacheBytes, s.largestBody = 96<<10, 9000
-	must(t, s.try(func() {
+	must.Succeed(t, s.try(func() {
 		s.recover()
 		for range 120 {
 			s.step()
@@ -20,7 +21,7 @@ func crashed(t *testing.T, seed uint64) *simulation {
 		s.kill()
 		s.backup = nil
 		if s.disk.Remove(backupFile) == nil {
-			must(t, s.disk.SyncDir(backupFile))
+			must.Succeed(t, s.disk.SyncDir(backupFile))
 		}
 	}))
 	return s
@@ -71,7 +72,7 @@ func TestErrorAtEachCall(t *testing.T) {
 	t.Parallel()
 	base := crashed(t, 2)
 	clean := base.fork()
-	must(t, clean.try(clean.work))
+	must.Succeed(t, clean.try(clean.work))
 	for op, name := range [vfs.NumOps]string{"open", "read", "write", "sync", "truncate", "remove", "rename", "sync directory"} {
 		calls, reported := clean.disk.Count(vfs.Op(op)), 0
 		for n := 1; n <= calls; n++ {

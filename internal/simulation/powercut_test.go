@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
 
@@ -38,8 +39,8 @@ func TestSeedRepeatsExactly(t *testing.T) {
 	t.Parallel()
 	for seed := range uint64(3) {
 		first, second := newSimulation(seed), newSimulation(seed)
-		must(t, first.run(10))
-		must(t, second.run(10))
+		must.Succeed(t, first.run(10))
+		must.Succeed(t, second.run(10))
 		if !slices.Equal(first.trace, second.trace) {
 			t.Errorf("seed %d ran two ways", seed)
 		}

@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
 
@@ -31,7 +32,7 @@ func TestPowerCutAfterScript(t *testing.T) {
 			s.run(t, c.script)
 			for seed := range uint64(10) {
 				_, s := open(t, options(disk.Crash(seed)))
-				must(t, s.Check(ctx))
+				must.Succeed(t, s.Check(ctx))
 				s.want(t, c.query, c.want)
 			}
 		})
@@ -62,9 +63,9 @@ func TestReadOnlyBackupBesideTemporaryWrites(t *testing.T) {
 	for i := range 20 {
 		backup := options(o.FS)
 		backup.Path = fmt.Sprint("backup", i)
-		must(t, db.Backup(ctx, backup.Path))
+		must.Succeed(t, db.Backup(ctx, backup.Path))
 		_, restored := open(t, backup)
-		must(t, restored.Check(ctx))
+		must.Succeed(t, restored.Check(ctx))
 		restored.want(t, "SELECT n FROM t", "1")
 	}
 }

@@ -16,6 +16,7 @@ import (
 	"testing"
 
 	_ "github.com/solidgo/solidgo"
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -89,20 +90,20 @@ func measure(t *testing.T, directory string) (u usage) {
 	u.heapKB, u.goroutines = int(memory.HeapAlloc>>10), runtime.NumGoroutine()
 	for name, size := range map[string]*int{dataFile: &u.dataKB, logFiles[0]: &u.logKB, logFiles[1]: &u.logKB} {
 		info, err := os.Stat(filepath.Join(directory, name))
-		must(t, err)
+		must.Succeed(t, err)
 		*size += int(info.Size() >> 10)
 	}
 	if runtime.GOOS == "linux" { // where the cache and the log's window lie outside the heap
 		sizes, err := os.ReadFile("/proc/self/statm")
-		must(t, err)
+		must.Succeed(t, err)
 		var mapped, resident int
 		_, err = fmt.Sscan(string(sizes), &mapped, &resident)
-		must(t, err)
+		must.Succeed(t, err)
 		u.residentKB = resident * os.Getpagesize() >> 10
 	}
 	if runtime.GOOS != "windows" {
 		descriptors, err := os.ReadDir("/dev/fd")
-		must(t, err)
+		must.Succeed(t, err)
 		u.descriptors = len(descriptors)
 	}
 	return u
@@ -125,12 +126,12 @@ func TestSoak(t *testing.T) {
 	var handles [2]*sql.DB
 	for i, durability := range []string{"strict", "relaxed"} {
 		db, err := sql.Open("solidgo", filepath.Join(directory, dataFile)+"?cache_size=3MB&work_memory=256KB&lock_timeout=10m&durability="+durability)
-		must(t, err)
-		defer func() { must(t, db.Close()) }()
+		must.Succeed(t, err)
+		defer func() { must.Succeed(t, db.Close()) }()
 		handles[i] = db // it keeps two idle connections, so others come and go
 	}
 	_, err := handles[0].Exec(soakSchema)
-	must(t, err)
+	must.Succeed(t, err)
 	var steps atomic.Int64
 	var history []usage
 	for round := range rounds {
@@ -147,7 +148,7 @@ func TestSoak(t *testing.T) {
 		}
 		workers.Wait()
 		stop()
-		must(t, cmp.Or(failures[:]...))
+		must.Succeed(t, cmp.Or(failures[:]...))
 		history = append(history, measure(t, directory))
 		t.Logf("round %d, %d steps: %+v", round, steps.Load(), history[round])
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
 
@@ -61,7 +62,7 @@ func TestVacuumGivesSpaceBack(t *testing.T) {
 				t.Errorf("%d bytes of %d are left", size, full)
 			}
 			_, s = open(t, options(disk.Crash(1)))
-			must(t, s.Check(ctx))
+			must.Succeed(t, s.Check(ctx))
 			s.want(t, "SELECT n FROM last", "42")
 		})
 	}

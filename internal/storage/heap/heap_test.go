@@ -8,28 +8,22 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/pager"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
-
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 func seeded(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 1)) }
 
 // tinyHeap opens the heap of the last checkpoint of a file, with the smallest pool.
 func tinyHeap(t testing.TB, fs vfs.FS) *Heap {
 	p, blob, err := pager.Open(fs, "test.db", pager.Options{Mode: vfs.Create})
-	must(t, err)
+	must.Succeed(t, err)
 	var s State
 	if len(blob) > 0 {
 		s, _, err = DecodeState(blob)
-		must(t, err)
+		must.Succeed(t, err)
 	}
 	return Open(p, s)
 }
@@ -37,8 +31,8 @@ func tinyHeap(t testing.TB, fs vfs.FS) *Heap {
 func audit(t testing.TB, h *Heap) {
 	t.Helper()
 	a := h.pager.NewAudit()
-	must(t, h.Check(a))
-	must(t, a.Finish())
+	must.Succeed(t, h.Check(a))
+	must.Succeed(t, a.Finish())
 }
 
 func put(h *Heap, id RowID, data []byte) error {
@@ -87,7 +81,7 @@ func scan(h *Heap, from, to RowID) (model, error) {
 func (m model) compare(t *testing.T, h *Heap, from, to RowID) {
 	t.Helper()
 	got, err := scan(h, from, to)
-	must(t, err)
+	must.Succeed(t, err)
 	want := maps.Clone(m)
 	maps.DeleteFunc(want, func(id RowID, _ row) bool { return id < from || id >= to })
 	if !maps.Equal(got, want) {
@@ -171,10 +165,10 @@ func TestAgainstModel(t *testing.T) {
 				err = m.edit(h, 1+random.Uint64N(h.LastID()/spacing+20)*spacing, random, removePercent)
 			}
 			if fs.FailNth(vfs.OpRead, 0); !sqlerr.Is(err, sqlerr.IOError) {
-				must(t, err)
+				must.Succeed(t, err)
 			}
 			if step%1000 == 0 {
-				must(t, h.pager.Begin().Finish(h.State().Append(nil)))
+				must.Succeed(t, h.pager.Begin().Finish(h.State().Append(nil)))
 				fs = fs.Crash(1)
 				h = tinyHeap(t, fs)
 				m.compare(t, h, 0, noLimit)
@@ -183,7 +177,7 @@ func TestAgainstModel(t *testing.T) {
 			}
 		}
 		last := h.LastID()
-		must(t, h.Drop())
+		must.Succeed(t, h.Drop())
 		audit(t, h)
 		if id, err := m.add(h, nil); err != nil || id != last+1 {
 			t.Fatalf("after Drop, row %d follows %d: %v", id, last, err)
@@ -195,7 +189,7 @@ func TestScansBesideWriters(t *testing.T) {
 	h, lasting := tinyHeap(t, vfs.NewMemory()), model{}
 	h.pager.RaiseCache(30 * pager.PageSize)
 	for id := RowID(1); id < 1000; id += 100 {
-		must(t, put(h, id, noise[:id]))
+		must.Succeed(t, put(h, id, noise[:id]))
 		lasting[id] = row{data: string(noise[:id])}
 	}
 	models := []model{{}, {}, {}}
@@ -252,7 +246,7 @@ func TestSpaceIsTightAndGivenBack(t *testing.T) {
 	h := fill(t, count)
 	swapped := Open(pager.NewMemory(), State{})
 	for n := range RowID(count) {
-		must(t, put(swapped, n^3+1, noise[:34]))
+		must.Succeed(t, put(swapped, n^3+1, noise[:34]))
 	}
 	for _, h := range []*Heap{h, swapped} {
 		if each := float64(h.pager.Stats().Pages) * pager.PageSize / count; each > 41 {
@@ -281,7 +275,7 @@ func TestSpaceIsTightAndGivenBack(t *testing.T) {
 func TestEmptyHeapOwnsNoPage(t *testing.T) {
 	h := Open(pager.NewMemory(), State{})
 	r, err := h.Read(1)
-	must(t, err)
+	must.Succeed(t, err)
 	if r.Release(); r.Exists() || h.pager.Stats().Pages != 0 {
 		t.Error("an empty heap has a row or a page")
 	}
@@ -292,7 +286,7 @@ func TestBatchBoundsLargeRows(t *testing.T) {
 	h, m := Open(pager.NewMemory(), State{}), model{}
 	for i := range 6 {
 		_, err := m.add(h, noise[i:][:20*overflowPayload])
-		must(t, err)
+		must.Succeed(t, err)
 	}
 	var b Batch
 	seen := 0

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/storage/pager"
 )
 
@@ -35,7 +36,7 @@ func TestShortcutsBesideSplitsAndMerges(t *testing.T) {
 	content := func(heap int, id RowID) []byte { return noise[heap*5000+int(id):][:150] }
 	for n, h := range heaps {
 		for id := RowID(lastingEvery); id <= ids; id += lastingEvery {
-			must(t, put(h, id, content(n, id)))
+			must.Succeed(t, put(h, id, content(n, id)))
 		}
 	}
 	var gathered atomic.Int64
@@ -64,7 +65,7 @@ func TestShortcutsBesideSplitsAndMerges(t *testing.T) {
 			}
 		}
 		ref, err := heaps[n].Read(wanted[0])
-		must(t, err)
+		must.Succeed(t, err)
 		check(&ref, wanted[0])
 		ref.Release()
 		heaps[n].Gather(wanted, &ref, func(i int) {
@@ -72,7 +73,7 @@ func TestShortcutsBesideSplitsAndMerges(t *testing.T) {
 			gathered.Add(1)
 		})
 	}
-	if must(t, <-done); gathered.Load() == 0 {
+	if must.Succeed(t, <-done); gathered.Load() == 0 {
 		t.Error("no row was ever gathered")
 	}
 }

@@ -11,32 +11,26 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/pager"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
-
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 func seeded(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 1)) }
 
 // tinyTree returns an empty tree in a file with the smallest pool.
 func tinyTree(t testing.TB, fs vfs.FS) *Tree {
 	p, _, err := pager.Open(fs, "test.db", pager.Options{Mode: vfs.Create})
-	must(t, err)
+	must.Succeed(t, err)
 	return Open(p, 0)
 }
 
 func audit(t testing.TB, tree *Tree) {
 	t.Helper()
 	a := tree.pager.NewAudit()
-	must(t, tree.Check(a))
-	must(t, a.Finish())
+	must.Succeed(t, tree.Check(a))
+	must.Succeed(t, a.Finish())
 }
 
 func collect(t testing.TB, c *Cursor) (entries []string) {
@@ -44,7 +38,7 @@ func collect(t testing.TB, c *Cursor) (entries []string) {
 	for c.Next() {
 		entries = append(entries, string(c.Entry()))
 	}
-	must(t, c.Err())
+	must.Succeed(t, c.Err())
 	return entries
 }
 
@@ -108,7 +102,7 @@ func TestAgainstModel(t *testing.T) {
 				}
 			}
 			audit(t, tree)
-			must(t, tree.Drop())
+			must.Succeed(t, tree.Drop())
 			audit(t, tree)
 		})
 	}
@@ -149,7 +143,7 @@ func TestScansBesideWriters(t *testing.T) {
 	}
 	for n := 0; n < keys; n += 100 {
 		_, err := tree.Insert(key(n, writers))
-		must(t, err)
+		must.Succeed(t, err)
 	}
 	var running atomic.Int32
 	running.Store(writers)
@@ -221,7 +215,7 @@ func build(t testing.TB, count uint64) *Tree {
 			t.Fatal(err)
 		}
 	}
-	must(t, b.Finish())
+	must.Succeed(t, b.Finish())
 	return tree
 }
 
@@ -235,7 +229,7 @@ func TestInsertAscendingEqualsInsert(t *testing.T) {
 			run[i] = append(intKey(start), make([]byte, start%7*30)...)
 			want[string(run[i])] = true
 		}
-		must(t, tree.InsertAscending(run))
+		must.Succeed(t, tree.InsertAscending(run))
 	}
 	audit(t, tree)
 	var c Cursor
@@ -255,7 +249,7 @@ func TestAscendingLoadsFillPages(t *testing.T) {
 	inserted := Open(pager.NewMemory(), 0)
 	for n := range uint64(count) {
 		_, err := inserted.Insert(AppendRowID(intKey(n), n+1))
-		must(t, err)
+		must.Succeed(t, err)
 	}
 	var c Cursor
 	for _, tree := range []*Tree{inserted, build(t, count)} {
@@ -291,7 +285,7 @@ func TestBadEntriesAreRefused(t *testing.T) {
 		t.Errorf("a long entry gave %v and root %d", err, tree.Root())
 	}
 	b := tree.NewBuilder()
-	if must(t, b.Add([]byte("b"))); b.Add([]byte("a")) == nil {
+	if must.Succeed(t, b.Add([]byte("b"))); b.Add([]byte("a")) == nil {
 		t.Error("the builder took entries out of order")
 	}
 }

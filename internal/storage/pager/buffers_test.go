@@ -3,6 +3,7 @@ package pager
 import (
 	"testing"
 
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
@@ -10,17 +11,17 @@ import (
 func TestBuffersAreReusedAndGivenBack(t *testing.T) {
 	const cacheBytes = 3 * heapBytes
 	p, _, err := Open(vfs.NewMemory(), "db", Options{Mode: vfs.Create, CacheBytes: cacheBytes})
-	must(t, err)
+	must.Succeed(t, err)
 	const pages = 4 * cacheBytes / PageSize
 	for range pages {
 		page := p.Allocate()
 		le.PutUint32(page.Modify()[PageSize-4:], uint32(page.ID()))
 		page.Release()
 	}
-	must(t, p.Begin().Finish(nil))
+	must.Succeed(t, p.Begin().Finish(nil))
 	for id := PageID(1); id <= pages; id++ {
 		page, err := p.Read(id)
-		must(t, err)
+		must.Succeed(t, err)
 		if got := le.Uint32(page.Data()[PageSize-4:]); got != uint32(id) {
 			t.Fatalf("page %d has the content of %d", id, got)
 		}
@@ -30,7 +31,7 @@ func TestBuffersAreReusedAndGivenBack(t *testing.T) {
 		t.Errorf("a cache of %d bytes has used %d", cacheBytes, lent)
 	}
 
-	must(t, p.Close())
+	must.Succeed(t, p.Close())
 	if p.buffers.bytes != 0 || p.Stats().CachedPages != 0 {
 		t.Error("a closed pager keeps its memory")
 	}

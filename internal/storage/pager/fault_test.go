@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
@@ -18,7 +19,7 @@ func runUntilFailure(t *testing.T, fs vfs.FS, seed int, allowed [][]byte) [][]by
 	if sqlerr.Is(err, sqlerr.IOError) {
 		return allowed
 	}
-	must(t, err)
+	must.Succeed(t, err)
 	if !slices.ContainsFunc(allowed, func(b []byte) bool { return bytes.Equal(b, blob) }) {
 		t.Fatalf("seed %d: recovered neither the last checkpoint nor the one in progress", seed)
 	}
@@ -87,14 +88,14 @@ func TestFullDiskLosesNothing(t *testing.T) {
 	}
 	wantCode(t, p.Writable(), sqlerr.DiskFull)
 	wantCode(t, p.Begin().Finish(m.blob()), sqlerr.DiskFull)
-	must(t, m.mutate(p, seeded(1), 30))
-	must(t, m.audit(p))
+	must.Succeed(t, m.mutate(p, seeded(1), 30))
+	must.Succeed(t, m.audit(p))
 	fs.SetCapacity(0)
-	must(t, p.Writable())
+	must.Succeed(t, p.Writable())
 	m.checkpoint(t, p)
-	must(t, m.audit(p))
+	must.Succeed(t, m.audit(p))
 	p, _ = openTiny(t, fs.Crash(1), vfs.ReadWrite)
-	must(t, m.audit(p))
+	must.Succeed(t, m.audit(p))
 }
 
 func TestFailedSyncIsFinal(t *testing.T) {
@@ -111,11 +112,11 @@ func sampleFile(t testing.TB) ([]byte, model) {
 	fs, m := vfs.NewMemory(), model{}
 	p, _ := openTiny(t, fs, vfs.Create)
 	for seed := range 2 {
-		must(t, m.mutate(p, seeded(seed), 12))
+		must.Succeed(t, m.mutate(p, seeded(seed), 12))
 		m.add(p, 1)
 		m.checkpoint(t, p)
 	}
-	must(t, p.Close())
+	must.Succeed(t, p.Close())
 	return readFile(t, fs), m
 }
 

@@ -7,18 +7,12 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
 
 const testPath = "test.db"
-
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 func wantCode(t testing.TB, err error, code string) {
 	t.Helper()
@@ -31,7 +25,7 @@ func wantCode(t testing.TB, err error, code string) {
 func openTiny(t testing.TB, fs vfs.FS, mode vfs.Mode) (*Pager, []byte) {
 	t.Helper()
 	p, blob, err := Open(fs, testPath, Options{Mode: mode})
-	must(t, err)
+	must.Succeed(t, err)
 	return p, blob
 }
 
@@ -121,7 +115,7 @@ func modelOf(blob []byte) model {
 
 func (m model) checkpoint(t testing.TB, p *Pager) {
 	t.Helper()
-	must(t, p.Begin().Finish(m.blob()))
+	must.Succeed(t, p.Begin().Finish(m.blob()))
 }
 
 func seeded(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 1)) }
@@ -129,13 +123,13 @@ func seeded(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 1))
 func readFile(t testing.TB, fs vfs.FS) []byte {
 	t.Helper()
 	f, err := fs.Open(testPath, vfs.ReadOnly)
-	must(t, err)
+	must.Succeed(t, err)
 	defer f.Close()
 	size, err := f.Size()
-	must(t, err)
+	must.Succeed(t, err)
 	data := make([]byte, size)
 	_, err = f.ReadAt(data, 0)
-	must(t, err)
+	must.Succeed(t, err)
 	return data
 }
 
@@ -143,8 +137,8 @@ func fsHolding(t testing.TB, data []byte) vfs.FS {
 	t.Helper()
 	fs := vfs.NewMemory()
 	f, err := fs.Open(testPath, vfs.Create)
-	must(t, err)
+	must.Succeed(t, err)
 	_, err = f.WriteAt(data, 0)
-	must(t, err)
+	must.Succeed(t, err)
 	return fs
 }

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
@@ -18,16 +19,16 @@ func TestCheckpointsAgainstModel(t *testing.T) {
 		p, _ := openTiny(t, fs, vfs.Create)
 		m, saved := model{}, model{}
 		for range 40 {
-			must(t, m.mutate(p, random, 30))
+			must.Succeed(t, m.mutate(p, random, 30))
 			c, atBegin := p.Begin(), maps.Clone(m)
-			must(t, m.mutate(p, random, 20))
+			must.Succeed(t, m.mutate(p, random, 20))
 			if random.IntN(4) > 0 {
-				must(t, c.Finish(atBegin.blob()))
+				must.Succeed(t, c.Finish(atBegin.blob()))
 				saved = atBegin
 			}
-			must(t, m.audit(p))
+			must.Succeed(t, m.audit(p))
 			if random.IntN(4) == 0 {
-				must(t, p.Close())
+				must.Succeed(t, p.Close())
 				var blob []byte
 				if p, blob = openTiny(t, fs, vfs.ReadWrite); !bytes.Equal(blob, saved.blob()) {
 					t.Fatalf("seed %d: wrong blob", seed)
@@ -76,9 +77,9 @@ func TestCheckpointsBesideWriters(t *testing.T) {
 		}
 		gate.Unlock()
 		runtime.Gosched()
-		must(t, c.Finish(all.blob()))
+		must.Succeed(t, c.Finish(all.blob()))
 		recovered, _ := openTiny(t, fs.Crash(round), vfs.ReadOnly)
-		must(t, all.audit(recovered))
+		must.Succeed(t, all.audit(recovered))
 	}
 }
 
@@ -88,8 +89,8 @@ func TestCostFollowsChange(t *testing.T) {
 	for i := range uint64(3 * mapEntries) {
 		m.add(p, i)
 	}
-	must(t, p.Begin().Finish(nil))
-	must(t, p.Close())
+	must.Succeed(t, p.Begin().Finish(nil))
+	must.Succeed(t, p.Close())
 
 	reads, writes := fs.Count(vfs.OpRead), fs.Count(vfs.OpWrite)
 	p, _ = openTiny(t, fs, vfs.ReadWrite)
@@ -97,18 +98,18 @@ func TestCostFollowsChange(t *testing.T) {
 		t.Errorf("opening took %d reads", n)
 	}
 	m.add(p, 1)
-	must(t, p.Begin().Finish(nil))
+	must.Succeed(t, p.Begin().Finish(nil))
 	if n := fs.Count(vfs.OpWrite) - writes; n != 5 { // the page, its map page, the root and two headers
 		t.Errorf("a checkpoint of one page took %d writes", n)
 	}
-	must(t, m.audit(p))
+	must.Succeed(t, m.audit(p))
 }
 
 func readAll(t *testing.T, p *Pager, from, to PageID, each func(*Page)) {
 	t.Helper()
 	for id := from; id <= to; id++ {
 		page, err := p.Read(id)
-		must(t, err)
+		must.Succeed(t, err)
 		each(page)
 		page.Release()
 	}
@@ -142,19 +143,19 @@ func TestScanSparesHotAndKeptPages(t *testing.T) {
 func TestReadOnlyChangesStayInMemory(t *testing.T) {
 	fs, m := vfs.NewFaulty(), model{}
 	p, _ := openTiny(t, fs, vfs.Create)
-	must(t, m.mutate(p, seeded(1), 200))
+	must.Succeed(t, m.mutate(p, seeded(1), 200))
 	m.checkpoint(t, p)
 	_, _, err := Open(fs, testPath, Options{Mode: vfs.ReadOnly})
 	wantCode(t, err, sqlerr.ObjectInUse)
-	must(t, p.Close())
+	must.Succeed(t, p.Close())
 
 	writes := fs.Count(vfs.OpWrite)
 	p, _ = openTiny(t, fs, vfs.ReadOnly)
-	must(t, m.mutate(p, seeded(2), 500))
-	must(t, m.audit(p))
-	must(t, m.audit(restore(t, p.Capture(m.blob()), m)))
+	must.Succeed(t, m.mutate(p, seeded(2), 500))
+	must.Succeed(t, m.audit(p))
+	must.Succeed(t, m.audit(restore(t, p.Capture(m.blob()), m)))
 	wantCode(t, p.Begin().Finish(nil), sqlerr.ReadOnlyTransaction)
-	if must(t, p.Close()); fs.Count(vfs.OpWrite) != writes {
+	if must.Succeed(t, p.Close()); fs.Count(vfs.OpWrite) != writes {
 		t.Error("a read-only pager wrote")
 	}
 }
@@ -165,7 +166,7 @@ func restore(t *testing.T, s *Snapshot, m model) *Pager {
 	defer s.Release()
 	var file bytes.Buffer
 	n, err := s.WriteTo(&file)
-	must(t, err)
+	must.Succeed(t, err)
 	p, blob := openTiny(t, fsHolding(t, file.Bytes()), vfs.ReadWrite)
 	if n != int64(file.Len()) || !bytes.Equal(blob, m.blob()) {
 		t.Fatal("the backup has the wrong length or blob")
@@ -176,17 +177,17 @@ func restore(t *testing.T, s *Snapshot, m model) *Pager {
 func TestBackupOfPinnedCheckpoint(t *testing.T) {
 	random, m := seeded(1), model{}
 	p, _ := openTiny(t, vfs.NewMemory(), vfs.Create)
-	must(t, m.audit(restore(t, p.Pin(), m)))
-	must(t, m.mutate(p, random, 200))
+	must.Succeed(t, m.audit(restore(t, p.Pin(), m)))
+	must.Succeed(t, m.mutate(p, random, 200))
 	m.checkpoint(t, p)
 	s, pinned := p.Pin(), maps.Clone(m)
 	for range 5 {
-		must(t, m.mutate(p, random, 200))
+		must.Succeed(t, m.mutate(p, random, 200))
 		m.checkpoint(t, p)
-		must(t, m.audit(p))
+		must.Succeed(t, m.audit(p))
 	}
 	backup := restore(t, s, pinned)
-	must(t, pinned.audit(backup))
+	must.Succeed(t, pinned.audit(backup))
 	if backup.LogID() != [16]byte{} || len(p.disk.retired) > 0 {
 		t.Error("the backup shares the id, or its space is not released")
 	}
@@ -204,12 +205,12 @@ func TestCompact(t *testing.T) {
 		delete(m, id)
 	}
 	m.checkpoint(t, p)
-	must(t, p.Compact())
+	must.Succeed(t, p.Compact())
 	m.checkpoint(t, p)
 	if pages := len(readFile(t, fs)) / PageSize; pages > 24 {
 		t.Errorf("20 pages take %d", pages)
 	}
-	must(t, m.audit(p))
+	must.Succeed(t, m.audit(p))
 }
 
 func TestAuditFindsLeaksAndDoubleUse(t *testing.T) {
@@ -217,7 +218,7 @@ func TestAuditFindsLeaksAndDoubleUse(t *testing.T) {
 	id := m.add(p, 1)
 	wantCode(t, p.NewAudit().Finish(), sqlerr.DataCorrupted)
 	a := p.NewAudit()
-	must(t, a.Claim(id, new(Buffer)))
+	must.Succeed(t, a.Claim(id, new(Buffer)))
 	wantCode(t, a.Claim(id, new(Buffer)), sqlerr.DataCorrupted)
 	p.Free(id)
 	wantCode(t, p.NewAudit().Claim(id, new(Buffer)), sqlerr.DataCorrupted)
@@ -229,7 +230,7 @@ func TestAuditFindsLeaksAndDoubleUse(t *testing.T) {
 
 func TestForksAreIndependent(t *testing.T) {
 	template, m := NewMemory(), model{}
-	must(t, m.mutate(template, seeded(0), 300))
+	must.Succeed(t, m.mutate(template, seeded(0), 300))
 	var forks sync.WaitGroup
 	for i := range 8 {
 		forks.Go(func() {
@@ -252,8 +253,8 @@ func TestForksAreIndependent(t *testing.T) {
 	}
 	forks.Wait()
 	s, captured := template.Capture(m.blob()), maps.Clone(m)
-	must(t, m.mutate(template, seeded(9), 100))
-	must(t, captured.audit(restore(t, s, captured)))
+	must.Succeed(t, m.mutate(template, seeded(9), 100))
+	must.Succeed(t, captured.audit(restore(t, s, captured)))
 	if n := testing.AllocsPerRun(10, func() { template.Fork() }); n > 1 {
 		t.Errorf("a fork makes %v allocations", n)
 	}

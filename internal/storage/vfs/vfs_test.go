@@ -9,15 +9,9 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 func wantCode(t *testing.T, err error, code string) {
 	t.Helper()
@@ -29,7 +23,7 @@ func wantCode(t *testing.T, err error, code string) {
 func open(t *testing.T, files FS, name string, mode Mode) File {
 	t.Helper()
 	f, err := files.Open(name, mode)
-	must(t, err)
+	must.Succeed(t, err)
 	t.Cleanup(func() { f.Close() })
 	return f
 }
@@ -42,7 +36,7 @@ func write(f File, text string, offset int64) error {
 func content(t *testing.T, f File) string {
 	t.Helper()
 	size, err := f.Size()
-	must(t, err)
+	must.Succeed(t, err)
 	b := make([]byte, size+1)
 	n, err := f.ReadAt(b, 0)
 	if err != io.EOF {
@@ -63,21 +57,21 @@ func TestFiles(t *testing.T) {
 			t.Fatalf("opening a missing file gave %v", err)
 		}
 		f := open(t, files, name, Create)
-		must(t, write(f, "abcdef", 2))
-		must(t, f.Truncate(4))
-		must(t, write(f, "z", 5))
-		must(t, f.Sync())
-		must(t, f.Close())
+		must.Succeed(t, write(f, "abcdef", 2))
+		must.Succeed(t, f.Truncate(4))
+		must.Succeed(t, write(f, "z", 5))
+		must.Succeed(t, f.Sync())
+		must.Succeed(t, f.Close())
 		wantCode(t, write(f, "x", 0), sqlerr.IOError)
-		must(t, files.Rename(name, name+"2"))
-		must(t, files.SyncDir(name))
+		must.Succeed(t, files.Rename(name, name+"2"))
+		must.Succeed(t, files.SyncDir(name))
 		f = open(t, files, name+"2", ReadOnly)
 		if got := content(t, f); got != "\x00\x00ab\x00z" {
 			t.Fatalf("file holds %q", got)
 		}
 		wantCode(t, write(f, "x", 0), sqlerr.IOError)
-		must(t, f.Close())
-		must(t, files.Remove(name+"2"))
+		must.Succeed(t, f.Close())
+		must.Succeed(t, files.Remove(name+"2"))
 		wantCode(t, files.Remove(name+"2"), sqlerr.UndefinedFile)
 	})
 }
@@ -85,12 +79,12 @@ func TestFiles(t *testing.T) {
 func TestLocks(t *testing.T) {
 	eachFS(t, func(t *testing.T, files FS, name string) {
 		writer := open(t, files, name, Create)
-		must(t, writer.Lock())
+		must.Succeed(t, writer.Lock())
 		wantCode(t, open(t, files, name, ReadWrite).Lock(), sqlerr.ObjectInUse)
 		wantCode(t, open(t, files, name, ReadOnly).Lock(), sqlerr.ObjectInUse)
-		must(t, writer.Close())
-		must(t, open(t, files, name, ReadOnly).Lock())
-		must(t, open(t, files, name, ReadOnly).Lock())
+		must.Succeed(t, writer.Close())
+		must.Succeed(t, open(t, files, name, ReadOnly).Lock())
+		must.Succeed(t, open(t, files, name, ReadOnly).Lock())
 		wantCode(t, open(t, files, name, ReadWrite).Lock(), sqlerr.ObjectInUse)
 	})
 }
@@ -100,12 +94,12 @@ func TestTempLeavesNothing(t *testing.T) {
 		t.Setenv("TMPDIR", filepath.Dir(name))
 		t.Setenv("TMP", filepath.Dir(name))
 		f, err := files.CreateTemp()
-		must(t, err)
-		must(t, write(f, "spill", 0))
+		must.Succeed(t, err)
+		must.Succeed(t, write(f, "spill", 0))
 		if got := content(t, f); got != "spill" {
 			t.Fatalf("file holds %q", got)
 		}
-		must(t, f.Close())
+		must.Succeed(t, f.Close())
 		if left, err := os.ReadDir(filepath.Dir(name)); err != nil || len(left) > 0 {
 			t.Fatalf("left behind: %v, %v", left, err)
 		}
@@ -116,17 +110,17 @@ func TestInjectedFaults(t *testing.T) {
 	files := NewFaulty()
 	f := open(t, files, "a", Create)
 	files.FailNth(OpWrite, 2)
-	must(t, write(f, "1", 0))
+	must.Succeed(t, write(f, "1", 0))
 	wantCode(t, write(f, "2", 1), sqlerr.IOError)
-	must(t, write(f, "3", 2))
+	must.Succeed(t, write(f, "3", 2))
 	files.SetCapacity(4)
 	wantCode(t, write(f, "45", 3), sqlerr.DiskFull)
-	must(t, write(f, "4", 3))
+	must.Succeed(t, write(f, "4", 3))
 	if got := content(t, f); got != "1\x0034" || files.Count(OpWrite) != 5 {
 		t.Fatalf("file holds %q after %d writes", got, files.Count(OpWrite))
 	}
 	files.CutPowerAfter(2)
-	must(t, f.Sync())
+	must.Succeed(t, f.Sync())
 	wantCode(t, f.Sync(), sqlerr.IOError)
 	if _, err := f.Size(); err == nil || !files.PoweredOff() {
 		t.Fatal("the disk works after the power cut")
@@ -136,11 +130,11 @@ func TestInjectedFaults(t *testing.T) {
 func TestCrashKeepsSyncedAndPartOfTheRest(t *testing.T) {
 	files := NewFaulty()
 	f := open(t, files, "a", Create)
-	must(t, write(f, string(bytes.Repeat([]byte("o"), 4*SectorSize)), 0))
-	must(t, f.Sync())
-	must(t, files.SyncDir("a"))
-	must(t, write(f, string(bytes.Repeat([]byte("n"), 2*SectorSize)), SectorSize))
-	must(t, write(f, string(bytes.Repeat([]byte("n"), SectorSize)), 3*SectorSize))
+	must.Succeed(t, write(f, string(bytes.Repeat([]byte("o"), 4*SectorSize)), 0))
+	must.Succeed(t, f.Sync())
+	must.Succeed(t, files.SyncDir("a"))
+	must.Succeed(t, write(f, string(bytes.Repeat([]byte("n"), 2*SectorSize)), SectorSize))
+	must.Succeed(t, write(f, string(bytes.Repeat([]byte("n"), SectorSize)), 3*SectorSize))
 	open(t, files, "b", Create)
 
 	outcomes, entries := map[string]bool{}, map[bool]bool{}

@@ -8,6 +8,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
@@ -33,7 +34,7 @@ func (h *history) recover(t *testing.T, fs vfs.FS, want Position) *Log {
 	if sqlerr.Is(err, sqlerr.IOError) {
 		return nil
 	}
-	if must(t, err); l.End() < want {
+	if must.Succeed(t, err); l.End() < want {
 		t.Fatalf("the log ends at %d, but %d was acknowledged", l.End(), want)
 	}
 	if _, ok := h.records[l.End()]; ok {
@@ -144,16 +145,16 @@ func TestEachOperationFailsInTurn(t *testing.T) {
 func TestRecordBeyondTornOneStaysDead(t *testing.T) {
 	fs := vfs.NewFaulty()
 	l := open(t, fs, options(0))
-	must(t, commit(l, []byte("kept"), l.Sync))
+	must.Succeed(t, commit(l, []byte("kept"), l.Sync))
 	tornAt := headerBytes + int(l.End())
-	must(t, commit(l, []byte("torn"), l.Flush))
-	must(t, commit(l, []byte("dead"), l.Flush))
+	must.Succeed(t, commit(l, []byte("torn"), l.Flush))
+	must.Succeed(t, commit(l, []byte("dead"), l.Flush))
 	file := contents(t, fs)[fileNames[0]]
 	file[tornAt]++
 
 	fs = fsHolding(t, fs, file)
 	l = open(t, fs, options(0))
-	must(t, commit(l, []byte("next"), l.Sync))
+	must.Succeed(t, commit(l, []byte("next"), l.Sync))
 	if got, err := replayAll(fs, options(0)); err != nil || !slices.Equal(got, []string{"kept", "next"}) {
 		t.Errorf("replayed %q: %v", got, err)
 	}
@@ -177,11 +178,11 @@ func (h *hookedFile) Sync() error {
 func TestRecordAppendedDuringSwitchIsSynced(t *testing.T) {
 	disk := vfs.NewFaulty()
 	l := open(t, disk, options(0))
-	must(t, commit(l, make([]byte, minSwitchBytes), l.Flush))
-	l.active.file = &hookedFile{l.active.file, func() { must(t, commit(l, []byte("late"), l.Flush)) }}
+	must.Succeed(t, commit(l, make([]byte, minSwitchBytes), l.Flush))
+	l.active.file = &hookedFile{l.active.file, func() { must.Succeed(t, commit(l, []byte("late"), l.Flush)) }}
 	checkpoint := l.End()
-	must(t, l.Release(checkpoint))
-	must(t, l.Sync(l.End()))
+	must.Succeed(t, l.Release(checkpoint))
+	must.Succeed(t, l.Sync(l.End()))
 	for seed := range uint64(20) {
 		if got, err := replayAll(disk.Crash(seed), options(checkpoint)); err != nil || !slices.Equal(got, []string{"late"}) {
 			t.Fatalf("seed %d: replayed %q: %v", seed, got, err)
@@ -196,10 +197,10 @@ func sampleLog(t testing.TB, closed bool) (fs *vfs.Faulty, file []byte, records 
 	records = []string{"one", "", "three", "four", "five"}
 	for _, record := range records {
 		lastAt = headerBytes + int(l.End())
-		must(t, commit(l, []byte(record), l.Sync))
+		must.Succeed(t, commit(l, []byte(record), l.Sync))
 	}
 	if closed {
-		must(t, l.Close())
+		must.Succeed(t, l.Close())
 	}
 	return fs, contents(t, fs)[fileNames[0]], records, lastAt
 }
@@ -208,10 +209,10 @@ func sampleLog(t testing.TB, closed bool) (fs *vfs.Faulty, file []byte, records 
 func fsHolding(t testing.TB, original *vfs.Faulty, data []byte) *vfs.Faulty {
 	fs := original.Clone()
 	f, err := fs.Open(fileNames[0], vfs.ReadWrite)
-	must(t, err)
-	must(t, f.Truncate(0))
+	must.Succeed(t, err)
+	must.Succeed(t, f.Truncate(0))
 	_, err = f.WriteAt(data, 0)
-	must(t, err)
+	must.Succeed(t, err)
 	return fs
 }
 

@@ -11,16 +11,10 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
-
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 func wantCode(t testing.TB, err error, code string) {
 	t.Helper()
@@ -96,7 +90,7 @@ func ignore(Record) error { return nil }
 func open(t testing.TB, fs vfs.FS, o Options) *Log {
 	t.Helper()
 	l, err := openAnchored(fs, o, ignore)
-	must(t, err)
+	must.Succeed(t, err)
 	return l
 }
 
@@ -122,10 +116,10 @@ func contents(t testing.TB, fs vfs.FS) map[string][]byte {
 	for _, name := range fileNames {
 		if f, err := fs.Open(name, vfs.ReadOnly); err == nil {
 			size, err := f.Size()
-			must(t, err)
+			must.Succeed(t, err)
 			files[name] = make([]byte, size)
 			_, err = f.ReadAt(files[name], 0)
-			must(t, err)
+			must.Succeed(t, err)
 		}
 	}
 	return files
@@ -138,9 +132,9 @@ func TestSpaceIsReusedUnderContinuousWriting(t *testing.T) {
 	for range 50 {
 		checkpoint = l.End()
 		for range 50 {
-			must(t, commit(l, record, l.Flush))
+			must.Succeed(t, commit(l, record, l.Flush))
 		}
-		must(t, l.Release(checkpoint))
+		must.Succeed(t, l.Release(checkpoint))
 	}
 	for name, data := range contents(t, fs) {
 		if len(data) > 150_000 {
@@ -153,8 +147,8 @@ func TestSpaceIsReusedUnderContinuousWriting(t *testing.T) {
 	_, err := replayAll(fs, options(0))
 	wantCode(t, err, sqlerr.DataCorrupted)
 
-	must(t, l.Release(l.End()))
-	if must(t, l.Close()); len(contents(t, fs)) > 0 {
+	must.Succeed(t, l.Release(l.End()))
+	if must.Succeed(t, l.Close()); len(contents(t, fs)) > 0 {
 		t.Error("a clean close left a file")
 	}
 	if reopened := open(t, fs, options(l.End())); reopened.End() != l.End() {
@@ -166,9 +160,9 @@ func TestEarlierReadsAcrossFiles(t *testing.T) {
 	fs := vfs.NewMemory()
 	l, piece := open(t, fs, options(0)), bytes.Repeat([]byte("piece"), minSwitchBytes)
 	start, from, err := l.Append(piece)
-	must(t, err)
-	must(t, l.Release(start))
-	must(t, commit(l, []byte("commit"), l.Sync))
+	must.Succeed(t, err)
+	must.Succeed(t, l.Release(start))
+	must.Succeed(t, commit(l, []byte("commit"), l.Sync))
 	var got []byte
 	_, err = replayAnchored(fs, options(from), func(r Record) (err error) {
 		_, err = r.Earlier(start+1, nil)
@@ -184,11 +178,11 @@ func TestEarlierReadsAcrossFiles(t *testing.T) {
 func TestLogThatIsNotNamedIsDiscarded(t *testing.T) {
 	fs := vfs.NewMemory()
 	l := open(t, fs, options(0))
-	must(t, commit(l, []byte("theirs"), l.Sync))
-	must(t, fs.Remove("test.db"))
+	must.Succeed(t, commit(l, []byte("theirs"), l.Sync))
+	must.Succeed(t, fs.Remove("test.db"))
 	l, err := openAnchored(fs, options(0), func(r Record) error { return fmt.Errorf("replayed %q", r.Data) })
-	must(t, err)
-	must(t, commit(l, []byte("ours"), l.Sync))
+	must.Succeed(t, err)
+	must.Succeed(t, commit(l, []byte("ours"), l.Sync))
 	if records, err := replayAll(fs, options(0)); err != nil || fmt.Sprint(records) != "[ours]" {
 		t.Errorf("replayed %q: %v", records, err)
 	}
@@ -197,11 +191,11 @@ func TestLogThatIsNotNamedIsDiscarded(t *testing.T) {
 func TestRecordWhoseSyncFailedLeavesNoHole(t *testing.T) {
 	fs := vfs.NewFaulty()
 	l := open(t, fs, options(0))
-	must(t, commit(l, []byte("a"), l.Sync))
+	must.Succeed(t, commit(l, []byte("a"), l.Sync))
 	fs.FailNth(vfs.OpSync, 1)
 	wantCode(t, commit(l, []byte("b"), l.Sync), sqlerr.IOError)
 	l = open(t, fs, options(0))
-	must(t, commit(l, []byte("c"), l.Sync))
+	must.Succeed(t, commit(l, []byte("c"), l.Sync))
 	if records, err := replayAll(fs.Crash(1), options(0)); err != nil || fmt.Sprint(records) != "[a b c]" {
 		t.Errorf("replayed %q: %v", records, err)
 	}
@@ -211,7 +205,7 @@ func TestFailureIsFinal(t *testing.T) {
 	for _, op := range []vfs.Op{vfs.OpWrite, vfs.OpSync} {
 		fs := vfs.NewFaulty()
 		l := open(t, fs, options(0))
-		must(t, commit(l, []byte("a"), l.Sync))
+		must.Succeed(t, commit(l, []byte("a"), l.Sync))
 		fs.FailNth(op, 1)
 		wantCode(t, commit(l, []byte("b"), l.Sync), sqlerr.IOError)
 		wantCode(t, l.Sync(l.End()), sqlerr.IOError)
@@ -230,7 +224,7 @@ func TestFlushIsSyncedWithinASecond(t *testing.T) {
 		o.SyncInterval = 0
 		l := open(t, fs, o)
 		for count := 1; count <= 3; count++ {
-			must(t, commit(l, []byte("relaxed"), l.Flush))
+			must.Succeed(t, commit(l, []byte("relaxed"), l.Flush))
 			time.Sleep(time.Second)
 			for seed := range uint64(10) {
 				if records, err := replayAll(fs.Crash(seed), o); err != nil || len(records) != count {
@@ -238,7 +232,7 @@ func TestFlushIsSyncedWithinASecond(t *testing.T) {
 				}
 			}
 		}
-		must(t, l.Close())
+		must.Succeed(t, l.Close())
 	})
 }
 
@@ -246,7 +240,7 @@ func TestWaitingCommitsShareOneSync(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		fs := vfs.NewFaulty()
 		l := open(t, fs, options(0))
-		must(t, commit(l, nil, l.Sync))
+		must.Succeed(t, commit(l, nil, l.Sync))
 		l.group.takeTurn()
 		var committers sync.WaitGroup
 		for range 16 {
@@ -312,7 +306,7 @@ func BenchmarkCommit(b *testing.B) {
 			committers.Wait()
 			b.StopTimer()
 			b.ReportMetric(float64(b.N)/float64(fs.syncs.Load()), "commits/sync")
-			must(b, l.Close())
+			must.Succeed(b, l.Close())
 		})
 	}
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/spare"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
@@ -94,6 +95,31 @@ type binder struct {
 
 	userText  origin
 	outermost block
+	stocks    stocks
+}
+
+// stocks hold what is needed only while binding. Nothing in a plan or an error may point into them.
+type stocks struct {
+	blocks    spare.Stock[block]
+	entries   spare.Stock[entry]
+	relations spare.Stock[relation]
+	columns   spare.Stock[column]
+	items     spare.Stock[item]
+	outputs   spare.Stock[output]
+}
+
+// idleBinders have been reset, so they keep no database alive.
+var idleBinders spare.List[binder]
+
+func (b *binder) reset() {
+	s := &b.stocks
+	s.blocks.Reset()
+	s.entries.Reset()
+	s.relations.Reset()
+	s.columns.Reset()
+	s.items.Reset()
+	s.outputs.Reset()
+	*b = binder{stocks: *s}
 }
 
 // place is everything that decides what a name means.
@@ -107,7 +133,13 @@ type failure struct{ err *sqlerr.Error }
 
 // run calls bind with a new binder, and again if a placeholder turned out to need several types.
 func run(env *Env, bind func(b *binder)) (statement *plan.Statement, err error) {
+	b := idleBinders.Take()
+	if b == nil {
+		b = new(binder)
+	}
 	defer func() {
+		b.reset()
+		idleBinders.Leave(b)
 		switch p := recover().(type) {
 		case nil:
 		case failure:
@@ -116,9 +148,8 @@ func run(env *Env, bind func(b *binder)) (statement *plan.Statement, err error) 
 			panic(p)
 		}
 	}()
-	var loose map[int]bool
 	for {
-		b := &binder{env: env, statement: &plan.Statement{}, loose: loose}
+		b.env, b.statement = env, &plan.Statement{}
 		b.userText = origin{user: env.User, rights: env.Catalog.RightsOf(env.User), pins: slices.Clip(env.Pins)}
 		b.place = place{block: &b.outermost, origin: &b.userText}
 		bind(b)
@@ -126,7 +157,9 @@ func run(env *Env, bind func(b *binder)) (statement *plan.Statement, err error) 
 			b.checkHeight()
 			return b.statement, nil
 		}
-		loose = b.loose
+		loose := b.loose
+		b.reset()
+		b.loose = loose
 	}
 }
 

@@ -88,8 +88,9 @@ type column struct {
 
 // enter starts a block inside the present one. The caller ends it with leave.
 func (b *binder) enter() *block {
-	b.block = &block{parent: b.block}
-	return b.block
+	k := b.stocks.blocks.New()
+	k.parent, k.from, b.block = b.block, b.stocks.entries.Take(2)[:0], k
+	return k
 }
 
 func (b *binder) leave() { b.block = b.block.parent }
@@ -124,7 +125,8 @@ func (b *binder) checkNameIsFree(taken []entry, rel *relation) {
 
 // storedRelation returns the relation of a table or view, with no slots yet.
 func (b *binder) storedRelation(f found, name ast.Ident) *relation {
-	rel := &relation{name: name, object: f.object}
+	rel := b.stocks.relations.New()
+	rel.name, rel.object = name, f.object
 	rel.table, _ = f.object.(*catalog.Table)
 	if !b.origin.rights.Owns(f.object) {
 		rel.guard = &b.origin.rights
@@ -133,7 +135,7 @@ func (b *binder) storedRelation(f found, name ast.Ident) *relation {
 	b.steps += len(defined)
 	b.spend(name.Offset(), len(defined)/4)
 	if f.pinned == nil {
-		rel.columns = make([]column, 0, len(defined))
+		rel.columns = b.stocks.columns.Take(len(defined))[:0]
 		for i := range defined {
 			if c := &defined[i]; !c.Hidden {
 				rel.columns = append(rel.columns, column{name: c.Name, key: ast.Fold(c.Name), rel: rel, id: c.ID, position: i})
@@ -141,7 +143,7 @@ func (b *binder) storedRelation(f found, name ast.Ident) *relation {
 		}
 		return rel
 	}
-	rel.columns = make([]column, len(f.pinned))
+	rel.columns = b.stocks.columns.Take(len(f.pinned))
 	for i := range f.pinned {
 		pinned, position := &f.pinned[i], i
 		if i >= len(defined) || defined[i].ID != pinned.ID {

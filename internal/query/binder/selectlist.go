@@ -35,7 +35,7 @@ type item struct {
 
 // expand lists the items with their stars expanded, and binds nothing yet.
 func (b *binder) expand(written []ast.SelectItem) selectList {
-	items := make([]item, 0, len(written))
+	items := b.stocks.items.Take(len(written))[:0]
 	for _, w := range written {
 		at := w.Expr.Offset()
 		if star, ok := w.Expr.(*ast.Star); ok {
@@ -96,7 +96,7 @@ func (b *binder) deliver(node plan.Node, list *selectList) result {
 		}
 	}
 	// Open columns point into late, so it must not move.
-	columns, late := make([]output, len(items)), make([]plan.Output, 0, count)
+	columns, late := b.stocks.outputs.Take(len(items)), make([]plan.Output, 0, count)
 	for i := range items {
 		it := &items[i]
 		columns[i] = output{name: it.name, slot: it.slot}

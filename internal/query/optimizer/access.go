@@ -40,7 +40,7 @@ func (p *planner) bestScan(n *plan.Scan, req request) candidate {
 	if isGate := func(e plan.Expr) bool { return !reads(e, a.slots) }; slices.ContainsFunc(req.conds, isGate) {
 		gates, a.req.conds = partition(req.conds, isGate)
 	}
-	a.restrictions = appendRestrictions(nil, a.req.conds, a.slots)
+	a.restrictions = appendRestrictions(p.stocks.restrictions.Take(len(a.req.conds))[:0], a.req.conds, a.slots)
 	chosen := a.choose()
 
 	scan := *n

@@ -59,6 +59,7 @@ func (a *accessPlanner) match(index *catalog.Index, conds []plan.Expr, restricti
 		keys = append(keys, a.columnExpr(key.Column))
 	}
 
+	m.used = a.stocks.restrictions.Take(min(len(restrictions), len(keys)+1))[:0]
 	mayBeNull := false
 	for _, key := range keys {
 		r := find(restrictions, key, equalTo)

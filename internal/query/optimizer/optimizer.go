@@ -18,6 +18,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/query/stats"
+	"github.com/solidgo/solidgo/internal/spare"
 )
 
 // Options switch parts of the optimizer off.
@@ -50,18 +51,37 @@ func Optimize(stmt *plan.Statement, env Env) (err error) {
 		return nil
 	}
 	defer eval.Catch(&err)
-	p := &planner{stmt: stmt, env: env, functions: function.Context{Context: env.Context}}
+	p := idlePlanners.Take()
+	if p == nil {
+		p = new(planner)
+	}
+	defer p.leave()
+	p.stmt, p.env, p.functions.Context = stmt, env, env.Context
 	for _, pass := range passes {
 		pass(p)
 	}
-	return p.err
+	return nil
+}
+
+// idlePlanners have been reset, so they keep no database alive.
+var idlePlanners spare.List[planner]
+
+func (p *planner) leave() {
+	p.stocks.origins.Reset()
+	p.stocks.restrictions.Reset()
+	*p = planner{stocks: p.stocks}
+	idlePlanners.Leave(p)
 }
 
 // planner is the state of one call of Optimize.
 type planner struct {
 	stmt *plan.Statement
 	env  Env
-	err  error // the first one
+	// Nothing in a plan may point into the stocks.
+	stocks struct {
+		origins      spare.Stock[origin]
+		restrictions spare.Stock[restriction]
+	}
 
 	functions function.Context // for folding constants
 
@@ -87,9 +107,3 @@ func (p *planner) canExplore() bool { return p.effort < maxEffort }
 
 // poll abandons the search if the context has ended.
 func (p *planner) poll() { eval.Check(p.functions.Err()) }
-
-func (p *planner) fail(err error) {
-	if p.err == nil {
-		p.err = err
-	}
-}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -26,10 +27,7 @@ func (a *accessPlanner) hiddenExpr(position int) plan.Expr {
 		return nil
 	}
 	rules, err := a.env.Rules(a.scan.Table)
-	if err != nil {
-		a.fail(err)
-		return nil
-	}
+	eval.Check(err)
 	at := slices.IndexFunc(rules.Generated, func(g plan.Assignment) bool { return g.Column == position })
 	if at < 0 {
 		return nil

@@ -14,7 +14,7 @@ type origin struct {
 
 // surveySlots notes where each slot comes from and which may be made NULL.
 func (p *planner) surveySlots() {
-	p.origins = make([]origin, len(p.stmt.Slots))
+	p.origins = p.stocks.origins.Take(len(p.stmt.Slots))
 	p.survey(p.stmt.Root)
 }
 

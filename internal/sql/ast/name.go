@@ -57,12 +57,12 @@ func (n Name) String() string {
 // exactly when their keys are equal. It does not allocate for lower-case ASCII.
 func Fold(name string) string {
 	for i := range len(name) {
-		if name[i] >= utf8.RuneSelf {
+		if c := name[i]; c >= utf8.RuneSelf || 'A' <= c && c <= 'Z' {
 			// Going through upper case joins letters with two lower-case forms, such as σ and ς.
 			return strings.Map(func(r rune) rune { return unicode.ToLower(unicode.ToUpper(r)) }, name)
 		}
 	}
-	return strings.ToLower(name)
+	return name
 }
 
 // QuoteIdent returns SQL that reads back as exactly name, quoted only if it must be.

@@ -9,6 +9,7 @@ package parser
 import (
 	"unicode/utf8"
 
+	"github.com/solidgo/solidgo/internal/spare"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
@@ -62,14 +63,23 @@ type parser struct {
 	body         *bodyState // nil outside the body of a routine
 }
 
+// idleParsers are zeroed, so they keep no text alive.
+var idleParsers spare.List[parser]
+
 func parse[T any](text string, rule func(*parser) T) (result T, err error) {
+	p := idleParsers.Take()
+	if p == nil {
+		p = new(parser)
+	}
 	defer func() {
+		*p = parser{}
+		idleParsers.Leave(p)
 		if panicked := recover(); panicked != nil {
 			err = sqlerr.Recovered(panicked)
 		}
 	}()
 	checkEncoding(text)
-	p := &parser{scanner: NewScanner(text), text: text}
+	p.scanner, p.text = NewScanner(text), text
 	p.refill()
 	parsed := rule(p)
 	if p.tok.Kind != EOF {

@@ -114,13 +114,8 @@ func (p *parser) wordExpr() ast.Expr {
 
 // nameExpr parses a column, table.* or a call.
 func (p *parser) nameExpr() ast.Expr {
-	// Nearly every name is a column of one or two parts, and then takes a single allocation.
-	node := &struct {
-		ref   ast.ColumnRef
-		parts [2]ast.Ident
-	}{}
-	pos := p.pos()
-	name := append(node.parts[:0], p.label())
+	ref, pos := p.newColumnRef(), p.pos()
+	name := append(ref.Name, p.label())
 	for p.accept(".") {
 		if p.accept("*") {
 			p.checkParts(name, maxObjectParts)
@@ -136,8 +131,26 @@ func (p *parser) nameExpr() ast.Expr {
 	case p.tok.Kind == String:
 		return &ast.Cast{Pos: pos, Type: p.namedType(name), X: p.stringLiteral()}
 	}
-	node.ref = ast.ColumnRef{Pos: pos, Name: name}
-	return &node.ref
+	ref.Pos, ref.Name = pos, name
+	return ref
+}
+
+// newColumnRef makes a node and the room for its name in one allocation, which is enough for one or two parts.
+func (p *parser) newColumnRef() *ast.ColumnRef {
+	if p.next.sym() == "." {
+		node := new(struct {
+			ast.ColumnRef
+			parts [2]ast.Ident
+		})
+		node.Name = node.parts[:0]
+		return &node.ColumnRef
+	}
+	node := new(struct {
+		ast.ColumnRef
+		parts [1]ast.Ident
+	})
+	node.Name = node.parts[:0]
+	return &node.ColumnRef
 }
 
 func (p *parser) caseExpr() ast.Expr {

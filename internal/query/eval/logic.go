@@ -26,6 +26,10 @@ func (c *Compiler) is(e plan.Expr, truth bool) Condition {
 		return c.termsAre(e.Terms, truth, truth)
 	case *plan.Or:
 		return c.termsAre(e.Terms, truth, !truth)
+	case *plan.InList:
+		if test := c.inConstantsIs(e, truth); test != nil {
+			return test
+		}
 	case *plan.IsNull:
 		operand, wanted := c.Expr(e.Operand), truth != e.Negated
 		return func() bool { return operand.Eval().IsNull() == wanted }

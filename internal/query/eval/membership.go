@@ -1,6 +1,8 @@
 package eval
 
 import (
+	"slices"
+
 	"github.com/solidgo/solidgo/internal/query/hashtable"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/value"
@@ -27,6 +29,55 @@ func (c *Compiler) inList(e *plan.InList) func() value.Value {
 		}
 		return result
 	}
+}
+
+// maxScannedConstants is the most constants that are compared one by one, without a hash table.
+const maxScannedConstants = 16
+
+// inConstantsIs compiles the test whether IN has the given truth, if its list is a few
+// integers or texts that are all constants. Otherwise it returns nil.
+func (c *Compiler) inConstantsIs(e *plan.InList, truth bool) Condition {
+	kind := e.Operand.Type().Kind.Runtime()
+	if len(e.List) == 0 || len(e.List) > maxScannedConstants || slices.ContainsFunc(e.List, func(item plan.Expr) bool {
+		constant, ok := item.(*plan.Const)
+		return !ok || constant.Value.Kind() != kind
+	}) {
+		return nil
+	}
+	switch {
+	case hashtable.IsIntegral(kind):
+		operand, list := c.Expr(e.Operand), constantsAs(e.List, value.Value.Int)
+		return func() bool {
+			v := operand.Eval()
+			return !v.IsNull() && slices.Contains(list, v.Int()) == truth
+		}
+	case kind == value.Text:
+		operand, list := c.Expr(e.Operand), constantsAs(e.List, value.Value.Text)
+		return func() bool {
+			v := operand.Eval()
+			return !v.IsNull() && containsText(list, v.Text()) == truth
+		}
+	}
+	return nil
+}
+
+func constantsAs[T any](list []plan.Expr, as func(value.Value) T) []T {
+	constants := make([]T, len(list))
+	for i, item := range list {
+		constants[i] = as(item.(*plan.Const).Value)
+	}
+	return constants
+}
+
+// containsText looks at the last byte first, since codes tend to share their length and their start.
+func containsText(list []string, s string) bool {
+	last := len(s) - 1
+	for _, item := range list {
+		if len(item) == len(s) && (last < 0 || item[last] == s[last]) && item == s {
+			return true
+		}
+	}
+	return false
 }
 
 func (c *Compiler) inLongList(e *plan.InList, operand Expr, list []Expr) func() value.Value {

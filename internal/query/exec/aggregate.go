@@ -190,7 +190,12 @@ func (a *aggregate) consume(inMemory bool) bool {
 
 // place adds the loaded row to its group, or sets it aside if there is no room for that.
 func (a *aggregate) place() {
-	id := a.groups.Find(a.key)
+	var id int
+	if a.full || a.groups.Integral() { // for an integer, finding is much cheaper than adding
+		id = a.groups.Find(a.key)
+	} else {
+		id = a.group(a.key)
+	}
 	if id == hashtable.Absent {
 		if a.full {
 			a.sortKey = appendKeys(a.sortKey[:0], a.key)

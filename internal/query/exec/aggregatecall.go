@@ -80,6 +80,9 @@ type staging struct {
 	// until it fills the memory. Its keys are rows without the group, unless grouped.
 	seen    *hashtable.Table
 	grouped bool
+	// packed says that a key of seen is one integer: the group above an argument of 32 bits.
+	packed bool
+	word   [1]value.Value
 
 	row          []value.Value // the group, and then the arguments
 	key, lastKey []byte
@@ -89,13 +92,36 @@ func (c *Compiler) staging(call *plan.AggregateCall, order ordering, grouped boo
 	s := &staging{order: order, distinct: call.Distinct, grouped: grouped, row: c.scratch(1 + len(call.Args)), sorter: c.sorter(1 + len(call.Args))}
 	if len(call.OrderBy) == 0 && !call.Fn.Collects {
 		kinds := kindsOf(call.Args)
-		if grouped {
+		if s.packed = grouped && len(kinds) == 1 && fitsHalfWord(kinds[0]); s.packed {
+			kinds[0] = value.BigInt
+		} else if grouped {
 			kinds = append([]value.Kind{value.BigInt}, kinds...)
 		}
 		s.seen = hashtable.New(kinds...)
 	}
 	c.AtClose(s.reset)
 	return s
+}
+
+func fitsHalfWord(k value.Kind) bool {
+	return k.IsInteger() && k != value.BigInt || k == value.Bool || k == value.Date
+}
+
+// seenKey returns the key of row in seen.
+func (s *staging) seenKey() []value.Value {
+	switch {
+	case s.packed:
+		const nullBit = 1 << 32
+		arg := int64(uint32(s.row[1].Int()))
+		if s.row[1].IsNull() {
+			arg = nullBit
+		}
+		s.word[0] = value.NewInt(s.row[0].Int()<<33 | arg)
+		return s.word[:]
+	case s.grouped:
+		return s.row
+	}
+	return s.row[1:]
 }
 
 func (s *staging) reset() {
@@ -110,11 +136,7 @@ func (s *staging) add(call *aggregateCall, group int) {
 	s.row[0] = value.NewInt(int64(group))
 	copy(s.row[1:], call.args)
 	if s.seen != nil {
-		key := s.row
-		if !s.grouped {
-			key = key[1:]
-		}
-		if id, added := admit(s.sorter.program, s.seen, key); id != hashtable.Absent {
+		if id, added := admit(s.sorter.program, s.seen, s.seenKey()); id != hashtable.Absent {
 			if added {
 				call.add(group, call.args)
 			}

@@ -29,6 +29,9 @@ type Table struct {
 	count   int
 	held    int64 // bytes of the keys
 	arena   value.Arena
+	// expected is the count before the last Reset. A statement that runs again tends to need as
+	// many, so a table that outgrows keptBuckets grows straight to that size.
+	expected int
 
 	// A key of one integer is its own tag, so a search reads no keys. NULL then has no bucket.
 	integer bool
@@ -75,6 +78,7 @@ func (t *Table) Reset() {
 	}
 	clear(t.buckets)
 	clear(t.keys)
+	t.expected = t.count
 	t.keys, t.count, t.held, t.null = t.keys[:0], 0, 0, Absent
 }
 
@@ -140,7 +144,7 @@ func (t *Table) Add(key []value.Value) (id int, added bool) {
 		return id, false
 	}
 	if len(t.keys) == cap(t.keys) {
-		t.keys = append(make([]value.Value, 0, max(2*t.count, initialBuckets/2)*t.width), t.keys...)
+		t.keys = append(make([]value.Value, 0, t.roomAfter(2*t.count)*t.width), t.keys...)
 	}
 	id = t.count
 	t.count++
@@ -159,6 +163,14 @@ func (t *Table) Add(key []value.Value) (id int, added bool) {
 	return id, true
 }
 
+// roomAfter returns for how many keys to make room, given that there must be some for least.
+func (t *Table) roomAfter(least int) int {
+	if 2*t.count >= keptBuckets && t.expected > t.count {
+		return max(t.expected, t.count+t.count/4)
+	}
+	return max(least, initialBuckets/2)
+}
+
 func (t *Table) place(b bucket) {
 	i := t.home(b.tag)
 	for t.buckets[i].next != 0 {
@@ -173,7 +185,7 @@ func (t *Table) grow() bool {
 		return false
 	}
 	old, dense := t.buckets, t.dense
-	power := bits.Len(uint(max(2*t.count, initialBuckets) - 1))
+	power := bits.Len(uint(2*t.roomAfter(t.count) - 1))
 	t.buckets, t.shift, t.dense = make([]bucket, 1<<power), uint(64-power), denseIndex{}
 	for _, b := range old {
 		if b.next != 0 {

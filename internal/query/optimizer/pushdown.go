@@ -21,13 +21,15 @@ func (p *planner) filter(c candidate, conds []plan.Expr) candidate {
 	return newCandidate(&plan.Filter{Input: c.node, Condition: conjoin(conds)}, c.streamed(rows, exprsCost(conds)))
 }
 
-// conjoin returns the conjunction of conds, those with subqueries last.
+// conjoin returns the conjunction of conds, those with subqueries last. Plain comparisons go
+// first: they are cheaper than calls, and since they cannot fail they need no guard.
 func conjoin(conds []plan.Expr) plan.Expr {
 	if len(conds) == 1 {
 		return conds[0]
 	}
 	dear, cheap := partition(conds, plan.HasSubquery)
-	return plan.Conjoin(append(cheap, dear...))
+	plain, calls := partition(cheap, cannotFail)
+	return plan.Conjoin(slices.Concat(plain, calls, dear))
 }
 
 // passing returns the request for the input of a node above which the conditions in kept stay.

@@ -6,6 +6,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -84,8 +85,8 @@ func (d doubt) dependsOnOrder(n plan.Node) bool {
 			if call.Aggregate == nil {
 				return !total && !slices.Contains(rankings, call.Fn.Name)
 			}
-			whole := call.Frame.Start.Kind == plan.UnboundedPreceding && call.Frame.End.Kind == plan.UnboundedFollowing
-			return !total && (d.foldsInOrder(call.Aggregate) || call.Frame.Unit == plan.RowsFrame && !whole)
+			whole := call.Frame.Start.Kind == ast.UnboundedPreceding && call.Frame.End.Kind == ast.UnboundedFollowing
+			return !total && (d.foldsInOrder(call.Aggregate) || call.Frame.Unit == ast.FrameRows && !whole)
 		})
 	}
 	return false
@@ -113,7 +114,7 @@ func picksAmongEquals(n plan.Node) bool {
 	case *plan.Unique:
 		return slices.ContainsFunc(n.Keys, hasSpellings)
 	case *plan.SetOperation:
-		return !n.All || n.Op != plan.Union
+		return !n.All || n.Op != ast.Union
 	case *plan.Recursive:
 		return n.Distinct
 	}

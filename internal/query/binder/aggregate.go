@@ -53,8 +53,8 @@ func (b *binder) aggregateCall(name string, call *ast.FuncCall) plan.Expr {
 	k := b.bindAggregated(call.Offset(), "aggregate functions", func() { bound = b.aggregateOf(name, call) })
 	m := b.matcherIn(k)
 	for _, other := range k.calls {
-		if other.Fn.Name == name && other.Distinct == bound.Distinct && m.sameLists(other.Args, bound.Args) &&
-			m.same(other.Filter, bound.Filter) && m.sameOrder(other.OrderBy, bound.OrderBy) {
+		if other.Fn.Name == name && other.Distinct == bound.Distinct && m.SameLists(other.Args, bound.Args) &&
+			m.Same(other.Filter, bound.Filter) && m.SameOrder(other.OrderBy, bound.OrderBy) {
 			return b.ref(other.Slot)
 		}
 	}
@@ -102,7 +102,7 @@ func (b *binder) checkDistinctArguments(args []plan.Expr, order []plan.SortKey, 
 	}
 	m := b.matcherIn(b.block)
 	for _, key := range order {
-		if !slices.ContainsFunc(args, func(arg plan.Expr) bool { return m.same(arg, key.Expr) }) {
+		if !slices.ContainsFunc(args, func(arg plan.Expr) bool { return m.Same(arg, key.Expr) }) {
 			b.fail(at, sqlerr.InvalidColumnReference, "in an aggregate with DISTINCT, ORDER BY expressions must appear in argument list")
 		}
 	}

@@ -1,25 +1,20 @@
 package binder
 
 import (
-	"slices"
-
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-var compareSymbols = [...]ast.Op{
-	plan.Equal: ast.Eq, plan.NotEqual: ast.Ne, plan.Less: ast.Lt, plan.LessEqual: ast.Le,
-	plan.Greater: ast.Gt, plan.GreaterEqual: ast.Ge, plan.Distinct: ast.Eq, plan.NotDistinct: ast.Eq,
+// compareOp takes an operator that is a comparison.
+func compareOp(written ast.Op) plan.CompareOp {
+	op := plan.Equal
+	for op.String() != string(written) {
+		op++
+	}
+	return op
 }
-
-var oppositeOps = [...]plan.CompareOp{
-	plan.Equal: plan.NotEqual, plan.NotEqual: plan.Equal, plan.Less: plan.GreaterEqual,
-	plan.LessEqual: plan.Greater, plan.Greater: plan.LessEqual, plan.GreaterEqual: plan.Less,
-}
-
-func compareOp(op ast.Op) plan.CompareOp { return plan.CompareOp(slices.Index(compareSymbols[:], op)) }
 
 // align brings values that will be compared to one run-time representation, in place.
 // Those that have it already are left bare, so that an index on them applies.
@@ -39,7 +34,10 @@ func (b *binder) align(list []plan.Expr, op plan.CompareOp, at int) {
 }
 
 func (b *binder) noOperator(left value.Type, op plan.CompareOp, right value.Type, at int) {
-	err := sqlerr.New(sqlerr.UndefinedFunction, "operator does not exist: %s %s %s", left.Name(), compareSymbols[op], right.Name())
+	if !op.IsStrict() {
+		op = plan.Equal
+	}
+	err := sqlerr.New(sqlerr.UndefinedFunction, "operator does not exist: %s %s %s", left.Name(), op, right.Name())
 	b.raise(at, sqlerr.Hinted(err, "you might need to add explicit type casts"))
 }
 
@@ -81,7 +79,7 @@ func (b *binder) compareRows(op plan.CompareOp, left, right []plan.Expr, at int)
 	}
 	switch {
 	case op == plan.Equal || op == plan.NotDistinct || len(terms) == 1:
-		return allOf(terms)
+		return plan.Conjoin(terms)
 	case op == plan.NotEqual || op == plan.Distinct:
 		return anyOf(terms)
 	}
@@ -106,7 +104,7 @@ func (b *binder) between(e *ast.Between) plan.Expr {
 	var shared sharing
 	x := b.sharedFields(&shared, e.X)
 	within := func(low, high []plan.Expr) plan.Expr {
-		above, below, join := plan.GreaterEqual, plan.LessEqual, allOf
+		above, below, join := plan.GreaterEqual, plan.LessEqual, plan.Conjoin
 		if e.Not {
 			above, below, join = plan.Less, plan.Greater, anyOf
 		}
@@ -118,7 +116,7 @@ func (b *binder) between(e *ast.Between) plan.Expr {
 	low, high := b.sharedFields(&shared, e.Low), b.sharedFields(&shared, e.High)
 	either := []plan.Expr{within(low, high), within(high, low)}
 	if e.Not {
-		return shared.around(allOf(either))
+		return shared.around(plan.Conjoin(either))
 	}
 	return shared.around(anyOf(either))
 }

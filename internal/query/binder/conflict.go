@@ -86,7 +86,7 @@ func (b *binder) inferArbiters(w *writing, s *ast.OnConflict) (indexes []*catalo
 	t, m := w.base.table, b.matcherIn(b.block)
 	within := func(some, all []plan.Expr) bool {
 		return !slices.ContainsFunc(some, func(x plan.Expr) bool {
-			return !slices.ContainsFunc(all, func(y plan.Expr) bool { return m.same(x, y) })
+			return !slices.ContainsFunc(all, func(y plan.Expr) bool { return m.Same(x, y) })
 		})
 	}
 	valueOf := func(id catalog.ColumnID) plan.Expr {

@@ -150,24 +150,13 @@ func (b *binder) condition(e ast.Expr, of string) plan.Expr {
 func (b *binder) logical(e *ast.Logical) plan.Expr {
 	of, join := "OR", anyOf
 	if e.Op == ast.And {
-		of, join = "AND", allOf
+		of, join = "AND", plan.Conjoin
 	}
 	terms := make([]plan.Expr, len(e.Args))
 	for i, arg := range e.Args {
 		terms[i] = b.condition(arg, of)
 	}
 	return join(terms)
-}
-
-// allOf returns the conjunction of terms, or nil for none.
-func allOf(terms []plan.Expr) plan.Expr {
-	switch len(terms) {
-	case 0:
-		return nil
-	case 1:
-		return terms[0]
-	}
-	return &plan.And{Terms: terms}
 }
 
 func anyOf(terms []plan.Expr) plan.Expr {
@@ -197,7 +186,7 @@ func (b *binder) is(e *ast.Is) plan.Expr {
 		for _, field := range b.fields(b.wholeRow(e.X)) {
 			tests = append(tests, &plan.IsNull{Operand: b.settle(field), Negated: e.Not})
 		}
-		return allOf(tests)
+		return plan.Conjoin(tests)
 	}
 	operand := b.condition(e.X, "IS TRUE, IS FALSE or IS UNKNOWN")
 	if e.Test == ast.IsUnknown {

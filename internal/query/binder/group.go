@@ -151,14 +151,14 @@ func (b *binder) addKey(name string, e plan.Expr, at int) int {
 // keyIndex returns the index of the key of block k that e is, or -1.
 func (b *binder) keyIndex(k *block, e plan.Expr) int {
 	m := b.matcherIn(k)
-	e = m.unkeyed(e)
+	e = m.Unkeyed(e)
 	ref, isColumn := e.(*plan.Ref)
 	for i, key := range k.keys {
 		if other, ok := key.Expr.(*plan.Ref); ok || isColumn {
 			if ok && isColumn && other.Slot == ref.Slot {
 				return i
 			}
-		} else if m.same(key.Expr, e) {
+		} else if m.Same(key.Expr, e) {
 			return i
 		}
 	}

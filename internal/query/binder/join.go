@@ -155,7 +155,7 @@ func (b *binder) joinUsing(node *plan.Join, left, right []entry, names []ast.Ide
 			merged.adopt(c)
 		}
 	}
-	node.Condition = allOf(equalities)
+	node.Condition = plan.Conjoin(equalities)
 	return merged
 }
 

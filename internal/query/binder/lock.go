@@ -81,8 +81,7 @@ func (b *binder) lockRows(node plan.Node, where restriction, list *selectList) p
 		for _, c := range l.conditions {
 			recheck = b.again(recheck, c)
 		}
-		// The syntax tree and the plan list strengths and ways to wait in the same order.
-		strength, wait := plan.LockStrength(t.lock.Strength), plan.LockWait(t.lock.Wait)
+		strength, wait := t.lock.Strength, t.lock.Wait
 		locker, ok := node.(*plan.LockRows)
 		if !ok || t == l.tables[0] || locker.Strength != strength || locker.Wait != wait {
 			locker = &plan.LockRows{Input: node, Strength: strength, Wait: wait}

@@ -6,7 +6,6 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
-	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
 // merge joins the source to the target, as far outward as its WHEN clauses need.
@@ -40,15 +39,10 @@ func (b *binder) merge(s *ast.Merge) result {
 			join.Kind = plan.FullJoin
 		}
 		pad(source)
-		recheck = []plan.Expr{anyOf([]plan.Expr{&plan.IsNull{Operand: sourceMark}, allOf(recheck)})}
+		recheck = []plan.Expr{anyOf([]plan.Expr{&plan.IsNull{Operand: sourceMark}, plan.Conjoin(recheck)})}
 	}
 
-	var exhausted [ast.NotMatchedBySource + 1]bool
 	for _, when := range s.Whens {
-		if exhausted[when.Match] {
-			b.fail(when.Offset(), sqlerr.SyntaxError, "unreachable WHEN clause specified after unconditional WHEN clause")
-		}
-		exhausted[when.Match] = when.Cond == nil
 		k.visible = [...][]entry{ast.Matched: k.from, ast.NotMatched: source, ast.NotMatchedBySource: k.from[len(source):]}[when.Match]
 		w.node.Actions = append(w.node.Actions, b.mergeAction(w, when, sourceMark))
 	}
@@ -67,7 +61,7 @@ func (b *binder) mergeAction(w *writing, when ast.MergeWhen, sourceMark plan.Exp
 	if when.Cond != nil {
 		terms = append(terms, b.condition(when.Cond, "WHEN"))
 	}
-	action.Condition = allOf(terms)
+	action.Condition = plan.Conjoin(terms)
 	switch when.Action {
 	case ast.MergeInsert:
 		in := insertion{writing: w, names: when.Columns, overriding: when.Overriding, at: when.Offset()}

@@ -29,7 +29,7 @@ func (b *binder) nullable(e plan.Expr) bool {
 			return slices.ContainsFunc(e.Args, b.nullable)
 		}
 	case *plan.Compare:
-		return e.Op != plan.Distinct && e.Op != plan.NotDistinct && (b.nullable(e.Left) || b.nullable(e.Right))
+		return e.Op.IsStrict() && (b.nullable(e.Left) || b.nullable(e.Right))
 	case *plan.And:
 		return slices.ContainsFunc(e.Terms, b.nullable)
 	case *plan.Or:

@@ -58,14 +58,14 @@ func (b *binder) itemFor(list *selectList, e ast.Expr, of string) int {
 		return i
 	}
 	m := b.matcherIn(b.block)
-	if i := b.itemNamed(list, e, of, func(x, y *item) bool { return m.same(x.expr, y.expr) }); i >= 0 {
+	if i := b.itemNamed(list, e, of, func(x, y *item) bool { return m.Same(x.expr, y.expr) }); i >= 0 {
 		return i
 	}
 	hidden := item{at: e.Offset(), syntax: e}
 	b.bindItem(&hidden)
 	hidden.expr, m = b.settle(hidden.expr), b.matcherIn(b.block)
 	for i := range list.items {
-		if m.same(list.items[i].expr, hidden.expr) {
+		if m.Same(list.items[i].expr, hidden.expr) {
 			return i
 		}
 	}

@@ -37,7 +37,7 @@ func (b *binder) pivot(p *ast.Pivot, lateral bool) plan.Node {
 		if bound.Filter != nil {
 			terms = append(terms, bound.Filter)
 		}
-		bound.Slot, bound.Filter = b.newSlot(v.Name.Name, bound.Fn.Result, name != "count"), allOf(terms)
+		bound.Slot, bound.Filter = b.newSlot(v.Name.Name, bound.Fn.Result, name != "count"), plan.Conjoin(terms)
 		node.Calls, names = append(node.Calls, bound), append(names, v.Name)
 		cells = append(cells, output{name: v.Name.Name, slot: bound.Slot})
 	}

@@ -137,7 +137,7 @@ func (b *binder) where(e ast.Expr) (r restriction) {
 			filter, filterTerms = append(filter, bound), append(filterTerms, term)
 		}
 	}
-	return restriction{allOf(joining), b.repeatable(allOf(filter), filterTerms, subqueries), allOf(numbering)}
+	return restriction{plan.Conjoin(joining), b.repeatable(plan.Conjoin(filter), filterTerms, subqueries), plan.Conjoin(numbering)}
 }
 
 // restrict puts the hierarchy, the WHERE clause and the row numbers of the block on top of its FROM clause.

@@ -65,7 +65,7 @@ func (b *binder) combine(branches []result, run []ast.SetOperand) result {
 	for i, operand := range run {
 		b.checkSameWidth(width, len(branches[i+1].columns), operand)
 	}
-	node := &plan.SetOperation{Op: plan.SetOp(last.Op), All: last.All, Branches: make([]plan.Branch, len(branches))}
+	node := &plan.SetOperation{Op: last.Op, All: last.All, Branches: make([]plan.Branch, len(branches))}
 	columns, cells := make([]output, width), make([]plan.Expr, len(branches))
 	for i := range columns {
 		for j := range branches {

@@ -107,7 +107,7 @@ func (b *binder) quantified(e *ast.Quantified) plan.Expr {
 	}
 	op := compareOp(e.Op)
 	if e.All {
-		op = oppositeOps[op]
+		op = op.Opposite()
 	}
 	if e.Query != nil {
 		return negatedIf(e.All, b.anySubquery(e.X, e.Query, func(row, found []plan.Expr) plan.Expr {

@@ -87,7 +87,7 @@ func (b *binder) windowCall(name string, class function.Class, call *ast.FuncCal
 
 	m := b.matcherIn(k)
 	if i := slices.IndexFunc(k.windows, func(other *plan.Window) bool {
-		return m.sameLists(other.PartitionBy, window.PartitionBy) && m.sameOrder(other.OrderBy, window.OrderBy)
+		return m.SameLists(other.PartitionBy, window.PartitionBy) && m.SameOrder(other.OrderBy, window.OrderBy)
 	}); i >= 0 {
 		window = k.windows[i]
 	} else {
@@ -95,7 +95,7 @@ func (b *binder) windowCall(name string, class function.Class, call *ast.FuncCal
 	}
 	for _, other := range window.Calls {
 		if b.statement.Slots[other.Slot].Name == name && other.Distinct == bound.Distinct &&
-			m.sameLists(other.Args, bound.Args) && m.same(other.Filter, bound.Filter) && m.sameFrames(other.Frame, bound.Frame) {
+			m.SameLists(other.Args, bound.Args) && m.Same(other.Filter, bound.Filter) && sameFrames(m, other.Frame, bound.Frame) {
 			return b.ref(other.Slot)
 		}
 	}
@@ -106,12 +106,11 @@ func (b *binder) windowCall(name string, class function.Class, call *ast.FuncCal
 	return b.ref(bound.Slot)
 }
 
-func (m matcher) sameFrames(x, y plan.Frame) bool {
+func sameFrames(m plan.Matcher, x, y plan.Frame) bool {
 	return x.Unit == y.Unit && x.Exclude == y.Exclude && x.Start.Kind == y.Start.Kind && x.End.Kind == y.End.Kind &&
-		m.same(x.Start.Offset, y.Start.Offset) && m.same(x.End.Offset, y.End.Offset)
+		m.Same(x.Start.Offset, y.Start.Offset) && m.Same(x.End.Offset, y.End.Offset)
 }
 
-// The syntax tree and the plan list frame units, bounds and exclusions in the same order.
 func (b *binder) windowOf(spec *ast.WindowSpec) (*plan.Window, plan.Frame) {
 	window := &plan.Window{}
 	for _, e := range spec.PartitionBy {
@@ -120,19 +119,19 @@ func (b *binder) windowOf(spec *ast.WindowSpec) (*plan.Window, plan.Frame) {
 	window.OrderBy = b.plainSortKeys(spec.OrderBy)
 	f := spec.Frame
 	if f == nil {
-		return window, plan.Frame{Unit: plan.RangeFrame, End: plan.FrameBound{Kind: plan.CurrentRow}}
+		return window, plan.Frame{Unit: ast.FrameRange, End: plan.FrameBound{Kind: ast.CurrentRow}}
 	}
 	if f.Unit == ast.FrameGroups && spec.OrderBy == nil {
 		b.fail(f.Offset(), sqlerr.WindowingError, "GROUPS mode requires an ORDER BY clause")
 	}
 	return window, plan.Frame{
-		Unit: plan.FrameUnit(f.Unit), Exclude: plan.FrameExclusion(f.Exclude),
+		Unit: f.Unit, Exclude: f.Exclude,
 		Start: b.frameBound(f.Start, spec, window), End: b.frameBound(f.End, spec, window),
 	}
 }
 
 func (b *binder) frameBound(written ast.FrameBound, spec *ast.WindowSpec, window *plan.Window) plan.FrameBound {
-	bound := plan.FrameBound{Kind: plan.BoundKind(written.Kind)}
+	bound := plan.FrameBound{Kind: written.Kind}
 	switch {
 	case written.Offset == nil:
 		return bound

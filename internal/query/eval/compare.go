@@ -41,7 +41,7 @@ func comparator(kind value.Kind) func(a, b value.Value) int {
 }
 
 func (c *Compiler) compare(e *plan.Compare) func() value.Value {
-	if e.Op == plan.Distinct || e.Op == plan.NotDistinct {
+	if !e.Op.IsStrict() {
 		holds := c.comparisonIs(e, true)
 		return func() value.Value { return value.NewBool(holds()) }
 	}
@@ -65,7 +65,7 @@ func (c *Compiler) comparisonIs(e *plan.Compare, truth bool) Condition {
 	}
 	kind, equal := sharedKind(e.Left.Type(), e.Right.Type()), wanted == same
 	switch {
-	case e.Op == plan.Distinct || e.Op == plan.NotDistinct:
+	case !e.Op.IsStrict():
 		return func() bool { return value.Equal(l.Eval(), r.Eval()) == equal }
 	case hashtable.IsIntegral(kind):
 		return integerComparison(wanted, l, r)

@@ -125,7 +125,7 @@ func (c *Compiler) anyElement(e *plan.AnyElement) func() value.Value {
 func compareWithAny(v value.Value, op plan.CompareOp, candidates []value.Value) value.Value {
 	result := value.NewBool(false)
 	for _, candidate := range candidates {
-		if op != plan.Distinct && op != plan.NotDistinct && !both(v, candidate) {
+		if op.IsStrict() && !both(v, candidate) {
 			result = null
 		} else if accepted[op].has(value.Compare(v, candidate)) {
 			return value.NewBool(true)

@@ -3,6 +3,7 @@ package exec
 import (
 	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/table"
 )
@@ -40,10 +41,9 @@ type Compiler struct {
 	builds   map[*plan.Join]*hashBuild
 	measured map[plan.Node]*Measurement
 
-	current *Measurement     // of the node being compiled; nil unless analyzing
-	wait    table.WaitPolicy // of the LockRows above
-	limits  int              // the Limit and RowNumber nodes above
-	leader  *Compiler        // in a parallel worker, the compiler of the statement
+	wait   table.WaitPolicy // of the LockRows above
+	limits int              // the Limit and RowNumber nodes above
+	leader *Compiler        // in a parallel worker, the compiler of the statement
 }
 
 // Compile prepares a statement to run.
@@ -139,16 +139,19 @@ func (c *Compiler) node(n plan.Node) Iterator {
 	case *plan.Hierarchy:
 		return c.hierarchy(n)
 	case *plan.Write:
-		return c.delegate(n, plan.Wait)
+		return c.delegate(n, ast.Wait)
 	case *plan.LockRows:
 		return c.delegate(n, n.Wait)
 	}
 	panic(sqlerr.New(sqlerr.InternalError, "internal error: cannot run %T", n))
 }
 
-var waitPolicies = [...]table.WaitPolicy{plan.Wait: table.Wait, plan.NoWait: table.NoWait, plan.SkipLocked: table.SkipLocked}
+var waitPolicies = [...]table.WaitPolicy{ast.Wait: table.Wait, ast.NoWait: table.NoWait, ast.SkipLocked: table.SkipLocked}
 
-func (c *Compiler) delegate(n plan.Node, wait plan.LockWait) Iterator {
+// WaitPolicy returns what a query's lock clause asks of the table layer.
+func WaitPolicy(wait ast.LockWait) table.WaitPolicy { return waitPolicies[wait] }
+
+func (c *Compiler) delegate(n plan.Node, wait ast.LockWait) Iterator {
 	if c.options.Writer == nil {
 		eval.Raise(sqlerr.Unsupported("writing or locking rows here"))
 	}

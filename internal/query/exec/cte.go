@@ -44,7 +44,7 @@ func (c *Compiler) cteScan(n *plan.CTEScan) Iterator { return c.ctes[n.CTE].scan
 
 // workTable holds two rounds of a recursion: the one being read, and the one being made.
 type workTable struct {
-	rounds  [2]*Spool
+	rounds  [2]*spool
 	reading int
 }
 
@@ -62,7 +62,7 @@ type recursive struct {
 func (c *Compiler) recursive(n *plan.Recursive) Iterator {
 	width := len(n.Columns)
 	r := &recursive{program: c.program, target: c.cellsOf(n.Columns), row: c.scratch(width)}
-	r.work.rounds = [2]*Spool{c.NewSpool(width), c.NewSpool(width)}
+	r.work.rounds = [2]*spool{c.newSpool(width), c.newSpool(width)}
 	put(&c.work, n.Work, &r.work)
 	if n.Distinct {
 		r.seen = hashtable.New(kindsOf(c.refsTo(n.Columns))...)
@@ -112,16 +112,16 @@ func (r *recursive) isNew() bool {
 
 type workScan struct {
 	work    *workTable
-	readers [2]*SpoolReader
+	readers [2]*spoolReader
 	target  cells
 }
 
 func (c *Compiler) workScan(n *plan.WorkScan) Iterator {
 	work := c.work[n.Work]
-	return &workScan{work, [2]*SpoolReader{work.rounds[0].NewReader(), work.rounds[1].NewReader()}, c.cellsOf(n.Columns)}
+	return &workScan{work, [2]*spoolReader{work.rounds[0].newReader(), work.rounds[1].newReader()}, c.cellsOf(n.Columns)}
 }
 
-func (s *workScan) Open() { s.readers[s.work.reading].Rewind() }
+func (s *workScan) Open() { s.readers[s.work.reading].rewind() }
 
 func (s *workScan) Next() bool {
 	row, ok := s.readers[s.work.reading].Next()

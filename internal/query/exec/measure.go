@@ -8,9 +8,8 @@ import (
 
 // Measurement is what a node did in the last execution, summed over its runs.
 type Measurement struct {
-	Rows, Loops  int64
-	Time         time.Duration // that of its inputs included
-	SpilledBytes int64
+	Rows, Loops int64
+	Time        time.Duration // that of its inputs included
 }
 
 // Measured returns the measurement of a node, if the program was compiled with Analyze.
@@ -27,12 +26,10 @@ type meter struct {
 }
 
 func (c *Compiler) measure(n plan.Node) Iterator {
-	m, outer := &meter{}, c.current
+	m := &meter{}
 	put(&c.measured, n, &m.Measurement)
 	c.AtStart(func() { m.Measurement = Measurement{} })
-	c.current = &m.Measurement
 	m.input = c.node(n)
-	c.current = outer
 	return m
 }
 

@@ -48,14 +48,14 @@ type mergeMatcher struct {
 	started bool
 
 	// The group is the right rows that have the key of the last left row.
-	group    *Spool
-	reader   *SpoolReader
+	group    *spool
+	reader   *spoolReader
 	groupKey []value.Value
 	marks    bitSet
 
 	// passed keeps the right rows to revisit, so that no left row need be set aside for them.
-	passed     *Spool
-	revisiting *SpoolReader
+	passed     *spool
+	revisiting *spoolReader
 }
 
 func (c *Compiler) mergeJoin(n *plan.Join, j *join) func() (rowSource, matcher) {
@@ -75,9 +75,9 @@ func (c *Compiler) mergeMatcher(j *join, leftKey, rightKey joinKey) *mergeMatche
 	width := len(j.rightCells)
 	m := &mergeMatcher{
 		joinRule: j.joinRule, leftKey: leftKey, rightKey: rightKey, target: j.rightCells,
-		ahead: c.scratch(width), groupKey: c.scratch(len(leftKey.values)), group: c.NewSpool(width), passed: c.NewSpool(width),
+		ahead: c.scratch(width), groupKey: c.scratch(len(leftKey.values)), group: c.newSpool(width), passed: c.newSpool(width),
 	}
-	m.reader, m.revisiting = m.group.NewReader(), m.passed.NewReader()
+	m.reader, m.revisiting = m.group.newReader(), m.passed.newReader()
 	c.AtClose(func() { m.marks = emptied(m.marks) })
 	return m
 }
@@ -111,7 +111,7 @@ func (m *mergeMatcher) skip() {
 
 func (m *mergeMatcher) endGroup() {
 	if m.revisitsRight {
-		m.reader.Rewind()
+		m.reader.rewind()
 		for row, ok := m.reader.Next(); ok; row, ok = m.reader.Next() {
 			if m.marks.has(m.reader.position) == m.matchedRight {
 				m.passed.Add(row)
@@ -142,7 +142,7 @@ func (m *mergeMatcher) first() bool {
 			m.advance()
 		}
 	}
-	m.reader.Rewind()
+	m.reader.rewind()
 	return m.next()
 }
 
@@ -157,7 +157,7 @@ func (m *mergeMatcher) revisit() bool {
 	return m.restoreNext(m.revisiting)
 }
 
-func (m *mergeMatcher) restoreNext(r *SpoolReader) bool {
+func (m *mergeMatcher) restoreNext(r *spoolReader) bool {
 	row, ok := r.Next()
 	if ok {
 		m.target.restore(row)

@@ -6,7 +6,7 @@
 // Compiler.AtClose, so a failure at any depth leaks nothing.
 //
 // An operator that outgrows its memory falls back on one of two structures: the
-// sorter, or the Spool. Hash joins, aggregates and set operations all finish by
+// sorter, or the spool. Hash joins, aggregates and set operations all finish by
 // sorting what did not fit, which no skew in the keys can defeat.
 package exec
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/query/hashtable"
 	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -33,7 +34,7 @@ func (c *Compiler) setOperation(n *plan.SetOperation) Iterator {
 	for i, b := range n.Branches {
 		branches[i] = c.branch(b)
 	}
-	if n.Op != plan.Union {
+	if n.Op != ast.Union {
 		return c.comparison(n, branches, target)
 	}
 	all := &concatenation{branches: branches, target: target}
@@ -122,7 +123,7 @@ func (s *comparison) advance(t *tally, branch int) {
 func (c *Compiler) comparison(n *plan.SetOperation, branches []branch, target cells) Iterator {
 	width := len(target)
 	s := &comparison{
-		branches: branches, target: target, intersect: n.Op == plan.Intersect, all: n.All,
+		branches: branches, target: target, intersect: n.Op == ast.Intersect, all: n.All,
 		rows: hashtable.New(kindsOf(c.refsTo(n.Columns))...), overflow: c.sorter(width + 1), row: c.scratch(width + 1),
 	}
 	c.AtClose(s.reset)

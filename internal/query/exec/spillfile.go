@@ -22,14 +22,13 @@ const (
 //	4 bytes   the length of the row
 //	the key, and then each value of the row as value.AppendValue writes it
 type spillFile struct {
-	program  *Program
-	measured *Measurement
-	file     vfs.File
-	written  int64
-	pending  []byte // follows what is written
+	program *Program
+	file    vfs.File
+	written int64
+	pending []byte // follows what is written
 }
 
-func (c *Compiler) spillFile() spillFile { return spillFile{program: c.program, measured: c.current} }
+func (c *Compiler) spillFile() spillFile { return spillFile{program: c.program} }
 
 func (f *spillFile) size() int64 { return f.written + int64(len(f.pending)) }
 
@@ -44,9 +43,6 @@ func (f *spillFile) add(key []byte, row []value.Value) {
 		eval.Raise(sqlerr.New(sqlerr.ProgramLimitExceeded, "intermediate row is larger than the limit of 2 GiB"))
 	}
 	binary.LittleEndian.PutUint64(f.pending[start:], uint64(len(key))|(length-uint64(len(key)))<<32)
-	if f.measured != nil {
-		f.measured.SpilledBytes += int64(length) + recordHeader
-	}
 	if len(f.pending) >= spillBufferBytes {
 		f.flush()
 	}

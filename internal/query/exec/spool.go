@@ -5,26 +5,26 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// Spool is a list of rows of one width. Those that do not fit in work memory go to a file.
-type Spool struct {
+// spool is a list of rows of one width. Those that do not fit in work memory go to a file.
+type spool struct {
 	memory  rowList
 	file    spillFile
 	count   int
-	readers []*SpoolReader
+	readers []*spoolReader
 }
 
-// NewSpool returns a spool that is emptied at the end of each execution.
-func (c *Compiler) NewSpool(width int) *Spool {
-	s := &Spool{memory: rowList{width: width}, file: c.spillFile()}
+// newSpool returns a spool that is emptied at the end of each execution.
+func (c *Compiler) newSpool(width int) *spool {
+	s := &spool{memory: rowList{width: width}, file: c.spillFile()}
 	c.AtClose(s.Reset)
 	return s
 }
 
 // Len returns the number of rows.
-func (s *Spool) Len() int { return s.count }
+func (s *spool) Len() int { return s.count }
 
 // Add appends a copy of row.
-func (s *Spool) Add(row []value.Value) {
+func (s *spool) Add(row []value.Value) {
 	switch {
 	case s.memory.width == 0:
 	case s.memory.bytes < s.file.program.workMemory():
@@ -36,7 +36,7 @@ func (s *Spool) Add(row []value.Value) {
 }
 
 // Reset empties the spool and rewinds its readers.
-func (s *Spool) Reset() {
+func (s *spool) Reset() {
 	if s.count == 0 {
 		return
 	}
@@ -44,29 +44,29 @@ func (s *Spool) Reset() {
 	s.file.reset()
 	s.count = 0
 	for _, r := range s.readers {
-		*r = SpoolReader{spool: s}
+		*r = spoolReader{spool: s}
 	}
 }
 
-// SpoolReader reads a Spool in order. Rows may be added meanwhile.
-type SpoolReader struct {
-	spool    *Spool
+// spoolReader reads a spool in order. Rows may be added meanwhile.
+type spoolReader struct {
+	spool    *spool
 	position int // the number of rows read
 	file     spillReader
 }
 
-// NewReader returns a reader, which lasts as long as the spool.
-func (s *Spool) NewReader() *SpoolReader {
-	r := &SpoolReader{spool: s}
+// newReader returns a reader, which lasts as long as the spool.
+func (s *spool) newReader() *spoolReader {
+	r := &spoolReader{spool: s}
 	s.readers = append(s.readers, r)
 	return r
 }
 
-// Rewind goes back to before the first row.
-func (r *SpoolReader) Rewind() { r.position, r.file.offset, r.file.unread = 0, 0, nil }
+// rewind goes back to before the first row.
+func (r *spoolReader) rewind() { r.position, r.file.offset, r.file.unread = 0, 0, nil }
 
 // Next returns the next row, in a slice that is valid until the next call and must not be changed.
-func (r *SpoolReader) Next() ([]value.Value, bool) {
+func (r *spoolReader) Next() ([]value.Value, bool) {
 	s := r.spool
 	if r.position >= s.count {
 		return nil, false
@@ -91,7 +91,7 @@ type replay struct {
 	input  Iterator
 	source cells
 	row    []value.Value
-	spool  *Spool
+	spool  *spool
 	fixed  bool // the rows serve the whole execution
 
 	opened, finished bool
@@ -99,7 +99,7 @@ type replay struct {
 
 // replay keeps the given cells of each row. The caller sets input.
 func (c *Compiler) replay(n plan.Node, source cells) *replay {
-	r := &replay{source: source, row: c.scratch(len(source)), spool: c.NewSpool(len(source)), fixed: isFixed(n)}
+	r := &replay{source: source, row: c.scratch(len(source)), spool: c.newSpool(len(source)), fixed: isFixed(n)}
 	c.AtClose(func() { r.opened, r.finished = false, false })
 	return r
 }
@@ -140,13 +140,13 @@ func (r *replay) complete() {
 
 type replayScan struct {
 	*replay
-	reader *SpoolReader
+	reader *spoolReader
 	target cells
 }
 
-func (r *replay) scan(target cells) *replayScan { return &replayScan{r, r.spool.NewReader(), target} }
+func (r *replay) scan(target cells) *replayScan { return &replayScan{r, r.spool.newReader(), target} }
 
-func (s *replayScan) Open() { s.reader.Rewind() }
+func (s *replayScan) Open() { s.reader.rewind() }
 
 func (s *replayScan) Next() bool {
 	if s.reader.position == s.spool.count && !s.extend() {

@@ -191,22 +191,20 @@ func (k *windowCall) result(row int) value.Value {
 }
 
 // Arg returns an argument as evaluated at a row.
-func (k *windowCall) Arg(row, arg int) (value.Value, error) {
-	return k.rows.row(row)[k.argsAt+arg], nil
-}
+func (k *windowCall) Arg(row, arg int) value.Value { return k.rows.row(row)[k.argsAt+arg] }
 
 // FrameRow returns the nth row of a row's frame, or the last if n is -1.
-func (k *windowCall) FrameRow(row, n int) (found int, ok bool, err error) {
+func (k *windowCall) FrameRow(row, n int) (found int, ok bool) {
 	for _, s := range k.frame.spans(row) {
 		switch length := s.end - s.start; {
 		case length == 0:
 		case n < 0:
 			found, ok = s.end-1, true
 		case n < length:
-			return s.start + n, true, nil
+			return s.start + n, true
 		default:
 			n -= length
 		}
 	}
-	return found, ok, nil
+	return found, ok
 }

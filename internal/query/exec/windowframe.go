@@ -5,6 +5,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -18,13 +19,13 @@ type frameSpans [3]span
 // windowFrame finds the frame of each row of a partition.
 type windowFrame struct {
 	window     *window
-	unit       plan.FrameUnit
-	exclude    plan.FrameExclusion
+	unit       ast.FrameUnit
+	exclude    ast.FrameExclusion
 	start, end frameBound
 }
 
 type frameBound struct {
-	kind     plan.BoundKind
+	kind     ast.BoundKind
 	offset   eval.Expr
 	distance int64 // the offset, of rows and groups
 	edge     eval.Expr
@@ -49,7 +50,7 @@ func (f *windowFrame) open() {
 }
 
 func (b *frameBound) open(which string) {
-	if b.kind != plan.Preceding && b.kind != plan.Following {
+	if b.kind != ast.Preceding && b.kind != ast.Following {
 		return
 	}
 	offset, zero := b.offset.Eval(), value.NewInt(0)
@@ -92,11 +93,11 @@ func (f *windowFrame) spans(row int) frameSpans {
 	within := func(i int) int { return min(max(i, start), end) }
 	first, last, _ := f.window.Peers(row)
 	switch f.exclude {
-	case plan.ExcludeCurrentRow:
+	case ast.ExcludeCurrentRow:
 		return frameSpans{{start, within(row)}, {within(row + 1), end}}
-	case plan.ExcludeGroup:
+	case ast.ExcludeGroup:
 		return frameSpans{{start, within(first)}, {within(last), end}}
-	case plan.ExcludeTies:
+	case ast.ExcludeTies:
 		return frameSpans{{start, within(first)}, {within(row), within(row + 1)}, {within(last), end}}
 	}
 	return frameSpans{{start, end}}
@@ -106,23 +107,23 @@ func (f *windowFrame) spans(row int) frameSpans {
 func (f *windowFrame) locate(b *frameBound, row int, past bool) int {
 	w, shift := f.window, 0
 	switch b.kind {
-	case plan.UnboundedPreceding:
+	case ast.UnboundedPreceding:
 		return 0
-	case plan.UnboundedFollowing:
+	case ast.UnboundedFollowing:
 		return w.Len()
-	case plan.Preceding, plan.Following:
-		if f.unit == plan.RangeFrame {
+	case ast.Preceding, ast.Following:
+		if f.unit == ast.FrameRange {
 			if !w.rows.row(row)[w.orderAt].IsNull() {
 				return f.locateEdge(b, row, past)
 			}
-		} else if shift = int(min(b.distance, int64(w.Len()))); b.kind == plan.Preceding {
+		} else if shift = int(min(b.distance, int64(w.Len()))); b.kind == ast.Preceding {
 			shift = -shift
 		}
 	}
 	if past {
 		shift++
 	}
-	if f.unit == plan.RowsFrame {
+	if f.unit == ast.FrameRows {
 		return min(max(row+shift, 0), w.Len())
 	}
 	return w.starts[min(max(w.groupOf[row]+shift, 0), len(w.starts)-1)]
@@ -138,7 +139,7 @@ func (f *windowFrame) locateEdge(b *frameBound, row int, past bool) int {
 		case key.IsNull():
 			return order&value.NullsFirst == 0
 		case edge.IsNull():
-			return b.kind == plan.Preceding
+			return b.kind == ast.Preceding
 		}
 		side := value.Compare(key, edge)
 		if order&value.Descending != 0 {

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
 )
 
 var (
@@ -13,7 +14,7 @@ var (
 		plan.InnerJoin: "", plan.LeftJoin: " Left", plan.RightJoin: " Right", plan.FullJoin: " Full",
 		plan.SemiJoin: " Semi", plan.AntiJoin: " Anti", plan.RightSemiJoin: " Right Semi", plan.RightAntiJoin: " Right Anti",
 	}
-	setOperators = [...]string{plan.Union: "Union", plan.Intersect: "Intersect", plan.Except: "Except"}
+	setOperators = [...]string{ast.Union: "Union", ast.Intersect: "Intersect", ast.Except: "Except"}
 	actionKinds  = [...]string{plan.InsertRow: "Insert", plan.UpdateRow: "Update", plan.DeleteRow: "Delete", plan.SkipRow: "Merge"}
 )
 

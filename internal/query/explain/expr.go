@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -16,12 +17,7 @@ const (
 	maxLiteralRunes = 60
 )
 
-var compareSymbols = [...]string{
-	plan.Equal: "=", plan.NotEqual: "<>", plan.Less: "<", plan.LessEqual: "<=", plan.Greater: ">", plan.GreaterEqual: ">=",
-	plan.Distinct: "IS DISTINCT FROM", plan.NotDistinct: "IS NOT DISTINCT FROM",
-}
-
-var wordOperators = map[string]string{"like": "LIKE", "~~": "LIKE", "!~~": "NOT LIKE", "ilike": "ILIKE", "~~*": "ILIKE", "!~~*": "NOT ILIKE"}
+var wordOperators = map[string]string{"like": "LIKE", "ilike": "ILIKE"}
 
 // printer spells the expressions of one statement much as SQL does.
 type printer struct {
@@ -115,9 +111,9 @@ func (p *printer) expr(e plan.Expr) string {
 		}
 		return p.operand(e.Operand) + "::" + e.T.String()
 	case *plan.Compare:
-		return p.operand(e.Left) + " " + compareSymbols[e.Op] + " " + p.operand(e.Right)
+		return p.operand(e.Left) + " " + e.Op.String() + " " + p.operand(e.Right)
 	case *plan.RowCompare:
-		return "(" + p.list(e.Left) + ") " + compareSymbols[e.Op] + " (" + p.list(e.Right) + ")"
+		return "(" + p.list(e.Left) + ") " + e.Op.String() + " (" + p.list(e.Right) + ")"
 	case *plan.And:
 		return joined(e.Terms, " AND ", p.term)
 	case *plan.Or:
@@ -132,7 +128,7 @@ func (p *printer) expr(e plan.Expr) string {
 	case *plan.InList:
 		return p.operand(e.Operand) + " IN (" + p.list(e.List) + ")"
 	case *plan.AnyElement:
-		return p.operand(e.Operand) + " " + compareSymbols[e.Op] + " ANY (" + p.expr(e.Array) + ")"
+		return p.operand(e.Operand) + " " + e.Op.String() + " ANY (" + p.expr(e.Array) + ")"
 	case *plan.MakeArray:
 		return "ARRAY[" + p.list(e.Elements) + "]"
 	case *plan.Case:
@@ -161,7 +157,7 @@ func literal(c *plan.Const) string {
 	if kind := c.Value.Kind(); kind == value.Null || kind == value.Bool || kind.IsNumeric() {
 		return text
 	}
-	return "'" + strings.ReplaceAll(text, "'", "''") + "'"
+	return ast.QuoteString(text)
 }
 
 // symbolOf returns the operator that a call is written with, or "".

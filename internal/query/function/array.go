@@ -9,8 +9,6 @@ import (
 
 func arrayFunctions() []scalarRow {
 	return []scalarRow{
-		strict("array() text[]", makeArray),
-		strict("array(T...) T[]", makeArray).takingNulls(),
 		strict("subscript(T[], int) T", subscript),
 		strict("cardinality(T[]) int", func(_ *Context, args []value.Value) (value.Value, error) {
 			return intResult(len(args[0].Elements()))
@@ -63,8 +61,6 @@ func concatElements(a, b []value.Value) (value.Value, error) {
 	}
 	return value.NewArray(slices.Concat(a, b)), nil
 }
-
-func makeArray(_ *Context, args []value.Value) (value.Value, error) { return concatElements(args, nil) }
 
 func joinArrays(_ *Context, args []value.Value) (value.Value, error) {
 	if args[0].IsNull() {

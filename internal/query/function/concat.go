@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -19,7 +20,7 @@ func concatFunctions() []scalarRow {
 		bound("concat_ws(text, any...) text", concatWithSeparator).takingNulls().inZone(),
 		bound("format(text) text", format),
 		bound("format(text, any...) text", format).takingNulls().inZone(),
-		strict("quote_ident(text) text", textFunction(quoteIdentifier)),
+		strict("quote_ident(text) text", textFunction(ast.QuoteIdent)),
 		bound("quote_literal(any) text", quoting).inZone(),
 		bound("quote_nullable(any) text", quoting).takingNulls().inZone(),
 	}
@@ -100,28 +101,11 @@ func quoting(types []value.Type) Func {
 }
 
 func quoteLiteral(s string) string {
-	quoted := "'" + strings.ReplaceAll(s, "'", "''") + "'"
+	quoted := ast.QuoteString(s)
 	if strings.Contains(s, `\`) {
 		return "E" + strings.ReplaceAll(quoted, `\`, `\\`)
 	}
 	return quoted
-}
-
-// reservedWords cannot be names unless they are quoted.
-const reservedWords = " all analyse analyze and any array as asc asymmetric authorization binary both case cast check" +
-	" collate collation column concurrently constraint create cross current_catalog current_date current_role" +
-	" current_schema current_time current_timestamp current_user default deferrable desc distinct do else end except" +
-	" false fetch for foreign freeze from full grant group having ilike in initially inner intersect into is isnull" +
-	" join lateral leading left like limit localtime localtimestamp natural not notnull null offset on only or order" +
-	" outer overlaps placing primary references returning right select session_user similar some symmetric table" +
-	" tablesample then to trailing true union unique user using variadic verbose when where window with "
-
-func quoteIdentifier(s string) string {
-	plain := s != "" && strings.Trim(s, "abcdefghijklmnopqrstuvwxyz_0123456789") == "" && s[0] > '9'
-	if plain && !strings.Contains(reservedWords, " "+s+" ") {
-		return s
-	}
-	return `"` + strings.ReplaceAll(s, `"`, `""`) + `"`
 }
 
 // format expands %[position$][-][width]type, where the type is s, I or L.
@@ -237,7 +221,7 @@ func (f *formatter) specifier() (string, error) {
 	case verb == 'I' && isNull:
 		return "", nullNotAllowed("null values cannot be formatted as an SQL identifier")
 	case verb == 'I':
-		text = quoteIdentifier(text)
+		text = ast.QuoteIdent(text)
 	case verb == 'L' && isNull:
 		text = "NULL"
 	case verb == 'L':

@@ -7,10 +7,8 @@ import (
 
 func matchOperators() []scalarRow {
 	return []scalarRow{
-		bound("like ~~(text, text, text?) bool", like(false, true)),
-		bound("ilike ~~*(text, text, text?) bool", like(true, true)),
-		bound("!~~(text, text) bool", like(false, false)),
-		bound("!~~*(text, text) bool", like(true, false)),
+		bound("like(text, text, text?) bool", like(false)),
+		bound("ilike(text, text, text?) bool", like(true)),
 		bound("similar(text, text, text?) bool", similar),
 		strict("like_escape(text, text) text", respellPattern(pattern.WithDefaultEscape)),
 		strict("similar_to_escape(text, text?) text", respellPattern(pattern.SimilarToRegexp)),
@@ -29,8 +27,8 @@ func respellPattern(respell func(source, escape string) (string, error)) Func {
 	}
 }
 
-// like makes a LIKE operator whose result on a match is onMatch.
-func like(fold, onMatch bool) binder {
+// like makes LIKE, or with fold ILIKE.
+func like(fold bool) binder {
 	compile := func(source, escape string) (*pattern.Like, error) { return pattern.CompileLike(source, escape, fold) }
 	return func([]value.Type) Func {
 		patterns := newMemo(compile)
@@ -40,7 +38,7 @@ func like(fold, onMatch bool) binder {
 				return null, err
 			}
 			matched, err := p.Match(c.Context, args[0].Text())
-			return value.NewBool(matched == onMatch), err
+			return value.NewBool(matched), err
 		}
 	}
 }

@@ -7,10 +7,9 @@ import (
 
 // Window is one resolved overload of a ranking or navigation function.
 type Window struct {
-	Name      string
-	Args      []value.Type
-	Result    value.Type
-	UsesFrame bool // Eval calls FrameRow
+	Name   string
+	Args   []value.Type
+	Result value.Type
 
 	// Eval returns the result for one row of p. It keeps no state.
 	Eval func(p Partition, row int) (value.Value, error)
@@ -23,10 +22,10 @@ type Partition interface {
 	// number of that group of peers, from 0.
 	Peers(row int) (first, end, group int)
 	// Arg returns one of the function's arguments as evaluated at row.
-	Arg(row, arg int) (value.Value, error)
+	Arg(row, arg int) value.Value
 	// FrameRow returns the nth row of row's frame, counting from 0 and leaving
 	// out excluded rows, or its last if n is -1. ok is false if there is none.
-	FrameRow(row, n int) (found int, ok bool, err error)
+	FrameRow(row, n int) (found int, ok bool)
 }
 
 // ResolveWindow is ResolveScalar for functions that need an OVER clause.
@@ -35,7 +34,7 @@ func ResolveWindow(name string, args []value.Type) (*Window, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Window{Name: name, Args: call.args, Result: call.result, UsesFrame: row.usesFrame, Eval: row.eval}, nil
+	return &Window{Name: name, Args: call.args, Result: call.result, Eval: row.eval}, nil
 }
 
 type windowFunc = func(p Partition, row int) (value.Value, error)
@@ -43,26 +42,25 @@ type windowFunc = func(p Partition, row int) (value.Value, error)
 type windowRow struct {
 	signature string
 	eval      windowFunc
-	usesFrame bool
 }
 
 func windowFunctions() []windowRow {
 	return []windowRow{
-		{"row_number() bigint", rowNumber, false},
-		{"rank() bigint", rank, false},
-		{"dense_rank() bigint", denseRank, false},
-		{"percent_rank() double", percentRank, false},
-		{"cume_dist() double", cumulativeDistribution, false},
-		{"ntile(int) int", ntile, false},
-		{"lag(T) T", neighbor(-1, 1), false},
-		{"lag(T, int) T", neighbor(-1, 2), false},
-		{"lag(T, int, T) T", neighbor(-1, 3), false},
-		{"lead(T) T", neighbor(+1, 1), false},
-		{"lead(T, int) T", neighbor(+1, 2), false},
-		{"lead(T, int, T) T", neighbor(+1, 3), false},
-		{"first_value(T) T", func(p Partition, row int) (value.Value, error) { return frameValue(p, row, 0) }, true},
-		{"last_value(T) T", func(p Partition, row int) (value.Value, error) { return frameValue(p, row, -1) }, true},
-		{"nth_value(T, int) T", nthValue, true},
+		{"row_number() bigint", rowNumber},
+		{"rank() bigint", rank},
+		{"dense_rank() bigint", denseRank},
+		{"percent_rank() double", percentRank},
+		{"cume_dist() double", cumulativeDistribution},
+		{"ntile(int) int", ntile},
+		{"lag(T) T", neighbor(-1, 1)},
+		{"lag(T, int) T", neighbor(-1, 2)},
+		{"lag(T, int, T) T", neighbor(-1, 3)},
+		{"lead(T) T", neighbor(+1, 1)},
+		{"lead(T, int) T", neighbor(+1, 2)},
+		{"lead(T, int, T) T", neighbor(+1, 3)},
+		{"first_value(T) T", func(p Partition, row int) (value.Value, error) { return frameValue(p, row, 0) }},
+		{"last_value(T) T", func(p Partition, row int) (value.Value, error) { return frameValue(p, row, -1) }},
+		{"nth_value(T, int) T", nthValue},
 	}
 }
 
@@ -90,9 +88,9 @@ func cumulativeDistribution(p Partition, row int) (value.Value, error) {
 
 // ntile reads the number of buckets at the first row. The larger buckets come first.
 func ntile(p Partition, row int) (value.Value, error) {
-	count, err := p.Arg(0, 0)
-	if err != nil || count.IsNull() {
-		return null, err
+	count := p.Arg(0, 0)
+	if count.IsNull() {
+		return null, nil
 	}
 	buckets := int(count.Int())
 	if buckets <= 0 {
@@ -110,26 +108,26 @@ func neighbor(direction int64, argCount int) windowFunc {
 	return func(p Partition, row int) (value.Value, error) {
 		offset := int64(1)
 		if argCount > 1 {
-			given, err := p.Arg(row, 1)
-			if err != nil || given.IsNull() {
-				return null, err
+			given := p.Arg(row, 1)
+			if given.IsNull() {
+				return null, nil
 			}
 			offset = given.Int()
 		}
 		if target := int64(row) + direction*offset; target >= 0 && target < int64(p.Len()) {
-			return p.Arg(int(target), 0)
+			return p.Arg(int(target), 0), nil
 		}
 		if argCount > 2 {
-			return p.Arg(row, 2)
+			return p.Arg(row, 2), nil
 		}
 		return null, nil
 	}
 }
 
 func nthValue(p Partition, row int) (value.Value, error) {
-	n, err := p.Arg(row, 1)
-	if err != nil || n.IsNull() {
-		return null, err
+	n := p.Arg(row, 1)
+	if n.IsNull() {
+		return null, nil
 	}
 	if n.Int() <= 0 {
 		return null, sqlerr.New(sqlerr.InvalidNthValueArgument, "argument of nth_value must be greater than zero")
@@ -138,9 +136,9 @@ func nthValue(p Partition, row int) (value.Value, error) {
 }
 
 func frameValue(p Partition, row, n int) (value.Value, error) {
-	found, ok, err := p.FrameRow(row, n)
-	if !ok || err != nil {
-		return null, err
+	found, ok := p.FrameRow(row, n)
+	if !ok {
+		return null, nil
 	}
-	return p.Arg(found, 0)
+	return p.Arg(found, 0), nil
 }

@@ -177,22 +177,3 @@ func cannotFail(e plan.Expr) bool {
 		return true
 	})
 }
-
-// mirrored[op] compares as op does with the operands exchanged.
-var mirrored = [...]plan.CompareOp{
-	plan.Equal: plan.Equal, plan.NotEqual: plan.NotEqual,
-	plan.Less: plan.Greater, plan.LessEqual: plan.GreaterEqual,
-	plan.Greater: plan.Less, plan.GreaterEqual: plan.LessEqual,
-	plan.Distinct: plan.Distinct, plan.NotDistinct: plan.NotDistinct,
-}
-
-// opposite[op] is NOT op.
-var opposite = [...]plan.CompareOp{
-	plan.Equal: plan.NotEqual, plan.NotEqual: plan.Equal,
-	plan.Less: plan.GreaterEqual, plan.LessEqual: plan.Greater,
-	plan.Greater: plan.LessEqual, plan.GreaterEqual: plan.Less,
-	plan.Distinct: plan.NotDistinct, plan.NotDistinct: plan.Distinct,
-}
-
-// isStrict reports whether op gives NULL for a NULL operand.
-func isStrict(op plan.CompareOp) bool { return op != plan.Distinct && op != plan.NotDistinct }

@@ -95,8 +95,8 @@ func foldCompare(e *plan.Compare) plan.Expr {
 	case isConstant(e.Left) && isConstant(e.Right):
 		return evaluated(e)
 	case isConstant(e.Left):
-		return foldCompare(&plan.Compare{Op: mirrored[e.Op], Left: e.Right, Right: e.Left})
-	case isNull(e.Right) && !isStrict(e.Op):
+		return foldCompare(&plan.Compare{Op: e.Op.Mirrored(), Left: e.Right, Right: e.Left})
+	case isNull(e.Right) && !e.Op.IsStrict():
 		return &plan.IsNull{Operand: e.Left, Negated: e.Op == plan.Distinct}
 	case isNull(e.Right) && !plan.IsVolatile(e.Left):
 		return unknownExpr

@@ -18,7 +18,7 @@ var (
 	likeHigh = likeBound("like_end", afterPrefix)
 )
 
-func isLike(call *plan.Call) bool { return call.Fn.Name == "like" || call.Fn.Name == "~~" }
+func isLike(call *plan.Call) bool { return call.Fn.Name == "like" }
 
 // appendLikeRange appends the range that the literal start of a LIKE pattern implies.
 func appendLikeRange(all []restriction, cond int, call *plan.Call, local plan.SlotSet) []restriction {
@@ -54,8 +54,7 @@ func likeBound(name string, bound func(prefix string) string) *function.Scalar {
 			if len(args) > 1 {
 				escape = args[1].Text()
 			}
-			prefix, _ := pattern.LikePrefix(args[0].Text(), escape)
-			return value.NewText(bound(prefix)), nil
+			return value.NewText(bound(pattern.LikePrefix(args[0].Text(), escape))), nil
 		},
 	}
 }

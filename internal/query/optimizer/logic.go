@@ -19,7 +19,7 @@ func negate(e plan.Expr) plan.Expr {
 	case *plan.Not:
 		return e.Operand
 	case *plan.Compare:
-		return &plan.Compare{Op: opposite[e.Op], Left: e.Left, Right: e.Right}
+		return &plan.Compare{Op: e.Op.Opposite(), Left: e.Left, Right: e.Right}
 	case *plan.IsNull:
 		return &plan.IsNull{Operand: e.Operand, Negated: !e.Negated}
 	case *plan.And:

@@ -39,7 +39,7 @@ func rejectsNulls(cond plan.Expr, slots plan.SlotSet) bool {
 	case *plan.IsNull:
 		return e.Negated && propagatesNull(e.Operand, slots)
 	case *plan.AnyElement:
-		return isStrict(e.Op) && propagatesNull(e.Operand, slots)
+		return e.Op.IsStrict() && propagatesNull(e.Operand, slots)
 	}
 	return propagatesNull(cond, slots)
 }
@@ -56,7 +56,7 @@ func propagatesNull(e plan.Expr, slots plan.SlotSet) bool {
 	case *plan.InList:
 		return len(e.List) > 0 && propagatesNull(e.Operand, slots)
 	case *plan.Compare:
-		return isStrict(e.Op) && (propagatesNull(e.Left, slots) || propagatesNull(e.Right, slots))
+		return e.Op.IsStrict() && (propagatesNull(e.Left, slots) || propagatesNull(e.Right, slots))
 	case *plan.Call:
 		return e.Fn.Strict && slices.ContainsFunc(e.Args, func(arg plan.Expr) bool { return propagatesNull(arg, slots) })
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
 )
 
 // pruneColumns removes the columns, projections, aggregates and window functions
@@ -44,7 +45,7 @@ func (pr *pruner) node(place *plan.Node) {
 			return
 		}
 	case *plan.SetOperation:
-		if n.Op == plan.Union && n.All {
+		if n.Op == ast.Union && n.All {
 			pr.unionAll(n)
 		}
 	}

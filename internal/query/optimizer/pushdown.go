@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
 )
 
 // Conditions travel down in a request until they meet a node that they cannot pass.
@@ -129,10 +130,10 @@ func (p *planner) bestWith(n *plan.With, req request) candidate {
 
 func (p *planner) bestSetOperation(n *plan.SetOperation, req request) candidate {
 	// A branch yields rows that INTERSECT or EXCEPT then removes, and on which a condition might fail.
-	pushed, kept := partition(req.conds, func(e plan.Expr) bool { return cannotFail(e) || n.Op == plan.Union && isCopyable(e) })
+	pushed, kept := partition(req.conds, func(e plan.Expr) bool { return cannotFail(e) || n.Op == ast.Union && isCopyable(e) })
 	c := *n
 	c.Branches = slices.Clone(n.Branches)
-	streams := n.Op == plan.Union && n.All
+	streams := n.Op == ast.Union && n.All
 	var f forecast
 	for i := range c.Branches {
 		branch := &c.Branches[i]
@@ -150,13 +151,13 @@ func (p *planner) bestSetOperation(n *plan.SetOperation, req request) candidate 
 			f.cost += input.rows * hashBuildCost
 		}
 		switch {
-		case i == 0 || n.Op == plan.Union:
+		case i == 0 || n.Op == ast.Union:
 			f.rows += input.rows
-		case n.Op == plan.Intersect:
+		case n.Op == ast.Intersect:
 			f.rows = min(f.rows, input.rows)
 		}
 	}
-	if n.Op != plan.Union {
+	if n.Op != ast.Union {
 		f.startup = f.cost
 	}
 	return p.filter(newCandidate(&c, f), kept)

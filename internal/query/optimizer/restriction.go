@@ -51,14 +51,14 @@ func restrictionOf(cond plan.Expr, local plan.SlotSet) (r restriction, ok bool) 
 	case *plan.Compare:
 		op := e.Op
 		if r.operand, r.value = e.Left, e.Right; reads(r.value, local) {
-			op, r.operand, r.value = mirrored[op], e.Right, e.Left
+			op, r.operand, r.value = op.Mirrored(), e.Right, e.Left
 		}
 		if !r.compares(op) {
 			return r, false
 		}
 	case *plan.RowCompare:
 		if anyReads(e.Right, local) {
-			e = &plan.RowCompare{Op: mirrored[e.Op], Left: e.Right, Right: e.Left}
+			e = &plan.RowCompare{Op: e.Op.Mirrored(), Left: e.Right, Right: e.Left}
 		}
 		if anyReads(e.Right, local) || plan.HasSubquery(e) {
 			return r, false

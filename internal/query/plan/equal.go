@@ -8,22 +8,56 @@ import (
 
 // SameExpr reports whether a and b are written alike, and so give one value unless
 // they are volatile. Either may be nil. A subquery is the same only as itself.
-func SameExpr(a, b Expr) bool { return sameExpr(a, b, nil) }
+func SameExpr(a, b Expr) bool { return Matcher{}.Same(a, b) }
 
-// SameExprs is SameExpr for lists.
-func SameExprs(a, b []Expr) bool { return sameExprs(a, b, nil) }
+// Matcher is SameExpr with what only the binder knows.
+type Matcher struct {
+	// Keys are those of a grouping, in the order of their slots. A reference to one stands for its expression.
+	Keys []Output
+	// Queries, unless nil, reports whether the queries of two subqueries are written alike, and gives their columns.
+	Queries func(a, b *Subquery) (x, y []Slot, same bool)
 
-// letPair ties the slots of two Lets under comparison, inside those of outer.
-type letPair struct {
+	pairs *slotPair
+}
+
+// slotPair is two slots that play the same part in the two expressions.
+type slotPair struct {
 	a, b  Slot
-	outer *letPair
+	outer *slotPair
 }
 
-func sameExprs(a, b []Expr, lets *letPair) bool {
-	return slices.EqualFunc(a, b, func(a, b Expr) bool { return sameExpr(a, b, lets) })
+func (m Matcher) pairing(a, b []Slot) Matcher {
+	for i := range a {
+		m.pairs = &slotPair{a[i], b[i], m.pairs}
+	}
+	return m
 }
 
-func sameExpr(a, other Expr, lets *letPair) bool {
+// Unkeyed returns the expression of the key that e refers to, or else e.
+func (m Matcher) Unkeyed(e Expr) Expr {
+	if ref, ok := e.(*Ref); ok {
+		if i, found := slices.BinarySearchFunc(m.Keys, ref.Slot, func(key Output, slot Slot) int { return int(key.Slot - slot) }); found {
+			return m.Keys[i].Expr
+		}
+	}
+	return e
+}
+
+// SameLists is Same for lists.
+func (m Matcher) SameLists(a, b []Expr) bool { return slices.EqualFunc(a, b, m.Same) }
+
+// SameOrder is Same for the keys of two orders.
+func (m Matcher) SameOrder(a, b []SortKey) bool {
+	return slices.EqualFunc(a, b, func(a, b SortKey) bool {
+		return a.Descending == b.Descending && a.NullsFirst == b.NullsFirst && m.Same(a.Expr, b.Expr)
+	})
+}
+
+// Same reports whether two expressions are written alike. Either may be nil.
+func (m Matcher) Same(a, other Expr) bool {
+	if m.Keys != nil {
+		a, other = m.Unkeyed(a), m.Unkeyed(other)
+	}
 	if a == other {
 		return true
 	}
@@ -36,7 +70,7 @@ func sameExpr(a, other Expr, lets *letPair) bool {
 		return ok && a.Index == b.Index
 	case *Ref:
 		b, ok := other.(*Ref)
-		for pair := lets; ok && pair != nil; pair = pair.outer {
+		for pair := m.pairs; ok && pair != nil; pair = pair.outer {
 			if a.Slot == pair.a {
 				return b.Slot == pair.b
 			}
@@ -44,57 +78,64 @@ func sameExpr(a, other Expr, lets *letPair) bool {
 		return ok && a.Slot == b.Slot
 	case *Call:
 		b, ok := other.(*Call)
-		return ok && a.Fn.Name == b.Fn.Name && a.T.Equal(b.T) && sameExprs(a.Args, b.Args, lets)
+		return ok && a.Fn.Name == b.Fn.Name && a.T.Equal(b.T) && m.SameLists(a.Args, b.Args)
 	case *RoutineCall:
 		b, ok := other.(*RoutineCall)
-		return ok && a.Routine == b.Routine && a.Author == b.Author && sameExprs(a.Args, b.Args, lets)
+		return ok && a.Routine == b.Routine && a.Author == b.Author && m.SameLists(a.Args, b.Args)
 	case *Cast:
 		b, ok := other.(*Cast)
-		return ok && a.T.Equal(b.T) && (a.Explicit == b.Explicit || a.T.Length == 0) && sameExpr(a.Operand, b.Operand, lets)
+		return ok && a.T.Equal(b.T) && (a.Explicit == b.Explicit || a.T.Length == 0) && m.Same(a.Operand, b.Operand)
 	case *Compare:
 		b, ok := other.(*Compare)
-		return ok && a.Op == b.Op && sameExpr(a.Left, b.Left, lets) && sameExpr(a.Right, b.Right, lets)
+		return ok && a.Op == b.Op && m.Same(a.Left, b.Left) && m.Same(a.Right, b.Right)
 	case *RowCompare:
 		b, ok := other.(*RowCompare)
-		return ok && a.Op == b.Op && sameExprs(a.Left, b.Left, lets) && sameExprs(a.Right, b.Right, lets)
+		return ok && a.Op == b.Op && m.SameLists(a.Left, b.Left) && m.SameLists(a.Right, b.Right)
 	case *And:
 		b, ok := other.(*And)
-		return ok && sameExprs(a.Terms, b.Terms, lets)
+		return ok && m.SameLists(a.Terms, b.Terms)
 	case *Or:
 		b, ok := other.(*Or)
-		return ok && sameExprs(a.Terms, b.Terms, lets)
+		return ok && m.SameLists(a.Terms, b.Terms)
 	case *Not:
 		b, ok := other.(*Not)
-		return ok && sameExpr(a.Operand, b.Operand, lets)
+		return ok && m.Same(a.Operand, b.Operand)
 	case *IsNull:
 		b, ok := other.(*IsNull)
-		return ok && a.Negated == b.Negated && sameExpr(a.Operand, b.Operand, lets)
+		return ok && a.Negated == b.Negated && m.Same(a.Operand, b.Operand)
 	case *InList:
 		b, ok := other.(*InList)
-		return ok && sameExpr(a.Operand, b.Operand, lets) && sameExprs(a.List, b.List, lets)
+		return ok && m.Same(a.Operand, b.Operand) && m.SameLists(a.List, b.List)
 	case *AnyElement:
 		b, ok := other.(*AnyElement)
-		return ok && a.Op == b.Op && sameExpr(a.Operand, b.Operand, lets) && sameExpr(a.Array, b.Array, lets)
+		return ok && a.Op == b.Op && m.Same(a.Operand, b.Operand) && m.Same(a.Array, b.Array)
 	case *MakeArray:
 		b, ok := other.(*MakeArray)
-		return ok && a.T.Equal(b.T) && sameExprs(a.Elements, b.Elements, lets)
+		return ok && a.T.Equal(b.T) && m.SameLists(a.Elements, b.Elements)
 	case *Case:
 		b, ok := other.(*Case)
-		return ok && sameExpr(a.Else, b.Else, lets) && slices.EqualFunc(a.Whens, b.Whens, func(a, b When) bool {
-			return sameExpr(a.Condition, b.Condition, lets) && sameExpr(a.Result, b.Result, lets)
+		return ok && m.Same(a.Else, b.Else) && slices.EqualFunc(a.Whens, b.Whens, func(a, b When) bool {
+			return m.Same(a.Condition, b.Condition) && m.Same(a.Result, b.Result)
 		})
 	case *Coalesce:
 		b, ok := other.(*Coalesce)
-		return ok && sameExprs(a.Args, b.Args, lets)
+		return ok && m.SameLists(a.Args, b.Args)
 	case *Let:
 		b, ok := other.(*Let)
-		return ok && sameExpr(a.Value, b.Value, lets) && sameExpr(a.Body, b.Body, &letPair{a.Slot, b.Slot, lets})
+		return ok && m.Same(a.Value, b.Value) && m.pairing([]Slot{a.Slot}, []Slot{b.Slot}).Same(a.Body, b.Body)
 	case *Assert:
 		b, ok := other.(*Assert)
-		return ok && a.Message == b.Message && sameExpr(a.Operand, b.Operand, lets) && sameExpr(a.Condition, b.Condition, lets)
+		return ok && a.Message == b.Message && m.Same(a.Operand, b.Operand) && m.Same(a.Condition, b.Condition)
 	case *SequenceValue:
 		b, ok := other.(*SequenceValue)
 		return ok && *a == *b
+	case *Subquery:
+		b, ok := other.(*Subquery)
+		if !ok || a.Kind != b.Kind || m.Queries == nil {
+			return false
+		}
+		x, y, same := m.Queries(a, b)
+		return same && m.pairing(x, y).Same(a.Test, b.Test)
 	}
 	return false
 }

@@ -143,21 +143,6 @@ type (
 // When is one branch of a Case.
 type When struct{ Condition, Result Expr }
 
-// CompareOp is a comparison operator.
-type CompareOp uint8
-
-// The comparison operators. Distinct and NotDistinct never give NULL.
-const (
-	Equal CompareOp = iota
-	NotEqual
-	Less
-	LessEqual
-	Greater
-	GreaterEqual
-	Distinct
-	NotDistinct
-)
-
 // SubqueryKind says what a Subquery makes of its rows.
 type SubqueryKind uint8
 

@@ -1,6 +1,9 @@
 package plan
 
-import "github.com/solidgo/solidgo/internal/query/function"
+import (
+	"github.com/solidgo/solidgo/internal/query/function"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+)
 
 // Filter yields the rows of Input for which Condition is true.
 type Filter struct {
@@ -127,53 +130,20 @@ type WindowCall struct {
 
 // Frame is the part of a partition that a window function sees.
 type Frame struct {
-	Unit       FrameUnit
+	Unit       ast.FrameUnit
 	Start, End FrameBound
-	Exclude    FrameExclusion
+	Exclude    ast.FrameExclusion
 }
 
 // FrameBound is one end of a Frame.
 type FrameBound struct {
-	Kind BoundKind
+	Kind ast.BoundKind
 	// Offset is the distance for Preceding and Following: a BIGINT for rows and groups.
 	Offset Expr
 	// Edge, in a range frame with an Offset, is the sort value at which the frame
 	// ends, computed from the current row.
 	Edge Expr
 }
-
-type (
-	// FrameUnit is what a frame's offsets count.
-	FrameUnit uint8
-	// BoundKind is where a frame starts or ends.
-	BoundKind uint8
-	// FrameExclusion is what a frame leaves out around the current row.
-	FrameExclusion uint8
-)
-
-// The frame units.
-const (
-	RangeFrame FrameUnit = iota
-	RowsFrame
-	GroupsFrame
-)
-
-// The kinds of frame bound.
-const (
-	UnboundedPreceding BoundKind = iota
-	Preceding
-	CurrentRow
-	Following
-	UnboundedFollowing
-)
-
-// The frame exclusions.
-const (
-	ExcludeNothing FrameExclusion = iota
-	ExcludeCurrentRow
-	ExcludeGroup
-	ExcludeTies
-)
 
 // Sort orders its input. It is stable.
 type Sort struct {
@@ -221,7 +191,7 @@ type RowNumber struct {
 // SetOperation combines any number of branches from left to right.
 type SetOperation struct {
 	Estimate
-	Op       SetOp
+	Op       ast.SetOp
 	All      bool
 	Branches []Branch
 	Columns  []Slot
@@ -232,16 +202,6 @@ type Branch struct {
 	Plan    Node
 	Columns []Slot
 }
-
-// SetOp is a set operator.
-type SetOp uint8
-
-// The set operators.
-const (
-	Union SetOp = iota
-	Intersect
-	Except
-)
 
 // Hierarchy yields the rows of Input depth first, as START WITH and CONNECT BY order them.
 type Hierarchy struct {

@@ -1,6 +1,9 @@
 package plan
 
-import "github.com/solidgo/solidgo/internal/catalog"
+import (
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+)
 
 // Write is INSERT, UPDATE, DELETE or MERGE. For each row of Input it carries out the
 // first Action that applies, and yields a row if it wrote one. RETURNING is a Project above it.
@@ -75,27 +78,6 @@ type LockRows struct {
 	Estimate
 	Input    Node
 	Targets  []Target
-	Strength LockStrength
-	Wait     LockWait
+	Strength ast.LockStrength
+	Wait     ast.LockWait
 }
-
-// LockStrength is the mode of a row lock.
-type LockStrength uint8
-
-// The row lock modes, weakest first.
-const (
-	ForKeyShare LockStrength = iota
-	ForShare
-	ForNoKeyUpdate
-	ForUpdate
-)
-
-// LockWait says what to do about a row that another transaction has locked.
-type LockWait uint8
-
-// The ways to meet a locked row.
-const (
-	Wait LockWait = iota
-	NoWait
-	SkipLocked
-)

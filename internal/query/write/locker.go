@@ -4,6 +4,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/query/exec"
 	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/table"
 )
@@ -24,16 +25,13 @@ type lockTarget struct {
 	changed     bool
 }
 
-var (
-	lockModes = [...]table.RowLock{
-		plan.ForKeyShare: table.LockShareKey, plan.ForShare: table.LockShare,
-		plan.ForNoKeyUpdate: table.LockUpdate, plan.ForUpdate: table.LockExclusive,
-	}
-	waitPolicies = [...]table.WaitPolicy{plan.Wait: table.Wait, plan.NoWait: table.NoWait, plan.SkipLocked: table.SkipLocked}
-)
+var lockModes = [...]table.RowLock{
+	ast.ForKeyShare: table.LockShareKey, ast.ForShare: table.LockShare,
+	ast.ForNoKeyUpdate: table.LockUpdate, ast.ForUpdate: table.LockExclusive,
+}
 
 func newLocker(c *exec.Compiler, n *plan.LockRows) *locker {
-	l := &locker{program: c.Program(), targets: make([]lockTarget, len(n.Targets)), mode: lockModes[n.Strength], wait: waitPolicies[n.Wait]}
+	l := &locker{program: c.Program(), targets: make([]lockTarget, len(n.Targets)), mode: lockModes[n.Strength], wait: exec.WaitPolicy(n.Wait)}
 	for i := range n.Targets {
 		l.targets[i].target = newTarget(c, &n.Targets[i])
 	}

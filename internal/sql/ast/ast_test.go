@@ -42,17 +42,13 @@ func TestWalk(t *testing.T) {
 		t.Fatal(err)
 	}
 	var columns strings.Builder
-	queries := 0
 	ast.Walk(e, func(e ast.Expr) bool {
 		if column, ok := e.(*ast.ColumnRef); ok {
 			columns.WriteString(column.Name.String())
 		}
-		if ast.QueryOf(e) != nil {
-			queries++
-		}
 		return true
 	})
-	if columns.String() != "abcdefghijklmnopqrstuvwxyz" || queries != 2 {
-		t.Errorf("got columns %s and %d queries", &columns, queries)
+	if columns.String() != "abcdefghijklmnopqrstuvwxyz" {
+		t.Errorf("got columns %s", &columns)
 	}
 }

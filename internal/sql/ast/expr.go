@@ -62,15 +62,13 @@ type Default struct{ Pos }
 // Op is an operator in PostgreSQL's spelling; != becomes <>.
 type Op string
 
-// The operators.
+// The operators that code names. Any other is just its symbol, which package function looks up.
 const (
-	Add    Op = "+"
-	Sub    Op = "-"
-	Mul    Op = "*"
-	Div    Op = "/"
-	Mod    Op = "%"
-	Pow    Op = "^"
-	Concat Op = "||"
+	Add Op = "+"
+	Sub Op = "-"
+	Mul Op = "*"
+	Div Op = "/"
+	Mod Op = "%"
 
 	Eq Op = "="
 	Ne Op = "<>"
@@ -79,16 +77,8 @@ const (
 	Gt Op = ">"
 	Ge Op = ">="
 
-	BitAnd     Op = "&"
-	BitOr      Op = "|"
-	BitXor     Op = "#"
-	ShiftLeft  Op = "<<"
-	ShiftRight Op = ">>"
-
-	Match        Op = "~" // as a prefix, bitwise not
-	MatchFold    Op = "~*"
-	NotMatch     Op = "!~"
-	NotMatchFold Op = "!~*"
+	Match  Op = "~" // as a prefix, bitwise not
+	BitAnd Op = "&"
 
 	// LIKE and ILIKE appear as operators only in Quantified.
 	LikeOp        Op = "~~"
@@ -96,17 +86,9 @@ const (
 	NotLikeOp     Op = "!~~"
 	NotLikeFoldOp Op = "!~~*"
 
-	JSONGet      Op = "->"
-	JSONGetText  Op = "->>"
-	JSONPath     Op = "#>"
-	JSONPathText Op = "#>>"
-	JSONRemove   Op = "#-"
-	Contains     Op = "@>"
-	ContainedBy  Op = "<@"
-	Overlap      Op = "&&"
-	HasKey       Op = "?"
-	HasAnyKey    Op = "?|"
-	HasAllKeys   Op = "?&"
+	HasKey     Op = "?"
+	HasAnyKey  Op = "?|"
+	HasAllKeys Op = "?&"
 
 	Not   Op = "not"
 	Prior Op = "prior" // only within CONNECT BY

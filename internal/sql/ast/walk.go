@@ -1,7 +1,7 @@
 package ast
 
 // Walk calls visit for e and, wherever visit returns true, for the expressions
-// below in the order of the text. It does not enter queries; QueryOf finds those.
+// below in the order of the text. It does not enter queries.
 func Walk(e Expr, visit func(Expr) bool) {
 	if e != nil && visit(e) {
 		Children(e, func(child Expr) { Walk(child, visit) })
@@ -71,21 +71,4 @@ func Children(e Expr, visit func(Expr)) {
 			}
 		}
 	}
-}
-
-// QueryOf returns the query directly below e, or nil.
-func QueryOf(e Expr) *Query {
-	switch e := e.(type) {
-	case *Subquery:
-		return e.Query
-	case *Exists:
-		return e.Query
-	case *In:
-		return e.Query
-	case *Quantified:
-		return e.Query
-	case *Array:
-		return e.Query
-	}
-	return nil
 }

@@ -14,14 +14,13 @@ import (
 // DefaultEscape is the escape character of a pattern without an ESCAPE clause.
 const DefaultEscape = `\`
 
-// Shape classes a LIKE pattern by what lies after its literal prefix.
-type Shape uint8
+// shape tells the patterns that a single search of the text answers.
+type shape uint8
 
-// The shapes.
 const (
-	General  Shape = iota
-	Exact          // abc
-	Prefix         // abc%
+	general  shape = iota
+	exact          // abc
+	prefix         // abc%
 	suffix         // %abc
 	contains       // %abc%
 )
@@ -29,8 +28,8 @@ const (
 // Like is a compiled LIKE pattern. It is immutable.
 type Like struct {
 	segments []segment // the stretches between percent signs
-	shape    Shape
-	literal  string // all the text of a pattern that is not General
+	shape    shape
+	literal  string // all the text of a pattern that is not general
 	fold     bool
 	dangling bool // the pattern ends in its escape character
 }
@@ -131,9 +130,9 @@ func (l *Like) classify() {
 	first, last := l.segments[0], l.segments[len(l.segments)-1]
 	switch n := len(l.segments); {
 	case n == 1 && isLiteral(first):
-		l.shape, l.literal = Exact, first.leadingText()
+		l.shape, l.literal = exact, first.leadingText()
 	case n == 2 && isLiteral(first) && len(last) == 0:
-		l.shape, l.literal = Prefix, first.leadingText()
+		l.shape, l.literal = prefix, first.leadingText()
 	case n == 2 && len(first) == 0 && isLiteral(last):
 		l.shape, l.literal = suffix, last.leadingText()
 	case n == 3 && len(first) == 0 && isLiteral(l.segments[1]) && len(last) == 0:
@@ -141,18 +140,14 @@ func (l *Like) classify() {
 	}
 }
 
-// LikePrefix returns the text that every match of a case-sensitive pattern
-// starts with, and whether the pattern is Exact, a mere Prefix, or General. A
-// faulty pattern is General with no prefix, so that evaluating it reports the fault.
-func LikePrefix(pattern, escape string) (string, Shape) {
+// LikePrefix returns the text that every match of a case-sensitive pattern starts
+// with. A faulty pattern has none, so that evaluating it reports the fault.
+func LikePrefix(pattern, escape string) string {
 	l, err := CompileLike(pattern, escape, false)
 	if err != nil {
-		return "", General
+		return ""
 	}
-	if l.shape == Exact || l.shape == Prefix {
-		return l.literal, l.shape
-	}
-	return l.segments[0].leadingText(), General
+	return l.segments[0].leadingText()
 }
 
 func (l *Like) folded(s string) string {
@@ -167,9 +162,9 @@ func (l *Like) folded(s string) string {
 func (l *Like) Match(ctx context.Context, s string) (bool, error) {
 	s = l.folded(s)
 	switch l.shape {
-	case Exact:
+	case exact:
 		return s == l.literal, nil
-	case Prefix:
+	case prefix:
 		return strings.HasPrefix(s, l.literal), nil
 	case suffix:
 		return strings.HasSuffix(s, l.literal), nil

@@ -32,7 +32,7 @@ func TestLikeAgreesWithRegexp(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		prefix, _ := LikePrefix(source, DefaultEscape)
+		prefix := LikePrefix(source, DefaultEscape)
 		for range 30 {
 			s := strings.Join(randomText(random, "a", "a", "A", "ż", "Ż", "%"), "")
 			got, err := like.Match(t.Context(), s)
@@ -49,23 +49,22 @@ func TestLikeAgreesWithRegexp(t *testing.T) {
 func TestLikePrefix(t *testing.T) {
 	for _, c := range []struct {
 		pattern, escape, prefix string
-		shape                   Shape
 	}{
-		{"", `\`, "", Exact},
-		{"abc", `\`, "abc", Exact},
-		{"abc%%", `\`, "abc", Prefix},
-		{"%", `\`, "", Prefix},
-		{"a#%b%", "#", "a%b", Prefix},
-		{`a\%`, "", `a\`, Prefix},
-		{"ab_%", `\`, "ab", General},
-		{"ab%c", `\`, "ab", General},
-		{"%abc", `\`, "", General},
-		{"%abc%", `\`, "", General},
-		{`ab\`, `\`, "ab", General},
-		{"abc", "too long", "", General},
+		{"", `\`, ""},
+		{"abc", `\`, "abc"},
+		{"abc%%", `\`, "abc"},
+		{"%", `\`, ""},
+		{"a#%b%", "#", "a%b"},
+		{`a\%`, "", `a\`},
+		{"ab_%", `\`, "ab"},
+		{"ab%c", `\`, "ab"},
+		{"%abc", `\`, ""},
+		{"%abc%", `\`, ""},
+		{`ab\`, `\`, "ab"},
+		{"abc", "too long", ""},
 	} {
-		if prefix, shape := LikePrefix(c.pattern, c.escape); prefix != c.prefix || shape != c.shape {
-			t.Errorf("LikePrefix(%q, %q) = %q, %d, want %q, %d", c.pattern, c.escape, prefix, shape, c.prefix, c.shape)
+		if prefix := LikePrefix(c.pattern, c.escape); prefix != c.prefix {
+			t.Errorf("LikePrefix(%q, %q) = %q, want %q", c.pattern, c.escape, prefix, c.prefix)
 		}
 	}
 }

@@ -2,9 +2,7 @@ package binder
 
 import (
 	"encoding/hex"
-	"slices"
 
-	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
@@ -228,67 +226,4 @@ func (b *binder) collate(e *ast.Collate) plan.Expr {
 		b.fail(e.Offset(), sqlerr.DatatypeMismatch, "collations are not supported by type %s", t.Name())
 	}
 	return operand
-}
-
-// array binds ARRAY[...] or ARRAY(query). element is the type that a cast around it asks for, or zero.
-func (b *binder) array(e *ast.Array, element value.Type) plan.Expr {
-	if e.Query != nil {
-		r := b.oneColumn(e.Query)
-		return b.subqueryOf(plan.ArraySubquery, e.Query, r, b.arrayType(b.typeOfSlot(r.columns[0].slot), e.Offset()))
-	}
-	items := b.exprs(e.Items)
-	switch {
-	case element.Kind != value.Null:
-		for i, item := range items {
-			items[i] = b.castTo(item, element, e.Items[i].Offset())
-		}
-	case len(items) == 0:
-		b.raise(e.Offset(), sqlerr.Hinted(sqlerr.New(sqlerr.IndeterminateDatatype, "cannot determine type of empty array"),
-			"cast it, as in ARRAY[]::integer[]"))
-	default:
-		element = b.unify(items, "ARRAY", e.Offset())
-	}
-	return &plan.MakeArray{Elements: items, T: b.arrayType(element, e.Offset())}
-}
-
-func (b *binder) arrayType(element value.Type, at int) value.Type {
-	if element.Kind == value.Array {
-		b.unsupported(at, "an array of arrays")
-	}
-	return value.ArrayOf(element)
-}
-
-// sharing binds values once, for an expression that reads them many times.
-type sharing struct{ lets []plan.Output }
-
-// share returns an expression for the value of e that may stand in many places.
-func (b *binder) share(s *sharing, e plan.Expr) plan.Expr {
-	if isCheap(e, 2) {
-		return e
-	}
-	let := b.computed("", e)
-	s.lets = append(s.lets, let)
-	return b.ref(let.Slot)
-}
-
-// around returns body under the values that it shares.
-func (s *sharing) around(body plan.Expr) plan.Expr {
-	for _, let := range slices.Backward(s.lets) {
-		body = &plan.Let{Slot: let.Slot, Value: let.Expr, Body: body}
-	}
-	return body
-}
-
-// isCheap reports whether e is better repeated than kept: that way an index on it can be seen to apply.
-func isCheap(e plan.Expr, depth int) bool {
-	switch e := e.(type) {
-	case *plan.Ref, *plan.Const, *plan.Param, *untypedString, *untypedParam:
-		return true
-	case *plan.Cast:
-		return depth > 0 && isCheap(e.Operand, depth-1)
-	case *plan.Call:
-		return depth > 0 && e.Fn.Volatility != function.Volatile &&
-			!slices.ContainsFunc(e.Args, func(arg plan.Expr) bool { return !isCheap(arg, depth-1) })
-	}
-	return false
 }

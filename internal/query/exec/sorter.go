@@ -139,14 +139,6 @@ func (b *sortBatch) reset() {
 	b.keys, b.ends, b.entries, b.scratch = emptiedBytes(b.keys), emptied(b.ends), emptied(b.entries), emptied(b.scratch)
 }
 
-// emptiedBytes is emptied for bytes, of which more may be kept.
-func emptiedBytes(b []byte) []byte {
-	if cap(b) > 8*keptItems {
-		return nil
-	}
-	return b[:0]
-}
-
 // appendKeys appends a sort key that brings equal rows together.
 func appendKeys(dst []byte, values []value.Value) []byte {
 	for _, v := range values {

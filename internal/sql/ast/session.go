@@ -62,49 +62,8 @@ type Discard struct {
 	What string // "all", "plans", "sequences" or "temp"
 }
 
-// Analyze is ANALYZE. Lists of columns are read and left out: a table is analyzed whole.
-type Analyze struct {
-	Pos
-	Tables []Name // empty for all
-}
-
-// Vacuum is VACUUM.
-type Vacuum struct {
-	Pos
-	Full, Analyze bool
-	Tables        []Name // empty for all
-}
-
-// Checkpoint is CHECKPOINT.
-type Checkpoint struct{ Pos }
-
-// AdminCommand is ADMIN COMMAND 'text'.
-type AdminCommand struct {
-	Pos
-	Text string
-}
-
-// AdminEvent is ADMIN EVENT 'text'.
-type AdminEvent struct {
-	Pos
-	Text string
-}
-
-// CopyFrom is COPY table FROM STDIN. Only a program that has the rows, such as the shell, can carry it out.
-type CopyFrom struct {
-	Pos
-	Table   Name
-	Columns []Ident
-}
-
-func (*Set) statement()          {}
-func (*SetTimeout) statement()   {}
-func (*SetSQLInfo) statement()   {}
-func (*Show) statement()         {}
-func (*Discard) statement()      {}
-func (*Analyze) statement()      {}
-func (*Vacuum) statement()       {}
-func (*Checkpoint) statement()   {}
-func (*AdminCommand) statement() {}
-func (*AdminEvent) statement()   {}
-func (*CopyFrom) statement()     {}
+func (*Set) statement()        {}
+func (*SetTimeout) statement() {}
+func (*SetSQLInfo) statement() {}
+func (*Show) statement()       {}
+func (*Discard) statement()    {}

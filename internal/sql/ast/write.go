@@ -117,16 +117,11 @@ type Truncate struct {
 	Cascade         bool
 }
 
-// Explain is EXPLAIN [ANALYZE] [VERBOSE], EXPLAIN (options) or EXPLAIN PLAN FOR.
-type Explain struct {
+// CopyFrom is COPY table FROM STDIN. Only a program that has the rows, such as the shell, can carry it out.
+type CopyFrom struct {
 	Pos
-	PlanFor   bool
-	Analyze   bool
-	Verbose   bool
-	NoCosts   bool      // COSTS OFF
-	NoTiming  bool      // TIMING OFF
-	NoSummary bool      // SUMMARY OFF
-	Statement Statement // *Query, *Insert, *Update, *Delete or *Merge
+	Table   Name
+	Columns []Ident
 }
 
 func (*Insert) statement()   {}
@@ -134,4 +129,4 @@ func (*Update) statement()   {}
 func (*Delete) statement()   {}
 func (*Merge) statement()    {}
 func (*Truncate) statement() {}
-func (*Explain) statement()  {}
+func (*CopyFrom) statement() {}

@@ -166,19 +166,3 @@ func (p *parser) grow() {
 			"statement is too complex: the limit is %d operators or joins in a chain", ast.MaxHeight))
 	}
 }
-
-// slab allocates nodes in batches that grow with the statement.
-type slab[T any] struct {
-	free  []T
-	batch int
-}
-
-func (s *slab[T]) new() *T {
-	if len(s.free) == 0 {
-		s.batch = min(2*s.batch+1, 255)
-		s.free = make([]T, s.batch)
-	}
-	node := &s.free[0]
-	s.free = s.free[1:]
-	return node
-}

@@ -47,24 +47,6 @@ func (p *parser) primary() ast.Expr {
 	return nil
 }
 
-func (p *parser) literal(pos ast.Pos, kind ast.LiteralKind, text string) *ast.Literal {
-	e := p.literals.new()
-	e.Pos, e.Kind, e.Text = pos, kind, text
-	return e
-}
-
-func (p *parser) stringLiteral() *ast.Literal {
-	return p.literal(p.pos(), ast.StringLiteral, p.stringValue())
-}
-
-func (p *parser) number(kind ast.LiteralKind) *ast.Literal {
-	e := p.literal(p.pos(), kind, p.tok.Text)
-	if p.advance(); p.tok.Kind == Word && p.tok.Pos == p.prevEnd {
-		p.failAt(e.Pos, "trailing junk after the number in %s", quote(p.text[e.Pos:p.tok.End]))
-	}
-	return e
-}
-
 // wordExpr parses an operand that starts with a word.
 func (p *parser) wordExpr() ast.Expr {
 	pos, word := p.pos(), p.sym

@@ -50,10 +50,15 @@ func (b *binder) bindAggregated(at int, what string, bind func()) *block {
 
 func (b *binder) aggregateCall(name string, call *ast.FuncCall) plan.Expr {
 	var bound plan.AggregateCall
+	volatiles := b.volatiles
 	k := b.bindAggregated(call.Offset(), "aggregate functions", func() { bound = b.aggregateOf(name, call) })
+	if bound.Fn.OrderedSet {
+		// The direct argument has one value for a group, so it must also make sense after grouping.
+		b.repeat(b.place, func() { b.exprs(call.Args) })
+	}
 	m := b.matcherIn(k)
 	for _, other := range k.calls {
-		if other.Fn.Name == name && other.Distinct == bound.Distinct && m.SameLists(other.Args, bound.Args) &&
+		if b.mayShare(k, volatiles) && other.Fn.Name == name && other.Distinct == bound.Distinct && m.SameLists(other.Args, bound.Args) &&
 			m.Same(other.Filter, bound.Filter) && m.SameOrder(other.OrderBy, bound.OrderBy) {
 			return b.ref(other.Slot)
 		}
@@ -79,6 +84,10 @@ func (b *binder) aggregateOf(name string, call *ast.FuncCall) plan.AggregateCall
 	switch {
 	case fn.OrderedSet && call.WithinGroup == nil:
 		b.fail(at, sqlerr.WrongObjectType, "WITHIN GROUP is required for ordered-set aggregate %s", name)
+	case fn.OrderedSet && len(call.WithinGroup) > 1:
+		b.fail(at, sqlerr.UndefinedFunction, "ordered-set aggregate %s takes one expression in WITHIN GROUP", name)
+	case fn.OrderedSet && (call.Distinct || call.OrderBy != nil):
+		b.fail(at, sqlerr.SyntaxError, "cannot use DISTINCT or ORDER BY with WITHIN GROUP")
 	case fn.OrderedSet:
 		b.repeat(b.place, func() { bound.OrderBy = b.plainSortKeys(call.WithinGroup) })
 	case call.WithinGroup != nil:

@@ -2,7 +2,6 @@ package binder
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/function"
@@ -48,11 +47,15 @@ func valuesOf(q *ast.Query) [][]ast.Expr {
 	return nil
 }
 
-func callsSetFunction(row []ast.Expr) bool {
-	return slices.ContainsFunc(row, func(e ast.Expr) bool {
-		call, ok := e.(*ast.FuncCall)
-		return ok && function.Classify(call.Name.Object().Key, len(call.Args)) == function.TableClass
-	})
+func callsSetFunction(row []ast.Expr) (found bool) {
+	for _, e := range row {
+		ast.Walk(e, func(e ast.Expr) bool {
+			call, ok := e.(*ast.FuncCall)
+			found = found || ok && function.Classify(call.Name.Object().Key, len(call.Args)) == function.TableClass
+			return !found
+		})
+	}
+	return found
 }
 
 func selectOf(row []ast.Expr) *ast.Query {

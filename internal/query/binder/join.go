@@ -47,10 +47,10 @@ func (b *binder) join(j *ast.Join, lateral bool) plan.Node {
 		l.conditions = append(l.conditions, b.repeatable(node.Condition, []ast.Expr{j.On}, subqueries))
 	}
 	if padsLeft {
-		pad(left)
+		pad(left, &node.Left)
 	}
 	if padsRight {
-		pad(right)
+		pad(right, &node.Right)
 	}
 	b.nameJoin(j, first, merged)
 	return node

@@ -38,7 +38,7 @@ func (b *binder) merge(s *ast.Merge) result {
 		if join.Kind = plan.RightJoin; handles(ast.NotMatched) {
 			join.Kind = plan.FullJoin
 		}
-		pad(source)
+		pad(source, &join.Left)
 		recheck = []plan.Expr{anyOf([]plan.Expr{&plan.IsNull{Operand: sourceMark}, plan.Conjoin(recheck)})}
 	}
 

@@ -37,22 +37,21 @@ func (b *binder) sortKeys(list *selectList, order []ast.OrderItem) []plan.SortKe
 	}
 	var keys []plan.SortKey
 	for _, o := range order {
-		for _, e := range rowItems(o.Expr) {
-			keys = append(keys, sortKey(b.computeEarly(list, b.itemFor(list, e, "ORDER BY")), o))
+		row, isRow := o.Expr.(*ast.Row)
+		if !isRow {
+			keys = append(keys, sortKey(b.computeEarly(list, b.itemFor(list, o.Expr, "ORDER BY")), o))
+			continue
+		}
+		// The fields of a row are expressions, never the names or positions of result columns.
+		for _, field := range row.Items {
+			keys = append(keys, sortKey(b.computeEarly(list, b.itemLike(list, field)), o))
 		}
 	}
 	return keys
 }
 
-func rowItems(e ast.Expr) []ast.Expr {
-	if row, ok := e.(*ast.Row); ok {
-		return row.Items
-	}
-	return []ast.Expr{e}
-}
-
 // itemFor returns the item that a term of ORDER BY or DISTINCT ON means: by name,
-// by position, or by being the same expression. Failing that it adds a hidden one.
+// by position, or by being the same expression.
 func (b *binder) itemFor(list *selectList, e ast.Expr, of string) int {
 	if i := b.itemAt(list, e, of); i >= 0 {
 		return i
@@ -61,9 +60,17 @@ func (b *binder) itemFor(list *selectList, e ast.Expr, of string) int {
 	if i := b.itemNamed(list, e, of, func(x, y *item) bool { return m.Same(x.expr, y.expr) }); i >= 0 {
 		return i
 	}
+	return b.itemLike(list, e)
+}
+
+// itemLike returns the item that is the same expression as e. Failing that it adds a hidden one.
+func (b *binder) itemLike(list *selectList, e ast.Expr) int {
 	hidden := item{at: e.Offset(), syntax: e}
+	b.block.ordering = true
 	b.bindItem(&hidden)
-	hidden.expr, m = b.settle(hidden.expr), b.matcherIn(b.block)
+	b.block.ordering = false
+	hidden.expr = b.settle(hidden.expr)
+	m := b.matcherIn(b.block)
 	for i := range list.items {
 		if m.Same(list.items[i].expr, hidden.expr) {
 			return i

@@ -52,8 +52,9 @@ func (b *binder) rowAsJSON(e ast.Expr, binary bool) plan.Expr {
 		return nil
 	}
 	var columns []*column
+	var home *block
 	if star, ok := e.(*ast.Star); ok {
-		columns, _ = b.star(star)
+		columns, home = b.star(star)
 	}
 	var shared sharing
 	var members, present []plan.Expr
@@ -73,10 +74,26 @@ func (b *binder) rowAsJSON(e ast.Expr, binary bool) plan.Expr {
 	}
 	object := b.builtin(name, e.Offset(), members...)
 	if present != nil {
-		// The row that an outer join makes up is NULL itself.
+		// The row that an outer join makes up is NULL itself. A real one may hold nothing but NULLs.
+		if marker := b.markerOf(columns[0].rel, home); marker != nil {
+			present = []plan.Expr{&plan.IsNull{Operand: marker, Negated: true}}
+		}
 		object = b.choice([]plan.Expr{anyOf(present)}, []plan.Expr{object}, name, e.Offset())
 	}
 	return shared.around(object)
+}
+
+// markerOf returns a value that is NULL only in the rows that an outer join makes up for rel.
+// It is nil if the primary key tells as much, or if the rows have been grouped.
+func (b *binder) markerOf(rel *relation, home *block) plan.Expr {
+	if rel.side == nil || rel.table != nil && rel.table.PrimaryKey() != nil || home.keys != nil && home.clause.has(aggregates) {
+		return nil
+	}
+	if rel.marker == plan.NoSlot {
+		rel.marker = b.newSlot("present", booleanType, true)
+		*rel.side = projected(*rel.side, []plan.Output{{Slot: rel.marker, Expr: boolean(true)}})
+	}
+	return b.ref(rel.marker)
 }
 
 func isRow(e ast.Expr) bool {

@@ -12,6 +12,12 @@ func (b *binder) matcherIn(k *block) plan.Matcher {
 	return plan.Matcher{Keys: k.keys, Queries: b.sameQueries}
 }
 
+// mayShare reports whether a call in block k may take the value of an earlier one that
+// is written alike. volatiles is the count from before its arguments were bound.
+func (b *binder) mayShare(k *block, volatiles int) bool {
+	return k.ordering || b.volatiles == volatiles
+}
+
 func (b *binder) sameQueries(x, y *plan.Subquery) (xColumns, yColumns []plan.Slot, same bool) {
 	first, second := b.written[x], b.written[y]
 	if first.query == nil || second.query == nil || !sameSyntax(reflect.ValueOf(first.query), reflect.ValueOf(second.query)) ||

@@ -26,7 +26,9 @@ type block struct {
 	rowNumber    *column
 	hierarchy    *hierarchy
 	locking      *locking
-	readsWork    bool // FROM names the recursive query that it is part of
+	// ordering says that ORDER BY or DISTINCT ON is being bound, where even a volatile call means its like in the select list.
+	ordering  bool
+	readsWork bool // FROM names the recursive query that it is part of
 }
 
 // clause is the part of a block that is being bound.
@@ -58,9 +60,12 @@ type relation struct {
 	name    ast.Ident // zero if it has none
 	columns []column
 	readAt  int
-	scalar  bool    // a function of one column, for which its name also stands
-	padded  bool    // an outer join may make all its columns NULL
-	parts   []entry // the relations beneath that its columns read
+	scalar  bool // a function of one column, for which its name also stands
+	padded  bool // an outer join may make all its columns NULL
+	// side is the input of the nearest such join that it belongs to. marker, once asked for, is not NULL in that input's rows.
+	side   *plan.Node
+	marker plan.Slot
+	parts  []entry // the relations beneath that its columns read
 
 	object  catalog.Object  // the table or view
 	guard   *catalog.Rights // must allow each use of object; nil if they allow everything
@@ -218,12 +223,12 @@ func (b *binder) rowID(rel *relation) plan.Slot {
 	return rel.scan.RowID
 }
 
-// pad records that an outer join may make the columns of these relations NULL.
-func pad(entries []entry) {
+// pad records that an outer join may make the columns of these relations NULL, which come from one side of it.
+func pad(entries []entry, side *plan.Node) {
 	for _, e := range entries {
 		if !e.padded {
-			e.padded = true
-			pad(e.parts)
+			e.padded, e.side = true, side
+			pad(e.parts, side)
 		}
 	}
 }

@@ -28,6 +28,9 @@ func (s *sharing) around(body plan.Expr) plan.Expr {
 	return body
 }
 
+// maxRepeatedArguments keeps what is repeated small, however many places it stands in.
+const maxRepeatedArguments = 6
+
 // isCheap reports whether e is better repeated than kept: that way an index on it can be seen to apply.
 func isCheap(e plan.Expr, depth int) bool {
 	switch e := e.(type) {
@@ -36,7 +39,7 @@ func isCheap(e plan.Expr, depth int) bool {
 	case *plan.Cast:
 		return depth > 0 && isCheap(e.Operand, depth-1)
 	case *plan.Call:
-		return depth > 0 && e.Fn.Volatility != function.Volatile &&
+		return depth > 0 && len(e.Args) <= maxRepeatedArguments && e.Fn.Volatility != function.Volatile &&
 			!slices.ContainsFunc(e.Args, func(arg plan.Expr) bool { return !isCheap(arg, depth-1) })
 	}
 	return false

@@ -58,7 +58,7 @@ func (b *binder) completeWindow(spec *ast.WindowSpec) *ast.WindowSpec {
 
 func (b *binder) windowCall(name string, class function.Class, call *ast.FuncCall) plan.Expr {
 	k, at := b.block, call.Offset()
-	saved := k.clause
+	saved, volatiles := k.clause, b.volatiles
 	switch {
 	case saved == aggregateArguments:
 		b.fail(at, sqlerr.GroupingError, "aggregate function calls cannot contain window function calls")
@@ -82,6 +82,7 @@ func (b *binder) windowCall(name string, class function.Class, call *ast.FuncCal
 		b.check(at, err)
 		bound, t = plan.WindowCall{Fn: fn, Args: b.pass(args, fn.Args, at)}, fn.Result
 	}
+	shares := b.mayShare(k, volatiles)
 	window, frame := b.windowOf(b.completeWindow(call.Over))
 	bound.Frame, k.clause = frame, saved
 
@@ -94,7 +95,7 @@ func (b *binder) windowCall(name string, class function.Class, call *ast.FuncCal
 		k.windows = append(k.windows, window)
 	}
 	for _, other := range window.Calls {
-		if b.statement.Slots[other.Slot].Name == name && other.Distinct == bound.Distinct &&
+		if shares && b.statement.Slots[other.Slot].Name == name && other.Distinct == bound.Distinct &&
 			m.SameLists(other.Args, bound.Args) && m.Same(other.Filter, bound.Filter) && sameFrames(m, other.Frame, bound.Frame) {
 			return b.ref(other.Slot)
 		}

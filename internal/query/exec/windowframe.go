@@ -3,6 +3,8 @@ package exec
 import (
 	"sort"
 
+	"math"
+
 	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
@@ -59,6 +61,9 @@ func (b *frameBound) open(which string) {
 		eval.Raise(sqlerr.New(sqlerr.NullValueNotAllowed, "frame %s offset must not be null", which))
 	case value.Interval:
 		zero = value.NewInterval(value.Span{})
+	}
+	if offset.Kind() == value.Double && math.IsNaN(offset.Float()) {
+		eval.Raise(sqlerr.New(sqlerr.InvalidFrameOffset, "frame %s offset must not be NaN", which))
 	}
 	if value.Compare(offset, zero) < 0 {
 		eval.Raise(sqlerr.New(sqlerr.InvalidFrameOffset, "frame %s offset must not be negative", which))
@@ -133,6 +138,10 @@ func (f *windowFrame) locate(b *frameBound, row int, past bool) int {
 func (f *windowFrame) locateEdge(b *frameBound, row int, past bool) int {
 	w := f.window
 	order, edge := w.keys.orders[len(w.keys.orders)-1], w.rows.row(row)[b.edgeAt]
+	if edge.Kind() == value.Double && math.IsNaN(edge.Float()) {
+		// An infinite step from one infinity reaches the other.
+		edge = value.NewFloat(-w.rows.row(row)[w.orderAt].Float())
+	}
 	group := sort.Search(len(w.starts)-1, func(group int) bool {
 		key := w.rows.row(w.starts[group])[w.orderAt]
 		switch {

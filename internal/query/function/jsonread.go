@@ -172,13 +172,13 @@ func hasElement(array string, matches func(raw string) bool) bool {
 	return false
 }
 
-// hasKeys tests for some of the keys, or for all of them.
+// hasKeys tests for some of the keys, or for all of them. That takes the product of the two lengths.
 func hasKeys(some bool) Func {
-	return func(_ *Context, args []value.Value) (value.Value, error) {
+	return func(c *Context, args []value.Value) (value.Value, error) {
 		decided := slices.ContainsFunc(args[1].Elements(), func(key value.Value) bool {
-			return !key.IsNull() && hasKey(args[0].Text(), key.Text()) == some
+			return c.Err() != nil || !key.IsNull() && hasKey(args[0].Text(), key.Text()) == some
 		})
-		return boolResult(decided == some)
+		return value.NewBool(decided == some), c.Err()
 	}
 }
 

@@ -19,25 +19,19 @@ const (
 // foldConstants computes what does not depend on the execution, and simplifies
 // conditions. An expression that fails is kept, to fail if it is ever reached.
 func (p *planner) foldConstants() {
-	watched := func(e plan.Expr) plan.Expr {
-		p.poll()
-		if call, ok := e.(*plan.Call); ok {
-			return foldCall(call, &p.functions)
-		}
-		return foldTop(e)
-	}
 	plan.WalkNodes(p.stmt.Root, func(n plan.Node) {
-		plan.EachExpr(n, func(e *plan.Expr) { *e = plan.Rewrite(*e, watched) })
+		plan.EachExpr(n, func(e *plan.Expr) { *e = p.fold(*e) })
 	})
 }
 
-func fold(e plan.Expr) plan.Expr { return plan.Rewrite(e, foldTop) }
+func (p *planner) fold(e plan.Expr) plan.Expr { return plan.Rewrite(e, p.foldTop) }
 
 // foldTop simplifies an expression whose operands are already simplified.
-func foldTop(e plan.Expr) plan.Expr {
+func (p *planner) foldTop(e plan.Expr) plan.Expr {
+	p.poll()
 	switch e := e.(type) {
 	case *plan.Call:
-		return foldCall(e, nil)
+		return foldCall(e, &p.functions)
 	case *plan.Cast:
 		if isNull(e.Operand) || !value.CastUsesZone(e.Operand.Type(), e.T) {
 			return evaluated(e)
@@ -59,7 +53,7 @@ func foldTop(e plan.Expr) plan.Expr {
 	case *plan.Coalesce:
 		return foldCoalesce(e)
 	case *plan.Let:
-		return foldLet(e)
+		return p.foldLet(e)
 	}
 	return e
 }
@@ -151,12 +145,12 @@ func narrowed(side plan.Expr, others ...plan.Expr) (operand plan.Expr, constants
 
 // foldLet spells out a shared value that is trivial, or a small one that a BETWEEN
 // compares, so that each comparison can be folded and can use an index.
-func foldLet(e *plan.Let) plan.Expr {
+func (p *planner) foldLet(e *plan.Let) plan.Expr {
 	small := e.Type().Kind == value.Bool && size(e.Value) <= maxRepeatedSize && size(e.Body) <= maxRepeatedSize && isCopyable(e.Value)
 	if !small && !isTrivial(e.Value) || plan.HasSubquery(e.Body) {
 		return e
 	}
-	return fold(substitute(e.Body, []plan.Output{{Slot: e.Slot, Expr: e.Value}}))
+	return p.fold(substitute(e.Body, []plan.Output{{Slot: e.Slot, Expr: e.Value}}))
 }
 
 func foldCase(e *plan.Case) plan.Expr {

@@ -34,7 +34,7 @@ func (a *accessPlanner) hiddenExpr(position int) plan.Expr {
 	}
 	// The rules have a frame of their own. What is not a column of the scan goes past the end of ours.
 	foreign := plan.Slot(len(a.stmt.Slots) + 1)
-	return bare(plan.Rewrite(fold(rules.Generated[at].Value), func(e plan.Expr) plan.Expr {
+	return bare(plan.Rewrite(a.fold(rules.Generated[at].Value), func(e plan.Expr) plan.Expr {
 		switch e := e.(type) {
 		case *plan.Let:
 			return &plan.Let{Slot: foreign + e.Slot, Value: e.Value, Body: e.Body}

@@ -88,7 +88,7 @@ func (p *planner) through(outputs []plan.Output, blocked plan.SlotSet, conds []p
 			kept = append(kept, cond)
 		case restated != cond:
 			p.inlined = true
-			pushed = append(pushed, conditions(fold(restated))...)
+			pushed = append(pushed, conditions(p.fold(restated))...)
 		default:
 			pushed = append(pushed, cond)
 		}

@@ -240,10 +240,9 @@ func (p *planner) callShare(call *plan.Call) float64 {
 	if column == nil {
 		return guess
 	}
-	var ctx function.Context
 	return column.Matching(func(v value.Value) bool {
 		args[0] = v
-		result, err := call.Fn.Eval(&ctx, args)
+		result, err := call.Fn.Eval(&p.functions, args)
 		return err == nil && result.Bool()
 	})
 }

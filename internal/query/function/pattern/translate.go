@@ -7,6 +7,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"fmt"
+
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -18,7 +20,13 @@ type translator struct {
 	looksBack bool // some anchor depends on the preceding text
 }
 
-const wordCharacters = `\pL\p{Nd}_`
+const (
+	wordCharacters = `\pL\p{Nd}_`
+	// otherCharacters is all the rest, for a bracket expression, in which nothing can be negated.
+	otherCharacters = `\pM\p{Nl}\p{No}\pS\pZ\pC\p{Pd}\p{Ps}\p{Pe}\p{Pi}\p{Pf}\p{Po}\x{203F}\x{2040}\x{2054}\x{FE33}\x{FE34}\x{FE4D}-\x{FE4F}\x{FF3F}`
+	// maxBracketName is longer than any [:class:] or [.name.].
+	maxBracketName = 32
+)
 
 // unicodeClasses holds the bracket classes that Go would limit to ASCII.
 var unicodeClasses = [...][2]string{
@@ -39,6 +47,10 @@ func (t *translator) translate(s string) (err error) {
 			s, err = t.bracket(s[1:])
 		case c == '(' && startsLookaround(s):
 			return sqlerr.Unsupported("lookahead or lookbehind in a regular expression")
+		case strings.HasPrefix(s, "(?#"):
+			_, s, _ = strings.Cut(s, ")")
+		case strings.HasPrefix(s, "(?") && !strings.HasPrefix(s, "(?:"):
+			return invalidRegexp("options belong at the start, and groups have no names")
 		case t.expanded && c == '#':
 			_, s, _ = strings.Cut(s, "\n")
 		case t.expanded && unicode.IsSpace(c):
@@ -70,29 +82,47 @@ func (t *translator) bracket(s string) (rest string, err error) {
 	if negated {
 		t.out.WriteByte('^')
 	}
+	if negated && t.dotStopsAtNewline {
+		t.out.WriteString(`\n`)
+	}
 	for first := true; s != "" && err == nil; first = false {
-		switch {
-		case s[0] == ']' && !first:
+		switch c := s[0]; {
+		case c == ']' && !first:
 			t.out.WriteByte(']')
 			return s[1:], nil
-		case s[0] == '\\':
+		case c == '\\':
 			s, err = t.escape(s[1:], true)
-		case strings.HasPrefix(s, "[:") && strings.Contains(s, ":]"):
-			end := strings.Index(s, ":]") + len(":]")
-			t.out.WriteString(unicodeClass(s[:end]))
-			s = s[end:]
-		default:
-			t.out.WriteByte(s[0])
+		case c == '[' && len(s) > 1 && strings.IndexByte(":.=", s[1]) >= 0:
+			s, err = t.bracketName(s)
+		case c == '[' || c == ']' || c == '-' && first:
+			t.out.WriteString(`\` + s[:1])
 			s = s[1:]
-		}
-		if first && negated && t.dotStopsAtNewline && !strings.HasPrefix(s, "-") {
-			t.out.WriteString(`\n`)
+		default:
+			t.out.WriteByte(c)
+			s = s[1:]
 		}
 	}
 	if err == nil {
 		err = invalidRegexp("brackets [] not balanced")
 	}
 	return "", err
+}
+
+// bracketName translates the [:class:], [.c.] or [=c=] that s starts with. Every character collates alone.
+func (t *translator) bracketName(s string) (rest string, err error) {
+	name, _, closed := strings.Cut(s[2:min(len(s), maxBracketName)], s[1:2]+"]")
+	end := len("[::]") + len(name)
+	switch c, size := utf8.DecodeRuneInString(name); {
+	case !closed:
+		return "", invalidRegexp("brackets [] not balanced")
+	case s[1] == ':':
+		t.out.WriteString(unicodeClass(s[:end]))
+	case name != "" && size == len(name):
+		fmt.Fprintf(&t.out, `\x{%x}`, c)
+	default:
+		return "", sqlerr.Unsupported("the collating element %q in a regular expression", name)
+	}
+	return s[end:], nil
 }
 
 func unicodeClass(class string) string {
@@ -115,8 +145,20 @@ func (t *translator) escape(s string, inBracket bool) (rest string, err error) {
 		t.out.WriteString(wordCharacters)
 	case c == 'w':
 		t.out.WriteString("[" + wordCharacters + "]")
-	case c == 'W' && !inBracket:
+	case c == 'W' && inBracket:
+		t.out.WriteString(otherCharacters)
+	case c == 'W':
 		t.out.WriteString("[^" + wordCharacters + "]")
+	case c == 's', c == 'S':
+		// Go's own \s lacks the vertical tab.
+		class := "[:space:]"
+		if c == 'S' {
+			class = "[:^space:]"
+		}
+		if !inBracket {
+			class = "[" + class + "]"
+		}
+		t.out.WriteString(class)
 	case c == 'y', c == 'm', c == 'M':
 		t.anchor(`\b`)
 	case c == 'Y':
@@ -141,7 +183,7 @@ func (t *translator) escape(s string, inBracket bool) (rest string, err error) {
 		rest = rest[digits:]
 	case c >= '1' && c <= '9':
 		return "", sqlerr.Unsupported("a back reference in a regular expression")
-	case strings.ContainsRune("0adDfnrsStvW-", c):
+	case strings.ContainsRune("0adDfnrtv-", c):
 		t.out.WriteString(`\` + string(c))
 	case c < utf8.RuneSelf && unicode.IsLetter(c):
 		return "", invalidRegexp(`invalid escape \ sequence`)

@@ -81,6 +81,9 @@ func (c *Compiler) comparisonIs(e *plan.Compare, truth bool) Condition {
 		}
 	}
 	order := comparator(kind)
+	if kind == value.Decimal && mayHaveManyDigits(e.Right) && plan.ReadSlots(e.Right).IsEmpty() {
+		order = new(decimalLimit).compare
+	}
 	return func() bool {
 		a, b := l.Eval(), r.Eval()
 		return both(a, b) && wanted.has(order(a, b))

@@ -4,6 +4,8 @@ import (
 	"math"
 	"unsafe"
 
+	"slices"
+
 	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/hashtable"
@@ -62,18 +64,31 @@ func inlineAccumulator(fn *function.Aggregate) accumulator {
 }
 
 // states is the part of an accumulator that needs to know only that the zero T is an empty group.
-type states[T any] struct{ of []T }
+type states[T any] struct {
+	of []T
+	// expected is how many there were before the last reset. Once they outgrow keptItems, room is made for as many at once.
+	expected int
+}
 
 func (s *states[T]) grow(n int) {
 	if more := n - len(s.of); more > 0 {
 		had := len(s.of)
-		s.of = roomFor(s.of, more)[:had+more]
+		if n > cap(s.of) && n > keptItems && s.expected > n {
+			s.of = slices.Grow(s.of, s.expected-had)
+		}
+		s.of = roomFor(s.of, more)[:n]
 		clear(s.of[had:])
 	}
 }
 
 func (s *states[T]) clear(group int) { clear(s.of[group : group+1]) }
-func (s *states[T]) reset()          { s.of = emptied(s.of) }
+
+func (s *states[T]) reset() {
+	if len(s.of) > 0 {
+		s.expected = len(s.of)
+	}
+	s.of = emptied(s.of)
+}
 
 func (s *states[T]) bytes() int64 {
 	var state T

@@ -28,6 +28,7 @@ type aggregate struct {
 	row, key, whole []value.Value
 
 	groups   *hashtable.Table
+	last     int // the group of the row before, which a join or the order of a table often repeats
 	full     bool
 	overflow *sorter
 	sortKey  []byte
@@ -190,11 +191,14 @@ func (a *aggregate) consume(inMemory bool) bool {
 
 // place adds the loaded row to its group, or sets it aside if there is no room for that.
 func (a *aggregate) place() {
-	var id int
-	if a.full || a.groups.Integral() { // for an integer, finding is much cheaper than adding
+	id := hashtable.Absent
+	switch {
+	case a.groups.Integral():
 		id = a.groups.Find(a.key)
-	} else {
-		id = a.group(a.key)
+	case a.last < a.groups.Len() && hashtable.Equal(a.key, a.groups.Key(a.last)):
+		id = a.last
+	case a.full:
+		id = a.groups.Find(a.key)
 	}
 	if id == hashtable.Absent {
 		if a.full {
@@ -204,6 +208,7 @@ func (a *aggregate) place() {
 		}
 		id = a.group(a.key)
 	}
+	a.last = id
 	a.feedCalls(id)
 }
 

@@ -62,7 +62,7 @@ var definitions = map[string]definition{
 	"default_transaction_isolation": {
 		get: func(s *Settings) string { return isolationNames[s.control.Defaults.Isolation] },
 		set: func(s *Settings, text string) error {
-			level, err := parseIsolation(text)
+			level, err := parseIsolation("default_transaction_isolation", text)
 			s.control.Defaults = transaction.Apply(ast.TransactionModes{Isolation: level}, s.control.Defaults, false)
 			return err
 		},
@@ -70,7 +70,7 @@ var definitions = map[string]definition{
 	"transaction_isolation": {
 		get: func(s *Settings) string { return isolationNames[s.control.Modes().Isolation] },
 		set: func(s *Settings, text string) error {
-			level, err := parseIsolation(text)
+			level, err := parseIsolation("transaction_isolation", text)
 			if err != nil {
 				return err
 			}
@@ -113,6 +113,14 @@ var definitions = map[string]definition{
 	"standard_conforming_strings": fixed("standard_conforming_strings", "on", "true"),
 	"transaction_timeout":         fixed("transaction_timeout", "0"),
 	"xmloption":                   fixed("xmloption", "content"),
+}
+
+// canonical returns the name under which a setting that has two is kept.
+func canonical(name string) string {
+	if name == "work_mem" {
+		return "work_memory"
+	}
+	return name
 }
 
 var workMemory = definition{
@@ -215,13 +223,13 @@ var isolationNames = map[table.Isolation]string{
 	table.Serializable:    "serializable",
 }
 
-func parseIsolation(text string) (ast.Isolation, error) {
+func parseIsolation(name, text string) (ast.Isolation, error) {
 	for level := ast.ReadUncommitted; level <= ast.Serializable; level++ {
 		if strings.EqualFold(text, isolationName(level)) {
 			return level, nil
 		}
 	}
-	return ast.IsolationUnset, invalid("transaction_isolation", text, "an isolation level")
+	return ast.IsolationUnset, invalid(name, text, "an isolation level")
 }
 
 func isolationName(level ast.Isolation) string {

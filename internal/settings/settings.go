@@ -36,6 +36,8 @@ type Settings struct {
 	initial map[string]string
 	// beneath has the values that SET LOCAL hides.
 	beneath map[string]string
+	// lasting counts the Lasting changes of each setting. One ends the claims of the hooks before it.
+	lasting map[string]int
 }
 
 // Scope says how long a change lasts.
@@ -81,6 +83,7 @@ func (s *Settings) Names() []string {
 
 // Set changes a setting. A name with a dot is the application's own.
 func (s *Settings) Set(name, text string, scope Scope) error {
+	name = canonical(name)
 	d, err := lookUp(name)
 	if err != nil {
 		return err
@@ -97,13 +100,19 @@ func (s *Settings) Set(name, text string, scope Scope) error {
 	}
 	// A value that was once accepted is refused only if its object is gone, and then the newer one stays.
 	restore := func(text string) { _ = d.set(s, text) }
-	if !s.control.Tx.Active() || scope == Lasting {
-		if scope == Local {
-			restore(old)
-		}
+	switch active := s.control.Tx.Active(); {
+	case !active && scope == Local:
+		restore(old)
+		return nil
+	case !active:
+		return nil
+	case scope == Lasting:
+		s.lasting = with(s.lasting, name, s.lasting[name]+1)
+		delete(s.beneath, name)
 		return nil
 	}
 
+	lasting := s.lasting[name]
 	hidden, wasLocal := s.beneath[name]
 	if scope == Session {
 		delete(s.beneath, name)
@@ -112,6 +121,9 @@ func (s *Settings) Set(name, text string, scope Scope) error {
 	}
 	s.control.Attach(transaction.Hook{
 		Undo: func() {
+			if s.lasting[name] != lasting {
+				return
+			}
 			restore(old)
 			if delete(s.beneath, name); wasLocal {
 				s.beneath[name] = hidden
@@ -139,7 +151,7 @@ func (s *Settings) Reset(name string, scope Scope) error {
 		}
 		return nil
 	}
-	if text, changed := s.initial[name]; changed {
+	if text, changed := s.initial[canonical(name)]; changed {
 		return s.Set(name, text, scope)
 	}
 	_, err := lookUp(name)
@@ -161,10 +173,10 @@ func unknown(name string) error {
 	return sqlerr.Suggest(err, name, maps.Keys(definitions))
 }
 
-func with(m map[string]string, key, text string) map[string]string {
+func with[V any](m map[string]V, name string, v V) map[string]V {
 	if m == nil {
-		m = make(map[string]string)
+		m = make(map[string]V)
 	}
-	m[key] = text
+	m[name] = v
 	return m
 }

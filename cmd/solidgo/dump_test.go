@@ -100,6 +100,35 @@ func TestDumpFiles(t *testing.T) {
 	equal(t, query(t, restored, "SELECT count(*) FROM t"), "0\n")
 }
 
+// The statements are those of pg_dump --clean --if-exists, without and with --create.
+func TestCleanPostgresDumpLoadsAgainAndAgain(t *testing.T) {
+	const objects = `
+CREATE SCHEMA app;
+CREATE EXTENSION IF NOT EXISTS pgcrypto WITH SCHEMA public;
+COMMENT ON EXTENSION pgcrypto IS 'cryptographic functions';
+CREATE TABLE app.t (id integer NOT NULL);
+INSERT INTO app.t VALUES (1);
+ALTER TABLE ONLY app.t ADD CONSTRAINT t_pkey PRIMARY KEY (id);
+`
+	for table, drops := range map[string]string{
+		"app.t": `ALTER TABLE IF EXISTS ONLY app.t DROP CONSTRAINT IF EXISTS t_pkey;
+DROP TABLE IF EXISTS app.t;
+DROP EXTENSION IF EXISTS pgcrypto;
+DROP SCHEMA IF EXISTS app;`,
+		"shop.app.t": `DROP DATABASE IF EXISTS shop;
+CREATE DATABASE shop WITH TEMPLATE = template0 ENCODING = 'UTF8';
+\connect shop`,
+	} {
+		db := newDatabase(t)
+		for range 2 {
+			if o := solidgoWith("-- PostgreSQL database dump\n"+drops+objects, db); o.status != 0 {
+				t.Fatalf("%+v", o)
+			}
+			equal(t, query(t, db, "SELECT id FROM "+table), "1\n")
+		}
+	}
+}
+
 func TestPostgresDumpLoads(t *testing.T) {
 	db := newDatabase(t)
 	o := solidgoWith("", db, "-f", "testdata/postgres.sql", "-c", "CREATE TABLE afterwards (x INT)")

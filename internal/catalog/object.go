@@ -1,9 +1,10 @@
 // Package catalog holds the schema as immutable snapshots. A change makes a new
 // Snapshot that shares all else with the old one, so readers take no lock and a
 // change costs the logarithm of the schema's size.
-
+//
 // An object reached through a Snapshot is never modified: copy it, change the copy
-// and Put that. The JSON names of the fields are part of the file format.
+// and Put that. The JSON names of the fields and the numbers of the constants
+// are part of the file format.
 package catalog
 
 // ID identifies an object for life, and is never reused. Tables' storage, indexes

@@ -1,5 +1,7 @@
 package catalog
 
+import "slices"
+
 // Routine is a stored procedure or function. Its body is compiled from Definition
 // when first called, and looks names up then, starting in the routine's schema.
 type Routine struct {
@@ -56,7 +58,7 @@ func (*Event) Namespace() Namespace   { return Events }
 func (r *Routine) Dependencies() []Dependency {
 	all := columnDependencies(r.Returns)
 	for _, p := range r.Params {
-		all = append(all, typeDependencies(p.Column.Type)...)
+		all = append(all, p.Column.dependencies()...)
 	}
 	return all
 }
@@ -73,6 +75,16 @@ func (t *Trigger) Dependencies() []Dependency {
 
 func (e *Event) Dependencies() []Dependency { return columnDependencies(e.Params) }
 
-func (r *Routine) Copy() Object { return copyOf(r) }
 func (t *Trigger) Copy() Object { return copyOf(t) }
-func (e *Event) Copy() Object   { return copyOf(e) }
+
+func (r *Routine) Copy() Object {
+	c := copyOf(r)
+	c.Params, c.Returns = slices.Clone(r.Params), slices.Clone(r.Returns)
+	return c
+}
+
+func (e *Event) Copy() Object {
+	c := copyOf(e)
+	c.Params = slices.Clone(e.Params)
+	return c
+}

@@ -27,6 +27,17 @@ type View struct {
 	CheckOption CheckOption `json:"checkOption,omitempty"`
 }
 
+// QueryOf returns the query of a view or a materialized view, or nil.
+func QueryOf(o Object) *Source {
+	switch o := o.(type) {
+	case *View:
+		return &o.Query
+	case *Table:
+		return o.Query
+	}
+	return nil
+}
+
 // CheckOption says which views' conditions a row written through a view must meet.
 type CheckOption uint8
 

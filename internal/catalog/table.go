@@ -187,29 +187,27 @@ func (t *Table) Dependencies() []Dependency {
 func columnDependencies(columns []Column) []Dependency {
 	var all []Dependency
 	for i := range columns {
-		c := &columns[i]
-		if c.Default != nil || c.Generated != nil || c.Type.User != nil {
-			all = append(all, c.Default.Dependencies()...)
-			all = append(all, c.Generated.Dependencies()...)
-			all = append(all, typeDependencies(c.Type)...)
+		if c := &columns[i]; c.Default != nil || c.Generated != nil || c.Type.User != nil {
+			all = append(all, c.dependencies()...)
 		}
 	}
 	return all
 }
 
-func typeDependencies(t value.Type) []Dependency {
-	if t.User == nil {
-		return nil
+func (c *Column) dependencies() []Dependency {
+	all := append(c.Default.Dependencies(), c.Generated.Dependencies()...)
+	if c.Type.User != nil {
+		all = append(all, Dependency{Object: ID(c.Type.User.ID)})
 	}
-	return []Dependency{{Object: ID(t.User.ID)}}
+	return all
 }
 
 // Copy shares the indexes and constraints themselves: replace one, do not change it.
 func (t *Table) Copy() Object {
-	c := *t
-	c.Grants, c.Columns, c.Indexes = slices.Clone(t.Grants), slices.Clone(t.Columns), slices.Clone(t.Indexes)
+	c := copyOf(t)
+	c.Columns, c.Indexes = slices.Clone(t.Columns), slices.Clone(t.Indexes)
 	c.Checks, c.ForeignKeys = slices.Clone(t.Checks), slices.Clone(t.ForeignKeys)
-	return &c
+	return c
 }
 
 // Position returns the place in Columns of a column, or -1.

@@ -38,17 +38,21 @@ func (d *draft) renameConstraint(action *ast.RenameConstraint) error {
 	if c.key != nil {
 		return d.renameIndex(c.key, action.To)
 	}
-	name, err := d.constraintName(action.To, "", "")
+	var name *string
 	if c.check != nil {
-		replaced(d.t.Checks, c.check).Name = name
+		name = &replaced(d.t.Checks, c.check).Name
 	} else {
-		replaced(d.t.ForeignKeys, c.foreign).Name = name
+		name = &replaced(d.t.ForeignKeys, c.foreign).Name
 	}
+	if !changesCase(*name, action.To) {
+		_, err = d.constraintName(action.To, "", "")
+	}
+	*name = action.To.Name
 	return err
 }
 
 func (d *draft) renameIndex(index *catalog.Index, to ast.Ident) (err error) {
-	if to.Key != ast.Fold(index.Name) || to.Name == index.Name {
+	if !changesCase(index.Name, to) {
 		if err = d.claimIndexName(to); err == nil && isConstraint(index) {
 			_, err = d.constraintName(to, "", "")
 		}

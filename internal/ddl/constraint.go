@@ -33,7 +33,7 @@ func (d *draft) addConstraint(c *ast.Constraint) error {
 
 // addKey adds a primary key or a unique constraint.
 func (d *draft) addKey(c *ast.Constraint) error {
-	columns, err := FindColumns(d.t, c.Columns)
+	columns, err := findColumns(d.t, c.Columns)
 	if err != nil {
 		return err
 	}

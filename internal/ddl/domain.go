@@ -128,10 +128,29 @@ func (s *Statement) alterDomain(t *catalog.Type, action ast.AlterAction) error {
 	default:
 		err = s.alterDomainCheck(t, action, columns)
 	}
-	if err != nil {
-		return err
+	if err == nil {
+		err = s.putType(t)
 	}
-	return s.putType(t)
+	if add, ok := action.(*ast.AddConstraint); ok && err == nil {
+		return s.refuseCircularCheck(t, add.Constraint)
+	}
+	return err
+}
+
+// refuseCircularCheck fails if testing a value of the domain, as just saved, has no end.
+func (s *Statement) refuseCircularCheck(t *catalog.Type, added *ast.Constraint) error {
+	check := t.Checks[len(t.Checks)-1]
+	if check.Condition.Pins == nil {
+		return nil
+	}
+	// A value of the base type has yet to pass the checks.
+	values := &catalog.Table{Columns: []catalog.Column{{ID: 1, Name: "value", Type: t.Type.Base()}}}
+	_, err := binder.BindStoredOverTable(s.storedEnv(), values, &catalog.Source{Text: "value"}, t.Type)
+	if !sqlerr.Is(err, sqlerr.StatementTooComplex) {
+		return nil
+	}
+	circular := sqlerr.At(added.Offset(), sqlerr.InvalidObjectDefinition, "check constraint %q would need a value of domain %q to test one", check.Name, t.Name)
+	return sqlerr.Hinted(circular, "have its functions and casts take the base type, %s", t.Type.Base().Name())
 }
 
 func (s *Statement) alterDomainCheck(t *catalog.Type, action ast.AlterAction, columns []domainColumn) error {
@@ -152,8 +171,10 @@ func (s *Statement) alterDomainCheck(t *catalog.Type, action ast.AlterAction, co
 			return nil
 		})
 	case *ast.RenameConstraint:
-		return change(action.Name, func(check *catalog.Check) error {
-			err := requireCheckFree(t, action.To)
+		return change(action.Name, func(check *catalog.Check) (err error) {
+			if !changesCase(check.Name, action.To) {
+				err = requireCheckFree(t, action.To)
+			}
 			check.Name = action.To.Name
 			return err
 		})

@@ -26,7 +26,11 @@ func (s *Statement) newDropper(cascade bool) *dropper {
 func whole(o catalog.Object) catalog.Dependency { return catalog.Dependency{Object: o.Head().ID} }
 
 func (s *Statement) drop(node *ast.Drop) error {
+	if node.Kind == ast.ObjectExtension {
+		return dropExtensions(node)
+	}
 	var objects []catalog.Object
+	var names []ast.Ident
 	for _, name := range node.Names {
 		o, err := s.findKind(node.Kind, name, node.Table)
 		if node.IfExists && isMissing(err) {
@@ -35,16 +39,20 @@ func (s *Statement) drop(node *ast.Drop) error {
 		if err == nil && !s.ownsParent(o) {
 			err = s.RequireOwner(o)
 		}
-		if err == nil && node.Kind == ast.ObjectIndex {
-			err = s.newDropper(node.Cascade).namedIndex(o.(*catalog.Table), name.Object())
-		} else {
-			objects = append(objects, o)
-		}
 		if err != nil {
 			return err
 		}
+		objects, names = append(objects, o), append(names, name.Object())
 	}
-	return s.DropObjects(objects, node.Cascade)
+	if node.Kind != ast.ObjectIndex {
+		return s.DropObjects(objects, node.Cascade)
+	}
+	for i, t := range objects {
+		if err := s.newDropper(node.Cascade).namedIndex(t.(*catalog.Table), names[i]); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // DropObjects drops objects with their storage. What depends on them goes too with

@@ -117,6 +117,11 @@ func (s *Statement) relabelObject(o catalog.Object, rename *ast.RenameEnumValue)
 	case *catalog.Type:
 		o.Default = mend(o.Default, over(new(catalog.Table), o.Type.Base()))
 		checks(o.Checks, &catalog.Table{Columns: []catalog.Column{{ID: 1, Name: "value", Type: o.Type.Base()}}})
+	case *catalog.Routine:
+		for i := range o.Params {
+			c := &o.Params[i].Column
+			c.Default = mend(c.Default, over(new(catalog.Table), c.Type))
+		}
 	case *catalog.Table:
 		o.Query = mend(o.Query, query)
 		for i := range o.Columns {

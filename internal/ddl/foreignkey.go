@@ -26,7 +26,7 @@ func (d *draft) addForeignKey(c *ast.Constraint) error {
 		Parent: parent.ID, MatchFull: r.MatchFull, OnUpdate: actions[r.OnUpdate], OnDelete: actions[r.OnDelete],
 		Timing: TimingOf(c.Deferrable, c.InitiallyDeferred), NotValid: c.NotValid && !d.isNew,
 	}
-	if key.Columns, err = FindColumns(d.t, c.Columns); err != nil {
+	if key.Columns, err = findColumns(d.t, c.Columns); err != nil {
 		return err
 	}
 	if key.ParentColumns, err = referencedColumns(parent, r); err != nil {
@@ -90,7 +90,7 @@ func (d *draft) parentOf(key *catalog.ForeignKey) *catalog.Table {
 
 func referencedColumns(parent *catalog.Table, r *ast.References) (columns []catalog.ColumnID, err error) {
 	if len(r.Columns) > 0 {
-		columns, err = FindColumns(parent, r.Columns)
+		columns, err = findColumns(parent, r.Columns)
 	} else if primary := parent.PrimaryKey(); primary != nil {
 		columns = keyColumns(primary)
 	} else {

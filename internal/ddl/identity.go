@@ -35,7 +35,7 @@ func (d *draft) sequenceName(c *catalog.Column, given ast.Name) (string, error) 
 	}
 	switch name, schema := given.Object(), given.Schema(); {
 	case given == nil:
-		return generateName(d.t.Name, c.Name, "seq", taken), nil
+		return SerialSequenceName(d.t.Name, c.Name, taken), nil
 	case !schema.IsZero() && schema.Key != ast.Fold(d.Schema().NameOf(d.t.Parent)):
 		return "", sqlerr.At(given.Offset(), sqlerr.NotInPrerequisiteState, "the sequence of an identity column must be in the schema of its table")
 	case taken(name.Key):

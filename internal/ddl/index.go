@@ -53,7 +53,7 @@ func (d *draft) defineIndex(node *ast.CreateIndex) (err error) {
 		}
 	}
 	if node.Include != nil {
-		if index.Include, err = FindColumns(d.t, node.Include); err != nil {
+		if index.Include, err = findColumns(d.t, node.Include); err != nil {
 			return err
 		}
 	}

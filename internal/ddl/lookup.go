@@ -204,8 +204,8 @@ func FindColumn(t *catalog.Table, name ast.Ident) (*catalog.Column, error) {
 	})
 }
 
-// FindColumns returns the ids of the named columns of t, none of which may be named twice.
-func FindColumns(t *catalog.Table, names []ast.Ident) ([]catalog.ColumnID, error) {
+// findColumns returns the ids of the named columns of t, none of which may be named twice.
+func findColumns(t *catalog.Table, names []ast.Ident) ([]catalog.ColumnID, error) {
 	ids := make([]catalog.ColumnID, len(names))
 	for i, name := range names {
 		c, err := FindColumn(t, name)

@@ -24,6 +24,14 @@ func generateName(owner, detail, label string, taken func(string) bool) string {
 	}
 }
 
+// SerialSequenceName returns the name that the sequence of a new serial column gets, given the names in use in its schema.
+func SerialSequenceName(table, column string, taken func(name string) bool) string {
+	return generateName(table, column, "seq", taken)
+}
+
+// changesCase reports whether a rename changes only the case of a name, and so needs no free one.
+func changesCase(name string, to ast.Ident) bool { return to.Key == ast.Fold(name) && to.Name != name }
+
 // joinName shortens the longer of owner and detail until the name fits.
 func joinName(owner, detail, label string) string {
 	room := maxGeneratedNameBytes - len(label) - 1

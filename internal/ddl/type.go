@@ -125,22 +125,20 @@ func embed(o catalog.Object, u *value.UserType) (found bool) {
 			c.Type.User, found = u, true
 		}
 	}
-	updateAll := func(columns *[]catalog.Column) {
-		*columns = slices.Clone(*columns)
-		for i := range *columns {
-			update(&(*columns)[i])
+	updateAll := func(columns []catalog.Column) {
+		for i := range columns {
+			update(&columns[i])
 		}
 	}
 	switch o := o.(type) {
 	case *catalog.Table:
-		updateAll(&o.Columns)
+		updateAll(o.Columns)
 	case *catalog.View:
-		updateAll(&o.Columns)
+		updateAll(o.Columns)
 	case *catalog.Event:
-		updateAll(&o.Params)
+		updateAll(o.Params)
 	case *catalog.Routine:
-		updateAll(&o.Returns)
-		o.Params = slices.Clone(o.Params)
+		updateAll(o.Returns)
 		for i := range o.Params {
 			update(&o.Params[i].Column)
 		}

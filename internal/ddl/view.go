@@ -13,10 +13,8 @@ var checkOptions = [...]catalog.CheckOption{
 	ast.CheckNone: catalog.NoCheckOption, ast.CheckLocal: catalog.LocalCheckOption, ast.CheckCascaded: catalog.CascadedCheckOption,
 }
 
+// createView makes a plain view. Package matview makes materialized ones.
 func (s *Statement) createView(node *ast.CreateView) (err error) {
-	if node.Materialized {
-		return sqlerr.Unsupported("a materialized view")
-	}
 	v := &catalog.View{CheckOption: checkOptions[node.Check]}
 	if v.Query, v.Columns, err = binder.DefineView(s.Env(), &node.Query, node.Columns); err != nil {
 		return err
@@ -88,7 +86,7 @@ func (s *Statement) replaceView(o catalog.Object, v *catalog.View, node *ast.Cre
 	for _, watcher := range s.watchers(v.ID) {
 		// It will read through the new query.
 		err := s.Schema().MayMaterialize(v.Owner, &v.Query)
-		if queryOf(watcher) == nil {
+		if catalog.QueryOf(watcher) == nil {
 			err = s.Schema().MayConstrain(v.Owner, catalog.NoID, &v.Query)
 		}
 		if err == nil {
@@ -117,20 +115,9 @@ func (s *Statement) reads(query *catalog.Source, id catalog.ID, seen map[catalog
 		if err := s.Editor.Hold(s.Context, d.Object); err != nil {
 			return false, err
 		}
-		if found, err := s.reads(queryOf(s.Schema().Get(d.Object)), id, seen); found || err != nil {
+		if found, err := s.reads(catalog.QueryOf(s.Schema().Get(d.Object)), id, seen); found || err != nil {
 			return found, err
 		}
 	}
 	return false, nil
-}
-
-// queryOf returns the query of a view or a materialized view, or nil.
-func queryOf(o catalog.Object) *catalog.Source {
-	switch o := o.(type) {
-	case *catalog.View:
-		return &o.Query
-	case *catalog.Table:
-		return o.Query
-	}
-	return nil
 }

@@ -32,7 +32,7 @@ func (o *origin) isAdHoc() bool { return !o.stored && !o.defining }
 func (b *binder) placeOf(source *catalog.Source, user catalog.ID, at int) place {
 	from := b.origin
 	if from.depth >= maxStoredDepth {
-		b.fail(at, sqlerr.StatementTooComplex, "views are nested more than %d levels deep, or one reads itself", maxStoredDepth)
+		b.fail(at, sqlerr.StatementTooComplex, "views, defaults or checks are nested more than %d levels deep, or one leads back to itself", maxStoredDepth)
 	}
 	if from.stored {
 		at = from.usedAt

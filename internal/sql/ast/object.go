@@ -24,13 +24,14 @@ const (
 	ObjectRole
 	ObjectColumn     // only in COMMENT ON
 	ObjectConstraint // only in COMMENT ON
+	ObjectExtension  // only in DROP
 )
 
 // String returns the kind as messages name it.
 func (k ObjectKind) String() string {
 	return [...]string{"object", "table", "view", "materialized view", "index", "sequence", "domain", "type",
 		"schema", "catalog", "assertion", "procedure", "function", "trigger", "event", "user", "role",
-		"column", "constraint"}[k]
+		"column", "constraint", "extension"}[k]
 }
 
 // Drop is DROP of any kind of object. Routines are not overloaded, so a list of

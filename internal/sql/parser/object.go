@@ -45,7 +45,7 @@ func (p *parser) refuseObjectKind() {
 // nameOf parses the name of an object of a kind.
 func (p *parser) nameOf(kind ast.ObjectKind) ast.Name {
 	switch kind {
-	case ast.ObjectCatalog, ast.ObjectUser, ast.ObjectRole:
+	case ast.ObjectCatalog, ast.ObjectUser, ast.ObjectRole, ast.ObjectExtension:
 		return ast.Name{p.ident()}
 	case ast.ObjectSchema:
 		return p.nameFrom(p.ident(), 2)
@@ -68,7 +68,10 @@ func (p *parser) signatureType() *ast.TypeName {
 }
 
 func (p *parser) drop() ast.Statement {
-	s := &ast.Drop{Pos: p.skip(), Kind: p.objectKind()}
+	s := &ast.Drop{Pos: p.skip(), Kind: ast.ObjectExtension}
+	if !p.accept("extension") {
+		s.Kind = p.objectKind()
+	}
 	if s.Kind == ast.ObjectIndex {
 		p.accept("concurrently")
 	}

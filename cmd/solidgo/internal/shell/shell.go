@@ -72,8 +72,14 @@ func (s *Shell) run(ctx context.Context, from *source, item script.Item) (err er
 }
 
 func (s *Shell) statement(ctx context.Context, from *source, text string) error {
-	if from.isForeign && strings.HasPrefix(text, "CREATE DATABASE ") {
+	switch {
+	case !from.isForeign:
+	case strings.HasPrefix(text, "CREATE DATABASE "):
 		text, _, _ = strings.Cut(text, " WITH TEMPLATE = ") // a catalog has no encoding or locale of its own
+	case strings.HasPrefix(text, "DROP DATABASE "):
+		text = strings.TrimSuffix(text, ";") + " CASCADE" // PostgreSQL's goes with all that it holds
+	case strings.HasPrefix(text, "COMMENT ON EXTENSION "):
+		return nil // it came with the extension, which is no object here
 	}
 	prepared, err := s.Conn.Prepare(text)
 	if err != nil {

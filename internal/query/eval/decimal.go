@@ -19,7 +19,8 @@ func (d *decimalLimit) compare(v, limit value.Value) int {
 	if limit.Scale() < manyDigits || v.Scale() >= limit.Scale() {
 		return value.Compare(v, limit)
 	}
-	if d.floor.Scale() != v.Scale() || !value.Identical(d.limit, limit) {
+	// Comparing addresses is enough to know the same limit again, and needs no big integers.
+	if d.floor.Scale() != v.Scale() || d.limit != limit {
 		floor, err := value.RoundDecimal(limit, v.Scale(), value.Floor)
 		if err != nil {
 			return value.Compare(v, limit)

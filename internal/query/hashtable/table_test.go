@@ -14,7 +14,7 @@ func TestNumbersKeysAsAMapWould(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, kinds := range [][]value.Kind{{}, {value.Int}, {value.Text}, {value.BigInt, value.Text}} {
 		table := New(kinds...)
-		for _, steps := range []int{20, 5000, 20} {
+		for _, steps := range []int{20, 5000, 1000, 5000, 20} {
 			model := map[string]int{}
 			for range steps {
 				key := make([]value.Value, len(kinds))

@@ -25,8 +25,6 @@ const (
 
 	// cachedRows is the size of table or hash table beyond which random reads miss the processor's cache.
 	cachedRows = 50_000
-	// maxHashedGroups is about as many groups as the default work memory holds.
-	maxHashedGroups = 400_000
 	// maxEstimate keeps the products of many cardinalities finite.
 	maxEstimate = 1e100
 	// earlyStopCaution multiplies the share of its input that a LIMIT is expected

@@ -18,16 +18,13 @@ func (p *planner) bestAggregate(n *plan.Aggregate, req request) candidate {
 		keys[i] = key.Expr
 	}
 	var below request
-	kept, servesParent, clustered := req.conds, false, false
+	kept, servesParent := req.conds, false
 	if n.Sets == nil {
 		results := plan.OutputSlots(n)
 		results.RemoveAll(slotsOf(n.Keys))
 		below.conds, kept = p.through(n.Keys, results, req.conds)
 		if !p.stmt.Hints.NoSortBeforeGroupBy {
 			below.order, servesParent = p.groupOrder(keys, req.order.through(n.Keys))
-		}
-		if share := p.clusteredGroups(n.Input, keys); share > 0 && len(req.order.keys) == 0 {
-			clustered, below.order.hashCost = true, groupRowCost+share*hashBuildCost
 		}
 		if len(kept) == 0 && (servesParent || len(req.order.keys) == 0) && len(below.order.keys) > 0 {
 			below.limit = req.limit * rowsPerGroup
@@ -44,11 +41,7 @@ func (p *planner) bestAggregate(n *plan.Aggregate, req request) candidate {
 	groups := p.groups(keys, below.conds, input.rows) * float64(max(len(n.Sets), 1))
 	f := input.streamed(groups, callsCost(n))
 	if f.ordered = c.Sorted && servesParent; !c.Sorted {
-		perRow := groupingCost(groups)
-		if clustered {
-			perRow = groupRowCost
-		}
-		f = input.blocked(groups, hashSetupCost+input.rows*(perRow+callsCost(n))+groups*hashBuildCost)
+		f = input.blocked(groups, hashSetupCost+input.rows*(groupingCost(groups)+callsCost(n))+groups*hashBuildCost)
 	}
 	return p.filter(newCandidate(&c, f), kept)
 }
@@ -122,21 +115,6 @@ func (p *planner) mostGroups(keys []plan.Expr) float64 {
 		}
 	}
 	return most
-}
-
-// clusteredGroups returns the groups for each row of a large table that is stored in the order of
-// the one key, and otherwise 0. There a row finds the group of the row before still in the
-// processor's cache, so hashing is cheap however many groups there are.
-func (p *planner) clusteredGroups(input plan.Node, keys []plan.Expr) float64 {
-	o := p.originOf(keys[0])
-	if len(keys) > 1 || !isTable(input) || o.column == nil || o.isUnique() || p.tableRows(o.table) <= cachedRows {
-		return 0
-	}
-	column := p.statistics(keys[0])
-	if column == nil || !column.Clustered || column.Distinct <= cachedRows || column.Distinct > maxHashedGroups {
-		return 0
-	}
-	return column.Distinct / p.tableRows(o.table)
 }
 
 // groups estimates how many different keys there are among so many rows that pass conds.

@@ -1,6 +1,7 @@
 package vfs
 
 import (
+	"errors"
 	"runtime/debug"
 	"sync"
 
@@ -50,7 +51,26 @@ func (w *window) copyTo(f *osFile, b []byte, offset int64) (copied bool) {
 	return true
 }
 
+// hasOneCache reports whether a file system is known to serve mappings and writes from the same
+// pages. One that is shared with another machine may put a stale mapped page over a later write.
+func hasOneCache(fd uintptr) bool {
+	const zfsMagic = 0x2fc12fc1
+	var fs unix.Statfs_t
+	if unix.Fstatfs(int(fd), &fs) != nil {
+		return false
+	}
+	switch uint32(fs.Type) {
+	case unix.EXT4_SUPER_MAGIC, unix.XFS_SUPER_MAGIC, unix.BTRFS_SUPER_MAGIC, unix.F2FS_SUPER_MAGIC, zfsMagic,
+		unix.TMPFS_MAGIC, unix.OVERLAYFS_SUPER_MAGIC:
+		return true
+	}
+	return false
+}
+
 func (w *window) mapFrom(fd uintptr) (err error) {
+	if !hasOneCache(fd) {
+		return errors.ErrUnsupported
+	}
 	w.bytes, err = unix.Mmap(int(fd), w.offset, windowBytes, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_SHARED)
 	return err
 }

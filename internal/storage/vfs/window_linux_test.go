@@ -43,3 +43,16 @@ func TestOverwriteSurvivesAFault(t *testing.T) {
 		t.Errorf("the write after the fault is lost: %v", err)
 	}
 }
+
+func TestOnlyKnownFileSystemsAreMapped(t *testing.T) {
+	for name, want := range map[string]bool{"/dev/shm": true, "/proc": false} {
+		f, err := os.Open(name)
+		if err != nil {
+			t.Skip(err)
+		}
+		if got := hasOneCache(f.Fd()); got != want {
+			t.Errorf("%s: got %v", name, got)
+		}
+		must.Succeed(t, f.Close())
+	}
+}

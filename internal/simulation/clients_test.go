@@ -29,6 +29,8 @@ func (s *simulation) step() {
 		c.inside = s.succeeded(c.name, "BEGIN", c.exec("BEGIN"))
 	case n < 60:
 		s.execute(c, s.statement(s.latest().with(c.changes)))
+	case n < 64 && s.bulky && s.random.IntN(2) == 0:
+		s.readLoads(c)
 	case n < 64:
 		s.read(c)
 	case n < 70 || !c.inside && n < 76:
@@ -74,6 +76,9 @@ func (s *simulation) execute(c *client, st statement) {
 		s.failf("the statement should have failed with %s", st.fails)
 	case st.returns != nil:
 		st.changes = append(st.changes, st.returns(rows))
+	}
+	if st.loads {
+		s.tally.loads++
 	}
 	c.changes, c.transient = append(c.changes, st.changes...), c.transient || st.transient
 	if !c.inside {

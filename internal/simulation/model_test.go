@@ -31,6 +31,7 @@ const (
 	hasIndex        // on n
 	hasTrigger      // AFTER UPDATE
 	hasRow
+	hasLoad // n rows of the table loaded, which is there while its load 0 is
 	denseValue
 	sparseValue // n was drawn, so only higher values may follow
 )
@@ -98,6 +99,8 @@ func (s state) lines() (lines []string) {
 		case f.kind == sparseValue:
 		case f.kind == denseValue:
 			lines = append(lines, fmt.Sprint("dense ", c.n+1))
+		case f.kind == hasLoad:
+			lines = append(lines, fmt.Sprintf("load %d|%d", f.id, c.n))
 		case f.kind == hasRow && f.table == journal:
 			lines = append(lines, "journal "+c.text)
 		case f.kind == hasRow:
@@ -128,6 +131,11 @@ func dump(s session) (lines []string, sparse int, err error) {
 			return nil, 0, err
 		}
 	}
+	loads, err := s.query("SELECT 'load ' || id || '|' || count(*) FROM loaded GROUP BY id")
+	if err != nil && !sqlerr.Is(err, sqlerr.UndefinedTable) {
+		return nil, 0, err
+	}
+	lines = append(lines, loads...)
 	rest, err := s.query(`
 		SELECT nextval('sparse')::text
 		UNION ALL SELECT 'dense ' || nextval('dense')

@@ -22,9 +22,11 @@ type simulation struct {
 	cacheBytes  int64
 	largestBody int
 	relaxed     [3]bool // by client
+	bulky       bool    // its statements include loads
 
 	history
 	journalRows int
+	lastLoad    int
 	powerWasCut bool  // since the last recovery
 	backup      state // what the backup file holds, if it is there
 	backupDone  bool
@@ -40,12 +42,13 @@ type simulation struct {
 
 // tally counts what a run has met, so that a test can tell that it proved something.
 type tally struct {
-	cuts, recoveryCuts, kills, commits, lostTails, savepoints, checkpoints, backups int
+	cuts, recoveryCuts, kills, commits, lostTails, savepoints, checkpoints, backups, loads int
 }
 
 func (t *tally) add(other tally) {
 	*t = tally{t.cuts + other.cuts, t.recoveryCuts + other.recoveryCuts, t.kills + other.kills, t.commits + other.commits,
-		t.lostTails + other.lostTails, t.savepoints + other.savepoints, t.checkpoints + other.checkpoints, t.backups + other.backups}
+		t.lostTails + other.lostTails, t.savepoints + other.savepoints, t.checkpoints + other.checkpoints, t.backups + other.backups,
+		t.loads + other.loads}
 }
 
 func newSimulation(seed uint64) *simulation {
@@ -55,6 +58,7 @@ func newSimulation(seed uint64) *simulation {
 		cacheBytes:  []int64{64 << 10, 256 << 10, 8 << 20}[random.IntN(3)],
 		largestBody: []int{300, 300, 9000, 9000, 40000}[random.IntN(5)],
 		relaxed:     [][3]bool{{}, {true, true, true}, {true, false, true}}[seed%3],
+		bulky:       seed%8 == 7,
 	}
 }
 

@@ -19,6 +19,8 @@ type statement struct {
 	returns func(rows []string) change // checks its rows, which decide one more change
 	// transient is set if it writes rows that are not logged.
 	transient bool
+	// loads is set if it inserts enough rows to leave index entries in a backlog.
+	loads bool
 }
 
 func (st *statement) set(f fact, c content) { st.changes = append(st.changes, change{f, &c}) }
@@ -37,6 +39,8 @@ func (s *simulation) statement(view state) (st statement) {
 		st.text = baseSchema
 		st.set(fact{hasTable, journal, 0}, content{})
 		st.set(fact{kind: denseValue}, content{})
+	case s.bulky && s.random.IntN(4) == 0:
+		return s.load(view)
 	case !view.has(hasTable, table):
 		st.text = fmt.Sprintf("CREATE TABLE t%d (id INT PRIMARY KEY, n INT, body TEXT)", table)
 		st.set(fact{hasTable, table, 0}, content{})

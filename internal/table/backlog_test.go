@@ -108,3 +108,36 @@ func TestBulkWritersShareABacklog(t *testing.T) {
 	c.Close()
 	ok(t, s.Close())
 }
+
+// A batch that meets a failed read is tried again, by whoever needs it next.
+func TestBacklogOutlastsAFailedRead(t *testing.T) {
+	base := vfs.NewFaulty()
+	s := openItems(t, base, Options{Manual: true})
+	load(t, s, numbered(8*bulk)...)
+	ok(t, s.Close())
+	for n := 1; ; n += 1 + n/2 {
+		fs := base.Clone()
+		s := openItems(t, fs, Options{Manual: true, CacheBytes: 64 << 10})
+		c := begin(t, s, ReadCommitted)
+		want := 8 * bulk
+		for key := int64(1); key <= bulk; key++ {
+			if key == bulkRows {
+				fs.FailNth(vfs.OpRead, n)
+			}
+			if c.insert(item{key: -key, group: key % 10}) == nil {
+				want++
+			}
+		}
+		if c.Commit(ctx) != nil {
+			want = 8 * bulk
+		}
+		injected := fs.Injected()
+		fs.FailNth(vfs.OpRead, 0)
+		ok(t, s.Check(ctx))
+		wantEqual(t, c.countByGroup(t), want)
+		if !injected {
+			wantEqual(t, n > 10, true)
+			return
+		}
+	}
+}

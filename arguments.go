@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"database/sql"
 	"database/sql/driver"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -89,6 +90,10 @@ func inArgument(err error, arg driver.NamedValue) error {
 		which = strconv.Quote(arg.Name)
 	}
 	named := *sqlerr.From(err)
+	if errors.Is(err, driver.ErrBadConn) {
+		// It comes from a Valuer or a Scanner: see withoutBadConn.
+		named = *sqlerr.New(named.Code, "%s", named.Message)
+	}
 	named.Message = fmt.Sprintf("argument %s: %s", which, named.Message)
 	return &named
 }

@@ -13,6 +13,7 @@ import (
 type conn struct {
 	connector *Connector
 	session   *engine.Session
+	tx        *tx // from BeginTx until its Commit or Rollback
 
 	// Space that one call leaves for the next.
 	args    []value.Value
@@ -70,7 +71,7 @@ func (c *conn) exec(ctx context.Context, script *engine.Script, given []driver.N
 	}
 	done, err := c.session.Exec(ctx, script, args)
 	clear(args)
-	if err == nil {
+	if err == nil && out != nil {
 		err = out.deliver(c.session.Zone())
 	}
 	switch {
@@ -102,12 +103,11 @@ func (c *conn) query(ctx context.Context, script *engine.Script, given []driver.
 	return &rows{conn: c, results: results, outputs: out}, nil
 }
 
-// admit refuses to let a script pretend to end a transaction that the pool lost, and converts its arguments.
+// admit converts a script's arguments, and keeps it out of a transaction whose context has ended.
+// database/sql is about to roll that back, from another goroutine, and a sql.Conn does not wait for it.
 func (c *conn) admit(script *engine.Script, given []driver.NamedValue) ([]value.Value, *outputs, error) {
-	if c.connector.abandoned.Load() && script.EndsTransaction() && !c.session.InTransaction() && c.connector.abandoned.Swap(false) {
-		err := sqlerr.New(sqlerr.NoActiveTransaction, "there is no transaction in progress")
-		err.Detail = "one begun in SQL was rolled back when its connection returned to the pool"
-		return nil, nil, sqlerr.Hinted(err, "use db.Begin, or keep one connection with db.Conn")
+	if c.tx != nil && c.tx.ctx.Err() != nil {
+		return nil, nil, sqlerr.Canceled(c.tx.ctx)
 	}
 	return c.arguments(script, given)
 }
@@ -115,25 +115,26 @@ func (c *conn) admit(script *engine.Script, given []driver.NamedValue) ([]value.
 // CheckNamedValue lets every Go value through. They are converted when the statement runs.
 func (*conn) CheckNamedValue(*driver.NamedValue) error { return nil }
 
+// Ping never gives driver.ErrBadConn, at which a sql.Conn would wait for its own open Tx or Rows.
 func (c *conn) Ping(ctx context.Context) error {
 	if ctx.Err() != nil {
 		return sqlerr.Canceled(ctx)
 	}
-	return c.ResetSession(ctx)
+	return c.session.Err()
 }
 
 // IsValid is called as the connection returns to the pool, which never gets a transaction or its locks.
 func (c *conn) IsValid() bool {
-	if c.session.InTransaction() {
+	if c.tx = nil; c.session.InTransaction() {
 		c.connector.abandoned.Store(true)
 		return c.session.Rollback() == nil
 	}
-	return c.session.Usable()
+	return c.session.Err() == nil
 }
 
 // ResetSession is called as the connection leaves the pool, before any work, so it may ask for another.
 func (c *conn) ResetSession(context.Context) error {
-	if !c.session.Usable() {
+	if c.session.Err() != nil {
 		return driver.ErrBadConn
 	}
 	return nil

@@ -58,7 +58,7 @@ func NewConnector(config Config) (*Connector, error) {
 
 func newConnector(session engine.SessionOptions, logger *slog.Logger) *Connector {
 	c := &Connector{session: session, logger: logger, done: make(chan struct{})}
-	c.session.Closed = c.done
+	c.session.Closed, c.session.Abandoned = c.done, &c.abandoned
 	return c
 }
 

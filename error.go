@@ -1,6 +1,11 @@
 package solidgo
 
-import "github.com/solidgo/solidgo/internal/sqlerr"
+import (
+	"database/sql/driver"
+	"errors"
+
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
 
 // Error is the type of every error that the engine reports. Its fields are:
 //
@@ -16,3 +21,12 @@ import "github.com/solidgo/solidgo/internal/sqlerr"
 //
 // An Error caused by the end of a context satisfies errors.Is(err, ctx.Err()).
 type Error = sqlerr.Error
+
+// withoutBadConn keeps only the text of an error from the program's code that is driver.ErrBadConn,
+// as one from another database may be. database/sql would take it for ours, and run the call again.
+func withoutBadConn(err error) error {
+	if errors.Is(err, driver.ErrBadConn) {
+		return errors.New(err.Error())
+	}
+	return err
+}

@@ -87,7 +87,7 @@ func newFunction[F any, R Scalar](name string, f F, apply func(goCall) (R, error
 		}
 		result, err := apply(goCall{ctx, args})
 		if err != nil {
-			return value.Value{}, err
+			return value.Value{}, withoutBadConn(err)
 		}
 		return value.FromGo(result)
 	}

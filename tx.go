@@ -5,14 +5,13 @@ import (
 	"database/sql"
 	"database/sql/driver"
 
-	"github.com/solidgo/solidgo/internal/engine"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
 type tx struct {
-	session *engine.Session
-	ctx     context.Context // ends the waits of deferred checks
+	conn *conn
+	ctx  context.Context // ends the waits of deferred checks
 }
 
 func (c *conn) Begin() (driver.Tx, error) { return c.BeginTx(context.Background(), driver.TxOptions{}) }
@@ -38,8 +37,16 @@ func (c *conn) BeginTx(ctx context.Context, options driver.TxOptions) (driver.Tx
 	if err := c.session.Begin(modes); err != nil {
 		return nil, err
 	}
-	return &tx{c.session, ctx}, nil
+	c.tx = &tx{c, ctx}
+	return c.tx, nil
 }
 
-func (t *tx) Commit() error   { return t.session.Commit(t.ctx) }
-func (t *tx) Rollback() error { return t.session.Rollback() }
+func (t *tx) Commit() error {
+	t.conn.tx = nil
+	return t.conn.session.Commit(t.ctx)
+}
+
+func (t *tx) Rollback() error {
+	t.conn.tx = nil
+	return t.conn.session.Rollback()
+}

@@ -73,6 +73,7 @@ type Results struct {
 	unstarted int       // the first statement not yet started
 	began     uint64    // the serial of a transaction that the script began, or 0
 
+	zone    *time.Location // the session's as of the last call; its own is under its lock
 	call    watchedCall
 	fetched int64
 	failure error
@@ -104,6 +105,7 @@ func (s *Session) Query(ctx context.Context, script *Script, args []value.Value,
 	if r.unstarted < len(script.statements) {
 		r.args = append(r.args, args...)
 	}
+	r.zone = s.settings.Zone
 	return nil
 }
 
@@ -154,7 +156,7 @@ func (r *Results) fail(err error) error {
 func (r *Results) Columns() []plan.Column { return r.current.columns }
 
 // Zone returns the time zone in which to show the current result.
-func (r *Results) Zone() *time.Location { return r.session.settings.Zone }
+func (r *Results) Zone() *time.Location { return r.zone }
 
 // Next returns the next row of the current result. The slice is valid until the next call.
 func (r *Results) Next() (row []value.Value, ok bool, err error) {
@@ -168,7 +170,7 @@ func (r *Results) Next() (row []value.Value, ok bool, err error) {
 		r.current.err = nil // reported here, and not again by Close
 		return nil, false, r.fail(s.conclude(err, Result{}))
 	}
-	if ok {
+	if r.zone = s.settings.Zone; ok {
 		r.row, r.fetched = row, r.fetched+1
 	}
 	return row, ok, nil
@@ -198,6 +200,7 @@ func (r *Results) NextSet() (err error) {
 	if len(r.waiting) > 0 {
 		r.current, r.waiting = r.waiting[0], r.waiting[1:]
 	}
+	r.zone = s.settings.Zone
 	return nil
 }
 
@@ -214,6 +217,7 @@ func (r *Results) Close() (err error) {
 			r.current.err, err = nil, r.fail(err)
 		}
 	}
+	r.zone = s.settings.Zone
 	s.endCall(&r.call, r.fetched, r.failure)
 	return err
 }

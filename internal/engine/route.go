@@ -40,10 +40,9 @@ func (s *Session) route(c *cursor, stmt *statement, args []value.Value) error {
 	// These end a failed transaction, and so come before the check for one.
 	switch node := stmt.node.(type) {
 	case *ast.Commit:
-		return s.control.Commit(c.ctx, node.Chain)
+		return s.runCommit(c.ctx, node)
 	case *ast.Rollback:
-		s.streams.complete()
-		return s.control.Rollback(c.ctx, node)
+		return s.runRollback(c.ctx, node)
 	case *ast.Conditional:
 		return s.runConditional(c, stmt, node, args)
 	}

@@ -106,17 +106,6 @@ func parseScript(text string) (*Script, error) {
 	return script, nil
 }
 
-// EndsTransaction reports whether the script begins with COMMIT or ROLLBACK.
-func (s *Script) EndsTransaction() bool {
-	if len(s.statements) > 0 {
-		switch s.statements[0].node.(type) {
-		case *ast.Commit, *ast.Rollback:
-			return true
-		}
-	}
-	return false
-}
-
 // argumentIndex returns the place of a placeholder among the script's arguments.
 func (s *Script) argumentIndex(p *ast.Param) int {
 	if p.Name == "" {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/solidgo/solidgo/internal/admin"
@@ -45,6 +46,9 @@ type Session struct {
 	ended error // why the session can no longer be used
 	idle  idleTimer
 
+	abandoned   *atomic.Bool // see SessionOptions
+	undoneInSQL bool         // of the transactions since Begin, the last that a statement ended did not commit
+
 	// unfinished is the open result, if any, whose statement still needs the transaction.
 	unfinished *cursor
 	streams    streams
@@ -79,6 +83,8 @@ type SessionOptions struct {
 	Functions       *procedure.GoFunctions
 	// Closed, unless nil, is closed with the handle, and then ends a wait for an event.
 	Closed <-chan struct{}
+	// Abandoned, unless nil, is set while a pool owes an error to its next stray COMMIT or ROLLBACK.
+	Abandoned *atomic.Bool
 }
 
 const defaultWorkMemoryBytes = 64 << 20
@@ -105,6 +111,7 @@ func (db *Database) Connect(o SessionOptions) (s *Session, err error) {
 		return nil, sqlerr.New(sqlerr.ConnectionDoesNotExist, "the database is closed")
 	}
 	s = db.newSession(user.ID, path, o)
+	s.abandoned = o.Abandoned
 	db.enlist(s)
 	return s, nil
 }
@@ -192,11 +199,18 @@ func (s *Session) end(reason error) (err error) {
 }
 
 // Zone returns the time zone in which to show values.
-func (s *Session) Zone() *time.Location { return s.settings.Zone }
+func (s *Session) Zone() *time.Location {
+	s.mu.Lock() // End may be undoing a SET
+	defer s.mu.Unlock()
+	return s.settings.Zone
+}
 
-// Usable reports whether the session can still run statements.
-func (s *Session) Usable() bool {
-	return s.life.Err() == nil
+// Err returns why the session can no longer run statements, or nil.
+func (s *Session) Err() error {
+	if s.life.Err() == nil {
+		return nil
+	}
+	return context.Cause(s.life)
 }
 
 // InTransaction reports whether there is a transaction, perhaps a failed one, for the program to end.
@@ -208,12 +222,18 @@ func (s *Session) InTransaction() bool {
 
 // Begin starts a transaction, as BEGIN does.
 func (s *Session) Begin(modes ast.TransactionModes) error {
-	return s.between(func() error { return s.control.Begin(&ast.Begin{Modes: modes}) })
+	return s.between(func() error {
+		s.undoneInSQL = false
+		return s.control.Begin(&ast.Begin{Modes: modes})
+	})
 }
 
-// Commit commits the transaction, however deeply BEGIN TRAN has nested it.
+// Commit commits the transaction that Begin started, however deeply BEGIN TRAN has nested it.
 func (s *Session) Commit(ctx context.Context) error {
 	return s.between(func() error {
+		if err := s.checkNotUndone(); err != nil {
+			return err
+		}
 		err := s.control.CommitAll(s.beginCall(ctx, &s.call, &commitText))
 		s.endCall(&s.call, 0, err)
 		return err

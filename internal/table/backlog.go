@@ -32,7 +32,7 @@ type backlog struct {
 	// addMu is held while adding, and is taken with no other lock held.
 	addMu  sync.Mutex
 	adding entryBatch // changed under both; left with entries only by an error
-	sorted sorter
+	sorted *sorter    // made on first use, since every index has a backlog
 }
 
 type entryBatch struct {
@@ -129,7 +129,10 @@ func (x *Index) addBatch() error {
 }
 
 func (x *Index) addSorted() error {
-	sorted := &x.backlog.sorted
+	if x.backlog.sorted == nil {
+		x.backlog.sorted = new(sorter)
+	}
+	sorted := x.backlog.sorted
 	sorted.items, sorted.arena = sorted.items[:0], sorted.arena[:0]
 	for entry := range x.backlog.adding.all {
 		sorted.hold(entry)
@@ -169,7 +172,7 @@ func (x *Index) catchUp() error {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if err == nil && len(b.filling.ends) == 0 {
-		b.adding, b.filling, b.sorted = entryBatch{}, entryBatch{}, sorter{}
+		b.adding, b.filling, b.sorted = entryBatch{}, entryBatch{}, nil
 		b.waiting.Store(false)
 	}
 	return err

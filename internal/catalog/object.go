@@ -61,16 +61,16 @@ type Namespace uint8
 
 // The namespaces.
 const (
-	Catalogs  Namespace = iota
-	Schemas             // under a catalog
-	Relations           // tables, views and sequences
-	Indexes             // the name leads to the index's table
-	Types               // domains, distinct types and enums
-	Routines            // procedures and functions
-	Triggers            // under a table
-	Events
-	Assertions
-	Roles // users and roles, under no parent
+	Catalogs   Namespace = 0
+	Schemas    Namespace = 1 // under a catalog
+	Relations  Namespace = 2 // tables, views and sequences
+	Indexes    Namespace = 3 // the name leads to the index's table
+	Types      Namespace = 4 // domains, distinct types and enums
+	Routines   Namespace = 5 // procedures and functions
+	Triggers   Namespace = 6 // under a table
+	Events     Namespace = 7
+	Assertions Namespace = 8
+	Roles      Namespace = 9 // users and roles, under no parent
 )
 
 // Dependency is the use of an object, or of one column of it.

@@ -16,7 +16,7 @@ type Catalog struct {
 // Schema holds named objects.
 type Schema struct {
 	Header
-	Temporary bool `json:"temporary,omitempty"` // it holds one connection's temporary objects
+	Temporary bool `json:"-"` // it holds one connection's temporary objects, and is never stored
 }
 
 // View is a named query.
@@ -43,9 +43,9 @@ type CheckOption uint8
 
 // The check options.
 const (
-	NoCheckOption CheckOption = iota
-	LocalCheckOption
-	CascadedCheckOption
+	NoCheckOption       CheckOption = 0
+	LocalCheckOption    CheckOption = 1
+	CascadedCheckOption CheckOption = 2
 )
 
 // Sequence hands out numbers.

@@ -35,10 +35,10 @@ type Persistence uint8
 
 // The kinds of persistence.
 const (
-	Durable         Persistence = iota
-	Transient                   // shared, unlogged, empty after reopening
-	GlobalTemporary             // a lasting definition, rows per connection
-	Temporary                   // definition and rows belong to one connection
+	Durable         Persistence = 0
+	Transient       Persistence = 1 // shared, unlogged, empty after reopening
+	GlobalTemporary Persistence = 2 // a lasting definition, rows per connection
+	Temporary       Persistence = 3 // definition and rows belong to one connection
 )
 
 // Concurrency is a table's concurrency control.
@@ -46,9 +46,9 @@ type Concurrency uint8
 
 // The kinds of concurrency control.
 const (
-	DatabaseDefault Concurrency = iota
-	Optimistic
-	Pessimistic
+	DatabaseDefault Concurrency = 0
+	Optimistic      Concurrency = 1
+	Pessimistic     Concurrency = 2
 )
 
 // ColumnID identifies a column within its table or view for life. It counts from 1.
@@ -107,10 +107,10 @@ type IndexOrigin uint8
 
 // The origins of an index.
 const (
-	CreateIndex IndexOrigin = iota
-	PrimaryKey
-	UniqueConstraint
-	ForeignKeySupport // made because no other index served a foreign key
+	CreateIndex       IndexOrigin = 0
+	PrimaryKey        IndexOrigin = 1
+	UniqueConstraint  IndexOrigin = 2
+	ForeignKeySupport IndexOrigin = 3 // made because no other index served a foreign key
 )
 
 // Timing says when a constraint is checked.
@@ -118,9 +118,9 @@ type Timing uint8
 
 // The timings of a constraint.
 const (
-	NotDeferrable Timing = iota
-	InitiallyImmediate
-	InitiallyDeferred
+	NotDeferrable      Timing = 0
+	InitiallyImmediate Timing = 1
+	InitiallyDeferred  Timing = 2
 )
 
 // Check is a CHECK constraint.
@@ -155,11 +155,11 @@ type Action uint8
 
 // The referential actions.
 const (
-	NoAction Action = iota
-	Restrict
-	Cascade
-	SetNull
-	SetDefault
+	NoAction   Action = 0
+	Restrict   Action = 1
+	Cascade    Action = 2
+	SetNull    Action = 3
+	SetDefault Action = 4
 )
 
 func (t *Table) Kind() string {

@@ -17,9 +17,9 @@ const (
 
 // The columns of the definitions table.
 const (
-	idField = iota
-	tagField
-	definitionField
+	idField         = 0
+	tagField        = 1
+	definitionField = 2
 )
 
 func createDefinitions(tx *table.Tx) error {

@@ -13,6 +13,7 @@ import (
 	"github.com/cockroachdb/apd/v3"
 	"github.com/google/uuid"
 
+	"github.com/solidgo/solidgo"
 	"github.com/solidgo/solidgo/internal/must"
 )
 
@@ -205,5 +206,21 @@ func TestColumnTypes(t *testing.T) {
 	}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got:\n%s", strings.Join(got, "\n"))
+	}
+}
+
+func TestZoneFromGoComesBack(t *testing.T) {
+	connector, err := solidgo.NewConnector(solidgo.Config{Path: ":memory:", TimeZone: time.FixedZone("office", 90*60)})
+	must.Succeed(t, err)
+	db := sql.OpenDB(connector)
+	defer db.Close()
+	conn := connOf(t, db)
+	for _, text := range []string{
+		"SET timezone = 'Asia/Tokyo'; RESET timezone",
+		"BEGIN; SET timezone = 'Asia/Tokyo'; ROLLBACK",
+		"BEGIN; SET LOCAL timezone = 'Asia/Tokyo'; COMMIT",
+	} {
+		mustExec(t, conn, text)
+		expectRows(t, conn, "2024-01-01 01:30:00+01:30", "SELECT CAST(TIMESTAMPTZ '2024-01-01 00:00+00' AS TEXT)")
 	}
 }

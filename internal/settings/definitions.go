@@ -33,6 +33,10 @@ var definitions = map[string]definition{
 	"timezone": {
 		get: func(s *Settings) string { return s.Zone.String() },
 		set: func(s *Settings, text string) error {
+			if text == s.loginZone.String() {
+				s.Zone = s.loginZone
+				return nil
+			}
 			zone, err := value.LookupZone(text)
 			if err == nil {
 				s.Zone = zone

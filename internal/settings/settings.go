@@ -34,6 +34,8 @@ type Settings struct {
 	texts map[string]string
 	// initial has the value at login of each setting changed since.
 	initial map[string]string
+	// loginZone came from Go, so its name may be one that no lookup knows.
+	loginZone *time.Location
 	// beneath has the values that SET LOCAL hides.
 	beneath map[string]string
 	// lasting counts the Lasting changes of each setting. One ends the claims of the hooks before it.
@@ -52,7 +54,7 @@ const (
 
 // Attach completes settings whose exported fields hold the values at login.
 func (s *Settings) Attach(control *transaction.Control, schema func() *catalog.Snapshot) {
-	s.control, s.schema = control, schema
+	s.control, s.schema, s.loginZone = control, schema, s.Zone
 }
 
 // User returns the user or role whose privileges apply.

@@ -23,11 +23,12 @@ func (n *node) reset(level byte, prefix []byte) {
 // reserve makes room for key if that can be done without a split.
 func (n *node) reserve(key []byte) bool {
 	prefix := n.prefix()
-	if bytes.HasPrefix(key, prefix) && n.free() >= slotBytes+n.bodyBytes(len(key)-len(prefix)) &&
-		(len(prefix) > 0 || n.count() > 0) {
-		return true
-	}
-	return n.repackFor(key)
+	return bytes.HasPrefix(key, prefix) && n.hasRoomFor(key) && (len(prefix) > 0 || n.count() > 0) || n.repackFor(key)
+}
+
+// hasRoomFor reports whether a key that has the node's prefix fits as the node is.
+func (n *node) hasRoomFor(key []byte) bool {
+	return n.free() >= slotBytes+n.bodyBytes(len(key)-n.field(prefixLenAt))
 }
 
 // repackFor drops the garbage and takes the longest prefix that suits key too, if key then fits.

@@ -51,6 +51,9 @@ func (t *Tree) InsertAscending(entries [][]byte) error {
 // later sees the earlier's entry and never the reverse. If added is true, the
 // entry is in the tree even when there is an error.
 func (t *Tree) InsertUnique(entry []byte, keyLen int, others []uint64) (added bool, _ []uint64, err error) {
+	if t.appendAlone(entry, keyLen) {
+		return true, others, nil
+	}
 	key, stripe := entry[:keyLen], 0
 	for _, b := range key[max(keyLen-4, 0):] {
 		stripe += int(b)
@@ -75,6 +78,22 @@ func (t *Tree) InsertUnique(entry []byte, keyLen int, others []uint64) (added bo
 		others, err = t.appendNeighbours(others, entry, keyLen)
 	}
 	return !s.found, others, err
+}
+
+// appendAlone adds an entry if its key plainly comes after all others and the last leaf has room.
+// That needs no unique lock: no earlier call has had the key, and this one looks no further.
+func (t *Tree) appendAlone(entry []byte, keyLen int) bool {
+	page := t.tryLastLeaf()
+	if page == nil {
+		return false
+	}
+	n := view(page)
+	alone := len(entry) <= MaxKeyBytes && n.endsBefore(entry[:keyLen]) && n.hasRoomFor(entry)
+	if alone {
+		modify(page).insert(n.count(), entry, 0)
+	}
+	page.Release()
+	return alone
 }
 
 func (t *Tree) appendNeighbours(ids []uint64, entry []byte, keyLen int) ([]uint64, error) {
@@ -121,18 +140,27 @@ func (t *Tree) place(entry []byte) (spot, error) {
 	}
 }
 
+// tryLastLeaf latches the rightmost leaf, if inserts ascend. By the time it is latched the page may be another's, so it is not waited for.
+func (t *Tree) tryLastLeaf() *pager.Page {
+	id := t.lastLeaf.Load()
+	if id == 0 {
+		return nil
+	}
+	page := t.pager.TryWrite(pager.PageID(id))
+	if page != nil && t.lastLeaf.Load() != id {
+		page.Release()
+		return nil
+	}
+	return page
+}
+
 func (t *Tree) findSpot(entry []byte) (s spot, err error) {
-	// By the time it is latched the page may be another's, so it is not waited for.
-	if id := t.lastLeaf.Load(); id != 0 {
-		if page := t.pager.TryWrite(pager.PageID(id)); page != nil {
-			if t.lastLeaf.Load() == id {
-				if i, found := view(page).search(entry); i > 0 {
-					return spot{page, i, found, true}, nil
-				}
-				t.lastLeaf.Store(0)
-			}
-			page.Release()
+	if page := t.tryLastLeaf(); page != nil {
+		if i, found := view(page).search(entry); i > 0 {
+			return spot{page, i, found, true}, nil
 		}
+		t.lastLeaf.Store(0)
+		page.Release()
 	}
 	if s.page, s.rightmost, err = t.editLeaf(entry); err == nil {
 		s.i, s.found = view(s.page).search(entry)

@@ -123,6 +123,14 @@ func commonLen(a, b []byte) int {
 	return n
 }
 
+// endsBefore reports whether start has the node's prefix, and the heads alone show that all
+// keys of the node, of which there are some, come before every key that begins with start.
+func (n *node) endsBefore(start []byte) bool {
+	shared := n.prefix()
+	// The zeros that pad the head of a short start can only make it seem earlier.
+	return n.count() > 0 && bytes.HasPrefix(start, shared) && headOf(start[len(shared):]) > be.Uint32(n[lastHeadAt:])
+}
+
 // hasPrefix reports whether key i starts with prefix.
 func (n *node) hasPrefix(i int, prefix []byte) bool {
 	shared := n.prefix()

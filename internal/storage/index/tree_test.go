@@ -219,6 +219,23 @@ func build(t testing.TB, count uint64) *Tree {
 	return tree
 }
 
+func TestAscendingUniqueKeysSeeTheirTwins(t *testing.T) {
+	for _, padding := range []int{0, 1, 3, 40} {
+		tree, id := Open(pager.NewMemory(), 0), uint64(0)
+		for n := range uint64(5000) {
+			key := append(intKey(n), make([]byte, padding)...)
+			for twins := range int(n%3 + 1) {
+				id += 1000
+				added, others, err := tree.InsertUnique(AppendRowID(slices.Clone(key), id), len(key), nil)
+				if !added || len(others) != twins || err != nil {
+					t.Fatalf("key %x with %d twins: added %v, saw %v, %v", key, twins, added, others, err)
+				}
+			}
+		}
+		audit(t, tree)
+	}
+}
+
 func TestInsertAscendingEqualsInsert(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	tree, want := Open(pager.NewMemory(), 0), map[string]bool{}

@@ -7,6 +7,9 @@ import (
 	"io"
 	"testing"
 
+	"github.com/solidgo/solidgo"
+	"github.com/solidgo/solidgo/internal/engine"
+
 	"github.com/solidgo/solidgo/internal/must"
 )
 
@@ -77,5 +80,21 @@ func TestQueriesAllocateLittleMoreThanDatabaseSQL(t *testing.T) {
 			t.Errorf("WHERE %s makes %d allocations, and a driver that does nothing %d", c.where, got, floor)
 		}
 		must.Succeed(t, idle.Close())
+	}
+}
+
+func TestOnlyARepeatedTextKeepsItsPlan(t *testing.T) {
+	session, err := solidgo.SessionOf(connOf(t, openDB(t, ":memory:")))
+	must.Succeed(t, err)
+	for text, parses := range map[string]int{"SELECT 1": 2, "SELECT ?": 1} {
+		scripts := map[*engine.Script]bool{}
+		for range 5 {
+			script, err := session.Prepare(text)
+			must.Succeed(t, err)
+			scripts[script] = true
+		}
+		if len(scripts) != parses {
+			t.Errorf("%s was parsed %d times, want %d", text, len(scripts), parses)
+		}
 	}
 }

@@ -18,17 +18,18 @@ import (
 
 // Database is an open database. It closes when its last handle and session have.
 type Database struct {
-	store    *table.Store
-	catalog  *live.Catalog
-	stats    *stats.Cache
-	scripts  textCache[Script]
-	rules    rulesCache
-	programs procedure.Cache
-	logins   auth.Logins
-	server   admin.Server
-	fs       vfs.FS
-	path     string // empty for a database in memory
-	readOnly bool
+	store      *table.Store
+	catalog    *live.Catalog
+	stats      *stats.Cache
+	scripts    textCache[Script]
+	unrepeated sightings
+	rules      rulesCache
+	programs   procedure.Cache
+	logins     auth.Logins
+	server     admin.Server
+	fs         vfs.FS
+	path       string // empty for a database in memory
+	readOnly   bool
 
 	shared *sharedEntry // nil for a private database
 

@@ -74,7 +74,7 @@ func (db *Database) newScript(text string) (*Script, error) {
 	case err != nil || script.secret:
 	case script.onlyDefines():
 		definitions.put(text, script)
-	default:
+	case script.mayHaveArguments() || db.unrepeated.repeats(text):
 		db.scripts.put(text, script)
 	}
 	return script, err

@@ -100,7 +100,7 @@ func (s *Session) administer(c *cursor, node ast.Statement) error {
 	case *ast.SetSQLInfo:
 		return s.admin.SetInfo(node, in.Schema.RightsOf(in.User))
 	case *ast.Vacuum:
-		return s.vacuum(node)
+		return s.vacuum(c.ctx, node)
 	case *ast.AdminEvent:
 		return s.adminEvent(c, node)
 	}

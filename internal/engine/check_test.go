@@ -103,7 +103,7 @@ func TestCheckFindsEachFault(t *testing.T) {
 		if tx.Close(); err != nil {
 			t.Fatalf("%s: %v", want, err)
 		}
-		if err := errors.Join(db.store.Compact(), db.Check(ctx)); !sqlerr.Is(err, sqlerr.DataCorrupted) || !strings.Contains(err.Error(), want) {
+		if err := errors.Join(db.store.Compact(ctx), db.Check(ctx)); !sqlerr.Is(err, sqlerr.DataCorrupted) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want a fault about %s", err, want)
 		}
 	}

@@ -72,7 +72,7 @@ func (db *Database) check(ctx context.Context, functions *procedure.GoFunctions)
 }
 
 // vacuum compacts the whole file whichever tables are named. They say what to analyze, and their owner may run it.
-func (s *Session) vacuum(node *ast.Vacuum) (err error) {
+func (s *Session) vacuum(ctx context.Context, node *ast.Vacuum) (err error) {
 	if s.control.Explicit() || s.control.Tx.Active() {
 		return sqlerr.New(sqlerr.ActiveTransaction, "VACUUM cannot run inside a transaction")
 	}
@@ -85,7 +85,7 @@ func (s *Session) vacuum(node *ast.Vacuum) (err error) {
 		err = s.control.CheckWritable("VACUUM")
 	}
 	if err == nil {
-		err = s.db.store.Compact()
+		err = s.db.store.Compact(ctx)
 	}
 	if err != nil || !node.Analyze {
 		return err

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+
+	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
 const (
@@ -119,7 +121,7 @@ func (x *Index) nextBatch() error {
 // addBatch may be repeated after an error, as adding an entry twice does nothing. The caller holds addMu.
 func (x *Index) addBatch() error {
 	b := &x.backlog
-	if err := protect(x.addSorted); err != nil {
+	if err := sqlerr.Protect(x.addSorted); err != nil {
 		return err
 	}
 	b.mu.Lock()

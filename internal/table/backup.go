@@ -24,7 +24,7 @@ func (s *Store) Fork() (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = protect(func() error {
+	err = sqlerr.Protect(func() error {
 		_, err := (&replayer{store: fork}).restore(m.encode())
 		return err
 	})

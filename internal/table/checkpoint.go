@@ -1,6 +1,7 @@
 package table
 
 import (
+	"context"
 	"sync"
 	"time"
 
@@ -65,7 +66,7 @@ func (s *Store) checkpoint() error {
 }
 
 // Compact gives the free space of the data file back to the file system.
-func (s *Store) Compact() error {
+func (s *Store) Compact(ctx context.Context) error {
 	s.purgeAll()
 	if s.log == nil {
 		return nil
@@ -77,7 +78,7 @@ func (s *Store) Compact() error {
 		if err := s.checkpoint(); err != nil {
 			return err
 		}
-		if err := s.pager.Compact(); err != nil {
+		if err := s.pager.Compact(ctx); err != nil {
 			return err
 		}
 	}
@@ -97,7 +98,7 @@ func (s *Store) startBackground() {
 	b := &s.background
 	b.due, b.stop = make(chan struct{}, 1), make(chan struct{})
 	b.done.Go(func() {
-		if err := protect(s.runBackground); err != nil {
+		if err := sqlerr.Protect(s.runBackground); err != nil {
 			s.fail(err)
 		}
 	})

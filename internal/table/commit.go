@@ -12,7 +12,7 @@ import (
 // when the database is reopened.
 func (tx *Tx) Commit(ctx context.Context) error {
 	if tx.Wrote() || tx.lockedReads || tx.hook != nil || tx.counterUse != counterUnused {
-		if err := protect(func() error { return tx.commit(ctx) }); err != nil {
+		if err := sqlerr.Protect(func() error { return tx.commit(ctx) }); err != nil {
 			tx.Rollback()
 			return err
 		}
@@ -150,7 +150,7 @@ func (s *Store) makeVisible(ts Timestamp) {
 			continue
 		}
 		s.clock.Publish(r.Timestamp() - 1)
-		if err := protect(func() error { r.hook(r.Timestamp()); return nil }); err != nil {
+		if err := sqlerr.Protect(func() error { r.hook(r.Timestamp()); return nil }); err != nil {
 			s.fail(err)
 		}
 		r.hook = nil

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"slices"
 
+	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/txn"
 )
 
@@ -43,7 +44,7 @@ func (s *Store) purge() bool {
 		return false
 	}
 	var weight int64
-	err := protect(func() error {
+	err := sqlerr.Protect(func() error {
 		for _, r := range due {
 			for i := range r.changes {
 				if err := s.purgeChange(&r.changes[i], horizon); err != nil {

@@ -247,7 +247,7 @@ func TestDamagedManifestIsReported(t *testing.T) {
 	blob := must(s.paused(func(*manifest) {})).encode()
 	for size := 1; size < len(blob); size++ {
 		r := replayer{store: newStore(s.pager.Fork(), s.options)}
-		wantCode(t, protect(func() error {
+		wantCode(t, sqlerr.Protect(func() error {
 			_, err := r.restore(blob[:size])
 			return err
 		}), sqlerr.DataCorrupted)

@@ -183,7 +183,7 @@ func (tx *Tx) CreateIndex(ctx context.Context, t *Table, id IndexID, spec IndexS
 		x = t.addIndex(id, spec, 0)
 		return x
 	})
-	err = protect(func() error {
+	err = sqlerr.Protect(func() error {
 		if duplicate, err = x.load(ctx, spec.Unique); duplicate != nil || err != nil {
 			return err
 		}

@@ -151,16 +151,6 @@ func (s *Store) Close() error {
 	return err
 }
 
-// protect runs work and returns its panic, if any, as an error.
-func protect(work func() error) (err error) {
-	defer func() {
-		if panicked := recover(); panicked != nil {
-			err = sqlerr.Recovered(panicked)
-		}
-	}()
-	return work()
-}
-
 // fail makes the store refuse writes from now on. Reads stay right.
 func (s *Store) fail(cause error) {
 	failure := *sqlerr.From(cause)

@@ -46,7 +46,7 @@ func TestCompactGivesSpaceBack(t *testing.T) {
 	ok(t, s.Checkpoint())
 	full := s.Stats().Pages.FilePages
 	c := begin(t, s, ReadCommitted)
-	ok(t, errors.Join(c.modify(0, 29900, nil), c.Commit(ctx), s.Compact(), s.Check(ctx)))
+	ok(t, errors.Join(c.modify(0, 29900, nil), c.Commit(ctx), s.Compact(ctx), s.Check(ctx)))
 	if left := s.Stats().Pages.FilePages; left > full/5 {
 		t.Errorf("%d pages of %d are left", left, full)
 	}

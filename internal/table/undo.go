@@ -2,6 +2,7 @@ package table
 
 import (
 	"github.com/solidgo/solidgo/internal/lock"
+	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/index"
 	"github.com/solidgo/solidgo/internal/storage/wal"
 	"github.com/solidgo/solidgo/internal/txn"
@@ -108,7 +109,7 @@ func (tx *Tx) RollbackTo(sp Savepoint) {
 func (tx *Tx) undoTo(seq uint64) {
 	s := tx.store
 	var orphans []change
-	err := protect(func() error {
+	err := sqlerr.Protect(func() error {
 		if err := tx.catchUp(); err != nil {
 			return err
 		}

@@ -1,6 +1,7 @@
 package pager
 
 import (
+	"context"
 	"maps"
 	"slices"
 
@@ -233,7 +234,7 @@ func (d *disk) releaseRetired() {
 // Compact marks as changed the pages that lie past where the file would end if
 // it had no gaps. The next checkpoint writes them into the gaps and truncates
 // the file. Space counts as a gap only once a checkpoint has freed it.
-func (p *Pager) Compact() error {
+func (p *Pager) Compact(ctx context.Context) error {
 	d := p.disk
 	if d == nil {
 		return nil
@@ -243,6 +244,9 @@ func (p *Pager) Compact() error {
 	highest, end := p.highest, place(d.space.used)
 	p.mu.Unlock()
 	for id := PageID(1); id <= highest; id++ {
+		if ctx.Err() != nil {
+			return sqlerr.Canceled(ctx)
+		}
 		if err := p.Writable(); err != nil {
 			return err
 		}

@@ -2,6 +2,7 @@ package pager
 
 import (
 	"bytes"
+	"context"
 	"slices"
 	"strings"
 	"testing"
@@ -38,7 +39,7 @@ func runUntilFailure(t *testing.T, fs vfs.FS, seed int, allowed [][]byte) [][]by
 			allowed = allowed[1:]
 		}
 		if round == 1 && err == nil {
-			err = p.Compact()
+			err = p.Compact(context.Background())
 		}
 	}
 	if err == nil {

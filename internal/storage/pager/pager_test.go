@@ -2,6 +2,7 @@ package pager
 
 import (
 	"bytes"
+	"context"
 	"maps"
 	"runtime"
 	"sync"
@@ -205,7 +206,10 @@ func TestCompact(t *testing.T) {
 		delete(m, id)
 	}
 	m.checkpoint(t, p)
-	must.Succeed(t, p.Compact())
+	ended, cancel := context.WithCancel(t.Context())
+	cancel()
+	wantCode(t, p.Compact(ended), sqlerr.QueryCanceled)
+	must.Succeed(t, p.Compact(t.Context()))
 	m.checkpoint(t, p)
 	if pages := len(readFile(t, fs)) / PageSize; pages > 24 {
 		t.Errorf("20 pages take %d", pages)

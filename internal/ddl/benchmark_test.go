@@ -57,7 +57,7 @@ func BenchmarkOpenAndMigrate(b *testing.B) {
 
 // The collector sets the pace of a migration, by the bytes as much as by the number of objects.
 func TestOpenAndMigrateAllocatesLittle(t *testing.T) {
-	const runs, maxObjects, maxBytes = 50, 1500, 110 << 10
+	const runs, maxObjects, maxBytes = 50, 1500, 108 << 10
 	migrate := openAndMigrate(t)
 	migrate()
 	var before, after runtime.MemStats

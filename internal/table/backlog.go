@@ -34,7 +34,7 @@ type backlog struct {
 	// addMu is held while adding, and is taken with no other lock held.
 	addMu  sync.Mutex
 	adding entryBatch // changed under both; left with entries only by an error
-	sorted *sorter    // made on first use, since every index has a backlog
+	sorted sorter
 }
 
 type entryBatch struct {
@@ -52,8 +52,11 @@ func (b entryBatch) all(yield func(entry []byte) bool) {
 	}
 }
 
-// entries returns the set of all that may not be in the tree.
+// entries returns the set of all that may not be in the tree. b may be nil.
 func (b *backlog) entries() map[string]bool {
+	if b == nil {
+		return map[string]bool{}
+	}
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	set := map[string]bool{}
@@ -70,7 +73,10 @@ func (tx *Tx) postpone(x *Index, entry []byte) {
 	if !slices.Contains(tx.behind, x) {
 		tx.behind = append(tx.behind, x)
 	}
-	b := &x.backlog
+	if x.backlog.Load() == nil {
+		x.backlog.CompareAndSwap(nil, new(backlog))
+	}
+	b := x.backlog.Load()
 	b.mu.Lock()
 	b.filling.bytes = append(b.filling.bytes, entry...)
 	b.filling.ends = append(b.filling.ends, int32(len(b.filling.bytes)))
@@ -88,13 +94,14 @@ func (tx *Tx) startBatches() error {
 	filled := tx.filled
 	tx.filled = nil
 	for _, x := range filled {
-		x.backlog.addMu.Lock()
+		b := x.backlog.Load()
+		b.addMu.Lock()
 		if err := x.nextBatch(); err != nil {
-			x.backlog.addMu.Unlock()
+			b.addMu.Unlock()
 			return err
 		}
 		add := func() {
-			defer x.backlog.addMu.Unlock()
+			defer b.addMu.Unlock()
 			_ = x.addBatch() // the next holder tries again, and reports it
 		}
 		if tx.store.options.Manual {
@@ -111,7 +118,7 @@ func (x *Index) nextBatch() error {
 	if err := x.addBatch(); err != nil {
 		return err
 	}
-	b := &x.backlog
+	b := x.backlog.Load()
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.adding, b.filling = b.filling, b.adding
@@ -120,7 +127,7 @@ func (x *Index) nextBatch() error {
 
 // addBatch may be repeated after an error, as adding an entry twice does nothing. The caller holds addMu.
 func (x *Index) addBatch() error {
-	b := &x.backlog
+	b := x.backlog.Load()
 	if err := sqlerr.Protect(x.addSorted); err != nil {
 		return err
 	}
@@ -131,12 +138,10 @@ func (x *Index) addBatch() error {
 }
 
 func (x *Index) addSorted() error {
-	if x.backlog.sorted == nil {
-		x.backlog.sorted = new(sorter)
-	}
-	sorted := x.backlog.sorted
+	b := x.backlog.Load()
+	sorted := &b.sorted
 	sorted.items, sorted.arena = sorted.items[:0], sorted.arena[:0]
-	for entry := range x.backlog.adding.all {
+	for entry := range b.adding.all {
 		sorted.hold(entry)
 	}
 	sorted.sortItems()
@@ -161,8 +166,8 @@ func (x *Index) addAscending(entries [][]byte) error {
 
 // catchUp returns once every entry postponed so far is in the tree.
 func (x *Index) catchUp() error {
-	b := &x.backlog
-	if !b.waiting.Load() {
+	b := x.backlog.Load()
+	if b == nil || !b.waiting.Load() {
 		return nil
 	}
 	b.addMu.Lock()
@@ -174,7 +179,7 @@ func (x *Index) catchUp() error {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if err == nil && len(b.filling.ends) == 0 {
-		b.adding, b.filling, b.sorted = entryBatch{}, entryBatch{}, nil
+		b.adding, b.filling, b.sorted = entryBatch{}, entryBatch{}, sorter{}
 		b.waiting.Store(false)
 	}
 	return err

@@ -62,7 +62,7 @@ func TestWhoeverNeedsTheBacklogGetsIt(t *testing.T) {
 			s := newItems(t)
 			c := begin(t, s, ReadCommitted)
 			c.insertAll(t, 0, bulk)
-			wantEqual(t, s.Index(byGroupID).backlog.waiting.Load(), true)
+			wantEqual(t, s.Index(byGroupID).backlog.Load().waiting.Load(), true)
 			test(t, s, c)
 		})
 	}

@@ -170,7 +170,7 @@ func (c *checker) findEntries(x *Index, id RowID) error {
 				return err
 			}
 			if c.postponed[x] == nil {
-				c.postponed[x] = x.backlog.entries()
+				c.postponed[x] = x.backlog.Load().entries()
 			}
 			if !c.postponed[x][string(entry)] {
 				return sqlerr.Corrupt("index %d has no entry for row %d of table %d", x.id, id, x.table.id)

@@ -40,7 +40,7 @@ type Index struct {
 	tree     *index.Tree
 	built    atomic.Bool
 	removals atomic.Uint64
-	backlog  backlog
+	backlog  atomic.Pointer[backlog] // nil until an entry is first postponed
 
 	settleMu  sync.Mutex
 	unsettled map[string]struct{} // entries whose writer has yet to check them for duplicates

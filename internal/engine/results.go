@@ -80,6 +80,7 @@ type Results struct {
 
 	first cursor
 	row   []value.Value
+	ahead readAhead
 }
 
 // Query runs a script, and readies r at its first result. When it returns, everything
@@ -91,7 +92,7 @@ func (s *Session) Query(ctx context.Context, script *Script, args []value.Value,
 	if err := s.ready(); err != nil {
 		return err
 	}
-	*r = Results{session: s, script: script, row: r.row}
+	*r = Results{session: s, script: script, row: r.row, ahead: readAhead{values: r.ahead.values}}
 	r.ctx = s.beginCall(ctx, &r.call, &script.text)
 	for r.unstarted < len(script.statements) && (r.current == nil || r.unstarted < script.queriesFrom) {
 		if err := r.startNext(args); err != nil {
@@ -160,6 +161,14 @@ func (r *Results) Zone() *time.Location { return r.zone }
 
 // Next returns the next row of the current result. The slice is valid until the next call.
 func (r *Results) Next() (row []value.Value, ok bool, err error) {
+	if row = r.ahead.take(); row != nil {
+		r.fetched++
+		return row, true, nil
+	}
+	return r.fetch()
+}
+
+func (r *Results) fetch() (row []value.Value, ok bool, err error) {
 	s := r.session
 	s.mu.Lock()
 	defer s.leave(&err)
@@ -171,7 +180,9 @@ func (r *Results) Next() (row []value.Value, ok bool, err error) {
 		return nil, false, r.fail(s.conclude(err, Result{}))
 	}
 	if r.zone = s.settings.Zone; ok {
-		r.row, r.fetched = row, r.fetched+1
+		if r.row, r.fetched = row, r.fetched+1; r.fetched >= rowsPerRowAhead {
+			r.ahead.fill(r.current, r.fetched)
+		}
 	}
 	return row, ok, nil
 }
@@ -186,7 +197,7 @@ func (r *Results) NextSet() (err error) {
 	s := r.session
 	s.mu.Lock()
 	defer s.leave(&err)
-	if err := r.current.close(); err != nil {
+	if err := r.closeCurrent(); err != nil {
 		return r.fail(err)
 	}
 	if len(r.waiting) == 0 {
@@ -204,6 +215,13 @@ func (r *Results) NextSet() (err error) {
 	return nil
 }
 
+func (r *Results) closeCurrent() error {
+	if r.ahead.drop() {
+		r.current.err = nil // of a row that the caller never came to
+	}
+	return r.current.close()
+}
+
 // Close drops the rows that are left. Queries not yet started are run, as they may call functions with effects.
 func (r *Results) Close() (err error) {
 	for err == nil && r.HasNextSet() {
@@ -213,7 +231,7 @@ func (r *Results) Close() (err error) {
 	s.mu.Lock()
 	defer s.leave(&err)
 	if err == nil {
-		if err = r.current.close(); err != nil {
+		if err = r.closeCurrent(); err != nil {
 			r.current.err, err = nil, r.fail(err)
 		}
 	}

@@ -40,6 +40,7 @@ type Index struct {
 	tree     *index.Tree
 	built    atomic.Bool
 	removals atomic.Uint64
+	guesser  guesser
 	backlog  atomic.Pointer[backlog] // nil until an entry is first postponed
 
 	settleMu  sync.Mutex

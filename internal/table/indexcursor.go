@@ -54,6 +54,10 @@ type IndexCursor struct {
 	doubted           int    // entries checked only because removals had moved
 	key, rowKey       []byte
 	ahead             *lookahead // nil until a range has had several entries
+
+	sought   int64 // the key, if learning
+	learning bool  // the row that the tree leads to is for the index's guesser
+	guessed  bool  // the only row is current already, and Next has yet to say so
 }
 
 // reseekAfter is how many needless heap reads an index-only scan makes before
@@ -61,7 +65,7 @@ type IndexCursor struct {
 const reseekAfter = 16
 
 func (c *IndexCursor) start(snap *Snapshot, x *Index, a Access) bool {
-	c.index, c.doubted = x, 0
+	c.index, c.doubted, c.learning, c.guessed = x, 0, false, false
 	c.ahead.reset()
 	if !c.open(snap, x.table, a) {
 		return false
@@ -105,7 +109,11 @@ func (c *IndexCursor) Seek(snap *Snapshot, x *Index, prefix []byte, a Access) {
 	if c.mustRecord() {
 		c.record(func(reads *indexReads) { reads.addPrefix(prefix) })
 	}
-	c.entries.SeekPrefix(x.tree, prefix)
+	if c.guessed = c.guess(prefix); c.guessed {
+		c.entries.Exhaust()
+	} else {
+		c.entries.SeekPrefix(x.tree, prefix)
+	}
 }
 
 // Release is HeapCursor.Release.
@@ -113,7 +121,7 @@ func (c *IndexCursor) Release() {
 	c.release()
 	c.index = nil
 	c.ahead.reset()
-	c.entries.Seek(nil, nil, nil, false)
+	c.entries.Exhaust()
 }
 
 func (c *IndexCursor) mustRecord() bool {
@@ -143,6 +151,10 @@ func (c *IndexCursor) rangeMatch() func([]byte) bool {
 
 // Next moves to the next row and reports whether there is one.
 func (c *IndexCursor) Next() bool {
+	if c.guessed {
+		c.guessed = false
+		return true
+	}
 	if c.keysOnly && c.doubted >= reseekAfter && c.err == nil {
 		c.reseek()
 	}
@@ -154,6 +166,9 @@ func (c *IndexCursor) Next() bool {
 		key, id := index.SplitRowID(c.entries.Entry())
 		c.key = key
 		if c.resolve(RowID(id)) {
+			if c.learning {
+				c.index.guesser.learn(c.sought, RowID(id))
+			}
 			return true
 		}
 	}

@@ -20,6 +20,8 @@ type Snapshot struct {
 	mayLock   bool
 	locks     bool // Locking has said yes
 	reads     *readSet
+	// afterSuspect says that some write that it sees may have repeated a unique key.
+	afterSuspect bool
 }
 
 // Snapshot returns the view for a statement that starts now. ctx ends the
@@ -51,7 +53,9 @@ func (tx *Tx) Latest(ctx context.Context) *Snapshot {
 	} else {
 		snap = new(Snapshot)
 	}
-	*snap = Snapshot{tx: tx, ctx: ctx, number: tx.number, view: txn.View{At: tx.pin.Now(), Connection: tx.connection, Seq: tx.seq}}
+	*snap = Snapshot{}
+	snap.tx, snap.ctx, snap.number, snap.afterSuspect = tx, ctx, tx.number, tx.MayHaveDuplicates()
+	snap.view.At, snap.view.Connection, snap.view.Seq = tx.pin.Now(), tx.connection, tx.seq
 	tx.barrier = tx.seq
 	tx.open = append(tx.open, snap)
 	return snap

@@ -90,6 +90,9 @@ type Duplicate struct {
 	Row   []byte
 }
 
+// MayHaveDuplicates reports whether any write of the transaction has met another entry with its unique key.
+func (tx *Tx) MayHaveDuplicates() bool { return len(tx.suspects) > 0 }
+
 // Settle checks the unique keys written since sp, waiting for rivals in flight,
 // and returns the first duplicate. It leaves the indexes for which deferred, if
 // not nil, returns true.

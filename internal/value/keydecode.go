@@ -31,6 +31,15 @@ func (o KeyOrder) flip() byte { return -byte(o & Descending) }
 // DecodeIntKey reads what AppendIntKey wrote at the start of key.
 func DecodeIntKey(key []byte) (n int64, rest []byte) { return decodeIntKey(key, 0) }
 
+// IntOfKey returns the number in a key that is one ascending integer column, unless that is NULL.
+func IntOfKey(key []byte) (n int64, ok bool) {
+	if len(key) == 0 || keyIsNull(key) {
+		return 0, false
+	}
+	n, _ = DecodeIntKey(key)
+	return n, true
+}
+
 func decodeIntKey(key []byte, flip byte) (n int64, rest []byte) {
 	tag := int(key[0]^flip) - keyZero
 	width := tag - keyTinyBound + 1

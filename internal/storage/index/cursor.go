@@ -47,6 +47,11 @@ func (c *Cursor) SeekPrefix(t *Tree, prefix []byte) {
 	}
 }
 
+// Exhaust leaves the cursor with no entries and no tree.
+func (c *Cursor) Exhaust() {
+	c.tree, c.ends, c.next, c.exhausted, c.err = nil, c.ends[:0], 0, true, nil
+}
+
 // Next moves to the next entry, and reports whether there is one.
 func (c *Cursor) Next() bool {
 	if c.next++; c.next < len(c.ends) {

@@ -140,7 +140,7 @@ func (c *cursor) leave(err error) {
 		if s.unfinished == c {
 			s.unfinished = nil
 		}
-		err = s.control.Leave(c.ctx, c.mark, c.alone, err)
+		err = s.control.Leave(c.ctx, &c.mark, c.alone, err)
 	}
 	if c.err == nil {
 		c.err = err

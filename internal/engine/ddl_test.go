@@ -7,6 +7,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/table"
+	"github.com/solidgo/solidgo/internal/transaction"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -53,7 +54,8 @@ func (c schemaClient) find(space catalog.Namespace, name ...string) catalog.Obje
 func (c schemaClient) put(o catalog.Object) {
 	c.t.Helper()
 	ctx := context.Background()
-	mark, alone := c.control.Enter()
+	var mark transaction.Mark
+	alone := c.control.Enter(&mark)
 	err := c.editor.Edit(func() (err error) {
 		if h := o.Head(); h.ID == catalog.NoID {
 			if h.ID, err = c.editor.NewID(); err != nil {
@@ -62,7 +64,7 @@ func (c schemaClient) put(o catalog.Object) {
 		}
 		return c.editor.Put(ctx, o)
 	})
-	if err := c.control.Leave(ctx, mark, alone, err); err != nil {
+	if err := c.control.Leave(ctx, &mark, alone, err); err != nil {
 		c.t.Fatal(err)
 	}
 }

@@ -64,17 +64,20 @@ func (x *execution) enter(ctx context.Context, s *Session, snapshot *table.Snaps
 		began = s.running.functions.TransactionTime()
 	}
 	x.functions.Start(began)
-	x.env = exec.Env{
-		Context: ctx, Functions: &x.functions, Tx: s.control.Tx, Snapshot: snapshot, Catalog: x.plan.key.schema,
-		Host: x, WorkMemory: s.settings.WorkMemoryBytes, TempFiles: s.db.fs,
-	}
+	env := &x.env
+	env.Context, env.Functions, env.Tx, env.Snapshot = ctx, &x.functions, s.control.Tx, snapshot
+	env.Catalog, env.Host, env.WorkMemory, env.TempFiles = x.plan.key.schema, x, s.settings.WorkMemoryBytes, s.db.fs
 }
 
 // start takes over the snapshot. If it fails, x is closed.
 func (x *execution) start(ctx context.Context, s *Session, snapshot *table.Snapshot, args []value.Value) (err error) {
 	x.enter(ctx, s, snapshot)
 	for i := copy(x.args, args[:x.plan.variables]); i < len(x.args) && err == nil; i++ {
-		x.args[i], err = value.CoerceArgument(args[i], x.plan.Params[i].Type, s.settings.Zone)
+		if t := &x.plan.Params[i].Type; args[i].NeedsNoCoercion(t) {
+			x.args[i] = args[i]
+		} else {
+			x.args[i], err = value.CoerceArgument(args[i], *t, s.settings.Zone)
+		}
 	}
 	if err == nil {
 		outer := s.running

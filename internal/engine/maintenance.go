@@ -9,6 +9,7 @@ import (
 	"github.com/solidgo/solidgo/internal/procedure"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/transaction"
 )
 
 // Backup writes the committed state to a new file, if the session's user is an administrator.
@@ -51,7 +52,7 @@ func (db *Database) check(ctx context.Context, functions *procedure.GoFunctions)
 	}
 	s := db.newSession(catalog.Administrator, catalog.NewPath(catalog.DefaultCatalog, "public"), SessionOptions{ReadOnly: true, Functions: functions})
 	defer s.control.Tx.Close()
-	s.control.Enter()
+	s.control.Enter(new(transaction.Mark))
 	saved := db.catalog.Saving()
 	for {
 		schema, snapshot := s.editor.Snapshot(), s.control.Tx.Latest(ctx)

@@ -69,13 +69,23 @@ func (s *Session) scope() scope {
 	return scope{s.settings.User(), s.settings.Path}
 }
 
-func (s *Session) planKey(schema *catalog.Snapshot) planKey {
-	return planKey{schema, s.scope(), optimizer.Options{Off: s.settings.NoOptimizer, NoIndexes: s.settings.NoIndexes}, s.routines.functions}
+func (s *Session) planKey(schema *catalog.Snapshot) (key planKey) {
+	s.setPlanKey(&key, schema)
+	return key
+}
+
+func (s *Session) setPlanKey(key *planKey, schema *catalog.Snapshot) {
+	key.schema, key.functions = schema, s.routines.functions
+	key.options.Off, key.options.NoIndexes = s.settings.NoOptimizer, s.settings.NoIndexes
+	if key.user, key.path = s.settings.User(), s.settings.Path; s.routine != nil {
+		key.scope = s.scope()
+	}
 }
 
 // planFor returns a plan of a query or write that is right for the schema and the arguments.
 func (s *Session) planFor(ctx context.Context, stmt *statement, schema *catalog.Snapshot, args []value.Value) (*cachedPlan, error) {
-	key := s.planKey(schema)
+	var key planKey
+	s.setPlanKey(&key, schema)
 	var others []*cachedPlan
 	if plans := stmt.plans.Load(); plans != nil {
 		others = *plans

@@ -145,7 +145,8 @@ func (s *Session) freeTemporaryStorage() error {
 		return nil
 	}
 	ctx := context.Background()
-	mark, alone := s.control.Enter()
+	var mark transaction.Mark
+	alone := s.control.Enter(&mark)
 	err := s.dropAllPrivateRows(ctx)
 	for _, o := range s.editor.Temporary() {
 		if t, ok := o.(*catalog.Table); ok && err == nil {
@@ -154,5 +155,5 @@ func (s *Session) freeTemporaryStorage() error {
 			err = s.sequences.Drop(ctx, sequence)
 		}
 	}
-	return s.control.Leave(ctx, mark, alone, err)
+	return s.control.Leave(ctx, &mark, alone, err)
 }

@@ -81,8 +81,7 @@ func (s *Session) route(c *cursor, stmt *statement, args []value.Value) error {
 		return s.registerEvent(node)
 	}
 
-	c.mark, c.alone = s.control.Enter()
-	c.entered = true
+	c.alone, c.entered = s.control.Enter(&c.mark), true
 	if auth.Handles(stmt.node) {
 		return s.authorize(c, stmt, args)
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/write"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/transaction"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -89,7 +90,8 @@ func (h *routineHost) Sequence(ctx context.Context, name ast.Name, action ast.Se
 		return 0, err
 	}
 	h.started++
-	mark, alone := s.control.Enter()
+	var mark transaction.Mark
+	alone := s.control.Enter(&mark)
 	switch action {
 	case ast.SequenceNext:
 		n, err = s.sequences.Next(ctx, sequence)
@@ -101,7 +103,7 @@ func (h *routineHost) Sequence(ctx context.Context, name ast.Name, action ast.Se
 			n, err = value.SubInt(n, sequence.Increment)
 		}
 	}
-	return n, s.control.Leave(ctx, mark, alone, err)
+	return n, s.control.Leave(ctx, &mark, alone, err)
 }
 
 // CallRoutine runs a function made by CREATE FUNCTION.

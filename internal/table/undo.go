@@ -79,9 +79,16 @@ type Savepoint struct {
 }
 
 // Savepoint returns the present position.
-func (tx *Tx) Savepoint() Savepoint {
+func (tx *Tx) Savepoint() (sp Savepoint) {
+	tx.SetSavepoint(&sp)
+	return sp
+}
+
+// SetSavepoint is Savepoint in place, for the path of every statement.
+func (tx *Tx) SetSavepoint(sp *Savepoint) {
 	tx.barrier = tx.seq
-	return Savepoint{tx.number, tx.seq, tx.written, tx.redoBytes(), tx.undoBytes, tx.owner.Mark(lock.Savepoint)}
+	sp.number, sp.seq, sp.written = tx.number, tx.seq, tx.written
+	sp.redoBytes, sp.undoBytes, sp.locks = tx.redoBytes(), tx.undoBytes, tx.owner.Mark(lock.Savepoint)
 }
 
 func (tx *Tx) current(sp Savepoint) Savepoint {

@@ -43,6 +43,8 @@ type Hook struct {
 	Committed func()                          // after the commit, oldest first
 }
 
+const maxKeptHooks = 16
+
 // Mark is a place in the transaction to roll back to.
 type Mark struct {
 	epoch      uint64
@@ -113,17 +115,18 @@ func (c *Control) CheckWritable(what string) error {
 	return nil
 }
 
-// Enter starts a statement. Outside a transaction it begins one for that statement
-// alone and reports so; the caller passes both results to Leave.
-func (c *Control) Enter() (mark Mark, alone bool) {
+// Enter starts a statement, and sets mark to its place. Outside a transaction it begins
+// one for that statement alone and reports so; the caller passes both to Leave.
+func (c *Control) Enter(mark *Mark) (alone bool) {
 	if alone = !c.Tx.Active(); alone {
 		c.start(c.Modes())
 	}
-	return c.Mark(), alone
+	c.setMark(mark)
+	return alone
 }
 
 // Leave ends a statement that ended with err, committing or undoing as much as that calls for.
-func (c *Control) Leave(ctx context.Context, mark Mark, alone bool, err error) error {
+func (c *Control) Leave(ctx context.Context, mark *Mark, alone bool, err error) error {
 	alone = alone && (c.depth == 0 || c.failure != nil)
 	switch {
 	case !c.Tx.Active():
@@ -136,7 +139,7 @@ func (c *Control) Leave(ctx context.Context, mark Mark, alone bool, err error) e
 	case err != nil && alone:
 		c.undo()
 	case err != nil:
-		c.RollbackTo(mark)
+		c.RollbackTo(*mark)
 	case alone:
 		return c.commit(ctx)
 	}
@@ -162,8 +165,14 @@ func (c *Control) Abort(cause error) {
 }
 
 // Mark returns the present place in the running transaction.
-func (c *Control) Mark() Mark {
-	return Mark{c.epoch, c.Tx.Savepoint(), len(c.hooks), len(c.savepoints)}
+func (c *Control) Mark() (mark Mark) {
+	c.setMark(&mark)
+	return mark
+}
+
+func (c *Control) setMark(mark *Mark) {
+	mark.epoch, mark.hooks, mark.savepoints = c.epoch, len(c.hooks), len(c.savepoints)
+	c.Tx.SetSavepoint(&mark.store)
 }
 
 // RollbackTo undoes what came after the mark, or since the last commit if a procedure has committed meanwhile.
@@ -220,6 +229,9 @@ func (c *Control) commit(ctx context.Context) (err error) {
 		if h.Committed != nil {
 			h.Committed()
 		}
+	}
+	if clear(hooks); c.hooks == nil && cap(hooks) <= maxKeptHooks {
+		c.hooks = hooks[:0]
 	}
 	return nil
 }

@@ -27,16 +27,18 @@ type shard struct {
 	blocks map[uint64]*block
 	peak   int
 	spare  []*block
-	_      [16]byte // a cache line each
+	recent *block  // the last that was looked up, if it is still in blocks
+	_      [8]byte // a cache line each
 }
 
 // A block has the heads of blockRows consecutive rows. When one Insert is the
 // whole of every chain, the block is just that version, so a bulk load costs
 // about a byte a row.
 type block struct {
-	run   *Version
-	heads *[blockRows]*Version
-	used  int
+	run    *Version
+	heads  *[blockRows]*Version
+	used   int
+	number uint64
 }
 
 func (b *block) head(row uint64) *Version {
@@ -66,7 +68,10 @@ func (c *Chains) latch(row uint64) (*shard, *block) {
 	}
 	s := &shards[row/blockRows%numShards]
 	s.mu.Lock()
-	return s, s.blocks[row/blockRows]
+	if s.recent == nil || s.recent.number != row/blockRows {
+		s.recent = s.blocks[row/blockRows]
+	}
+	return s, s.recent
 }
 
 // Empty reports whether no row has a chain.
@@ -141,7 +146,7 @@ func (c *Chains) Push(row uint64, v *Version) {
 	}
 	*head = v
 	if v.Kind == Insert && row%blockRows == blockRows-1 && row-v.Row >= blockRows-1 {
-		s.collapse(b, row, v)
+		s.collapse(b, v)
 	}
 }
 
@@ -155,33 +160,34 @@ func (c *Chains) addBlock(s *shard, row uint64) *block {
 	if s.blocks == nil {
 		s.blocks = make(map[uint64]*block)
 	}
-	s.blocks[row/blockRows] = b
+	b.number = row / blockRows
+	s.blocks[b.number] = b
 	s.peak = max(s.peak, len(s.blocks))
 	c.blocks.Add(1)
 	return b
 }
 
-func (s *shard) collapse(b *block, row uint64, run *Version) {
+func (s *shard) collapse(b *block, run *Version) {
 	for _, head := range b.heads {
 		if head != run {
 			return
 		}
 	}
-	s.blocks[row/blockRows] = &block{run: run, used: blockRows}
+	s.blocks[b.number] = &block{run: run, used: blockRows, number: b.number}
 	clear(b.heads[:])
 	b.used = 0
 	s.recycle(b)
 }
 
-// recycle keeps a block that has no heads for use again.
+// recycle follows the removal of a block, and keeps one that has no heads for use again.
 func (s *shard) recycle(b *block) {
-	if b.heads != nil && len(s.spare) < maxSpareBlocks {
+	if s.recent = nil; b.heads != nil && len(s.spare) < maxSpareBlocks {
 		s.spare = append(s.spare, b)
 	}
 }
 
-func (c *Chains) removeBlock(s *shard, b *block, row uint64) {
-	delete(s.blocks, row/blockRows)
+func (c *Chains) removeBlock(s *shard, b *block) {
+	delete(s.blocks, b.number)
 	c.blocks.Add(-1)
 	s.recycle(b)
 	if s.peak > largeMapBlocks && len(s.blocks) < s.peak/16 {
@@ -199,7 +205,7 @@ func (c *Chains) setHead(s *shard, b *block, row uint64, v *Version) {
 	b.heads[row%blockRows] = v
 	if v == nil {
 		if b.used--; b.used == 0 {
-			c.removeBlock(s, b, row)
+			c.removeBlock(s, b)
 		}
 	}
 }
@@ -242,7 +248,7 @@ func (c *Chains) CutInsert(run *Version) {
 		switch {
 		case b == nil:
 		case b.run == run:
-			c.removeBlock(s, b, row)
+			c.removeBlock(s, b)
 		default:
 			for ; row < next && b.used > 0; row++ {
 				c.cut(s, b, row, run)

@@ -2,6 +2,7 @@ package value
 
 import (
 	"time"
+	"unicode/utf8"
 
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
@@ -10,17 +11,27 @@ import (
 // and applies t's modifiers as an assignment does: pass t.Unsized() for a
 // parameter that is only compared. For the unknown type, v keeps its kind.
 func CoerceArgument(v Value, t Type, loc *time.Location) (Value, error) {
-	switch same := v.meta == uint64(t.Kind); {
-	case same && (t.Kind == BigInt || t.Kind == Double || t.Kind == Bool), t.Kind == Int && v.Kind() == BigInt && v.num == int64(int32(v.num)):
+	if v.NeedsNoCoercion(&t) {
 		return v, nil
-	case same && t.Kind == Text && (t.Length == 0 || v.num <= int64(t.Length)) && !t.dropsBlanks():
-		return v, CheckText(v.Text())
 	}
 	v, err := convertArgument(v, t, loc)
 	if err != nil {
 		return Value{}, err
 	}
 	return fit(v, t)
+}
+
+// NeedsNoCoercion quickly recognises most of the arguments that CoerceArgument would leave as they are.
+func (v Value) NeedsNoCoercion(t *Type) bool {
+	switch same := v.meta == uint64(t.Kind); t.Kind {
+	case BigInt, Double, Bool:
+		return same
+	case Int:
+		return v.Kind() == BigInt && v.num == int64(int32(v.num))
+	case Text:
+		return same && t.Spelling != SpelledChar && t.Spelling != SpelledWChar && (t.Length == 0 || v.num <= int64(t.Length)) && utf8.ValidString(v.Text())
+	}
+	return false
 }
 
 // convertArgument gives v the run-time kind of t.

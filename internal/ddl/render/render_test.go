@@ -28,7 +28,7 @@ func define(t *testing.T, text string) *catalog.Snapshot {
 	}
 	control := transaction.NewControl(store.NewTx(), false, false)
 	defer control.Tx.Close()
-	control.Enter()
+	control.Enter(new(transaction.Mark))
 	s := &ddl.Statement{
 		Context: context.Background(), Editor: shared.NewEditor(control), Control: control, Store: store,
 		Sequences: &sequence.Drawer{Store: store, Tx: control.Tx}, Temporary: new(catalog.ID),

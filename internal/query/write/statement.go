@@ -147,7 +147,8 @@ func (s *Statement) catchUp() {
 func (s *Statement) begin() {
 	s.env = s.program.Env()
 	s.host = s.env.Host.(Host)
-	s.start, s.affected = s.env.Tx.Savepoint(), 0
+	s.env.Tx.SetSavepoint(&s.start)
+	s.affected = 0
 	s.number++
 }
 

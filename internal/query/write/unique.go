@@ -9,6 +9,9 @@ import (
 )
 
 func (s *Statement) settleUnique() {
+	if !s.env.Tx.MayHaveDuplicates() {
+		return
+	}
 	duplicate, err := s.env.Tx.Settle(s.env.Context, s.start, s.deferred)
 	if eval.Check(err); duplicate != nil {
 		t, index := s.indexOf(duplicate.Index)

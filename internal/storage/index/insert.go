@@ -1,6 +1,8 @@
 package index
 
 import (
+	"sync"
+
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/pager"
 )
@@ -58,7 +60,11 @@ func (t *Tree) InsertUnique(entry []byte, keyLen int, others []uint64) (added bo
 	for _, b := range key[max(keyLen-4, 0):] {
 		stripe += int(b)
 	}
-	lock := &t.uniqueLocks[stripe%len(t.uniqueLocks)]
+	if t.uniqueLocks.Load() == nil {
+		t.uniqueLocks.CompareAndSwap(nil, new([8]sync.Mutex))
+	}
+	locks := t.uniqueLocks.Load()
+	lock := &locks[stripe%len(locks)]
 	lock.Lock()
 	defer lock.Unlock()
 

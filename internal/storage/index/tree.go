@@ -26,8 +26,8 @@ type Tree struct {
 	// lastLeaf is the rightmost leaf while inserts ascend, else 0. It is set,
 	// and cleared when it stops being true, under that leaf's exclusive latch.
 	lastLeaf atomic.Uint32
-	// uniqueLocks order the calls of InsertUnique for one key. They come before latches.
-	uniqueLocks [8]sync.Mutex
+	// uniqueLocks order the calls of InsertUnique for one key. They come before latches, and are made on first use.
+	uniqueLocks atomic.Pointer[[8]sync.Mutex]
 }
 
 // Open returns the tree with the given root. Root 0 is an empty tree, which owns no page.

@@ -7,8 +7,10 @@ const (
 	// A slab is as large as all before it, within these bounds.
 	minSlabBytes = 8 * bufferStride
 	maxSlabBytes = 64 << 20
-	// heapBytes is how much a pager takes from Go's heap before it maps memory, which keeps a small database cheap.
-	heapBytes = 2 << 20
+	// heapBytes is how much a pager takes from Go's heap before it maps memory. It keeps a small
+	// database cheap, and a program with little else on its heap from collecting all the time.
+	heapBytes        = 16 << 20
+	maxHeapSlabBytes = 1 << 20
 )
 
 // buffers lends out a file pager's memory, and keeps what comes back until the pager
@@ -48,7 +50,7 @@ func (p *Pager) newSlab() []byte {
 			return m
 		}
 	}
-	return make([]byte, min(size, heapBytes/2))
+	return make([]byte, min(size, maxHeapSlabBytes))
 }
 
 // recycle takes back a buffer. The caller holds mu.

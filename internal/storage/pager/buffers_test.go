@@ -9,10 +9,10 @@ import (
 )
 
 func TestBuffersAreReusedAndGivenBack(t *testing.T) {
-	const cacheBytes = 3 * heapBytes
+	const cacheBytes = heapBytes + 4<<20
 	p, _, err := Open(vfs.NewMemory(), "db", Options{Mode: vfs.Create, CacheBytes: cacheBytes})
 	must.Succeed(t, err)
-	const pages = 4 * cacheBytes / PageSize
+	const pages = 2 * cacheBytes / PageSize
 	for range pages {
 		page := p.Allocate()
 		le.PutUint32(page.Modify()[PageSize-4:], uint32(page.ID()))

@@ -99,6 +99,9 @@ func (s *segment) write(records []byte, at Position, syncFollows bool) error {
 	if end > s.length {
 		const block = 4096
 		length := (end + min(max(s.length/4, minGrowthBytes), maxGrowthBytes)) / block * block
+		if len(records) >= len(zeros) {
+			length = end // more of the kind are likely, and zeros would double the writing
+		}
 		for ; end < length; end += int64(len(zeros)) {
 			if _, err := s.file.WriteAt(zeros[:min(length-end, int64(len(zeros)))], end); err != nil {
 				return err

@@ -18,12 +18,16 @@ func (h *Heap) Gather(ids []RowID, ref *Ref, visit func(i int)) {
 	var pages [GatherRows]*pager.Page
 	distinct := 0 // neighbouring rows share a latch
 	for i, id := range ids {
-		if to[i] = s.find(id); i == 0 || to[i].page != to[i-1].page {
+		if i > 0 && id == ids[i-1]+1 && to[i-1].slot+1 < to[i-1].count {
+			to[i] = shortcut{to[i-1].page, to[i-1].slot + 1, to[i-1].count}
+		} else if to[i] = s.find(id); i == 0 || to[i].page != to[i-1].page {
 			wanted[distinct] = to[i].page
 			distinct++
 		}
 	}
-	for i := range ids {
+	// Rows that lie together need no help to reach the cache.
+	scattered := 2*distinct > len(ids)
+	for i := 0; scattered && i < len(ids); i++ {
 		h.prefetch(to[i])
 	}
 	// Latches that are only tried may be taken in any order.
@@ -47,7 +51,7 @@ func (h *Heap) Gather(ids []RowID, ref *Ref, visit func(i int)) {
 		}
 		if row, page := &found[i], pages[n]; page != nil && h.leadsTo(s, page, ids[i]) {
 			g := view(page)
-			if row.slot, row.exists = g.search(ids[i]); row.exists {
+			if row.slot, row.exists = g.search(ids[i]); row.exists && scattered {
 				g.prefetchCell(row.slot)
 			}
 			row.page = page

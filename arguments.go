@@ -75,7 +75,7 @@ func miscounted(script *engine.Script, given []driver.NamedValue) error {
 			return sqlerr.New(sqlerr.UndefinedParameter, "no argument is given for parameter %q", name)
 		}
 	}
-	return sqlerr.New(sqlerr.ProtocolViolation, "the statement takes %d arguments, one for each placeholder, but %d were given",
+	return sqlerr.New(sqlerr.ProtocolViolation, "the statement takes %d arguments, one for each placeholder, but got %d",
 		script.Positional+len(script.Names), len(given))
 }
 

@@ -117,6 +117,7 @@ func TestPlaceholders(t *testing.T) {
 	expectRows(t, db, "b a b", "SELECT $2, $1, $2", "a", "b")
 	expectRows(t, db, "1 2 1", "SELECT :x, @Y, :X", sql.Named("y", 2), sql.Named("x", 1))
 	expectRows(t, db, "1, 3", "SELECT n FROM t WHERE n = ANY(?) ORDER BY n", []int{3, 1, 9})
+	expectCode(t, execError(db, "SELECT n FROM t WHERE n IN (?)", []int{3, 1}), "42804", "= ANY(?)")
 	expectRows(t, db, "2", "SELECT n FROM t WHERE n <> ALL(?)", "{1,3}")
 	expectRows(t, db, "", "SELECT n FROM t WHERE n = ANY(?)", []string{})
 	expectRows(t, db, "1", "SELECT n FROM t WHERE price = ?", 0.1)

@@ -103,5 +103,9 @@ func convertTime(v Value, t Type, loc *time.Location) (Value, error) {
 }
 
 func argumentMismatch(v Value, t Type) error {
-	return sqlerr.New(sqlerr.DatatypeMismatch, "argument of type %s cannot be used as type %s", v.Kind(), t.Name())
+	err := sqlerr.New(sqlerr.DatatypeMismatch, "argument of type %s cannot be used as type %s", v.Kind(), t.Name())
+	if v.Kind() == Array {
+		err.Hint = "to look among the elements of a slice, write = ANY(?) rather than IN (?)"
+	}
+	return err
 }

@@ -111,6 +111,9 @@ func TestBulkWritersShareABacklog(t *testing.T) {
 
 // A batch that meets a failed read is tried again, by whoever needs it next.
 func TestBacklogOutlastsAFailedRead(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long, and on one goroutine")
+	}
 	base := vfs.NewFaulty()
 	s := openItems(t, base, Options{Manual: true})
 	load(t, s, numbered(8*bulk)...)

@@ -44,10 +44,11 @@ func (s *IndexSpec) isOneUniqueInteger() bool {
 }
 
 // seesDistinctKeys reports whether no two rows that the cursor sees can share a key of its unique index. That holds
-// for the commits since the index was made, and for the connection's own writes if none met another with its key.
+// for the commits since the index was made, and for the connection's own writes if none met another with its key
+// or carried over a key from a commit that the snapshot does not see.
 func (c *IndexCursor) seesDistinctKeys() bool {
 	createdAt := Timestamp(c.index.createdAt.Load())
-	return !c.locking && !c.view.Dirty && !c.snap.afterSuspect && createdAt != 0 && createdAt <= c.view.At && !c.index.dropped.Load()
+	return !c.locking && !c.view.Dirty && !c.snap.mayRepeatKeys && createdAt != 0 && createdAt <= c.view.At && !c.index.dropped.Load()
 }
 
 // guess makes the row with the key current, if that can be done without the tree.

@@ -89,6 +89,18 @@ func TestNoGuessWhereAKeyMayRepeat(t *testing.T) {
 		groups, _ := groupsOfKey(t, snap, s.Index(byKeyID), key)
 		wantEqual(t, groups, []int64{5, -1})
 	})
+	t.Run("an own write over a row that is newer than the snapshot", func(t *testing.T) {
+		s := newSequentialItems(t)
+		old, c := begin(t, s, RepeatableRead), begin(t, s, ReadCommitted)
+		old.wantLookup(t, key, []int64{5}, true)
+		ok(t, c.remove(key))
+		ok(t, c.insert(twin))
+		ok(t, c.Commit(ctx))
+		old.pessimistic = true
+		ok(t, old.add(key, 1))
+		ok(t, old.SetOptions(TxOptions{Isolation: RepeatableRead, ReadOnly: true}))
+		old.wantLookup(t, key, []int64{5, -1}, false)
+	})
 	t.Run("an index made since the snapshot", func(t *testing.T) {
 		s := newSequentialItems(t)
 		old, c := begin(t, s, RepeatableRead), begin(t, s, ReadCommitted)

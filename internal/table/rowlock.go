@@ -253,8 +253,19 @@ func (tx *Tx) tryWriteLock(t *Table, id RowID, withKeys bool, b *baseline) (*txn
 	} else if before, err = ref.AppendTo(nil); err != nil {
 		return nil, status, nil, err
 	}
+	if tx.hasSnapshot() && !own && changedAfter(head, tx.at) {
+		tx.overtook = true
+	}
 	v := tx.addVersion(t, id, txn.Lock, before)
 	v.KeyLocked = withKeys || hasKeys
 	t.chains.Push(uint64(id), v)
 	return v, status, nil, nil
+}
+
+// changedAfter reports whether the newest change in the chain from v was not committed by at.
+func changedAfter(v *txn.Version, at Timestamp) bool {
+	for v != nil && v.Kind == txn.Lock {
+		v = v.Older()
+	}
+	return v != nil && !v.Txn.CommittedBy(at)
 }

@@ -20,8 +20,8 @@ type Snapshot struct {
 	mayLock   bool
 	locks     bool // Locking has said yes
 	reads     *readSet
-	// afterSuspect says that some write that it sees may have repeated a unique key.
-	afterSuspect bool
+	// mayRepeatKeys says that an own write that it sees may share a unique key with another row that it sees.
+	mayRepeatKeys bool
 }
 
 // Snapshot returns the view for a statement that starts now. ctx ends the
@@ -54,7 +54,7 @@ func (tx *Tx) Latest(ctx context.Context) *Snapshot {
 		snap = new(Snapshot)
 	}
 	*snap = Snapshot{}
-	snap.tx, snap.ctx, snap.number, snap.afterSuspect = tx, ctx, tx.number, tx.MayHaveDuplicates()
+	snap.tx, snap.ctx, snap.number, snap.mayRepeatKeys = tx, ctx, tx.number, tx.MayHaveDuplicates() || tx.overtook
 	snap.view.At, snap.view.Connection, snap.view.Seq = tx.pin.Now(), tx.connection, tx.seq
 	tx.barrier = tx.seq
 	tx.open = append(tx.open, snap)

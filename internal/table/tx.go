@@ -78,6 +78,7 @@ type transaction struct {
 	hook          func(Timestamp)
 	reads         *readSet // SERIALIZABLE only
 	lockedReads   bool     // it has read the latest rows of a pessimistic table
+	overtook      bool     // it has written a row that changed after its snapshot
 	guarded       []*Table
 	behind        []*Index // whose backlogs may have its entries
 	filled        []*Index // those of them that have a batch to start

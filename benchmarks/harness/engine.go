@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"database/sql/driver"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -58,6 +59,12 @@ func open(engine, path string, t tuning) (*sql.DB, error) {
 		db.SetMaxOpenConns(1)
 	} else if IsSQLite(engine) {
 		db.SetMaxOpenConns(max(1, t.readers))
+	}
+	if engine == Exclusive && path != inMemory {
+		// With a WAL, SQLite goes on locking for each statement until the first write.
+		if _, err := db.Exec("BEGIN IMMEDIATE; COMMIT"); err != nil {
+			return nil, errors.Join(err, db.Close())
+		}
 	}
 	return db, nil
 }

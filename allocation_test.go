@@ -7,15 +7,11 @@ import (
 	"io"
 	"testing"
 
-	"github.com/solidgo/solidgo"
 	"github.com/solidgo/solidgo/internal/engine"
 
-	"github.com/solidgo/solidgo/internal/must"
+	"github.com/solidgo/solidgo/internal/testing/dbtest"
+	"github.com/solidgo/solidgo/internal/testing/must"
 )
-
-const itemsSetup = `CREATE TABLE items (id INT PRIMARY KEY, k INT, price DOUBLE PRECISION, name TEXT);
-	INSERT INTO items SELECT n, n * 7919 % 5000, n / 4.0, 'item-' || n FROM generate_series(1, 5000) n;
-	CREATE INDEX ON items (k)`
 
 // idleDriver answers every query with the same rows, which shows what database/sql itself allocates.
 type idleDriver struct{ rows int }
@@ -52,7 +48,7 @@ func (r *idleRows) Next(dest []driver.Value) error {
 }
 
 func TestQueriesAllocateLittleMoreThanDatabaseSQL(t *testing.T) {
-	db := openDB(t, ":memory:", itemsSetup)
+	db := dbtest.Open(t, ":memory:", dbtest.Items)
 	for _, c := range []struct {
 		where       string
 		rows, extra int
@@ -84,7 +80,7 @@ func TestQueriesAllocateLittleMoreThanDatabaseSQL(t *testing.T) {
 }
 
 func TestOnlyARepeatedTextKeepsItsPlan(t *testing.T) {
-	session, err := solidgo.SessionOf(connOf(t, openDB(t, ":memory:")))
+	session, err := dbtest.SessionOf(dbtest.Conn(t, dbtest.Open(t, ":memory:")))
 	must.Succeed(t, err)
 	for text, parses := range map[string]int{"SELECT 1": 2, "SELECT ?": 1} {
 		scripts := map[*engine.Script]bool{}

@@ -14,7 +14,7 @@ import (
 	"testing"
 
 	"github.com/solidgo/solidgo"
-	"github.com/solidgo/solidgo/internal/must"
+	"github.com/solidgo/solidgo/internal/testing/must"
 )
 
 // TestPublicAPI holds the exported names, with their types, and the options of a data source to a checked-in list.
@@ -56,7 +56,7 @@ func compiled(t *testing.T, folder string) *types.Package {
 			return nil, fmt.Errorf("go list -export %s: %w", importPath, err)
 		}
 		return os.Open(strings.TrimSpace(string(file)))
-	}).Import(path.Join(modulePath, folder))
+	}).Import(path.Join("github.com/solidgo/solidgo", folder))
 	must.Succeed(t, err)
 	return p
 }

@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/solidgo/solidgo/internal/engine"
-	"github.com/solidgo/solidgo/internal/lock"
-	"github.com/solidgo/solidgo/internal/settings"
+	"github.com/solidgo/solidgo/internal/session/settings"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/store/lock"
 )
 
 // Config says which database to open, and how. The zero value of every field but

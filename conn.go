@@ -11,9 +11,9 @@ import (
 
 // conn is one connection. database/sql calls it, its statements and its rows from one goroutine at a time.
 type conn struct {
-	connector *Connector
-	session   *engine.Session
-	tx        *tx // from BeginTx until its Commit or Rollback
+	handle  *engine.Handle
+	session *engine.Session
+	tx      *tx // from BeginTx until its Commit or Rollback
 
 	// Space that one call leaves for the next.
 	args    []value.Value
@@ -126,7 +126,7 @@ func (c *conn) Ping(ctx context.Context) error {
 // IsValid is called as the connection returns to the pool, which never gets a transaction or its locks.
 func (c *conn) IsValid() bool {
 	if c.tx = nil; c.session.InTransaction() {
-		c.connector.abandoned.Store(true)
+		c.handle.Session.Abandoned.Store(true)
 		return c.session.Rollback() == nil
 	}
 	return c.session.Err() == nil

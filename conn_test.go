@@ -8,13 +8,12 @@ import (
 	"testing"
 	"time"
 
-	"github.com/solidgo/solidgo/internal/must"
+	"github.com/solidgo/solidgo/internal/testing/dbtest"
+	"github.com/solidgo/solidgo/internal/testing/must"
 )
 
-const counted = "CREATE TABLE t (id SERIAL PRIMARY KEY, n INT); INSERT INTO t (n) SELECT generate_series(1, 1000)"
-
 func TestResults(t *testing.T) {
-	db := openDB(t, ":memory:", "CREATE TABLE t (id SERIAL PRIMARY KEY, n INT)")
+	db := dbtest.Open(t, ":memory:", "CREATE TABLE t (id SERIAL PRIMARY KEY, n INT)")
 	for _, c := range []struct {
 		text           string
 		affected, last int64
@@ -24,7 +23,7 @@ func TestResults(t *testing.T) {
 		{"INSERT INTO t (n) VALUES (5) RETURNING id; UPDATE t SET n = 0 WHERE n < 3", 2, 11},
 		{"-- nothing", 0, 0},
 	} {
-		result := mustExec(t, db, c.text)
+		result := dbtest.Exec(t, db, c.text)
 		affected, _ := result.RowsAffected()
 		if last, err := result.LastInsertId(); err != nil || affected != c.affected || last != c.last {
 			t.Errorf("%s: %d rows, id %d, %v", c.text, affected, last, err)
@@ -33,36 +32,36 @@ func TestResults(t *testing.T) {
 }
 
 func TestErrorFields(t *testing.T) {
-	db := openDB(t, ":memory:", "CREATE TABLE users (id INT PRIMARY KEY, email TEXT NOT NULL); INSERT INTO users VALUES (1, 'a')")
-	if e := expectCode(t, execError(db, "SELECT 'é';\nSELECT 'é', emial FROM users"), "42703", `did you mean "email"`); e.Line != 2 || e.Column != 13 {
+	db := dbtest.Open(t, ":memory:", "CREATE TABLE users (id INT PRIMARY KEY, email TEXT NOT NULL); INSERT INTO users VALUES (1, 'a')")
+	if e := dbtest.ExpectCode(t, dbtest.ExecError(db, "SELECT 'é';\nSELECT 'é', emial FROM users"), "42703", `did you mean "email"`); e.Line != 2 || e.Column != 13 {
 		t.Errorf("at line %d, column %d", e.Line, e.Column)
 	}
-	if e := expectCode(t, execError(db, "INSERT INTO users VALUES (1, 'b')"), "23505", "violates unique constraint"); e.Constraint != "users_pkey" || e.Table != "users" {
+	if e := dbtest.ExpectCode(t, dbtest.ExecError(db, "INSERT INTO users VALUES (1, 'b')"), "23505", "violates unique constraint"); e.Constraint != "users_pkey" || e.Table != "users" {
 		t.Errorf("got %#v", e)
 	}
-	if e := expectCode(t, execError(db, "INSERT INTO users VALUES (2, NULL)"), "23502"); e.ColumnName != "email" {
+	if e := dbtest.ExpectCode(t, dbtest.ExecError(db, "INSERT INTO users VALUES (2, NULL)"), "23502"); e.ColumnName != "email" {
 		t.Errorf("got %#v", e)
 	}
 	_, err := db.Prepare("SELECT FROM WHERE")
-	expectCode(t, err, "42601", "line 1")
+	dbtest.ExpectCode(t, err, "42601", "line 1")
 }
 
 func TestSeveralStatements(t *testing.T) {
-	conn := connOf(t, openDB(t, ":memory:", "CREATE TABLE t (n INT PRIMARY KEY)"))
+	conn := dbtest.Conn(t, dbtest.Open(t, ":memory:", "CREATE TABLE t (n INT PRIMARY KEY)"))
 	// Each commits on its own, and the first error stops the rest.
-	expectCode(t, execError(conn, "INSERT INTO t VALUES (?); INSERT INTO t VALUES (?); INSERT INTO t VALUES (?)", 1, 1, 2), "23505")
-	expectRows(t, conn, "1", "SELECT n FROM t")
+	dbtest.ExpectCode(t, dbtest.ExecError(conn, "INSERT INTO t VALUES (?); INSERT INTO t VALUES (?); INSERT INTO t VALUES (?)", 1, 1, 2), "23505")
+	dbtest.ExpectRows(t, conn, "1", "SELECT n FROM t")
 
 	// The error rolls back a transaction that the same call began, and no other.
-	expectCode(t, execError(conn, "BEGIN; INSERT INTO t VALUES (2); INSERT INTO t VALUES (1); COMMIT"), "23505")
-	expectRows(t, conn, "0 1", "SELECT @@TRANCOUNT, count(*) FROM t")
+	dbtest.ExpectCode(t, dbtest.ExecError(conn, "BEGIN; INSERT INTO t VALUES (2); INSERT INTO t VALUES (1); COMMIT"), "23505")
+	dbtest.ExpectRows(t, conn, "0 1", "SELECT @@TRANCOUNT, count(*) FROM t")
 	_, err := conn.QueryContext(t.Context(), "BEGIN; INSERT INTO t VALUES (2); SELECT 1 / (n - 2) FROM t; COMMIT")
-	expectCode(t, err, "22012")
-	expectRows(t, conn, "0 1", "SELECT @@TRANCOUNT, count(*) FROM t")
-	mustExec(t, conn, "BEGIN")
-	expectCode(t, execError(conn, "INSERT INTO t VALUES (2); INSERT INTO t VALUES (1)"), "23505")
-	expectRows(t, conn, "1 2", "SELECT @@TRANCOUNT, count(*) FROM t")
-	mustExec(t, conn, "COMMIT")
+	dbtest.ExpectCode(t, err, "22012")
+	dbtest.ExpectRows(t, conn, "0 1", "SELECT @@TRANCOUNT, count(*) FROM t")
+	dbtest.Exec(t, conn, "BEGIN")
+	dbtest.ExpectCode(t, dbtest.ExecError(conn, "INSERT INTO t VALUES (2); INSERT INTO t VALUES (1)"), "23505")
+	dbtest.ExpectRows(t, conn, "1 2", "SELECT @@TRANCOUNT, count(*) FROM t")
+	dbtest.Exec(t, conn, "COMMIT")
 
 	stmt, err := conn.PrepareContext(t.Context(), "SELECT max(n) FROM t; INSERT INTO t VALUES ($1) RETURNING n; DELETE FROM t WHERE n = 1; SELECT n FROM t WHERE false; SELECT $1 + 1, min(n) FROM t")
 	must.Succeed(t, err)
@@ -70,7 +69,7 @@ func TestSeveralStatements(t *testing.T) {
 	must.Succeed(t, err)
 	var sets []string
 	for more := true; more; more = rows.NextResultSet() {
-		set, err := printRows(rows)
+		set, err := dbtest.PrintRows(rows)
 		must.Succeed(t, err)
 		sets = append(sets, set)
 	}
@@ -80,16 +79,16 @@ func TestSeveralStatements(t *testing.T) {
 }
 
 func TestWritesCompleteUnread(t *testing.T) {
-	db := openDB(t, ":memory:", counted)
+	db := dbtest.Open(t, ":memory:", dbtest.Numbers)
 	rows, err := db.Query("UPDATE t SET n = 0 RETURNING id; DELETE FROM t WHERE id > 10")
 	must.Succeed(t, err)
 	defer rows.Close()
-	expectRows(t, db, "10 0", "SELECT count(*), sum(n) FROM t")
+	dbtest.ExpectRows(t, db, "10 0", "SELECT count(*), sum(n) FROM t")
 }
 
 func TestRowsStream(t *testing.T) {
 	var first int
-	must.Succeed(t, openDB(t, ":memory:").QueryRow("SELECT n FROM generate_series(1, 1000000000000) n WHERE random() < 2").Scan(&first))
+	must.Succeed(t, dbtest.Open(t, ":memory:").QueryRow("SELECT n FROM generate_series(1, 1000000000000) n WHERE random() < 2").Scan(&first))
 	if first != 1 {
 		t.Errorf("got %d", first)
 	}
@@ -98,8 +97,8 @@ func TestRowsStream(t *testing.T) {
 func TestOpenRowsDoNotSeeLaterWrites(t *testing.T) {
 	for _, query := range []string{"SELECT id, n FROM t", "SELECT id, n FROM t WHERE id > 0 ORDER BY id DESC", "SELECT id, n FROM t WHERE random() < 2"} {
 		for _, begin := range []string{"", "BEGIN", "BEGIN ISOLATION LEVEL SERIALIZABLE"} {
-			conn := connOf(t, openDB(t, ":memory:", counted))
-			mustExec(t, conn, begin)
+			conn := dbtest.Conn(t, dbtest.Open(t, ":memory:", dbtest.Numbers))
+			dbtest.Exec(t, conn, begin)
 			rows, err := conn.QueryContext(t.Context(), query)
 			must.Succeed(t, err)
 			sum := 0
@@ -107,74 +106,74 @@ func TestOpenRowsDoNotSeeLaterWrites(t *testing.T) {
 				var id, n int
 				must.Succeed(t, rows.Scan(&id, &n))
 				sum += n
-				mustExec(t, conn, "UPDATE t SET n = 0 WHERE id = 1001 - $1; INSERT INTO t (n) VALUES (1)", id)
+				dbtest.Exec(t, conn, "UPDATE t SET n = 0 WHERE id = 1001 - $1; INSERT INTO t (n) VALUES (1)", id)
 			}
 			if must.Succeed(t, rows.Err()); sum != 500500 {
 				t.Errorf("%s; %s: the rows sum to %d", begin, query, sum)
 			}
-			expectRows(t, conn, "1000", "COMMIT; SELECT sum(n) FROM t")
+			dbtest.ExpectRows(t, conn, "1000", "COMMIT; SELECT sum(n) FROM t")
 		}
 	}
 }
 
 func TestOpenRowsOutliveTheirTable(t *testing.T) {
-	db := openDB(t, ":memory:", counted)
+	db := dbtest.Open(t, ":memory:", dbtest.Numbers)
 	rows, err := db.Query("SELECT 1 FROM t a JOIN t b USING (id)")
 	must.Succeed(t, err)
-	mustExec(t, db, "DROP TABLE t; "+counted+"; DELETE FROM t")
-	if got, err := printRows(rows); err != nil || strings.Count(got, "1") != 1000 {
+	dbtest.Exec(t, db, "DROP TABLE t; "+dbtest.Numbers+"; DELETE FROM t")
+	if got, err := dbtest.PrintRows(rows); err != nil || strings.Count(got, "1") != 1000 {
 		t.Errorf("got %d rows, %v", strings.Count(got, "1"), err)
 	}
 }
 
 func TestPreparedStatementFollowsTheSchema(t *testing.T) {
-	db := openDB(t, ":memory:", oneRow)
+	db := dbtest.Open(t, ":memory:", oneRow)
 	stmt, err := db.Prepare("SELECT * FROM t")
 	must.Succeed(t, err)
 	var got string
 	must.Succeed(t, stmt.QueryRow().Scan(&got))
-	mustExec(t, db, "DROP TABLE t")
-	expectCode(t, stmt.QueryRow().Scan(&got), "42P01")
-	mustExec(t, db, "CREATE TABLE t (s TEXT); INSERT INTO t VALUES ('new')")
+	dbtest.Exec(t, db, "DROP TABLE t")
+	dbtest.ExpectCode(t, stmt.QueryRow().Scan(&got), "42P01")
+	dbtest.Exec(t, db, "CREATE TABLE t (s TEXT); INSERT INTO t VALUES ('new')")
 	if must.Succeed(t, stmt.QueryRow().Scan(&got)); got != "new" {
 		t.Errorf("got %q", got)
 	}
 }
 
 func TestThePoolNeverHandsOnATransaction(t *testing.T) {
-	db := openDB(t, ":memory:", oneRow)
-	mustExec(t, db, "COMMIT")
-	mustExec(t, db, "BEGIN; DELETE FROM t")
-	expectRows(t, db, "0 1", "SELECT @@TRANCOUNT, count(*) FROM t")
-	expectCode(t, execError(db, "COMMIT"), "25P01", "db.Begin", "db.Conn")
-	mustExec(t, db, "ROLLBACK")
+	db := dbtest.Open(t, ":memory:", oneRow)
+	dbtest.Exec(t, db, "COMMIT")
+	dbtest.Exec(t, db, "BEGIN; DELETE FROM t")
+	dbtest.ExpectRows(t, db, "0 1", "SELECT @@TRANCOUNT, count(*) FROM t")
+	dbtest.ExpectCode(t, dbtest.ExecError(db, "COMMIT"), "25P01", "db.Begin", "db.Conn")
+	dbtest.Exec(t, db, "ROLLBACK")
 }
 
 func TestTxOptions(t *testing.T) {
-	db := openDB(t, ":memory:", oneRow)
+	db := dbtest.Open(t, ":memory:", oneRow)
 	for level, want := range map[sql.IsolationLevel]string{
 		sql.LevelDefault: "read committed", sql.LevelReadUncommitted: "read uncommitted", sql.LevelReadCommitted: "read committed",
 		sql.LevelRepeatableRead: "repeatable read", sql.LevelSnapshot: "repeatable read", sql.LevelSerializable: "serializable",
 	} {
 		tx, err := db.BeginTx(t.Context(), &sql.TxOptions{Isolation: level, ReadOnly: true})
 		must.Succeed(t, err)
-		expectRows(t, tx, want, "SHOW transaction_isolation")
-		expectCode(t, execError(tx, "DELETE FROM t"), "25006")
+		dbtest.ExpectRows(t, tx, want, "SHOW transaction_isolation")
+		dbtest.ExpectCode(t, dbtest.ExecError(tx, "DELETE FROM t"), "25006")
 		must.Succeed(t, tx.Commit())
 	}
 	for _, level := range []sql.IsolationLevel{sql.LevelWriteCommitted, sql.LevelLinearizable} {
 		_, err := db.BeginTx(t.Context(), &sql.TxOptions{Isolation: level})
-		expectCode(t, err, "0A000", level.String())
+		dbtest.ExpectCode(t, err, "0A000", level.String())
 	}
-	mustExec(t, db, "DELETE FROM t")
+	dbtest.Exec(t, db, "DELETE FROM t")
 }
 
 func TestCancellationHitsOnlyItsStatement(t *testing.T) {
-	db := openDB(t, ":memory:", counted)
-	holder := connOf(t, db)
-	mustExec(t, holder, "BEGIN; UPDATE t SET n = 0 WHERE id = 1000")
-	conn := connOf(t, db)
-	mustExec(t, conn, "BEGIN; INSERT INTO t (n) VALUES (-1)")
+	db := dbtest.Open(t, ":memory:", dbtest.Numbers)
+	holder := dbtest.Conn(t, db)
+	dbtest.Exec(t, holder, "BEGIN; UPDATE t SET n = 0 WHERE id = 1000")
+	conn := dbtest.Conn(t, db)
+	dbtest.Exec(t, conn, "BEGIN; INSERT INTO t (n) VALUES (-1)")
 	for _, endless := range []string{
 		"SELECT count(*) FROM t a, t b, t c, t d WHERE a.n + b.n + c.n + d.n < 0",
 		"INSERT INTO t (n) SELECT 1 FROM generate_series(1, 1000000000000) n WHERE n % 1000 = 0",
@@ -183,25 +182,25 @@ func TestCancellationHitsOnlyItsStatement(t *testing.T) {
 		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
 		_, err := conn.ExecContext(ctx, endless)
 		cancel()
-		if expectCode(t, err, "57014"); !errors.Is(err, context.DeadlineExceeded) {
+		if dbtest.ExpectCode(t, err, "57014"); !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("%v is not the context's error", err)
 		}
-		expectRows(t, conn, "1 500499", "SELECT @@TRANCOUNT, sum(n) FROM t")
+		dbtest.ExpectRows(t, conn, "1 500499", "SELECT @@TRANCOUNT, sum(n) FROM t")
 	}
-	mustExec(t, conn, "COMMIT")
+	dbtest.Exec(t, conn, "COMMIT")
 }
 
 func TestPingLeavesATransactionAlone(t *testing.T) {
-	db := openDB(t, ":memory:", "CREATE TABLE t (n INT)")
-	conn := connOf(t, db)
+	db := dbtest.Open(t, ":memory:", "CREATE TABLE t (n INT)")
+	conn := dbtest.Conn(t, db)
 	tx, err := conn.BeginTx(t.Context(), nil)
 	must.Succeed(t, err)
-	mustExec(t, tx, "INSERT INTO t VALUES (1)")
+	dbtest.Exec(t, tx, "INSERT INTO t VALUES (1)")
 	must.Succeed(t, conn.PingContext(t.Context()))
 	must.Succeed(t, tx.Commit())
 
-	mustExec(t, conn, "BEGIN; INSERT INTO t VALUES (2)")
+	dbtest.Exec(t, conn, "BEGIN; INSERT INTO t VALUES (2)")
 	must.Succeed(t, conn.PingContext(t.Context()))
-	mustExec(t, conn, "COMMIT")
-	expectRows(t, db, "2", "SELECT COUNT(*) FROM t")
+	dbtest.Exec(t, conn, "COMMIT")
+	dbtest.ExpectRows(t, db, "2", "SELECT COUNT(*) FROM t")
 }

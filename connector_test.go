@@ -15,56 +15,57 @@ import (
 	"weak"
 
 	"github.com/solidgo/solidgo"
-	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
+	"github.com/solidgo/solidgo/internal/testing/dbtest"
+	"github.com/solidgo/solidgo/internal/testing/must"
 )
 
 const oneRow = "CREATE TABLE t (n INT); INSERT INTO t VALUES (1)"
 
 func TestPrivateMemoryServesItsWholePool(t *testing.T) {
-	db := openDB(t, ":memory:")
+	db := dbtest.Open(t, ":memory:")
 	db.SetMaxIdleConns(0)
-	mustExec(t, db, oneRow)
-	expectRows(t, connOf(t, db), "1", "SELECT n FROM t")
-	expectRows(t, connOf(t, db), "1", "SELECT n FROM t")
-	expectCode(t, execError(openDB(t, ":memory:"), "SELECT n FROM t"), "42P01")
+	dbtest.Exec(t, db, oneRow)
+	dbtest.ExpectRows(t, dbtest.Conn(t, db), "1", "SELECT n FROM t")
+	dbtest.ExpectRows(t, dbtest.Conn(t, db), "1", "SELECT n FROM t")
+	dbtest.ExpectCode(t, dbtest.ExecError(dbtest.Open(t, ":memory:"), "SELECT n FROM t"), "42P01")
 }
 
 func TestNamedMemoryLastsWhileAHandleIsOpen(t *testing.T) {
 	dsn := "memory:" + t.Name()
-	idle := openDB(t, dsn)
-	must.Succeed(t, openDB(t, dsn, oneRow).Close())
-	expectRows(t, idle, "1", "SELECT n FROM t")
-	reader := openDB(t, dsn+"?mode=ro")
-	expectCode(t, execError(reader, "DELETE FROM t"), "25006")
+	idle := dbtest.Open(t, dsn)
+	must.Succeed(t, dbtest.Open(t, dsn, oneRow).Close())
+	dbtest.ExpectRows(t, idle, "1", "SELECT n FROM t")
+	reader := dbtest.Open(t, dsn+"?mode=ro")
+	dbtest.ExpectCode(t, dbtest.ExecError(reader, "DELETE FROM t"), "25006")
 	must.Succeed(t, errors.Join(idle.Close(), reader.Close()))
-	expectCode(t, execError(openDB(t, dsn), "SELECT n FROM t"), "42P01")
+	dbtest.ExpectCode(t, dbtest.ExecError(dbtest.Open(t, dsn), "SELECT n FROM t"), "42P01")
 }
 
 func TestHandlesShareAFileAndLeaveOnlyIt(t *testing.T) {
 	folder := t.TempDir()
 	path := filepath.Join(folder, "app.db")
-	first := openDB(t, path, oneRow)
-	second := openDB(t, "file:"+folder+"/./app.db?cache_size=1MB", "INSERT INTO t VALUES (2)")
+	first := dbtest.Open(t, path, oneRow)
+	second := dbtest.Open(t, "file:"+folder+"/./app.db?cache_size=1MB", "INSERT INTO t VALUES (2)")
 	must.Succeed(t, first.Close())
-	mustExec(t, second, "INSERT INTO t VALUES (3)")
+	dbtest.Exec(t, second, "INSERT INTO t VALUES (3)")
 	must.Succeed(t, second.Close())
 	if files, err := os.ReadDir(folder); err != nil || len(files) != 1 {
 		t.Errorf("left %v, %v", files, err)
 	}
-	expectRows(t, openDB(t, path+"?mode=rw"), "6", "SELECT sum(n) FROM t")
+	dbtest.ExpectRows(t, dbtest.Open(t, path+"?mode=rw"), "6", "SELECT sum(n) FROM t")
 }
 
 func TestHandlesComeAndGoSideBySide(t *testing.T) {
 	dsn := filepath.Join(t.TempDir(), "app.db") + "?durability=relaxed"
-	must.Succeed(t, openDB(t, dsn, "CREATE TABLE t (n INT)").Close())
+	must.Succeed(t, dbtest.Open(t, dsn, "CREATE TABLE t (n INT)").Close())
 	var group sync.WaitGroup
 	for range 4 {
 		group.Go(func() {
 			for range 10 {
 				db, err := sql.Open("solidgo", dsn)
 				if err == nil {
-					err = errors.Join(execError(db, "INSERT INTO t VALUES (1)"), db.Close())
+					err = errors.Join(dbtest.ExecError(db, "INSERT INTO t VALUES (1)"), db.Close())
 				}
 				if err != nil {
 					t.Error(err)
@@ -73,23 +74,23 @@ func TestHandlesComeAndGoSideBySide(t *testing.T) {
 		})
 	}
 	group.Wait()
-	expectRows(t, openDB(t, dsn), "40", "SELECT count(*) FROM t")
+	dbtest.ExpectRows(t, dbtest.Open(t, dsn), "40", "SELECT count(*) FROM t")
 }
 
 func TestModes(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "app.db")
-	expectCode(t, openDB(t, path+"?mode=rw").Ping(), "58P01", "app.db")
-	expectCode(t, openDB(t, path+"?mode=ro").Ping(), "58P01")
-	must.Succeed(t, openDB(t, path, oneRow, "CREATE SEQUENCE s").Close())
+	dbtest.ExpectCode(t, dbtest.Open(t, path+"?mode=rw").Ping(), "58P01", "app.db")
+	dbtest.ExpectCode(t, dbtest.Open(t, path+"?mode=ro").Ping(), "58P01")
+	must.Succeed(t, dbtest.Open(t, path, oneRow, "CREATE SEQUENCE s").Close())
 
 	before, err := os.ReadFile(path)
 	must.Succeed(t, err)
-	reader := openDB(t, path+"?mode=ro")
-	expectRows(t, reader, "1", "SELECT n FROM t")
+	reader := dbtest.Open(t, path+"?mode=ro")
+	dbtest.ExpectRows(t, reader, "1", "SELECT n FROM t")
 	for _, text := range []string{"DELETE FROM t", "DROP TABLE t", "SELECT nextval('s')", "BEGIN READ WRITE", "SET READ WRITE; DELETE FROM t"} {
-		expectCode(t, execError(reader, text), "25006")
+		dbtest.ExpectCode(t, dbtest.ExecError(reader, text), "25006")
 	}
-	expectCode(t, openDB(t, path).Ping(), "55006", "mode=ro")
+	dbtest.ExpectCode(t, dbtest.Open(t, path).Ping(), "55006", "mode=ro")
 	must.Succeed(t, reader.Close())
 	if after, err := os.ReadFile(path); err != nil || !bytes.Equal(before, after) {
 		t.Errorf("the file changed (%v)", err)
@@ -100,18 +101,20 @@ func TestAnotherProcessIsRefusedUnlessAllOnlyRead(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "app.db")
 	probe := func(options, want string) {
 		t.Helper()
-		if got, err := childCommand("probe", path+options).Output(); err != nil || string(got) != want {
+		if got, err := dbtest.ChildCommand("probe", path+options).Output(); err != nil || string(got) != want {
 			t.Errorf("with %q the other process got %q, %v; want %q", options, got, err, want)
 		}
 	}
-	writer := openDB(t, path, oneRow)
+	writer := dbtest.Open(t, path, oneRow)
 	probe("", "55006")
 	probe("?mode=ro", "55006")
 	must.Succeed(t, writer.Close())
-	must.Succeed(t, openDB(t, path+"?mode=ro").Ping())
+	must.Succeed(t, dbtest.Open(t, path+"?mode=ro").Ping())
 	probe("?mode=ro", "ok")
 	probe("", "55006")
 }
+
+func TestMain(m *testing.M) { dbtest.Main(m, map[string]func(string) error{"probe": probeChild}) }
 
 func probeChild(dsn string) error {
 	db, err := sql.Open("solidgo", dsn)
@@ -132,7 +135,7 @@ func TestForeignFileIsLeftAlone(t *testing.T) {
 		folder := t.TempDir()
 		path := filepath.Join(folder, "app.db")
 		must.Succeed(t, os.WriteFile(path, content, 0o600))
-		expectCode(t, openDB(t, path).Ping(), "XX001")
+		dbtest.ExpectCode(t, dbtest.Open(t, path).Ping(), "XX001")
 		after, err := os.ReadFile(path)
 		if files, _ := os.ReadDir(folder); err != nil || !bytes.Equal(after, content) || len(files) != 1 {
 			t.Errorf("the folder changed: %v, %v", files, err)
@@ -141,7 +144,7 @@ func TestForeignFileIsLeftAlone(t *testing.T) {
 }
 
 func TestDriverOpenNeedsNoConnector(t *testing.T) {
-	conn, err := openDB(t, ":memory:").Driver().Open(":memory:")
+	conn, err := dbtest.Open(t, ":memory:").Driver().Open(":memory:")
 	must.Succeed(t, err)
 	stmt, err := conn.Prepare(oneRow)
 	must.Succeed(t, err)
@@ -156,42 +159,31 @@ func TestDriverOpenNeedsNoConnector(t *testing.T) {
 
 func TestDriverOpenGivesAConnectionThatCanWait(t *testing.T) {
 	const dsn = "memory:driver-open"
-	conn, err := openDB(t, dsn, "CREATE EVENT never").Driver().Open(dsn)
+	conn, err := dbtest.Open(t, dsn, "CREATE EVENT never").Driver().Open(dsn)
 	must.Succeed(t, err)
 	defer conn.Close()
 	_, err = conn.(driver.ExecerContext).ExecContext(t.Context(), "ADMIN EVENT 'register never'; SET statement_timeout = 20; ADMIN EVENT 'wait'", nil)
-	expectCode(t, err, "57014")
+	dbtest.ExpectCode(t, err, "57014")
 }
 
 func TestZeroConnectorIsRefused(t *testing.T) {
 	db := sql.OpenDB(new(solidgo.Connector))
-	expectCode(t, db.Ping(), "22023", "NewConnector")
+	dbtest.ExpectCode(t, db.Ping(), "22023", "NewConnector")
 	must.Succeed(t, db.Close())
-}
-
-// openOnDisk opens the database of a simulated disk.
-func openOnDisk(disk *vfs.Faulty, config solidgo.Config, checkpointBytes int64) (*sql.DB, *solidgo.Connector, error) {
-	config.Path = "test.db"
-	connector, err := solidgo.NewConnector(config)
-	if err != nil {
-		return nil, nil, err
-	}
-	connector.OnFS(disk, checkpointBytes)
-	return sql.OpenDB(connector), connector, nil
 }
 
 func TestReopeningDoesNotReadTheTables(t *testing.T) {
 	disk := vfs.NewFaulty()
-	db, _, err := openOnDisk(disk, solidgo.Config{CacheBytes: 1 << 20}, 0)
+	db, _, err := dbtest.OpenOnDisk(disk, solidgo.Config{CacheBytes: 1 << 20}, 0)
 	must.Succeed(t, err)
-	mustExec(t, db, "CREATE TABLE t (id INT PRIMARY KEY, body TEXT); INSERT INTO t SELECT n, repeat('x', 1000) FROM generate_series(1, 20000) n")
+	dbtest.Exec(t, db, "CREATE TABLE t (id INT PRIMARY KEY, body TEXT); INSERT INTO t SELECT n, repeat('x', 1000) FROM generate_series(1, 20000) n")
 	must.Succeed(t, db.Close())
 
 	before := disk.Count(vfs.OpRead)
-	db, _, err = openOnDisk(disk, solidgo.Config{}, 0)
+	db, _, err = dbtest.OpenOnDisk(disk, solidgo.Config{}, 0)
 	must.Succeed(t, err)
 	defer db.Close()
-	expectRows(t, db, "1000", "SELECT length(body) FROM t WHERE id = 12345")
+	dbtest.ExpectRows(t, db, "1000", "SELECT length(body) FROM t WHERE id = 12345")
 	if reads := disk.Count(vfs.OpRead) - before; reads > 30 {
 		t.Errorf("%d reads to find one row among 2,500 pages", reads)
 	}
@@ -200,9 +192,9 @@ func TestReopeningDoesNotReadTheTables(t *testing.T) {
 func TestClosedDatabaseIsFreedByTheNextCollection(t *testing.T) {
 	useOnce := func() weak.Pointer[vfs.Faulty] {
 		disk := vfs.NewFaulty()
-		db, _, err := openOnDisk(disk, solidgo.Config{}, 0)
+		db, _, err := dbtest.OpenOnDisk(disk, solidgo.Config{}, 0)
 		must.Succeed(t, err)
-		mustExec(t, db, oneRow+"; CREATE PROCEDURE clear BEGIN DELETE FROM t; END; CALL clear")
+		dbtest.Exec(t, db, oneRow+"; CREATE PROCEDURE clear BEGIN DELETE FROM t; END; CALL clear")
 		for range 2 { // so that the plan has more than one execution to keep
 			rows, err := db.Query("SELECT n FROM t")
 			must.Succeed(t, err)

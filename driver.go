@@ -27,7 +27,7 @@ func (sqlDriver) Open(dsn string) (driver.Conn, error) {
 		return nil, err
 	}
 	defer connector.Close()
-	connector.session.Closed = nil // or the connection's waits would end with this call
+	connector.handle.Session.Closed = nil // or the connection's waits would end with this call
 	return connector.Connect(context.Background())
 }
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/solidgo/solidgo/internal/settings"
+	"github.com/solidgo/solidgo/internal/session/settings"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/solidgo/solidgo"
+	"github.com/solidgo/solidgo/internal/testing/dbtest"
 )
 
 func TestParseDSN(t *testing.T) {
@@ -53,7 +54,7 @@ func TestBadDSNNamesTheFault(t *testing.T) {
 		"a?password=se%cret":      "URL query",
 	} {
 		_, err := sql.Open("solidgo", dsn)
-		if e := expectCode(t, err, "22023", word); strings.Contains(e.Error(), "%cr") {
+		if e := dbtest.ExpectCode(t, err, "22023", word); strings.Contains(e.Error(), "%cr") {
 			t.Errorf("%q shows the password", e)
 		}
 	}
@@ -65,7 +66,7 @@ func FuzzParseDSN(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, dsn string) {
 		if config, err := solidgo.ParseDSN(dsn); err != nil {
-			expectCode(t, err, "22023")
+			dbtest.ExpectCode(t, err, "22023")
 		} else if config.Path == "" || config.CacheBytes < 0 || config.WorkMemoryBytes < 0 {
 			t.Errorf("accepted %+v", config)
 		}

@@ -10,7 +10,8 @@ import (
 	"time"
 
 	"github.com/solidgo/solidgo"
-	"github.com/solidgo/solidgo/internal/must"
+	"github.com/solidgo/solidgo/internal/testing/dbtest"
+	"github.com/solidgo/solidgo/internal/testing/must"
 )
 
 func openWithFunctions(t *testing.T, path string, functions ...solidgo.Function) *sql.DB {
@@ -39,13 +40,13 @@ func TestGoFunctionTypes(t *testing.T) {
 		}),
 		solidgo.Func0("garbled", func(context.Context) (string, error) { return "\xff", nil }),
 	)
-	expectRows(t, db, "1, 2, 3", "SELECT tick() FROM generate_series(1, 3)")
-	expectRows(t, db, "2024-03-01 00:00:00 +0000 UTC", "SELECT tomorrow(DATE '2024-02-29')")
-	expectRows(t, db, "a b <nil>", "SELECT either('a', 'b'), either(NULL, 'b'), either(NULL, NULL)")
-	expectRows(t, db, "[2 3]", "SELECT cut(?, 1, 3)", []byte{1, 2, 3})
-	expectRows(t, db, "true 2 0.5x <nil>", "SELECT show(TRUE, '2', 0.5, ?), show(TRUE, NULL, 1, '')", "x")
-	expectCode(t, execError(db, "SELECT garbled()"), "22021")
-	expectCode(t, execError(db, "SELECT either('a')"), "42883", "takes 2 arguments")
+	dbtest.ExpectRows(t, db, "1, 2, 3", "SELECT tick() FROM generate_series(1, 3)")
+	dbtest.ExpectRows(t, db, "2024-03-01 00:00:00 +0000 UTC", "SELECT tomorrow(DATE '2024-02-29')")
+	dbtest.ExpectRows(t, db, "a b <nil>", "SELECT either('a', 'b'), either(NULL, 'b'), either(NULL, NULL)")
+	dbtest.ExpectRows(t, db, "[2 3]", "SELECT cut(?, 1, 3)", []byte{1, 2, 3})
+	dbtest.ExpectRows(t, db, "true 2 0.5x <nil>", "SELECT show(TRUE, '2', 0.5, ?), show(TRUE, NULL, 1, '')", "x")
+	dbtest.ExpectCode(t, dbtest.ExecError(db, "SELECT garbled()"), "22021")
+	dbtest.ExpectCode(t, dbtest.ExecError(db, "SELECT either('a')"), "42883", "takes 2 arguments")
 }
 
 func TestGoFunctionFailsOnlyItsStatement(t *testing.T) {
@@ -63,22 +64,22 @@ func TestGoFunctionFailsOnlyItsStatement(t *testing.T) {
 		return n, nil
 	}
 	db := openWithFunctions(t, ":memory:", solidgo.Func1("risky", risky), solidgo.Func1("folded", risky).Deterministic())
-	conn := connOf(t, db)
-	mustExec(t, conn, "CREATE TABLE t (n INT); BEGIN; INSERT INTO t VALUES (0)")
+	conn := dbtest.Conn(t, db)
+	dbtest.Exec(t, conn, "CREATE TABLE t (n INT); BEGIN; INSERT INTO t VALUES (0)")
 	for _, name := range []string{"risky", "folded"} {
-		err := execError(conn, "INSERT INTO t VALUES (9), ("+name+"(1))")
-		if expectCode(t, err, "38000", name, "odd"); !errors.Is(err, errOdd) {
+		err := dbtest.ExecError(conn, "INSERT INTO t VALUES (9), ("+name+"(1))")
+		if dbtest.ExpectCode(t, err, "38000", name, "odd"); !errors.Is(err, errOdd) {
 			t.Errorf("%v does not wrap the function's error", err)
 		}
-		expectCode(t, execError(conn, "INSERT INTO t VALUES (9), ("+name+"(2))"), "38000", "panicked: two")
+		dbtest.ExpectCode(t, dbtest.ExecError(conn, "INSERT INTO t VALUES (9), ("+name+"(2))"), "38000", "panicked: two")
 
 		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
 		_, err = conn.ExecContext(ctx, "SELECT "+name+"(3)")
 		cancel()
-		expectCode(t, err, "57014")
+		dbtest.ExpectCode(t, err, "57014")
 	}
-	mustExec(t, conn, "COMMIT")
-	expectRows(t, db, "0", "SELECT n FROM t")
+	dbtest.Exec(t, conn, "COMMIT")
+	dbtest.ExpectRows(t, db, "0", "SELECT n FROM t")
 }
 
 func TestGoFunctionsBelongToTheirHandle(t *testing.T) {
@@ -88,22 +89,22 @@ func TestGoFunctionsBelongToTheirHandle(t *testing.T) {
 	}
 	upper, lower := openWithFunctions(t, path, style(strings.ToUpper)), openWithFunctions(t, path, style(strings.ToLower))
 	bare := openWithFunctions(t, path)
-	mustExec(t, upper, `CREATE VIEW styled AS SELECT style('Ab');
+	dbtest.Exec(t, upper, `CREATE VIEW styled AS SELECT style('Ab');
 		CREATE TABLE word (w TEXT, shown TEXT GENERATED ALWAYS AS (style(w)) STORED);
 		CREATE PROCEDURE speak RETURNS (w TEXT) BEGIN w := 'Ab'; w := style(w); END;
 		CREATE TABLE short (w TEXT); CREATE ASSERTION no_ab CHECK (NOT EXISTS (SELECT 1 FROM short WHERE style(w) = 'AB'))`)
 	texts := []string{"SELECT style('Ab')", "TABLE styled", "INSERT INTO word VALUES ('Ab') RETURNING shown", "CALL speak"}
 	for range 2 {
 		for _, text := range texts {
-			expectRows(t, upper, "AB", text)
-			expectRows(t, lower, "ab", text)
-			expectCode(t, execError(bare, text), "42883", "style")
+			dbtest.ExpectRows(t, upper, "AB", text)
+			dbtest.ExpectRows(t, lower, "ab", text)
+			dbtest.ExpectCode(t, dbtest.ExecError(bare, text), "42883", "style")
 		}
-		expectCode(t, execError(upper, "INSERT INTO short VALUES ('Ab')"), "23514")
-		expectCode(t, execError(bare, "INSERT INTO short VALUES ('Ab')"), "42883", "style")
+		dbtest.ExpectCode(t, dbtest.ExecError(upper, "INSERT INTO short VALUES ('Ab')"), "23514")
+		dbtest.ExpectCode(t, dbtest.ExecError(bare, "INSERT INTO short VALUES ('Ab')"), "42883", "style")
 	}
-	expectCode(t, execError(bare, "TABLE styled"), "42883", "Config.Functions")
-	expectRows(t, bare, "4", "SELECT count(shown) FROM word")
+	dbtest.ExpectCode(t, dbtest.ExecError(bare, "TABLE styled"), "42883", "Config.Functions")
+	dbtest.ExpectRows(t, bare, "4", "SELECT count(shown) FROM word")
 }
 
 func TestGoFunctionRegistration(t *testing.T) {
@@ -122,6 +123,6 @@ func TestGoFunctionRegistration(t *testing.T) {
 		{"42723", []solidgo.Function{named("coalesce")}},
 	} {
 		_, err := solidgo.NewConnector(solidgo.Config{Path: ":memory:", Functions: bad.functions})
-		expectCode(t, err, bad.code)
+		dbtest.ExpectCode(t, err, bad.code)
 	}
 }

@@ -14,7 +14,8 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/solidgo/solidgo"
-	"github.com/solidgo/solidgo/internal/must"
+	"github.com/solidgo/solidgo/internal/testing/dbtest"
+	"github.com/solidgo/solidgo/internal/testing/must"
 )
 
 func TestGoValuesRoundTrip(t *testing.T) {
@@ -23,7 +24,7 @@ func TestGoValuesRoundTrip(t *testing.T) {
 	moment := time.Date(2024, 3, 1, 1, 2, 3, 123456789, tokyo)
 	id := uuid.MustParse("0190a6f2-7c4e-7b1a-9c3d-5e6f70819203")
 	fifty := strings.Repeat("1234567890", 5)
-	db := openDB(t, ":memory:")
+	db := dbtest.Open(t, ":memory:")
 	for _, c := range []struct {
 		sqlType string
 		in, out any
@@ -65,7 +66,7 @@ func TestGoValuesRoundTrip(t *testing.T) {
 		{"JSON", json.RawMessage(`{"b":1, "a":2}`), []byte(`{"b":1, "a":2}`)},
 		{"JSONB", []byte(`{"b":1, "a":2}`), []byte(`{"a": 2, "b": 1}`)},
 	} {
-		mustExec(t, db, "DROP TABLE IF EXISTS t; CREATE TABLE t (v "+c.sqlType+"); INSERT INTO t VALUES (?)", c.in)
+		dbtest.Exec(t, db, "DROP TABLE IF EXISTS t; CREATE TABLE t (v "+c.sqlType+"); INSERT INTO t VALUES (?)", c.in)
 		var got any
 		must.Succeed(t, db.QueryRow("SELECT v FROM t").Scan(&got))
 		if when, isTime := got.(time.Time); isTime && when.Equal(c.out.(time.Time)) && when.Location() == time.UTC {
@@ -78,7 +79,7 @@ func TestGoValuesRoundTrip(t *testing.T) {
 }
 
 func TestBadGoValues(t *testing.T) {
-	db := openDB(t, ":memory:")
+	db := dbtest.Open(t, ":memory:")
 	for _, c := range []struct {
 		sqlType string
 		in      any
@@ -96,47 +97,49 @@ func TestBadGoValues(t *testing.T) {
 		{"JSONB", []byte("{"), "22P02"},
 		{"UUID", "no", "22P02"},
 	} {
-		mustExec(t, db, "DROP TABLE IF EXISTS t; CREATE TABLE t (v "+c.sqlType+")")
-		t.Run(c.sqlType, func(t *testing.T) { expectCode(t, execError(db, "INSERT INTO t VALUES (?)", c.in), c.code) })
+		dbtest.Exec(t, db, "DROP TABLE IF EXISTS t; CREATE TABLE t (v "+c.sqlType+")")
+		t.Run(c.sqlType, func(t *testing.T) {
+			dbtest.ExpectCode(t, dbtest.ExecError(db, "INSERT INTO t VALUES (?)", c.in), c.code)
+		})
 	}
-	if err := execError(db, "SELECT ?", struct{}{}); err == nil || !strings.Contains(err.Error(), "argument 1") {
+	if err := dbtest.ExecError(db, "SELECT ?", struct{}{}); err == nil || !strings.Contains(err.Error(), "argument 1") {
 		t.Errorf("a struct gave %v", err)
 	}
 }
 
 func TestTimeZoneOption(t *testing.T) {
 	var got time.Time
-	must.Succeed(t, openDB(t, ":memory:?timezone=+09:00").QueryRow("SELECT TIMESTAMPTZ '2024-03-01 12:00'").Scan(&got))
+	must.Succeed(t, dbtest.Open(t, ":memory:?timezone=+09:00").QueryRow("SELECT TIMESTAMPTZ '2024-03-01 12:00'").Scan(&got))
 	if want := "2024-03-01T12:00:00+09:00"; got.Format(time.RFC3339) != want {
 		t.Errorf("got %v, want %s", got, want)
 	}
 }
 
 func TestPlaceholders(t *testing.T) {
-	db := openDB(t, ":memory:", "CREATE TABLE t (n INT PRIMARY KEY, price NUMERIC(5,2)); INSERT INTO t VALUES (1, 0.1), (2, 0.2), (3, NULL)")
-	expectRows(t, db, "b a b", "SELECT $2, $1, $2", "a", "b")
-	expectRows(t, db, "1 2 1", "SELECT :x, @Y, :X", sql.Named("y", 2), sql.Named("x", 1))
-	expectRows(t, db, "1, 3", "SELECT n FROM t WHERE n = ANY(?) ORDER BY n", []int{3, 1, 9})
-	expectCode(t, execError(db, "SELECT n FROM t WHERE n IN (?)", []int{3, 1}), "42804", "= ANY(?)")
-	expectRows(t, db, "2", "SELECT n FROM t WHERE n <> ALL(?)", "{1,3}")
-	expectRows(t, db, "", "SELECT n FROM t WHERE n = ANY(?)", []string{})
-	expectRows(t, db, "1", "SELECT n FROM t WHERE price = ?", 0.1)
+	db := dbtest.Open(t, ":memory:", "CREATE TABLE t (n INT PRIMARY KEY, price NUMERIC(5,2)); INSERT INTO t VALUES (1, 0.1), (2, 0.2), (3, NULL)")
+	dbtest.ExpectRows(t, db, "b a b", "SELECT $2, $1, $2", "a", "b")
+	dbtest.ExpectRows(t, db, "1 2 1", "SELECT :x, @Y, :X", sql.Named("y", 2), sql.Named("x", 1))
+	dbtest.ExpectRows(t, db, "1, 3", "SELECT n FROM t WHERE n = ANY(?) ORDER BY n", []int{3, 1, 9})
+	dbtest.ExpectCode(t, dbtest.ExecError(db, "SELECT n FROM t WHERE n IN (?)", []int{3, 1}), "42804", "= ANY(?)")
+	dbtest.ExpectRows(t, db, "2", "SELECT n FROM t WHERE n <> ALL(?)", "{1,3}")
+	dbtest.ExpectRows(t, db, "", "SELECT n FROM t WHERE n = ANY(?)", []string{})
+	dbtest.ExpectRows(t, db, "1", "SELECT n FROM t WHERE price = ?", 0.1)
 
 	// One text, and so one cache entry, serves each kind of argument rightly.
 	const below = "SELECT count(*) FROM t WHERE n < ?"
 	for range 2 {
-		expectRows(t, db, "1", below, 2)
-		expectRows(t, db, "2", below, 2.5)
-		expectRows(t, db, "2", below, "3")
-		expectRows(t, db, "3", below, int64(1)<<40)
-		expectRows(t, db, "0", below, nil)
+		dbtest.ExpectRows(t, db, "1", below, 2)
+		dbtest.ExpectRows(t, db, "2", below, 2.5)
+		dbtest.ExpectRows(t, db, "2", below, "3")
+		dbtest.ExpectRows(t, db, "3", below, int64(1)<<40)
+		dbtest.ExpectRows(t, db, "0", below, nil)
 	}
 
-	expectCode(t, execError(db, "SELECT ?, ?", 1), "08P01", "2 arguments")
-	expectCode(t, execError(db, "SELECT 1", 1), "08P01")
-	expectCode(t, execError(db, "SELECT :a, :b", sql.Named("a", 1)), "42P02", `"b"`)
-	expectCode(t, execError(db, "SELECT :name", sql.Named("nmae", 1)), "42P02", `did you mean "name"`)
-	expectCode(t, execError(db, "SELECT :a, :b", sql.Named("a", 1), sql.Named("a", 2)), "42P02", `"b"`)
+	dbtest.ExpectCode(t, dbtest.ExecError(db, "SELECT ?, ?", 1), "08P01", "2 arguments")
+	dbtest.ExpectCode(t, dbtest.ExecError(db, "SELECT 1", 1), "08P01")
+	dbtest.ExpectCode(t, dbtest.ExecError(db, "SELECT :a, :b", sql.Named("a", 1)), "42P02", `"b"`)
+	dbtest.ExpectCode(t, dbtest.ExecError(db, "SELECT :name", sql.Named("nmae", 1)), "42P02", `did you mean "name"`)
+	dbtest.ExpectCode(t, dbtest.ExecError(db, "SELECT :a, :b", sql.Named("a", 1), sql.Named("a", 2)), "42P02", `"b"`)
 }
 
 func TestAMillionParameters(t *testing.T) {
@@ -149,15 +152,15 @@ func TestAMillionParameters(t *testing.T) {
 	for i := range args {
 		args[i] = i
 	}
-	db := openDB(t, ":memory:", "CREATE TABLE t (a INT, b INT)")
-	mustExec(t, db, "INSERT INTO t VALUES (?, ?)"+strings.Repeat(", (?, ?)", n/2-1), args...)
-	expectRows(t, db, fmt.Sprint(n*(n-1)/2), "SELECT sum(a + b) FROM t")
+	db := dbtest.Open(t, ":memory:", "CREATE TABLE t (a INT, b INT)")
+	dbtest.Exec(t, db, "INSERT INTO t VALUES (?, ?)"+strings.Repeat(", (?, ?)", n/2-1), args...)
+	dbtest.ExpectRows(t, db, fmt.Sprint(n*(n-1)/2), "SELECT sum(a + b) FROM t")
 }
 
 func TestBytesAreNeverShared(t *testing.T) {
-	db := openDB(t, ":memory:", "CREATE TABLE t (b BLOB DEFAULT 'abc')")
+	db := dbtest.Open(t, ":memory:", "CREATE TABLE t (b BLOB DEFAULT 'abc')")
 	given := []byte("abc")
-	mustExec(t, db, "INSERT INTO t VALUES (?), (DEFAULT)", given)
+	dbtest.Exec(t, db, "INSERT INTO t VALUES (?), (DEFAULT)", given)
 	rows, err := db.Query("SELECT ? FROM t UNION ALL SELECT b FROM t UNION ALL SELECT 'abc'::bytea FROM t", given)
 	must.Succeed(t, err)
 	defer rows.Close()
@@ -176,7 +179,7 @@ func TestBytesAreNeverShared(t *testing.T) {
 }
 
 func TestColumnTypes(t *testing.T) {
-	db := openDB(t, ":memory:", `CREATE TABLE t (id INT PRIMARY KEY, "Name" VARCHAR(20) NOT NULL, price NUMERIC(8,2), note TEXT, at TIMESTAMPTZ)`)
+	db := dbtest.Open(t, ":memory:", `CREATE TABLE t (id INT PRIMARY KEY, "Name" VARCHAR(20) NOT NULL, price NUMERIC(8,2), note TEXT, at TIMESTAMPTZ)`)
 	rows, err := db.Query(`SELECT t.*, t.id * 1.5::float AS Scaled, u.id FROM t LEFT JOIN t u ON false`)
 	must.Succeed(t, err)
 	defer rows.Close()
@@ -215,13 +218,13 @@ func TestZoneFromGoComesBack(t *testing.T) {
 	must.Succeed(t, err)
 	db := sql.OpenDB(connector)
 	defer db.Close()
-	conn := connOf(t, db)
+	conn := dbtest.Conn(t, db)
 	for _, text := range []string{
 		"SET timezone = 'Asia/Tokyo'; RESET timezone",
 		"BEGIN; SET timezone = 'Asia/Tokyo'; ROLLBACK",
 		"BEGIN; SET LOCAL timezone = 'Asia/Tokyo'; COMMIT",
 	} {
-		mustExec(t, conn, text)
-		expectRows(t, conn, "2024-01-01 01:30:00+01:30", "SELECT CAST(TIMESTAMPTZ '2024-01-01 00:00+00' AS TEXT)")
+		dbtest.Exec(t, conn, text)
+		dbtest.ExpectRows(t, conn, "2024-01-01 01:30:00+01:30", "SELECT CAST(TIMESTAMPTZ '2024-01-01 00:00+00' AS TEXT)")
 	}
 }

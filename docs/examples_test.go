@@ -13,7 +13,7 @@ import (
 
 	"github.com/solidgo/solidgo"
 	"github.com/solidgo/solidgo/gormsolid"
-	"github.com/solidgo/solidgo/internal/must"
+	"github.com/solidgo/solidgo/internal/testing/must"
 	"github.com/solidgo/solidgo/solidtest"
 )
 

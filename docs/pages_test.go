@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	_ "github.com/solidgo/solidgo"
-	"github.com/solidgo/solidgo/internal/must"
+	"github.com/solidgo/solidgo/internal/testing/must"
 )
 
 func read(t *testing.T, path string) string {

@@ -12,7 +12,7 @@ import (
 	"gorm.io/gorm/logger"
 
 	"github.com/solidgo/solidgo/gormsolid"
-	"github.com/solidgo/solidgo/internal/must"
+	"github.com/solidgo/solidgo/internal/testing/must"
 )
 
 func TestOpen(t *testing.T) {

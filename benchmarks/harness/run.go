@@ -10,7 +10,7 @@ import (
 	"slices"
 	"syscall"
 
-	"github.com/solidgo/solidgo/internal/answer"
+	"github.com/solidgo/solidgo/internal/testing/answer"
 )
 
 // floatTolerance allows for SQLite, which computes decimals as floats.

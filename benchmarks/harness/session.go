@@ -11,7 +11,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/solidgo/solidgo/internal/answer"
+	"github.com/solidgo/solidgo/internal/testing/answer"
 )
 
 // Session is one engine at work on one workload.

@@ -10,7 +10,7 @@ import (
 	"runtime/pprof"
 	"slices"
 
-	"github.com/solidgo/solidgo/internal/answer"
+	"github.com/solidgo/solidgo/internal/testing/answer"
 )
 
 // jobVariable holds the job of a worker process.

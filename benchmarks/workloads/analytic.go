@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/solidgo/solidgo/benchmarks/harness"
-	"github.com/solidgo/solidgo/internal/answer"
+	"github.com/solidgo/solidgo/internal/testing/answer"
 )
 
 func init() {

@@ -7,7 +7,7 @@ import (
 	"sync"
 
 	"github.com/solidgo/solidgo/benchmarks/harness"
-	"github.com/solidgo/solidgo/internal/answer"
+	"github.com/solidgo/solidgo/internal/testing/answer"
 )
 
 func execAll(db *sql.DB, statements ...string) error {

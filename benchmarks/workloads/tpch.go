@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/benchmarks/harness"
-	"github.com/solidgo/solidgo/internal/answer"
-	"github.com/solidgo/solidgo/internal/tpch"
+	"github.com/solidgo/solidgo/internal/testing/answer"
+	"github.com/solidgo/solidgo/internal/testing/tpch"
 )
 
 func init() {

@@ -8,8 +8,8 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/solidgo/solidgo/internal/answer"
-	"github.com/solidgo/solidgo/internal/querygen"
+	"github.com/solidgo/solidgo/internal/testing/answer"
+	"github.com/solidgo/solidgo/internal/testing/querygen"
 )
 
 const queriesPerSeed = 500

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/solidgo/solidgo/compat/internal/must"
-	"github.com/solidgo/solidgo/internal/answer"
-	"github.com/solidgo/solidgo/internal/tpch"
+	"github.com/solidgo/solidgo/internal/testing/answer"
+	"github.com/solidgo/solidgo/internal/testing/tpch"
 )
 
 func TestTPCH(t *testing.T) {

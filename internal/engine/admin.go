@@ -3,23 +3,16 @@ package engine
 import (
 	"context"
 	"fmt"
-	"log/slog"
 	"strings"
 	"time"
 
-	"github.com/solidgo/solidgo/internal/admin"
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/explain"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/statement/admin"
 	"github.com/solidgo/solidgo/internal/value"
 )
-
-// AddLogger sends the database's messages and traces to a logger, until a matching RemoveLogger. nil is no logger.
-func (db *Database) AddLogger(logger *slog.Logger) { db.server.AddLogger(logger) }
-
-// RemoveLogger undoes one AddLogger. It may follow Close.
-func (db *Database) RemoveLogger(logger *slog.Logger) { db.server.RemoveLogger(logger) }
 
 // serverHost is a database as its administration sees it.
 type serverHost Database

@@ -1,7 +1,7 @@
 package engine
 
 import (
-	"github.com/solidgo/solidgo/internal/auth"
+	"github.com/solidgo/solidgo/internal/statement/auth"
 	"github.com/solidgo/solidgo/internal/value"
 )
 

@@ -5,17 +5,17 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/procedure"
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement/routine"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
 // boundCall is a CALL as it is understood in one schema and scope.
 type boundCall struct {
-	*procedure.Call
+	*routine.Call
 	key    planKey
 	inputs *statement
 }
@@ -25,7 +25,7 @@ func (s *Session) callFor(stmt *statement, node *ast.Call, schema *catalog.Snaps
 	if bound := stmt.call.Load(); bound != nil && bound.key == key {
 		return bound, nil
 	}
-	call, err := procedure.BindCall(s.binderEnv(schema, stmt, args), node)
+	call, err := routine.BindCall(s.binderEnv(schema, stmt, args), node)
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +85,7 @@ func (s *Session) runCall(c *cursor, stmt *statement, node *ast.Call, args []val
 
 // callRows is a running procedure.
 type callRows struct {
-	run      *procedure.Activation
+	run      *routine.Activation
 	cursor   *cursor
 	receiver *Outputs // nil unless the program that called wants OUT parameters
 	count    int      // @@TRANCOUNT before the call
@@ -118,7 +118,7 @@ type Outputs struct {
 	// Wanted are the arguments that are to take them.
 	Wanted []int
 	// Values gains those of each CALL that ends. They count only if the script succeeds.
-	Values []procedure.Output
+	Values []routine.Output
 }
 
 type outputsKey struct{}
@@ -129,7 +129,7 @@ func (o *Outputs) Collect(ctx context.Context) context.Context {
 }
 
 // check fails if an argument that is waiting for a value is given for an IN parameter.
-func (o *Outputs) check(call *procedure.Call, script *Script, node *ast.Call) error {
+func (o *Outputs) check(call *routine.Call, script *Script, node *ast.Call) error {
 	if o == nil {
 		return nil
 	}

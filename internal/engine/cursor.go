@@ -4,10 +4,10 @@ import (
 	"context"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/procedure"
 	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/session/transaction"
 	"github.com/solidgo/solidgo/internal/sqlerr"
-	"github.com/solidgo/solidgo/internal/transaction"
+	"github.com/solidgo/solidgo/internal/statement/routine"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -40,8 +40,8 @@ type cursor struct {
 	result        Result
 	err           error // that ended the source; reported after the buffered rows
 
-	rowsOf  *catalog.Table     // see plan.Statement
-	outputs []procedure.Output // of a CALL that has ended
+	rowsOf  *catalog.Table   // see plan.Statement
+	outputs []routine.Output // of a CALL that has ended
 
 	// The statement's place in the transaction, while entered.
 	entered, alone bool

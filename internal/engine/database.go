@@ -6,14 +6,14 @@ package engine
 import (
 	"sync"
 
-	"github.com/solidgo/solidgo/internal/admin"
-	"github.com/solidgo/solidgo/internal/auth"
 	"github.com/solidgo/solidgo/internal/catalog/live"
-	"github.com/solidgo/solidgo/internal/procedure"
 	"github.com/solidgo/solidgo/internal/query/stats"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement/admin"
+	"github.com/solidgo/solidgo/internal/statement/auth"
+	"github.com/solidgo/solidgo/internal/statement/routine"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
-	"github.com/solidgo/solidgo/internal/table"
+	"github.com/solidgo/solidgo/internal/store/table"
 )
 
 // Database is an open database. It closes when its last handle and session have.
@@ -24,7 +24,7 @@ type Database struct {
 	scripts    textCache[Script]
 	unrepeated sightings
 	rules      rulesCache
-	programs   procedure.Cache
+	programs   routine.Cache
 	logins     auth.Logins
 	server     admin.Server
 	fs         vfs.FS

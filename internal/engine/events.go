@@ -4,11 +4,11 @@ import (
 	"context"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/event"
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
-	"github.com/solidgo/solidgo/internal/transaction"
+	"github.com/solidgo/solidgo/internal/statement/event"
+	"github.com/solidgo/solidgo/internal/store/table"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -28,7 +28,7 @@ func (s *Session) createEvent(ctx context.Context, node *ast.CreateEvent) error 
 
 // recheckWaiters follows a statement that may take away an event, or the privilege to wait for it.
 func (s *Session) recheckWaiters() {
-	s.control.Attach(transaction.Hook{Committed: s.db.server.Events.Recheck})
+	s.control.Attach(table.Hook{Committed: s.db.server.Events.Recheck})
 }
 
 // boundPost is a POST EVENT as it is understood in one schema and scope.

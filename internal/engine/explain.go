@@ -2,7 +2,7 @@ package engine
 
 import (
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/ddl/render"
+	"github.com/solidgo/solidgo/internal/catalog/render"
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/explain"
 	"github.com/solidgo/solidgo/internal/query/plan"

@@ -2,8 +2,8 @@ package engine
 
 import (
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/ddl"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement/ddl"
 )
 
 // Routines, triggers and views put one user's SQL on another's connection. Neither may

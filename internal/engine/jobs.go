@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/solidgo/solidgo/internal/admin"
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/job"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement/admin"
+	"github.com/solidgo/solidgo/internal/statement/job"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -95,5 +95,3 @@ func (b *backgroundStatement) run(ctx context.Context) (err error) {
 	}
 	return nil
 }
-
-func (h *systemHost) FailedJobs() []job.Info { return h.session.db.server.Jobs.Failures() }

@@ -5,11 +5,11 @@ import (
 	"runtime"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/integrity"
-	"github.com/solidgo/solidgo/internal/procedure"
+	"github.com/solidgo/solidgo/internal/session/transaction"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
-	"github.com/solidgo/solidgo/internal/transaction"
+	"github.com/solidgo/solidgo/internal/statement/integrity"
+	"github.com/solidgo/solidgo/internal/statement/routine"
 )
 
 // Backup writes the committed state to a new file, if the session's user is an administrator.
@@ -45,7 +45,7 @@ func (db *Database) Backup(ctx context.Context, path string) error {
 func (db *Database) Check(ctx context.Context) error { return db.check(ctx, nil) }
 
 // check reads through a session of its own, and so sees only what is committed.
-func (db *Database) check(ctx context.Context, functions *procedure.GoFunctions) (err error) {
+func (db *Database) check(ctx context.Context, functions *routine.GoFunctions) (err error) {
 	defer catch(&err)
 	if err := db.store.Check(ctx); err != nil {
 		return err

@@ -6,16 +6,16 @@ import (
 	"sync"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/matview"
-	"github.com/solidgo/solidgo/internal/procedure"
+	"github.com/solidgo/solidgo/internal/catalog/systable"
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/optimizer"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/query/stats"
 	"github.com/solidgo/solidgo/internal/query/write"
-	"github.com/solidgo/solidgo/internal/spare"
 	"github.com/solidgo/solidgo/internal/sql/ast"
-	"github.com/solidgo/solidgo/internal/sysview"
+	"github.com/solidgo/solidgo/internal/sql/freelist"
+	"github.com/solidgo/solidgo/internal/statement/matview"
+	"github.com/solidgo/solidgo/internal/statement/routine"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -30,7 +30,7 @@ type planKey struct {
 	schema *catalog.Snapshot
 	scope
 	options   optimizer.Options
-	functions *procedure.GoFunctions
+	functions *routine.GoFunctions
 }
 
 // cachedPlan is an optimized statement with the executions that are ready to run it.
@@ -51,7 +51,7 @@ type cachedPlan struct {
 	// pessimistic lists the tables that it may take locks to read.
 	pessimistic []*catalog.Table
 
-	spares spare.List[execution]
+	spares freelist.List[execution]
 }
 
 // maxPlansPerStatement bounds the variants kept for different users, paths and kinds of argument.
@@ -144,7 +144,7 @@ func (s *Session) binderEnv(schema *catalog.Snapshot, stmt *statement, args []va
 
 func (s *Session) fillBinderEnv(env *binder.Env, schema *catalog.Snapshot, stmt *statement, args []value.Value) {
 	scope := s.scope()
-	*env = binder.Env{Catalog: schema, Path: scope.path, User: scope.user, SystemTable: sysview.Find}
+	*env = binder.Env{Catalog: schema, Path: scope.path, User: scope.user, SystemTable: systable.Find}
 	if functions := s.routines.functions; functions != nil {
 		env.Function = functions.Find
 	}
@@ -202,7 +202,7 @@ type rulesCache struct {
 
 type rulesKey struct {
 	table     *catalog.Table
-	functions *procedure.GoFunctions
+	functions *routine.GoFunctions
 }
 
 func (s *Session) rulesOf(schema *catalog.Snapshot, t *catalog.Table) (*plan.Rules, error) {

@@ -6,9 +6,9 @@ import (
 	"sync/atomic"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/ddl"
-	"github.com/solidgo/solidgo/internal/table"
-	"github.com/solidgo/solidgo/internal/transaction"
+	"github.com/solidgo/solidgo/internal/session/transaction"
+	"github.com/solidgo/solidgo/internal/statement/ddl"
+	"github.com/solidgo/solidgo/internal/store/table"
 )
 
 // privateRows is a session's own storage for a table whose definition others may share. It is
@@ -54,7 +54,7 @@ func (t *privateTables) hasRows(storage catalog.ID) bool {
 func (s *Session) setPrivateRows(storage catalog.ID, p *privateRows) {
 	old := s.private.byStorage[storage]
 	s.private.set(storage, p)
-	s.control.Attach(transaction.Hook{Undo: func() { s.private.set(storage, old) }})
+	s.control.Attach(table.Hook{Undo: func() { s.private.set(storage, old) }})
 }
 
 func (s *Session) privateRowsOf(ctx context.Context, t *catalog.Table) (p *privateRows, err error) {

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/solidgo/solidgo/internal/auth"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement/auth"
 	"github.com/solidgo/solidgo/internal/value"
 )
 

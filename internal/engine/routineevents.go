@@ -4,11 +4,11 @@ import (
 	"context"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/procedure"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/statement/routine"
 )
 
-func (h *routineHost) WaitEvent(ctx context.Context, names []ast.Name) (procedure.Posted, error) {
+func (h *routineHost) WaitEvent(ctx context.Context, names []ast.Name) (routine.Posted, error) {
 	s := h.session
 	post, which, err := s.admin.Events.Wait(ctx, func() ([]*catalog.Event, error) {
 		in, err := s.eventScope()
@@ -18,9 +18,9 @@ func (h *routineHost) WaitEvent(ctx context.Context, names []ast.Name) (procedur
 		return in.FindToReceive(names...)
 	})
 	if err != nil {
-		return procedure.Posted{}, err
+		return routine.Posted{}, err
 	}
-	return procedure.Posted{Which: which, Params: post.Event.Params, Values: post.Values}, nil
+	return routine.Posted{Which: which, Params: post.Event.Params, Values: post.Values}, nil
 }
 
 func (h *routineHost) WriteTrace(_ context.Context, writer catalog.Object, text string) error {

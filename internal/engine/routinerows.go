@@ -4,20 +4,20 @@ import (
 	"context"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/procedure"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/statement/routine"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-func (*routineHost) Prepare(body *procedure.Statement) procedure.Prepared {
+func (*routineHost) Prepare(body *routine.Statement) routine.Prepared {
 	return &statement{node: body.Node, script: &Script{text: body.Text, body: body}, bind: body.Bind, expression: body.Expression}
 }
 
 // Statement returns what a statement of a routine was prepared from.
-func (stmt *statement) Statement() *procedure.Statement { return stmt.script.body }
+func (stmt *statement) Statement() *routine.Statement { return stmt.script.body }
 
-func (h *routineHost) Check(ctx context.Context, p procedure.Prepared, args []value.Value) error {
+func (h *routineHost) Check(ctx context.Context, p routine.Prepared, args []value.Value) error {
 	s, stmt := h.session, p.(*statement)
 	schema, err := s.schema()
 	if err != nil {
@@ -42,7 +42,7 @@ type routineRows struct {
 	counts bool // for @@ERROR and @@ROWCOUNT
 }
 
-func (h *routineHost) Open(ctx context.Context, p procedure.Prepared, args []value.Value) (procedure.Rows, error) {
+func (h *routineHost) Open(ctx context.Context, p routine.Prepared, args []value.Value) (routine.Rows, error) {
 	var r *routineRows
 	if last := len(h.spare) - 1; last >= 0 {
 		r, h.spare = h.spare[last], h.spare[:last]
@@ -107,11 +107,11 @@ func (r *routineRows) Next() (row []value.Value, ok bool, err error) {
 	return row, ok, err
 }
 
-func (r *routineRows) Outcome() procedure.Outcome {
-	return procedure.Outcome{RowCount: r.result.RowsAffected, Outputs: r.outputs}
+func (r *routineRows) Outcome() routine.Outcome {
+	return routine.Outcome{RowCount: r.result.RowsAffected, Outputs: r.outputs}
 }
 
-func (r *routineRows) Close(failure error) (procedure.Outcome, error) {
+func (r *routineRows) Close(failure error) (routine.Outcome, error) {
 	r.reenter()
 	r.finish(failure)
 	outcome, err := r.Outcome(), r.err

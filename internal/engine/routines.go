@@ -5,22 +5,22 @@ import (
 	"time"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/procedure"
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/query/write"
+	"github.com/solidgo/solidgo/internal/session/transaction"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
-	"github.com/solidgo/solidgo/internal/transaction"
+	"github.com/solidgo/solidgo/internal/statement/routine"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
 // routineHost is a session as its procedures, functions and triggers see it.
 type routineHost struct {
-	procedure.Machine
+	routine.Machine
 	session   *Session
-	functions *procedure.GoFunctions
+	functions *routine.GoFunctions
 	scope     scope // what Session.routine points to
 
 	// temporary is where the id of that scope's temporary schema is kept: for another user's routine, in guests.
@@ -35,13 +35,13 @@ type routineHost struct {
 	spare   []*routineRows
 }
 
-func (h *routineHost) init(s *Session, functions *procedure.GoFunctions) {
-	h.Machine, h.session, h.functions = procedure.NewMachine(h, &s.db.programs), s, functions
+func (h *routineHost) init(s *Session, functions *routine.GoFunctions) {
+	h.Machine, h.session, h.functions = routine.NewMachine(h, &s.db.programs), s, functions
 }
 
-func (h *routineHost) World() (procedure.World, error) {
+func (h *routineHost) World() (routine.World, error) {
 	schema, err := h.session.schema()
-	return procedure.World{Schema: schema, User: h.session.scope().user, Functions: h.functions}, err
+	return routine.World{Schema: schema, User: h.session.scope().user, Functions: h.functions}, err
 }
 
 func (h *routineHost) Env() (*binder.Env, error) {
@@ -54,10 +54,10 @@ func (h *routineHost) Env() (*binder.Env, error) {
 
 func (h *routineHost) Zone() *time.Location { return h.session.settings.Zone }
 
-func (h *routineHost) SwapScope(next procedure.Scope) (outer procedure.Scope) {
+func (h *routineHost) SwapScope(next routine.Scope) (outer routine.Scope) {
 	s := h.session
 	if s.routine != nil {
-		outer = procedure.Scope{User: s.routine.user, Path: s.routine.path}
+		outer = routine.Scope{User: s.routine.user, Path: s.routine.path}
 	}
 	if next.User == catalog.NoID {
 		s.routine = nil
@@ -165,7 +165,7 @@ func (s *Session) createRoutine(c *cursor, stmt *statement) error {
 		return err
 	}
 	if trigger, ok := stmt.node.(*ast.CreateTrigger); ok {
-		return procedure.CreateTrigger(change, trigger)
+		return routine.CreateTrigger(change, trigger)
 	}
-	return procedure.CreateRoutine(change, stmt.node.(*ast.CreateRoutine))
+	return routine.CreateRoutine(change, stmt.node.(*ast.CreateRoutine))
 }

@@ -3,12 +3,12 @@ package engine
 import (
 	"sync/atomic"
 
-	"github.com/solidgo/solidgo/internal/procedure"
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/parser"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement/routine"
 )
 
 // Script is a parsed text of statements, with the plans made for them. Sessions share it.
@@ -26,7 +26,7 @@ type Script struct {
 	// secret says that the text may hold a password, so it is neither cached nor shown.
 	secret bool
 	// body is set for a statement of a routine, whose variables come before the other arguments.
-	body *procedure.Statement
+	body *routine.Statement
 }
 
 // statement is one statement of a script or a routine.

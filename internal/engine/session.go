@@ -8,22 +8,22 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/solidgo/solidgo/internal/admin"
-	"github.com/solidgo/solidgo/internal/assertion"
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/catalog/live"
-	"github.com/solidgo/solidgo/internal/ddl"
-	"github.com/solidgo/solidgo/internal/event"
-	"github.com/solidgo/solidgo/internal/lock"
-	"github.com/solidgo/solidgo/internal/procedure"
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/write"
-	"github.com/solidgo/solidgo/internal/sequence"
-	"github.com/solidgo/solidgo/internal/settings"
+	"github.com/solidgo/solidgo/internal/session/sequence"
+	"github.com/solidgo/solidgo/internal/session/settings"
+	"github.com/solidgo/solidgo/internal/session/transaction"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
-	"github.com/solidgo/solidgo/internal/tablelock"
-	"github.com/solidgo/solidgo/internal/transaction"
+	"github.com/solidgo/solidgo/internal/statement/admin"
+	"github.com/solidgo/solidgo/internal/statement/assertion"
+	"github.com/solidgo/solidgo/internal/statement/ddl"
+	"github.com/solidgo/solidgo/internal/statement/event"
+	"github.com/solidgo/solidgo/internal/statement/locktable"
+	"github.com/solidgo/solidgo/internal/statement/routine"
+	"github.com/solidgo/solidgo/internal/store/lock"
 )
 
 // Session is one connection. One goroutine at a time calls it and its Results.
@@ -38,7 +38,7 @@ type Session struct {
 	private    privateTables
 	deferred   *write.Deferred
 	checker    *assertion.Checker
-	tableLocks tablelock.Holder
+	tableLocks locktable.Holder
 	scripts    map[string]*Script // in front of the database's cache, which has a lock
 
 	// mu is held during every call, so that a timeout or another session can end this one between calls.
@@ -80,7 +80,7 @@ type SessionOptions struct {
 	Zone            *time.Location // nil is UTC
 	WorkMemoryBytes int64          // 0 is the default
 	LockTimeout     time.Duration  // 0 does not wait
-	Functions       *procedure.GoFunctions
+	Functions       *routine.GoFunctions
 	// Closed, unless nil, is closed with the handle, and then ends a wait for an event.
 	Closed <-chan struct{}
 	// Abandoned, unless nil, is set while a pool owes an error to its next stray COMMIT or ROLLBACK.
@@ -108,7 +108,7 @@ func (db *Database) Connect(o SessionOptions) (s *Session, err error) {
 		}
 	}
 	if !db.retain() {
-		return nil, sqlerr.New(sqlerr.ConnectionDoesNotExist, "the database is closed")
+		return nil, errDatabaseClosed()
 	}
 	s = db.newSession(user.ID, path, o)
 	s.abandoned = o.Abandoned
@@ -122,8 +122,8 @@ func (db *Database) newSession(login catalog.ID, path catalog.Path, o SessionOpt
 	tx.LockTimeout = o.LockTimeout
 	s := &Session{db: db, loginPath: path, sequences: sequence.Drawer{Store: db.store, Tx: tx}}
 	s.control = transaction.NewControl(tx, o.Relaxed, o.ReadOnly || db.readOnly)
-	s.editor = db.catalog.NewEditor(s.control)
-	s.tableLocks = tablelock.Holder{Control: s.control, Editor: s.editor}
+	s.editor = db.catalog.NewEditor(tx, s.control)
+	s.tableLocks = locktable.Holder{Control: s.control, Editor: s.editor}
 	s.deferred = write.NewDeferred(s.control, s.within)
 	s.checker = assertion.NewChecker(s.control, s.within)
 	s.settings = settings.Settings{

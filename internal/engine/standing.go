@@ -3,19 +3,19 @@ package engine
 import (
 	"slices"
 
-	"github.com/solidgo/solidgo/internal/assertion"
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/ddl"
-	"github.com/solidgo/solidgo/internal/matview"
 	"github.com/solidgo/solidgo/internal/query/binder"
+	"github.com/solidgo/solidgo/internal/query/continuous"
 	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/query/exec"
 	"github.com/solidgo/solidgo/internal/query/optimizer"
 	"github.com/solidgo/solidgo/internal/query/plan"
-	"github.com/solidgo/solidgo/internal/query/standing"
 	"github.com/solidgo/solidgo/internal/query/stats"
 	"github.com/solidgo/solidgo/internal/query/write"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/statement/assertion"
+	"github.com/solidgo/solidgo/internal/statement/ddl"
+	"github.com/solidgo/solidgo/internal/statement/matview"
 )
 
 // follow has materialized views and assertions keep up with a statement's writes.
@@ -54,7 +54,7 @@ func (s *Session) runDefinition(d *ddl.Statement, node ast.Statement) (err error
 	if view == nil || err != nil {
 		return err
 	}
-	return s.renew(d, []standing.Reader{{Object: view}})
+	return s.renew(d, []continuous.Reader{{Object: view}})
 }
 
 // keepStanding runs a change of the schema. Then it brings up to date what reads the tables that were emptied or
@@ -65,7 +65,7 @@ func (s *Session) keepStanding(d *ddl.Statement, node ast.Statement) error {
 		if err := s.runDefinition(d, node); err != nil {
 			return err
 		}
-		var stale []standing.Reader
+		var stale []continuous.Reader
 		for _, id := range s.editor.ChangedSince(mark, make([]catalog.ID, 4)) {
 			old, now := before.Get(id), d.Schema().Get(id)
 			if err := s.admitNewChecks(d, old, now); err != nil {
@@ -78,9 +78,9 @@ func (s *Session) keepStanding(d *ddl.Statement, node ast.Statement) error {
 				if err := matview.Reinstall(d, t); err != nil {
 					return err
 				}
-				stale = append(stale, standing.Reader{Object: t})
+				stale = append(stale, continuous.Reader{Object: t})
 			}
-			stale = append(stale, standing.ReadersOf(d.Schema(), id)...)
+			stale = append(stale, continuous.ReadersOf(d.Schema(), id)...)
 		}
 		if stale == nil {
 			return nil
@@ -111,7 +111,7 @@ func (s *Session) admitNewChecks(d *ddl.Statement, old, now catalog.Object) erro
 	t, ok := now.(*catalog.Table)
 	for i := 0; ok && i < len(t.Checks); i++ {
 		if was, existed := old.(*catalog.Table); t.Checks[i].Subqueries && (!existed || !slices.Contains(was.Checks, t.Checks[i])) {
-			if err := assertion.Admit(s.storedEnv(d.Schema()), standing.Reader{Object: t, Check: t.Checks[i]}); err != nil {
+			if err := assertion.Admit(s.storedEnv(d.Schema()), continuous.Reader{Object: t, Check: t.Checks[i]}); err != nil {
 				return err
 			}
 		}
@@ -120,7 +120,7 @@ func (s *Session) admitNewChecks(d *ddl.Statement, old, now catalog.Object) erro
 }
 
 // renew recomputes views and tests constraints in full, having stopped the writers of all that they read.
-func (s *Session) renew(d *ddl.Statement, readers []standing.Reader) error {
+func (s *Session) renew(d *ddl.Statement, readers []continuous.Reader) error {
 	for _, r := range readers {
 		err := d.StopWritersOf(append(r.Source().Dependencies(), catalog.Dependency{Object: r.Object.Head().ID}))
 		if err == nil && r.View() != nil {

@@ -4,10 +4,10 @@ import (
 	"context"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/ddl"
-	"github.com/solidgo/solidgo/internal/lock"
 	"github.com/solidgo/solidgo/internal/sqlerr"
-	"github.com/solidgo/solidgo/internal/table"
+	"github.com/solidgo/solidgo/internal/statement/ddl"
+	"github.com/solidgo/solidgo/internal/store/lock"
+	"github.com/solidgo/solidgo/internal/store/table"
 )
 
 // sharedStorageOf returns the storage on which a table's writers and DDL lock each other out.

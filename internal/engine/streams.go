@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/sqlerr"
-	"github.com/solidgo/solidgo/internal/transaction"
+	"github.com/solidgo/solidgo/internal/store/table"
 )
 
 // streams are the open queries that can see writes of the running transaction. Undoing
@@ -24,7 +24,7 @@ func (s *streams) watch(c *cursor) {
 	s.cursors = append(s.cursors, c)
 	if !s.hooked {
 		s.hooked = true
-		control.Attach(transaction.Hook{Undo: s.fail, Committed: func() { *s = streams{} }})
+		control.Attach(table.Hook{Undo: s.fail, Committed: func() { *s = streams{} }})
 	}
 }
 

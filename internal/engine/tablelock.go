@@ -2,12 +2,12 @@ package engine
 
 import (
 	"github.com/solidgo/solidgo/internal/sql/ast"
-	"github.com/solidgo/solidgo/internal/tablelock"
+	"github.com/solidgo/solidgo/internal/statement/locktable"
 )
 
-func (s *Session) lockScope() tablelock.Scope {
+func (s *Session) lockScope() locktable.Scope {
 	in := s.scope()
-	return tablelock.Scope{User: in.user, Path: in.path}
+	return locktable.Scope{User: in.user, Path: in.path}
 }
 
 func (s *Session) runLockTables(c *cursor, stmt *ast.LockTables) error {

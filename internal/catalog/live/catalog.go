@@ -12,8 +12,8 @@ import (
 	"sync/atomic"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/lock"
-	"github.com/solidgo/solidgo/internal/table"
+	"github.com/solidgo/solidgo/internal/store/lock"
+	"github.com/solidgo/solidgo/internal/store/table"
 )
 
 // Catalog is the committed schema of one database.

@@ -5,15 +5,22 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/lock"
-	"github.com/solidgo/solidgo/internal/table"
-	"github.com/solidgo/solidgo/internal/transaction"
+	"github.com/solidgo/solidgo/internal/store/lock"
+	"github.com/solidgo/solidgo/internal/store/table"
 )
+
+// Control is what an Editor needs of its connection's transaction.
+type Control interface {
+	table.Hooks
+	// Retry calls attempt until it reports that it is done, undoing each call that does not.
+	Retry(attempt func() (done bool))
+}
 
 // Editor is one connection's view of the catalog, and its way to change it.
 type Editor struct {
 	shared  *Catalog
-	control *transaction.Control
+	tx      *table.Tx
+	control Control
 
 	base      *version
 	view      *catalog.Snapshot             // base with temporary and changes laid over it
@@ -24,15 +31,20 @@ type Editor struct {
 	seen *commit    // the last commit before the running DDL statement
 
 	// A method value allocates, so these are made once, by the first Edit.
-	changeHook, heldHook transaction.Hook
+	changeHook, heldHook table.Hook
 	onCommit             func(table.Timestamp)
+	onAttempt            func() (done bool)
+
+	// The statement that Edit is running, and how its last attempt ended.
+	statement func() error
+	failure   error
 }
 
 func (e *Editor) makeHooks() {
 	forget := func() { e.held = reusable(e.held) }
-	e.heldHook = transaction.Hook{Undo: forget, Committed: forget}
-	e.changeHook = transaction.Hook{Undo: e.undoChange, Prepare: e.prepare, Committed: e.committed}
-	e.onCommit = e.publish
+	e.heldHook = table.Hook{Undo: forget, Committed: forget}
+	e.changeHook = table.Hook{Undo: e.undoChange, Prepare: e.prepare, Committed: e.committed}
+	e.onCommit, e.onAttempt = e.publish, e.attempt
 }
 
 // reusable empties a list, and lets go of one that a large transaction has grown.
@@ -55,8 +67,8 @@ type change struct {
 }
 
 // NewEditor returns the editor of a connection.
-func (c *Catalog) NewEditor(control *transaction.Control) *Editor {
-	return &Editor{shared: c, control: control}
+func (c *Catalog) NewEditor(tx *table.Tx, control Control) *Editor {
+	return &Editor{shared: c, tx: tx, control: control}
 }
 
 // Snapshot returns the latest committed schema with the connection's own changes.
@@ -106,7 +118,7 @@ func (c change) apply(s *catalog.Snapshot) *catalog.Snapshot {
 
 // NewID returns an id that nothing in the database has had.
 func (e *Editor) NewID() (catalog.ID, error) {
-	id, _, err := e.control.Tx.Next(e.shared.store.Counter(idCounter), idSeries)
+	id, _, err := e.tx.Next(e.shared.store.Counter(idCounter), idSeries)
 	return catalog.ID(id), err
 }
 
@@ -165,7 +177,7 @@ func (e *Editor) record(id catalog.ID, o catalog.Object, temporary bool) {
 	if len(e.changes) == 0 {
 		e.control.Attach(e.changeHook)
 	} else {
-		e.control.Attach(transaction.Hook{Undo: e.changeHook.Undo})
+		e.control.Attach(table.Hook{Undo: e.changeHook.Undo})
 	}
 	c := change{id, o, temporary, e.base, e.view}
 	e.changes = append(e.changes, c)
@@ -186,7 +198,7 @@ func (e *Editor) undoChange() {
 
 // prepare stores the last state of each changed object, and arranges to publish it.
 func (e *Editor) prepare(ctx context.Context) error {
-	tx := e.control.Tx
+	tx := e.tx
 	if err := tx.Lock(ctx, savingKey, lock.IntentShared, lock.Transaction, lock.Forever); err != nil {
 		return err
 	}

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/lock"
+	"github.com/solidgo/solidgo/internal/store/lock"
 )
 
 // errStale says that a statement decided on a schema that another transaction has since changed.
@@ -23,14 +23,17 @@ func (e *Editor) Edit(statement func() error) error {
 	if e.onCommit == nil {
 		e.makeHooks()
 	}
-	defer func() { e.seen = nil }()
-	for mark := e.control.Mark(); ; e.control.RollbackTo(mark) {
-		e.Snapshot()
-		e.seen = e.base.last
-		if err := statement(); !errors.Is(err, errStale) {
-			return err
-		}
-	}
+	e.statement = statement
+	defer func() { e.seen, e.statement, e.failure = nil, nil, nil }()
+	e.control.Retry(e.onAttempt)
+	return e.failure
+}
+
+func (e *Editor) attempt() (done bool) {
+	e.Snapshot()
+	e.seen = e.base.last
+	e.failure = e.statement()
+	return !errors.Is(e.failure, errStale)
 }
 
 // Lock keeps others from changing an object, or building on it, until the transaction
@@ -74,7 +77,7 @@ func (e *Editor) holdFoundations(ctx context.Context, o catalog.Object) error {
 }
 
 func (e *Editor) lock(ctx context.Context, key lock.Key, mode lock.Mode) error {
-	tx := e.control.Tx
+	tx := e.tx
 	if err := tx.Lock(ctx, key, mode, lock.Savepoint, tx.LockTimeout); err != nil {
 		return err
 	}

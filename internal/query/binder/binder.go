@@ -18,8 +18,8 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
-	"github.com/solidgo/solidgo/internal/spare"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/freelist"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -100,16 +100,16 @@ type binder struct {
 
 // stocks hold what is needed only while binding. Nothing in a plan or an error may point into them.
 type stocks struct {
-	blocks    spare.Stock[block]
-	entries   spare.Stock[entry]
-	relations spare.Stock[relation]
-	columns   spare.Stock[column]
-	items     spare.Stock[item]
-	outputs   spare.Stock[output]
+	blocks    freelist.Stock[block]
+	entries   freelist.Stock[entry]
+	relations freelist.Stock[relation]
+	columns   freelist.Stock[column]
+	items     freelist.Stock[item]
+	outputs   freelist.Stock[output]
 }
 
 // idleBinders have been reset, so they keep no database alive.
-var idleBinders spare.List[binder]
+var idleBinders freelist.List[binder]
 
 func (b *binder) reset() {
 	s := &b.stocks

@@ -6,7 +6,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/query/hashtable"
 	"github.com/solidgo/solidgo/internal/query/plan"
-	"github.com/solidgo/solidgo/internal/table"
+	"github.com/solidgo/solidgo/internal/store/table"
 	"github.com/solidgo/solidgo/internal/value"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/sqlerr"
-	"github.com/solidgo/solidgo/internal/table"
+	"github.com/solidgo/solidgo/internal/store/table"
 )
 
 // movedRows has an index scan of a pessimistic table yield once each row whose key

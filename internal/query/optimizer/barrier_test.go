@@ -9,7 +9,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/explain"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/query/stats"
-	"github.com/solidgo/solidgo/internal/table"
+	"github.com/solidgo/solidgo/internal/store/table"
 )
 
 func TestOnlyHarmlessConditionsPassABarrier(t *testing.T) {

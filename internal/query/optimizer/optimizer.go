@@ -18,7 +18,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/query/stats"
-	"github.com/solidgo/solidgo/internal/spare"
+	"github.com/solidgo/solidgo/internal/sql/freelist"
 )
 
 // Options switch parts of the optimizer off.
@@ -64,7 +64,7 @@ func Optimize(stmt *plan.Statement, env Env) (err error) {
 }
 
 // idlePlanners have been reset, so they keep no database alive.
-var idlePlanners spare.List[planner]
+var idlePlanners freelist.List[planner]
 
 func (p *planner) leave() {
 	p.stocks.origins.Reset()
@@ -79,8 +79,8 @@ type planner struct {
 	env  Env
 	// Nothing in a plan may point into the stocks.
 	stocks struct {
-		origins      spare.Stock[origin]
-		restrictions spare.Stock[restriction]
+		origins      freelist.Stock[origin]
+		restrictions freelist.Stock[restriction]
 	}
 
 	functions function.Context // for folding constants

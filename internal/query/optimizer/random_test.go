@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/solidgo/solidgo/internal/querygen"
+	"github.com/solidgo/solidgo/internal/testing/querygen"
 )
 
 var (

@@ -2,7 +2,7 @@ package stats
 
 import (
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/table"
+	"github.com/solidgo/solidgo/internal/store/table"
 )
 
 const (

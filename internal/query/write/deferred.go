@@ -9,14 +9,13 @@ import (
 	"github.com/solidgo/solidgo/internal/query/exec"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
-	"github.com/solidgo/solidgo/internal/table"
-	"github.com/solidgo/solidgo/internal/transaction"
+	"github.com/solidgo/solidgo/internal/store/table"
 )
 
 // Deferred holds the checks that one connection's transaction has put off, and what SET CONSTRAINTS has said.
 type Deferred struct {
-	control *transaction.Control
-	within  Within
+	hooks  table.Hooks
+	within Within
 	deferrals
 }
 
@@ -38,20 +37,20 @@ type doubtBatch struct {
 }
 
 // NewDeferred returns the state of a connection that has put nothing off.
-func NewDeferred(control *transaction.Control, within Within) *Deferred {
-	return &Deferred{control: control, within: within}
+func NewDeferred(hooks table.Hooks, within Within) *Deferred {
+	return &Deferred{hooks: hooks, within: within}
 }
 
 // save comes before each change.
 func (d *Deferred) save() {
 	saved := d.deferrals
-	hook := transaction.Hook{Undo: func() { d.deferrals = saved }}
+	hook := table.Hook{Undo: func() { d.deferrals = saved }}
 	if !d.attached {
 		d.attached = true
 		hook.Prepare = func(ctx context.Context) error { return d.settle(ctx, true) }
 		hook.Committed = hook.Undo
 	}
-	d.control.Attach(hook)
+	d.hooks.Attach(hook)
 }
 
 func (d *Deferred) addDoubts(doubts []doubt, user catalog.ID) {

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/query/eval"
-	"github.com/solidgo/solidgo/internal/table"
+	"github.com/solidgo/solidgo/internal/store/table"
 	"github.com/solidgo/solidgo/internal/value"
 )
 

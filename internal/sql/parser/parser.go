@@ -9,8 +9,8 @@ package parser
 import (
 	"unicode/utf8"
 
-	"github.com/solidgo/solidgo/internal/spare"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/freelist"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -64,7 +64,7 @@ type parser struct {
 }
 
 // idleParsers are zeroed, so they keep no text alive.
-var idleParsers spare.List[parser]
+var idleParsers freelist.List[parser]
 
 func parse[T any](text string, rule func(*parser) T) (result T, err error) {
 	p := idleParsers.Take()

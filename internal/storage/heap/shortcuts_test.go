@@ -5,8 +5,8 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/storage/pager"
+	"github.com/solidgo/solidgo/internal/testing/must"
 )
 
 func TestShortcutsAgreeWithTheDirectory(t *testing.T) {

@@ -3,9 +3,9 @@ package pager
 import (
 	"testing"
 
-	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
+	"github.com/solidgo/solidgo/internal/testing/must"
 )
 
 func TestBuffersAreReusedAndGivenBack(t *testing.T) {

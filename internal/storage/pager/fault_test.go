@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
+	"github.com/solidgo/solidgo/internal/testing/must"
 )
 
 // runUntilFailure opens the file and checkpoints changes until an error. It returns

@@ -9,9 +9,9 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
+	"github.com/solidgo/solidgo/internal/testing/must"
 )
 
 func TestCheckpointsAgainstModel(t *testing.T) {

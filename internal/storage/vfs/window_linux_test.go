@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/solidgo/solidgo/internal/must"
+	"github.com/solidgo/solidgo/internal/testing/must"
 )
 
 func TestOverwriteIsAWrite(t *testing.T) {

@@ -8,9 +8,9 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/solidgo/solidgo/internal/must"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
+	"github.com/solidgo/solidgo/internal/testing/must"
 )
 
 // history is what was logged over the lives of one database.

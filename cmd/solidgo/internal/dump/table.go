@@ -6,8 +6,8 @@ import (
 
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/spell"
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/ddl"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/statement/ddl"
 	"github.com/solidgo/solidgo/internal/value"
 )
 

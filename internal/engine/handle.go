@@ -1,0 +1,118 @@
+package engine
+
+import (
+	"database/sql/driver"
+	"log/slog"
+	"sync"
+	"sync/atomic"
+
+	"github.com/solidgo/solidgo/internal/sqlerr"
+)
+
+// Handle is one program's claim on a database, with the options that its sessions start with.
+// A file is not opened until it is needed, and until then the options may be changed.
+type Handle struct {
+	Options Options
+	Session SessionOptions
+
+	logger *slog.Logger
+	done   chan struct{} // closed by Close
+
+	mu     sync.Mutex
+	db     *Database
+	closed bool
+
+	abandoned atomic.Bool // see SessionOptions
+}
+
+// HandleOf returns the handle inside a *solidgo.Connector. The root package sets it, which
+// lets the module's other packages reach the engine without a way in through the public API.
+var HandleOf func(driver.Connector) *Handle
+
+// NewHandle returns a handle whose database is not yet open. logger may be nil.
+func NewHandle(options Options, session SessionOptions, logger *slog.Logger) *Handle {
+	h := &Handle{Options: options, Session: session, logger: logger, done: make(chan struct{})}
+	h.Session.Closed, h.Session.Abandoned = h.done, &h.abandoned
+	return h
+}
+
+func errDatabaseClosed() error {
+	return sqlerr.New(sqlerr.ConnectionDoesNotExist, "the database is closed")
+}
+
+// Database returns the handle's database, opening it if need be.
+func (h *Handle) Database() (db *Database, err error) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	switch {
+	case h.closed:
+		return nil, errDatabaseClosed()
+	case h.db == nil:
+		if db, err = Open(h.Options); err != nil {
+			return nil, err
+		}
+		h.adopt(db)
+	}
+	return h.db, nil
+}
+
+// adopt takes over one use of db.
+func (h *Handle) adopt(db *Database) {
+	h.db = db
+	db.server.AddLogger(h.logger)
+}
+
+// Share makes a handle that has yet to open its own database use that of another.
+func (h *Handle) Share(other *Handle) error {
+	db, err := other.Database()
+	if err != nil {
+		return err
+	}
+	if !db.retain() {
+		return errDatabaseClosed()
+	}
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.adopt(db)
+	return nil
+}
+
+// Connect logs in with the handle's options.
+func (h *Handle) Connect() (*Session, error) {
+	db, err := h.Database()
+	if err != nil {
+		return nil, err
+	}
+	return db.Connect(h.Session)
+}
+
+// Fork returns a handle on a private copy of a database in memory, as last committed.
+func (h *Handle) Fork() (*Handle, error) {
+	if h.Options.Path != "" {
+		return nil, sqlerr.Unsupported("forking a database that is not in memory")
+	}
+	db, err := h.Database()
+	if err == nil {
+		db, err = db.Fork()
+	}
+	if err != nil {
+		return nil, err
+	}
+	fork := NewHandle(Options{}, h.Session, h.logger)
+	fork.adopt(db)
+	return fork, nil
+}
+
+// Close gives up the handle. The database closes with its last handle and session.
+func (h *Handle) Close() error {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	db := h.db
+	h.db, h.closed = nil, true
+	if db == nil {
+		return nil
+	}
+	close(h.done)
+	defer db.server.RemoveLogger(h.logger)
+	return db.Close()
+}

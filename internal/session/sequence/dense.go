@@ -1,0 +1,91 @@
+package sequence
+
+import (
+	"context"
+
+	"modernc.org/mathutil"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/store/table"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+// state is the one row of a dense sequence.
+type state struct {
+	n    int64
+	used bool
+}
+
+const stateRow table.RowID = 1
+
+func (s state) encode() []byte {
+	return value.AppendRow(nil, []value.Value{value.NewInt(s.n), value.NewBool(s.used)})
+}
+
+func decodeState(row []byte) state {
+	n, _ := value.RowInt(row, 0)
+	used, _ := value.RowInt(row, 1)
+	return state{n, used != 0}
+}
+
+func (d *Drawer) createDense(ctx context.Context, s *catalog.Sequence, first state, temporary bool) error {
+	t, err := d.Tx.CreateTable(table.ID(s.Counter), table.TableOptions{Temporary: temporary})
+	if err == nil {
+		_, err = d.Tx.Insert(ctx, t, first.encode(), true)
+	}
+	return err
+}
+
+func (d *Drawer) nextDense(ctx context.Context, s *catalog.Sequence) (n int64, ok bool, err error) {
+	err = d.changeDense(ctx, s, func(old state) state {
+		n, ok = old.n, true
+		if old.used {
+			next, overflow := mathutil.AddOverflowInt64(old.n, s.Increment)
+			switch {
+			case !overflow && s.Min <= next && next <= s.Max:
+				n = next
+			case !s.Cycle:
+				ok = false
+			case s.Increment > 0:
+				n = s.Min
+			default:
+				n = s.Max
+			}
+		}
+		return state{n, true}
+	})
+	return n, ok, err
+}
+
+// changeDense treats the table as pessimistic, so that at any isolation level a draw waits its turn rather than fails.
+func (d *Drawer) changeDense(ctx context.Context, s *catalog.Sequence, change func(state) state) error {
+	t := d.Store.Table(table.ID(s.Counter))
+	if t == nil {
+		return dropped(s)
+	}
+	view := d.Tx.Latest(ctx)
+	defer view.Release()
+	locked, err := d.Tx.LockRow(view, t, stateRow, table.LockUpdate, table.Wait, true)
+	if err != nil {
+		return err
+	}
+	return d.Tx.Update(ctx, t, stateRow, change(decodeState(locked.Data)).encode(), true)
+}
+
+func (d *Drawer) readDense(ctx context.Context, s *catalog.Sequence) (state, error) {
+	view := d.Tx.Latest(ctx)
+	defer view.Release()
+	t := d.Store.Table(table.ID(s.Counter))
+	if t == nil {
+		return state{}, dropped(s)
+	}
+	var cursor table.RowCursor
+	row, found, err := cursor.Fetch(view, t, stateRow, table.Access{})
+	if err == nil && !found {
+		err = dropped(s)
+	}
+	if err != nil {
+		return state{}, err
+	}
+	return decodeState(row.Data), nil
+}

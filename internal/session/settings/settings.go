@@ -1,0 +1,185 @@
+// Package settings holds what SET changes and SHOW reports for one connection.
+package settings
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/session/transaction"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/store/table"
+)
+
+// Settings are the settings of one connection. Those about transactions and
+// locks are kept where they are used, in the transaction's Control.
+type Settings struct {
+	Login catalog.ID // the user who connected
+	Role  catalog.ID // chosen by SET ROLE, if any
+	Path  catalog.Path
+	Zone  *time.Location
+
+	WorkMemoryBytes      int64
+	StatementTimeout     time.Duration // 0 is none
+	IdleTimeout          time.Duration // 0 is none
+	IdleInTransaction    time.Duration // 0 is none
+	ImplicitTransactions bool
+	NoOptimizer          bool
+	NoIndexes            bool
+
+	control *transaction.Control
+	schema  func() *catalog.Snapshot
+	// texts are the settings that only the application reads.
+	texts map[string]string
+	// initial has the value at login of each setting changed since.
+	initial map[string]string
+	// loginZone came from Go, so its name may be one that no lookup knows.
+	loginZone *time.Location
+	// beneath has the values that SET LOCAL hides.
+	beneath map[string]string
+	// lasting counts the Lasting changes of each setting. One ends the claims of the hooks before it.
+	lasting map[string]int
+}
+
+// Scope says how long a change lasts.
+type Scope uint8
+
+// The scopes of a change.
+const (
+	Session Scope = iota // unless its transaction is rolled back
+	Local                // until its transaction ends
+	Lasting              // whatever becomes of its transaction, as solidDB's own SET statements do
+)
+
+// Attach completes settings whose exported fields hold the values at login.
+func (s *Settings) Attach(control *transaction.Control, schema func() *catalog.Snapshot) {
+	s.control, s.schema, s.loginZone = control, schema, s.Zone
+}
+
+// User returns the user or role whose privileges apply.
+func (s *Settings) User() catalog.ID {
+	if s.Role != catalog.NoID {
+		return s.Role
+	}
+	return s.Login
+}
+
+// Get returns a setting as SHOW does. The name is in lower case.
+func (s *Settings) Get(name string) (string, error) {
+	if d, known := definitions[name]; known {
+		return d.get(s), nil
+	}
+	if text, set := s.texts[name]; set {
+		return text, nil
+	}
+	return "", unknown(name)
+}
+
+// Names lists every setting in order.
+func (s *Settings) Names() []string {
+	names := slices.AppendSeq(slices.Collect(maps.Keys(definitions)), maps.Keys(s.texts))
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+// Set changes a setting. A name with a dot is the application's own.
+func (s *Settings) Set(name, text string, scope Scope) error {
+	name = canonical(name)
+	d, err := lookUp(name)
+	if err != nil {
+		return err
+	}
+	if d.ofTransaction {
+		return d.set(s, text)
+	}
+	old := d.get(s)
+	if err := d.set(s, text); err != nil {
+		return err
+	}
+	if _, changed := s.initial[name]; !changed {
+		s.initial = with(s.initial, name, old)
+	}
+	// A value that was once accepted is refused only if its object is gone, and then the newer one stays.
+	restore := func(text string) { _ = d.set(s, text) }
+	switch active := s.control.Tx.Active(); {
+	case !active && scope == Local:
+		restore(old)
+		return nil
+	case !active:
+		return nil
+	case scope == Lasting:
+		s.lasting = with(s.lasting, name, s.lasting[name]+1)
+		delete(s.beneath, name)
+		return nil
+	}
+
+	lasting := s.lasting[name]
+	hidden, wasLocal := s.beneath[name]
+	if scope == Session {
+		delete(s.beneath, name)
+	} else if !wasLocal {
+		s.beneath = with(s.beneath, name, old)
+	}
+	s.control.Attach(table.Hook{
+		Undo: func() {
+			if s.lasting[name] != lasting {
+				return
+			}
+			restore(old)
+			if delete(s.beneath, name); wasLocal {
+				s.beneath[name] = hidden
+			}
+		},
+		Committed: func() {
+			if text, local := s.beneath[name]; local {
+				restore(text)
+				delete(s.beneath, name)
+			}
+		},
+	})
+	return nil
+}
+
+// Reset gives a setting, or "all" but the role, the value that it had at login.
+func (s *Settings) Reset(name string, scope Scope) error {
+	if name == "all" {
+		for _, name := range slices.Sorted(maps.Keys(s.initial)) {
+			if name != "role" {
+				if err := s.Reset(name, scope); err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	}
+	if text, changed := s.initial[canonical(name)]; changed {
+		return s.Set(name, text, scope)
+	}
+	_, err := lookUp(name)
+	return err
+}
+
+func lookUp(name string) (definition, error) {
+	if d, known := definitions[name]; known {
+		return d, nil
+	}
+	if strings.Contains(name, ".") {
+		return applicationText(name), nil
+	}
+	return definition{}, unknown(name)
+}
+
+func unknown(name string) error {
+	err := sqlerr.New(sqlerr.UndefinedObject, "unrecognized configuration parameter %q", name)
+	return sqlerr.Suggest(err, name, maps.Keys(definitions))
+}
+
+func with[V any](m map[string]V, name string, v V) map[string]V {
+	if m == nil {
+		m = make(map[string]V)
+	}
+	m[name] = v
+	return m
+}

@@ -1,0 +1,262 @@
+// Package transaction is a connection's transaction as SQL sees it: autocommit,
+// BEGIN that nests by counting, named savepoints, and the failed state. It also
+// ties whatever lives outside the store to the fate of the transaction.
+package transaction
+
+import (
+	"context"
+	"time"
+
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/store/table"
+)
+
+// Control is the transaction state of one connection.
+type Control struct {
+	Tx *table.Tx
+	// Defaults are the modes of a transaction that is given none.
+	Defaults table.TxOptions
+	// BeforeCommit, if not nil, is called as each transaction is about to commit, and may attach hooks.
+	BeforeCommit func()
+
+	readOnlyDatabase bool
+	next             ast.TransactionModes // from SET TRANSACTION outside a transaction
+
+	depth       int             // BEGINs not yet ended; 0 in autocommit
+	name        string          // of the outermost BEGIN TRAN
+	failure     error           // what undid a transaction that the program has yet to end
+	failedModes table.TxOptions // of that transaction
+	serial      uint64          // counts the transactions that the program began
+	epoch       uint64          // counts the store's transactions, so that a Mark knows its own
+	started     time.Time
+	savepoints  []savepoint
+	hidden      Mark // savepoints from before it are out of reach
+	hooks       []table.Hook
+}
+
+const maxKeptHooks = 16
+
+// Mark is a place in the transaction to roll back to.
+type Mark struct {
+	epoch      uint64
+	store      table.Savepoint
+	hooks      int
+	savepoints int
+}
+
+// NewControl returns the state of a connection with no transaction.
+func NewControl(tx *table.Tx, relaxed, readOnlyDatabase bool) *Control {
+	return &Control{Tx: tx, Defaults: table.TxOptions{Relaxed: relaxed}, readOnlyDatabase: readOnlyDatabase}
+}
+
+// Attach adds a hook to the running transaction.
+func (c *Control) Attach(h table.Hook) { c.hooks = append(c.hooks, h) }
+
+// Explicit reports whether the program has a transaction to end, be it a failed one.
+func (c *Control) Explicit() bool { return c.depth > 0 }
+
+// Serial tells the transaction that the program has to end from any other. It is 0 if there is none.
+func (c *Control) Serial() uint64 {
+	if c.depth == 0 {
+		return 0
+	}
+	return c.serial
+}
+
+// Count is @@TRANCOUNT.
+func (c *Control) Count() int {
+	if c.failure != nil {
+		return 0
+	}
+	return c.depth
+}
+
+// Failed returns the error that statements get once the transaction has been undone, or nil.
+func (c *Control) Failed() error {
+	if c.failure == nil {
+		return nil
+	}
+	err := sqlerr.Wrap(c.failure, sqlerr.InFailedTransaction, "")
+	err.Message = "current transaction is aborted"
+	err.Detail = "it was rolled back because of: " + sqlerr.From(c.failure).Message
+	return sqlerr.Hinted(err, "end it with ROLLBACK and run it again")
+}
+
+// Began returns the time of BEGIN, or the zero time in autocommit.
+func (c *Control) Began() time.Time { return c.started }
+
+// Modes returns the modes of the running transaction, or else of the next one.
+func (c *Control) Modes() table.TxOptions {
+	if c.Tx.Active() {
+		return c.Tx.Options()
+	}
+	modes := Apply(c.next, c.Defaults, c.Defaults.Relaxed)
+	modes.ReadOnly = modes.ReadOnly || c.readOnlyDatabase
+	return modes
+}
+
+// CheckWritable fails if the transaction is read-only. what names the statement.
+func (c *Control) CheckWritable(what string) error {
+	switch {
+	case c.readOnlyDatabase:
+		return sqlerr.New(sqlerr.ReadOnlyTransaction, "cannot execute %s: the database is open with mode=ro", what)
+	case c.Modes().ReadOnly:
+		return sqlerr.New(sqlerr.ReadOnlyTransaction, "cannot execute %s in a read-only transaction", what)
+	}
+	return nil
+}
+
+// Enter starts a statement, and sets mark to its place. Outside a transaction it begins
+// one for that statement alone and reports so; the caller passes both to Leave.
+func (c *Control) Enter(mark *Mark) (alone bool) {
+	if alone = !c.Tx.Active(); alone {
+		c.start(c.Modes())
+	}
+	c.setMark(mark)
+	return alone
+}
+
+// Leave ends a statement that ended with err, committing or undoing as much as that calls for.
+func (c *Control) Leave(ctx context.Context, mark *Mark, alone bool, err error) error {
+	alone = alone && (c.depth == 0 || c.failure != nil)
+	switch {
+	case !c.Tx.Active():
+		// A statement nested in this one has failed the transaction.
+		if err == nil {
+			err = sqlerr.New(sqlerr.InFailedTransaction, "the transaction was rolled back during the statement")
+		}
+	case err != nil && EndsTransaction(err):
+		c.Abort(err)
+	case err != nil && alone:
+		c.undo()
+	case err != nil:
+		c.RollbackTo(*mark)
+	case alone:
+		return c.commit(ctx)
+	}
+	return err
+}
+
+// EndsTransaction reports whether an error undoes the whole transaction rather than one statement.
+// After a defect of the engine, nothing that the transaction did can be trusted.
+func EndsTransaction(err error) bool {
+	switch sqlerr.From(err).Code {
+	case sqlerr.SerializationFailure, sqlerr.DeadlockDetected, sqlerr.InternalError:
+		return true
+	}
+	return false
+}
+
+// Abort undoes the transaction and frees its locks. If the program began it, it stays failed until the program ends it.
+func (c *Control) Abort(cause error) {
+	if c.depth > 0 && c.failure == nil {
+		c.failure, c.failedModes = cause, c.Modes()
+	}
+	c.undo()
+}
+
+// Mark returns the present place in the running transaction.
+func (c *Control) Mark() (mark Mark) {
+	c.setMark(&mark)
+	return mark
+}
+
+func (c *Control) setMark(mark *Mark) {
+	mark.epoch, mark.hooks, mark.savepoints = c.epoch, len(c.hooks), len(c.savepoints)
+	c.Tx.SetSavepoint(&mark.store)
+}
+
+// RollbackTo undoes what came after the mark, or since the last commit if a procedure has committed meanwhile.
+func (c *Control) RollbackTo(mark Mark) {
+	if mark.epoch != c.epoch {
+		mark = Mark{}
+	}
+	c.Tx.RollbackTo(mark.store)
+	c.undoHooks(mark.hooks)
+	c.savepoints = c.savepoints[:min(len(c.savepoints), mark.savepoints)]
+}
+
+// Retry calls attempt until it reports that it is done, undoing each call that does not.
+func (c *Control) Retry(attempt func() (done bool)) {
+	for mark := c.Mark(); !attempt(); {
+		c.RollbackTo(mark)
+	}
+}
+
+// Restart commits or rolls back the work so far and goes on in a new transaction with
+// the same modes, as a procedure's COMMIT and ROLLBACK do.
+func (c *Control) Restart(ctx context.Context, commit bool) (err error) {
+	modes := c.Tx.Options()
+	if commit {
+		err = c.commit(ctx)
+	} else {
+		c.undo()
+	}
+	if c.start(modes); c.depth > 0 {
+		c.started = time.Now()
+	}
+	return err
+}
+
+func (c *Control) start(modes table.TxOptions) {
+	c.Tx.Begin(modes)
+	c.next = ast.TransactionModes{}
+}
+
+// commit ends the store's transaction, one way or the other.
+func (c *Control) commit(ctx context.Context) (err error) {
+	if c.BeforeCommit != nil {
+		c.BeforeCommit()
+	}
+	for i := 0; i < len(c.hooks) && err == nil; i++ {
+		if prepare := c.hooks[i].Prepare; prepare != nil {
+			err = prepare(ctx)
+		}
+	}
+	if err == nil {
+		err = c.Tx.Commit(ctx)
+	}
+	if err != nil {
+		c.undo()
+		return err
+	}
+	hooks := c.hooks
+	c.hooks = nil
+	c.forget()
+	for _, h := range hooks {
+		if h.Committed != nil {
+			h.Committed()
+		}
+	}
+	if clear(hooks); c.hooks == nil && cap(hooks) <= maxKeptHooks {
+		c.hooks = hooks[:0]
+	}
+	return nil
+}
+
+func (c *Control) undo() {
+	if c.Tx.Active() {
+		c.Tx.Rollback()
+	}
+	c.undoHooks(0)
+	c.forget()
+}
+
+func (c *Control) undoHooks(keep int) {
+	for len(c.hooks) > keep {
+		last := len(c.hooks) - 1
+		undo := c.hooks[last].Undo
+		c.hooks[last] = table.Hook{}
+		c.hooks = c.hooks[:last]
+		if undo != nil {
+			undo()
+		}
+	}
+}
+
+func (c *Control) forget() {
+	c.epoch++
+	c.started = time.Time{}
+	c.savepoints = c.savepoints[:0]
+}

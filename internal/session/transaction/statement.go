@@ -1,0 +1,216 @@
+package transaction
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/store/table"
+)
+
+type savepoint struct {
+	name string
+	mark Mark
+}
+
+// Begin carries out BEGIN.
+func (c *Control) Begin(stmt *ast.Begin) error {
+	if err := c.Failed(); err != nil {
+		return err
+	}
+	if c.depth > 0 {
+		if !stmt.Counted || stmt.Modes != (ast.TransactionModes{}) {
+			err := sqlerr.New(sqlerr.ActiveTransaction, "there is already a transaction in progress")
+			return sqlerr.Hinted(err, "use SAVEPOINT, or BEGIN TRANSACTION, which nests")
+		}
+		c.depth++
+		return nil
+	}
+	if err := c.SetModes(stmt.Modes); err != nil {
+		return err
+	}
+	if !c.Tx.Active() {
+		c.start(c.Modes())
+	}
+	c.open(stmt.Name.Key)
+	return nil
+}
+
+// open leaves the running transaction for the program to end.
+func (c *Control) open(name string) {
+	c.depth, c.name, c.started = 1, name, time.Now()
+	c.serial++
+}
+
+// Commit carries out COMMIT, which in a nested BEGIN TRAN only counts down.
+func (c *Control) Commit(ctx context.Context, chain bool) error {
+	if c.depth > 1 {
+		c.depth--
+		return c.Failed()
+	}
+	return c.end(ctx, true, chain)
+}
+
+// CommitAll commits however deeply BEGIN TRAN is nested.
+func (c *Control) CommitAll(ctx context.Context) error { return c.end(ctx, true, false) }
+
+// RollbackAll ends the transaction, if there is one, undoing it.
+func (c *Control) RollbackAll() {
+	c.undo()
+	c.depth, c.failure = 0, nil
+}
+
+// Rollback carries out ROLLBACK, to a savepoint or altogether.
+func (c *Control) Rollback(ctx context.Context, stmt *ast.Rollback) error {
+	if c.UndoesAll(stmt) {
+		return c.end(ctx, false, stmt.Chain)
+	}
+	i, err := c.findSavepoint("ROLLBACK TO SAVEPOINT", stmt.Savepoint)
+	if err != nil {
+		return err
+	}
+	c.RollbackTo(c.savepoints[i].mark)
+	return nil
+}
+
+// UndoesAll reports whether a ROLLBACK means the transaction, and not a savepoint.
+func (c *Control) UndoesAll(stmt *ast.Rollback) bool {
+	name := stmt.Savepoint
+	return name.IsZero() || stmt.ByName && c.depth > 0 && name.Key == c.name && c.savepointIndex(name) < 0
+}
+
+// Unnest forgets the BEGINs past the first count, as a procedure does with its own when it ends the work.
+func (c *Control) Unnest(count int) {
+	if c.depth = min(c.depth, count); c.depth == 0 {
+		c.failure = nil
+	}
+}
+
+// HideSavepoints puts the savepoints from before a mark out of reach, in place of those from before the mark that it returns.
+func (c *Control) HideSavepoints(before Mark) (previous Mark) {
+	previous, c.hidden = c.hidden, before
+	return previous
+}
+
+func (c *Control) end(ctx context.Context, commit, chain bool) (err error) {
+	if c.depth == 0 {
+		if chain {
+			return noTransaction("AND CHAIN")
+		}
+		return nil
+	}
+	modes := c.Modes()
+	if c.failure != nil {
+		modes = c.failedModes
+	}
+	switch {
+	case !commit:
+		c.undo()
+	case c.failure != nil:
+		err = sqlerr.Hinted(sqlerr.From(c.Failed()), "nothing was committed; run the transaction again")
+	default:
+		err = c.commit(ctx)
+	}
+	c.depth, c.failure = 0, nil
+	if chain && err == nil {
+		c.start(modes)
+		c.open("")
+	}
+	return err
+}
+
+// Savepoint carries out SAVEPOINT. A name used again hides the older savepoint until it is released.
+func (c *Control) Savepoint(name ast.Ident) error {
+	if err := c.checkInside("SAVEPOINT"); err != nil {
+		return err
+	}
+	mark := c.Mark()
+	mark.savepoints++ // it outlasts a rollback to itself
+	c.savepoints = append(c.savepoints, savepoint{name.Key, mark})
+	return nil
+}
+
+// Release carries out RELEASE SAVEPOINT.
+func (c *Control) Release(name ast.Ident) error {
+	i, err := c.findSavepoint("RELEASE SAVEPOINT", name)
+	if err == nil {
+		c.savepoints = c.savepoints[:i]
+	}
+	return err
+}
+
+func (c *Control) findSavepoint(what string, name ast.Ident) (int, error) {
+	if err := c.checkInside(what); err != nil {
+		return 0, err
+	}
+	i := c.savepointIndex(name)
+	if i < 0 {
+		return 0, sqlerr.At(name.Offset(), sqlerr.InvalidSavepoint, "savepoint %q does not exist", name.Name)
+	}
+	return i, nil
+}
+
+func (c *Control) savepointIndex(name ast.Ident) int {
+	i := len(c.savepoints) - 1
+	for i >= 0 && c.savepoints[i].name != name.Key {
+		i--
+	}
+	if c.hidden.epoch == c.epoch && i < c.hidden.savepoints {
+		return -1
+	}
+	return i
+}
+
+// checkInside admits an explicit transaction, and the one around a running procedure.
+func (c *Control) checkInside(what string) error {
+	if c.depth == 0 && !c.Tx.Active() {
+		return noTransaction(what)
+	}
+	return c.Failed()
+}
+
+func noTransaction(what string) error {
+	return sqlerr.New(sqlerr.NoActiveTransaction, "%s can only be used in a transaction", what)
+}
+
+// SetModes carries out SET TRANSACTION: for the running transaction, or else for the next one.
+func (c *Control) SetModes(modes ast.TransactionModes) error {
+	if modes == (ast.TransactionModes{}) {
+		return nil
+	}
+	if modes.Access == ast.ReadWrite && c.readOnlyDatabase {
+		return c.CheckWritable("READ WRITE")
+	}
+	if c.Tx.Active() {
+		return c.Tx.SetOptions(Apply(modes, c.Tx.Options(), c.Defaults.Relaxed))
+	}
+	c.next = ast.TransactionModes{
+		Isolation:  cmp.Or(modes.Isolation, c.next.Isolation),
+		Access:     cmp.Or(modes.Access, c.next.Access),
+		Durability: cmp.Or(modes.Durability, c.next.Durability),
+	}
+	return nil
+}
+
+// Apply returns o changed by the modes that are set. DURABILITY DEFAULT means relaxedByDefault.
+func Apply(modes ast.TransactionModes, o table.TxOptions, relaxedByDefault bool) table.TxOptions {
+	switch modes.Isolation {
+	case ast.ReadUncommitted:
+		o.Isolation = table.ReadUncommitted
+	case ast.ReadCommitted:
+		o.Isolation = table.ReadCommitted
+	case ast.RepeatableRead:
+		o.Isolation = table.RepeatableRead
+	case ast.Serializable:
+		o.Isolation = table.Serializable
+	}
+	if modes.Access != ast.AccessUnset {
+		o.ReadOnly = modes.Access == ast.ReadOnly
+	}
+	if modes.Durability != ast.DurabilityUnset {
+		o.Relaxed = modes.Durability == ast.DurabilityRelaxed || modes.Durability == ast.DurabilityDefault && relaxedByDefault
+	}
+	return o
+}

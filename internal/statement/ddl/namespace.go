@@ -1,0 +1,106 @@
+package ddl
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/store/lock"
+)
+
+// createSchema gives a schema that is named after a user to that user, whose default schema it is.
+func (s *Statement) createSchema(node *ast.CreateSchema) error {
+	parent, err := s.findCatalog(node.Name.Schema())
+	if err != nil {
+		return err
+	}
+	name := node.Name.Object()
+	owner := cmp.Or(s.userOfSchema(name.Key), s.Scope.User)
+	if node.Owner != nil {
+		if owner, err = s.findOwner(*node.Owner); err != nil {
+			return err
+		}
+	}
+	if err := s.RequireFree(parent.Head().ID, catalog.Schemas, name); err != nil {
+		if node.IfNotExists {
+			return nil
+		}
+		return err
+	}
+	if err := s.checkSchemaName(name); err != nil {
+		return err
+	}
+	header, err := s.NewHeader(parent.Head().ID, name.Name)
+	if err != nil {
+		return err
+	}
+	header.Owner = owner
+	return s.Put(&catalog.Schema{Header: header})
+}
+
+// checkSchemaName keeps a schema from hiding the system's, or from taking the name of another user's default schema.
+func (s *Statement) checkSchemaName(name ast.Ident) error {
+	if strings.HasPrefix(name.Key, "pg_") || name.Key == "information_schema" || name.Key == "_system" {
+		return sqlerr.At(name.Offset(), sqlerr.ReservedName, "the schema name %q is reserved for the system", name.Name)
+	}
+	if user := s.userOfSchema(name.Key); user != catalog.NoID && !s.Rights().Has(user) {
+		return sqlerr.At(name.Offset(), sqlerr.InsufficientPrivilege, "the schema name %q is kept for user %q", name.Name, s.Schema().NameOf(user))
+	}
+	return s.holdRoles(s.Scope.User)
+}
+
+func (s *Statement) requireAdmin(what string) error {
+	if s.Rights().IsAdmin() {
+		return nil
+	}
+	return sqlerr.New(sqlerr.InsufficientPrivilege, "only an administrator may %s", what)
+}
+
+func (s *Statement) createCatalog(node *ast.CreateCatalog) error {
+	if err := s.requireAdmin("create a catalog"); err != nil {
+		return err
+	}
+	if err := s.RequireFree(catalog.NoID, catalog.Catalogs, node.Name); err != nil {
+		if node.IfNotExists {
+			return nil
+		}
+		return err
+	}
+	header, err := s.NewHeader(catalog.NoID, node.Name.Name)
+	if err != nil {
+		return err
+	}
+	return s.Put(&catalog.Catalog{Header: header})
+}
+
+// alterDatabase sets the mode of every table, in any catalog, that has none of its own.
+func (s *Statement) alterDatabase(node *ast.AlterDatabase) error {
+	if err := s.requireAdmin("alter the database"); err != nil {
+		return err
+	}
+	if _, err := s.findCatalog(node.Name); err != nil {
+		return err
+	}
+	if node.RollbackImmediate {
+		s.Host.RollBackOthers()
+	}
+	if err := s.Editor.Lock(s.Context, catalog.DefaultCatalog); err != nil {
+		return err
+	}
+	database := s.Schema().Get(catalog.DefaultCatalog).Copy().(*catalog.Catalog)
+	if database.Pessimistic != node.ReadCommittedSnapshot {
+		return nil
+	}
+	for _, o := range slices.Collect(s.Schema().All()) {
+		if t, ok := o.(*catalog.Table); ok && t.Concurrency == catalog.DatabaseDefault {
+			if err := s.lockToChange(t, lock.Exclusive); err != nil {
+				return err
+			}
+		}
+	}
+	database.Pessimistic = !node.ReadCommittedSnapshot
+	return s.Put(database)
+}

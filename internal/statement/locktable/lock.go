@@ -1,0 +1,134 @@
+// Package locktable carries out LOCK TABLE and UNLOCK TABLE. It takes the same locks
+// on a table's storage that writers and DDL take, so all wait in one queue.
+package locktable
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/catalog/live"
+	"github.com/solidgo/solidgo/internal/session/transaction"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/store/lock"
+)
+
+// Holder has the table locks that one connection has asked for.
+type Holder struct {
+	Control *transaction.Control
+	Editor  *live.Editor
+
+	long map[catalog.ID]longLock // by table
+}
+
+// Scope is who runs a statement, and where its names are looked for.
+type Scope struct {
+	User catalog.ID
+	Path catalog.Path
+}
+
+// A part is one of a table's lock keys. Statements lock only its rows; the other
+// parts express the conflicts among LOCK TABLE's modes that one key cannot.
+type part uint64
+
+const (
+	rows part = iota
+	maintenance
+	access
+)
+
+func (p part) of(storage catalog.ID) lock.Key {
+	return lock.Key{Class: lock.Table, A: uint64(storage), B: uint64(p)}
+}
+
+type claim struct {
+	part part
+	mode lock.Mode
+}
+
+var claims = [...][]claim{
+	ast.LockShared:               {{rows, lock.IntentShared}},
+	ast.LockAccessShare:          {{access, lock.Shared}},
+	ast.LockRowShare:             {{rows, lock.IntentShared}},
+	ast.LockRowExclusive:         {{rows, lock.IntentExclusive}},
+	ast.LockShareUpdateExclusive: {{maintenance, lock.Exclusive}, {rows, lock.IntentExclusive}},
+	ast.LockShare:                {{rows, lock.Shared}},
+	ast.LockShareRowExclusive:    {{rows, lock.SharedIntentExclusive}},
+	ast.LockExclusive:            {{rows, lock.Exclusive}},
+	ast.LockAccessExclusive:      {{rows, lock.Exclusive}, {access, lock.Exclusive}},
+}
+
+// Lock carries out LOCK TABLE. If it fails, undoing the statement frees what it took.
+// alone says that the transaction ends with the statement. It takes no snapshot, so
+// the transaction's first query sees all that was committed while it waited.
+func (h *Holder) Lock(ctx context.Context, stmt *ast.LockTables, in Scope, alone bool) error {
+	for _, l := range stmt.Locks {
+		if l.Long && l.Mode != ast.LockExclusive {
+			return sqlerr.At(l.Table.Offset(), sqlerr.FeatureNotSupported, "only an EXCLUSIVE lock can be LONG")
+		}
+		if alone && !l.Long {
+			err := sqlerr.New(sqlerr.NoActiveTransaction, "LOCK TABLE can only be used in a transaction")
+			return sqlerr.Hinted(err, "begin one, or lock the table IN LONG EXCLUSIVE MODE")
+		}
+	}
+	patience := h.patience(stmt.Wait)
+	for mark := h.Control.Mark(); ; h.Control.RollbackTo(mark) {
+		wanted, err := resolveAll(h.Editor.Snapshot(), in, stmt.Locks)
+		if err != nil {
+			return err
+		}
+		for _, r := range wanted {
+			if err := h.take(ctx, r, patience); err != nil {
+				return refusal(err, r.table)
+			}
+		}
+		// DDL that was waited for may have given a name to another table, or a table new storage.
+		present, err := resolveAll(h.Editor.Snapshot(), in, stmt.Locks)
+		if err != nil || slices.EqualFunc(wanted, present, request.sameStorage) {
+			return err
+		}
+	}
+}
+
+// patience returns how long the next wait may last. WAIT n bounds them all together.
+func (h *Holder) patience(wait *time.Duration) func() time.Duration {
+	if wait == nil {
+		return func() time.Duration { return h.Control.Tx.LockTimeout }
+	}
+	began := time.Now()
+	return func() time.Duration { return max(*wait-time.Since(began), 0) }
+}
+
+func (h *Holder) take(ctx context.Context, r request, patience func() time.Duration) error {
+	for _, c := range claims[r.Mode] {
+		if err := h.Control.Tx.Lock(ctx, c.part.of(r.table.Storage), c.mode, lock.Savepoint, patience()); err != nil {
+			return err
+		}
+	}
+	switch {
+	case r.Long:
+		h.keep(r.table)
+	case r.Mode == ast.LockAccessShare:
+		return h.holdDefinition(ctx, r.table, patience())
+	}
+	return nil
+}
+
+// holdDefinition keeps DDL away from a table without locking its rows.
+func (h *Holder) holdDefinition(ctx context.Context, t *catalog.Table, timeout time.Duration) error {
+	tx := h.Control.Tx
+	defer func(usual time.Duration) { tx.LockTimeout = usual }(tx.LockTimeout)
+	tx.LockTimeout = timeout
+	return h.Editor.Edit(func() error { return h.Editor.Hold(ctx, t.ID) })
+}
+
+func refusal(err error, t *catalog.Table) error {
+	if !sqlerr.Is(err, sqlerr.LockNotAvailable) {
+		return err
+	}
+	refused := sqlerr.New(sqlerr.LockNotAvailable, "could not obtain lock on table %q", t.Name)
+	refused.Table = t.Name
+	return refused
+}

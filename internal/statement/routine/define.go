@@ -1,0 +1,175 @@
+package routine
+
+import (
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/binder"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement/ddl"
+)
+
+const maxParams = 1000
+
+// CreateRoutine carries out CREATE PROCEDURE or CREATE FUNCTION. It checks the body's
+// variables, types and cursors, but not its SQL, whose tables need not exist yet.
+func CreateRoutine(d *ddl.Statement, node *ast.CreateRoutine) error {
+	return d.Edit(func() error {
+		routine := &catalog.Routine{Definition: node.Text, Function: node.Function, Invoker: node.Invoker}
+		if err := defineSignature(d, routine, node); err != nil {
+			return err
+		}
+		home, err := d.Place(node.Name, false)
+		if err != nil {
+			return err
+		}
+		old, exists := d.Schema().Find(home.ID, catalog.Routines, node.Name.Object().Key).(*catalog.Routine)
+		if exists && node.OrReplace {
+			routine.Header, err = old.Header, checkReplacement(d, old, routine)
+		} else {
+			routine.Header, err = d.Declare(catalog.Routines, node.Name)
+		}
+		if err == nil {
+			_, err = compileRoutine(bodyEnv(d, routine), routine, node)
+		}
+		if err != nil {
+			return err
+		}
+		return d.Put(routine)
+	})
+}
+
+// bodyEnv is what a body is compiled with, as it will be when it is loaded.
+func bodyEnv(d *ddl.Statement, home catalog.Object) *binder.Env {
+	schema, h := d.Schema(), home.Head()
+	return &binder.Env{Catalog: schema, Path: schema.PathOf(h.Parent), User: h.Owner}
+}
+
+func defineSignature(d *ddl.Statement, routine *catalog.Routine, node *ast.CreateRoutine) error {
+	if max(len(node.Params), len(node.Columns)) > maxParams {
+		return sqlerr.At(node.Offset(), sqlerr.TooManyArguments, "a routine can have at most %d parameters, and as many result columns", maxParams)
+	}
+	if node.Strict && !node.Function {
+		return sqlerr.At(node.Offset(), sqlerr.InvalidFunctionDefinition, "only a function can be STRICT")
+	}
+	for i, def := range node.Params {
+		column, err := defineColumn(d, i, def)
+		switch {
+		case err != nil:
+			return err
+		case def.Mode != ast.ParamIn && node.Function:
+			err := sqlerr.At(def.Name.Offset(), sqlerr.FeatureNotSupported, "an OUT parameter of a function is not supported")
+			return sqlerr.Hinted(err, "use a procedure")
+		case def.Mode == ast.ParamOut && def.Default != nil:
+			return sqlerr.At(def.Default.Offset(), sqlerr.InvalidFunctionDefinition, "an OUT parameter cannot have a default")
+		}
+		routine.Params = append(routine.Params, catalog.Parameter{Column: column, In: def.Mode != ast.ParamOut, Out: def.Mode != ast.ParamIn})
+	}
+	results := node.Columns
+	if node.Function {
+		results = []ast.ParamDef{{Name: node.Name.Object(), Type: node.Returns}}
+	}
+	for i, def := range results {
+		column, err := defineColumn(d, i, def)
+		if err != nil {
+			return err
+		}
+		routine.Returns = append(routine.Returns, column)
+	}
+	return nil
+}
+
+func defineColumn(d *ddl.Statement, position int, def ast.ParamDef) (column catalog.Column, err error) {
+	column = catalog.Column{ID: catalog.ColumnID(position + 1), Name: def.Name.Name, Field: position}
+	if column.Type, err = d.ResolveType(def.Type, nil); err == nil {
+		column.Default, err = d.DefineDefault(def.Default, column.Name, column.Type)
+	}
+	return column, err
+}
+
+// checkReplacement keeps stored definitions that call a function from changing their meaning.
+func checkReplacement(d *ddl.Statement, old, replacement *catalog.Routine) error {
+	if old.Function != replacement.Function {
+		return sqlerr.New(sqlerr.WrongObjectType, "%q is a %s, and cannot be replaced by a %s", old.Name, old.Kind(), replacement.Kind())
+	}
+	if err := d.RequireOwner(old); err != nil {
+		return err
+	}
+	if err := d.Editor.Lock(d.Context, old.ID); err != nil {
+		return err
+	}
+	sameType := func(a, b catalog.Column) bool { return a.Type.Equal(b.Type) }
+	sameParam := func(a, b catalog.Parameter) bool {
+		return sameType(a.Column, b.Column) && ast.Fold(a.Column.Name) == ast.Fold(b.Column.Name) && (a.Column.Default == nil || b.Column.Default != nil)
+	}
+	if slices.EqualFunc(old.Params, replacement.Params, sameParam) && slices.EqualFunc(old.Returns, replacement.Returns, sameType) {
+		return nil
+	}
+	for dependent := range d.Schema().Dependents(old.ID) {
+		if dependent.Head().ID != old.ID {
+			return sqlerr.New(sqlerr.InvalidFunctionDefinition, "cannot change the parameters or the result of %s, because %s depends on it",
+				describe(old), describe(dependent))
+		}
+	}
+	return nil
+}
+
+// CreateTrigger carries out CREATE TRIGGER.
+func CreateTrigger(d *ddl.Statement, node *ast.CreateTrigger) error {
+	return d.Edit(func() error {
+		table, err := triggerTable(d, node)
+		if err == nil {
+			err = d.StopWriters(table)
+		}
+		if err != nil {
+			return err
+		}
+		trigger := &catalog.Trigger{
+			Definition: node.Text, Before: node.Before,
+			OnInsert: node.Events&ast.OnInsert != 0, OnUpdate: node.Events&ast.OnUpdate != 0, OnDelete: node.Events&ast.OnDelete != 0,
+		}
+		name := node.Name.Object()
+		if old := d.Schema().Find(table.ID, catalog.Triggers, name.Key); old != nil && node.OrReplace {
+			trigger.Header, err = *old.Head(), d.RequireOwner(old)
+		} else if err = d.RequireFree(table.ID, catalog.Triggers, name); err == nil {
+			trigger.Header, err = d.NewHeader(table.ID, name.Name)
+		}
+		if err != nil {
+			return err
+		}
+		if trigger.Owner, trigger.Guest = table.Owner, !d.Rights().Owns(table); trigger.Guest {
+			trigger.Owner = d.Scope.User
+		}
+		c, err := compileTrigger(bodyEnv(d, table), trigger, node)
+		if err != nil {
+			return err
+		}
+		trigger.Columns = c.trigger.columns
+		return d.Put(trigger)
+	})
+}
+
+// triggerTable finds the table, in the trigger's schema if only the trigger's name has one.
+func triggerTable(d *ddl.Statement, node *ast.CreateTrigger) (*catalog.Table, error) {
+	name, qualifier := node.Table, node.Name.Qualifier()
+	if len(name) == 1 {
+		name = append(qualifier, name[0])
+	}
+	table, err := d.FindTable(name)
+	switch schema := node.Name.Schema(); {
+	case err != nil:
+		return nil, err
+	case table.Query != nil:
+		return nil, sqlerr.At(name.Offset(), sqlerr.WrongObjectType, "materialized view %q cannot have triggers", table.Name)
+	case !schema.IsZero() && schema.Key != ast.Fold(d.Schema().NameOf(table.Parent)):
+		return nil, sqlerr.At(schema.Offset(), sqlerr.InvalidObjectDefinition, "a trigger must be in the schema of its table")
+	}
+	// A trigger sees every row that is written.
+	if rights := d.Rights(); !rights.Allows(table, catalog.AddTrigger, 0) || !rights.Allows(table, catalog.Select, 0) {
+		denied := catalog.Denied(table)
+		denied.Detail = "the TRIGGER and SELECT privileges are needed"
+		return nil, denied
+	}
+	return table, nil
+}

@@ -1,0 +1,346 @@
+package routine
+
+import (
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/binder"
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/parser"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+// statement is SQL in a body, or in a string that the body has made.
+type statement struct {
+	Statement
+	prepared     Prepared
+	placeholders int
+	writes       bool
+	currentOf    ast.Ident
+	dynamic      bool // its positions are not in the program's text
+}
+
+func newStatement(source ast.Embedded, text string, names func(*binder.Env), drained bool) *statement {
+	s := &statement{Statement: Statement{Node: source.Node, Text: text, Names: names, Drained: drained}, writes: writes(source.Node)}
+	for _, param := range source.Params {
+		s.placeholders = max(s.placeholders, param.Number)
+	}
+	switch node := source.Node.(type) {
+	case *ast.Update:
+		s.currentOf = node.CurrentOf
+	case *ast.Delete:
+		s.currentOf = node.CurrentOf
+	}
+	return s
+}
+
+// statement compiles SQL. After EXEC SQL, a name that is both a column and a variable is the column.
+func (c *compiler) statement(source ast.Embedded, exec, drained bool) *statement {
+	s := newStatement(source, c.text, c.namesUpTo(len(c.variables), exec), drained)
+	c.statements = append(c.statements, s)
+	c.positioned = c.positioned || !s.currentOf.IsZero()
+	return s
+}
+
+func (s *statement) prepare(host Host, p *program) {
+	s.Variables = len(p.variables)
+	if query, ok := s.Node.(*ast.Query); ok && p.positioned && !s.Drained {
+		s.Bind = func(env *binder.Env) (*plan.Statement, error) {
+			bound, table, err := binder.BindCursor(env, query)
+			if err == nil {
+				bound.RowsOf = env.Catalog.Table(table)
+			}
+			return bound, err
+		}
+	}
+	s.prepared = host.Prepare(&s.Statement)
+}
+
+// writes reports whether a statement may change the database by itself.
+func writes(node ast.Statement) bool {
+	switch node := node.(type) {
+	case nil, *ast.Call, *ast.Show, *ast.Set, *ast.SetTimeout, *ast.SetTransaction, *ast.SetConstraints,
+		*ast.Begin, *ast.Commit, *ast.Rollback, *ast.Savepoint, *ast.Release, *ast.LockTables, *ast.UnlockTables,
+		*ast.PostEvent, *ast.RegisterEvent, *ast.AdminEvent, *ast.AdminCommand, *ast.SetSQLInfo:
+		return false
+	case *ast.Query:
+		return node.With != nil && slices.ContainsFunc(node.With.CTEs, func(cte *ast.CTE) bool { return writes(cte.Body) })
+	case *ast.Explain:
+		return node.Analyze && writes(node.Statement)
+	case *ast.Conditional:
+		return writes(node.Then) || writes(node.Else)
+	case *ast.Atomic:
+		return slices.ContainsFunc(node.Statements, writes)
+	}
+	return true
+}
+
+// source is the SQL of a PREPARE or EXECDIRECT: a statement, or an expression that gives its text.
+type source struct {
+	fixed   *statement
+	text    *expression
+	names   func(*binder.Env)
+	drained bool
+}
+
+func (c *compiler) source(fixed ast.Embedded, dynamic ast.Expr, drained bool) *source {
+	if dynamic == nil {
+		return &source{fixed: c.statement(fixed, true, drained)}
+	}
+	c.positioned = true
+	names := c.namesUpTo(len(c.variables), true)
+	return &source{text: c.expression(dynamic, value.Type{}), drained: drained, names: func(env *binder.Env) {
+		names(env)
+		env.Pins = nil // the text was written just now
+	}}
+}
+
+// variant identifies a statement that an activation has prepared for itself: from a
+// source's text, or from a statement with WHERE CURRENT OF for a cursor on a table.
+type variant struct {
+	source    *source
+	text      string
+	statement *statement
+	table     catalog.ID
+}
+
+const (
+	maxVariants         = 64
+	maxVariantTextBytes = 16 << 10
+)
+
+func (a *Activation) keep(key variant, s *statement) {
+	if len(key.text) > maxVariantTextBytes {
+		return
+	}
+	if a.variants == nil || len(a.variants) >= maxVariants {
+		a.variants = make(map[variant]*statement)
+	}
+	a.variants[key] = s
+}
+
+func (a *Activation) statementOf(from *source) (*statement, error) {
+	if from.fixed != nil {
+		return from.fixed, nil
+	}
+	text, err := a.text(from.text, "the SQL to run")
+	if err != nil {
+		return nil, err
+	}
+	key := variant{source: from, text: text}
+	if s := a.variants[key]; s != nil {
+		return s, nil
+	}
+	script, err := parser.Parse(text)
+	if err != nil {
+		return nil, sqlerr.Unpositioned(err)
+	}
+	if count := len(script.Statements); count != 1 {
+		return nil, sqlerr.New(sqlerr.SyntaxError, "the SQL to run must be one statement, not %d", count)
+	}
+	s := newStatement(script.Statements[0], text, from.names, from.drained)
+	s.dynamic = true
+	s.prepare(a.machine.host, a.program)
+	a.keep(key, s)
+	return s, nil
+}
+
+// using is a USING clause.
+type using struct {
+	values []*expression
+	slots  []int // of the variables among them, which take OUT parameters; -1 for any other expression
+}
+
+func (c *compiler) using(list []ast.Expr) (u using) {
+	for _, e := range list {
+		slot, ok := c.variableIn(e)
+		if !ok {
+			slot = -1
+		}
+		u.values, u.slots = append(u.values, c.expression(e, value.Type{})), append(u.slots, slot)
+	}
+	return u
+}
+
+// open starts a statement.
+func (a *Activation) open(s *statement, u using) (rows Rows, err error) {
+	if s.writes {
+		if err := a.machine.checkMayWrite(); err != nil {
+			return nil, err
+		}
+	}
+	if !s.currentOf.IsZero() {
+		if s, err = a.position(s); err != nil {
+			return nil, err
+		}
+	}
+	args := a.values
+	if s.placeholders > 0 {
+		if args, err = a.arguments(s, u); err != nil {
+			return nil, err
+		}
+	}
+	rows, err = a.machine.host.Open(a.ctx, s.prepared, args)
+	return rows, s.own(err)
+}
+
+// own takes from an error any position that is not in the program's text.
+func (s *statement) own(err error) error {
+	if err != nil && s.dynamic {
+		return sqlerr.Unpositioned(err)
+	}
+	return err
+}
+
+func (a *Activation) arguments(s *statement, u using) ([]value.Value, error) {
+	if len(u.values) != s.placeholders {
+		return nil, sqlerr.New(sqlerr.ProtocolViolation, "the statement takes %d values, one for each placeholder, but USING gives %d", s.placeholders, len(u.values))
+	}
+	a.args = append(a.args[:0], a.values...)
+	for _, e := range u.values {
+		v, t, err := a.evaluate(e)
+		if err != nil {
+			return nil, err
+		}
+		// An argument has no type but its kind, so it must carry what its type and the time zone say of it.
+		switch {
+		case v.IsNull():
+		case t.Kind == value.Enum || t.Elem == value.Enum:
+			v = value.NewText(value.Format(v, t, nil))
+		case t.Kind == value.TimestampTZ || t.Kind == value.Real:
+			v, err = value.FromGo(asGo(v, t, a.machine.host))
+		}
+		if err != nil {
+			return nil, err
+		}
+		a.args = append(a.args, v)
+	}
+	return a.args, nil
+}
+
+func asGo(v value.Value, t value.Type, host Host) any {
+	if t.Kind == value.Real {
+		return float32(v.Float())
+	}
+	return v.Time().In(host.Zone())
+}
+
+// run carries out a statement to its end. If there are variables to fill, it must have no more than one row.
+func (a *Activation) run(s *statement, u using, into []int) error {
+	rows, err := a.open(s, u)
+	if err != nil {
+		return err
+	}
+	count, err := a.drain(rows, into)
+	outcome, err := rows.Close(err)
+	if err != nil {
+		return err
+	}
+	if _, isQuery := s.Node.(*ast.Query); isQuery {
+		outcome.RowCount = count
+	}
+	if err := a.conclude(outcome, u); err != nil || len(into) == 0 || count > 0 {
+		return err
+	}
+	for _, slot := range into {
+		if err := a.store(slot, null, a.program.variables[slot].typ); err != nil {
+			return err
+		}
+	}
+	return errNoRow
+}
+
+func (a *Activation) drain(rows Rows, into []int) (count int64, err error) {
+	columns := rows.Columns()
+	if len(into) > 0 && len(into) != len(columns) {
+		return 0, intoMismatch(into, len(columns))
+	}
+	var first []value.Value
+	for ; ; count++ {
+		row, ok, err := rows.Next()
+		switch {
+		case err != nil:
+			return count, err
+		case !ok && first != nil:
+			return count, a.fill(into, first, columns)
+		case !ok:
+			return count, nil
+		case len(into) == 0:
+		case count > 0:
+			return count, sqlerr.New(sqlerr.CardinalityViolation, "a statement with INTO returned more than one row")
+		default:
+			a.row = append(a.row[:0], row...)
+			first = a.row
+		}
+	}
+}
+
+func intoMismatch(into []int, columns int) error {
+	return sqlerr.New(sqlerr.SyntaxError, "INTO names %d variables, but the statement returns %d columns", len(into), columns)
+}
+
+func (a *Activation) fill(into []int, row []value.Value, columns []plan.Column) error {
+	for i, slot := range into {
+		if err := a.store(slot, row[i], columns[i].Type); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// conclude takes in the row count of a statement, and the OUT parameters of a CALL.
+func (a *Activation) conclude(outcome Outcome, u using) error {
+	a.set(rowCountSlot, value.NewInt(outcome.RowCount))
+	return a.receive(outcome.Outputs, u)
+}
+
+func (a *Activation) receive(outputs []Output, u using) error {
+	for _, out := range outputs {
+		slot := out.Argument
+		if slot >= len(a.values) {
+			slot = u.slots[slot-len(a.values)]
+		}
+		if slot >= 0 {
+			if err := a.store(slot, out.Value, out.Type); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (c *compiler) runSQL(step *ast.RunSQL) {
+	s, into := c.statement(step.Statement, step.Exec, true), c.slotsOf(step.Into)
+	c.emit(step.Offset(), func(a *Activation) error { return a.report(a.run(s, using{}, into), step.Exec) })
+}
+
+func (c *compiler) execSequence(step *ast.ExecSequence) {
+	var slot int
+	var given *expression
+	if step.Action == ast.SequenceSet {
+		slot, given = c.addVariable("", bigintType), c.expression(step.Value, bigintType)
+	} else {
+		slot = c.slotOf(ast.Name{step.Into})
+	}
+	c.emit(step.Offset(), func(a *Activation) error { return a.report(a.useSequence(step, slot, given), true) })
+}
+
+func (a *Activation) useSequence(step *ast.ExecSequence, slot int, given *expression) error {
+	var n int64
+	if given != nil {
+		if err := a.assign(slot, given); err != nil {
+			return err
+		}
+		if a.values[slot].IsNull() {
+			return sqlerr.New(sqlerr.NullValueNotAllowed, "the value for sequence %q is NULL", step.Sequence)
+		}
+		n = a.values[slot].Int()
+	}
+	n, err := a.machine.host.Sequence(a.ctx, step.Sequence, step.Action, n)
+	if err != nil {
+		return err
+	}
+	return a.store(slot, value.NewInt(n), bigintType)
+}

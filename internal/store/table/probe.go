@@ -1,0 +1,193 @@
+package table
+
+import (
+	"bytes"
+	"context"
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/storage/index"
+	"github.com/solidgo/solidgo/internal/store/lock"
+	"github.com/solidgo/solidgo/internal/store/mvcc"
+)
+
+// A verdict says whether a row meets a condition in the latest state.
+type verdict uint8
+
+const (
+	absent   verdict = iota
+	present          // whatever becomes of the writes so far
+	leaving          // as committed, but a rival has changed that
+	arriving         // only in some image of a rival's
+)
+
+// judge tests every image that the row may be left with. It leaves them in
+// tx.images, newest first and the committed one last.
+func (tx *Tx) judge(t *Table, id RowID, meets func(image) bool) (verdict, rival, error) {
+	ref, err := t.heap.Read(uint64(id))
+	if err != nil {
+		return absent, rival{}, err
+	}
+	m, err := newest(&ref, &tx.imageBuffer)
+	tx.images = append(tx.images[:0], m)
+	head := t.chains.Head(uint64(id))
+	other := tx.rivalAt(head)
+	for v := head; other.owner != nil && v != nil && v.Txn == head.Txn; v = v.Older() {
+		if v.Kind != mvcc.Lock {
+			tx.images = append(tx.images, v.Before)
+		}
+	}
+	ref.Release()
+	if err != nil {
+		return absent, rival{}, err
+	}
+	met, committed := 0, false
+	for _, m := range tx.images {
+		if committed = m != nil && meets(m); committed {
+			met++
+		}
+	}
+	switch {
+	case met == 0:
+		return absent, rival{}, nil
+	case met == len(tx.images):
+		return present, rival{}, nil
+	case committed:
+		return leaving, other, nil
+	}
+	return arriving, other, nil
+}
+
+func (tx *Tx) judgeKey(x *Index, id RowID, prefix []byte) (verdict, rival, error) {
+	return tx.judge(x.table, id, func(m image) bool { return tx.hasPrefix(x, m, prefix) })
+}
+
+func (tx *Tx) hasPrefix(x *Index, m image, prefix []byte) bool {
+	key := x.keyOf(m, &tx.keyBytes)
+	return key != nil && bytes.HasPrefix(key, prefix)
+}
+
+// A heldParent is a key that HoldParent has found and locked.
+type heldParent struct {
+	index *Index
+	key   []byte
+}
+
+// lockBytes is about what a lock costs in the lock manager.
+const lockBytes = 224
+
+func (tx *Tx) forgetParents() {
+	for i := range tx.parents {
+		tx.parents[i].index = nil
+	}
+}
+
+// HoldParent reports whether a row has key in the unique index x, in the latest
+// state. If so, the row keeps that key until the transaction ends; its other
+// columns may still change.
+func (tx *Tx) HoldParent(ctx context.Context, x *Index, key []byte) (found bool, err error) {
+	recent := &tx.parents[x.id%IndexID(len(tx.parents))]
+	if recent.index == x && bytes.Equal(recent.key, key) {
+		return true, nil
+	}
+	if err := tx.useIndex(ctx, x); err != nil {
+		return false, err
+	}
+	request := shareRequest{class: lock.RowKey, mode: lock.Shared, duration: lock.Savepoint, seq: tx.seq}
+	// While one row is tried, the key may move to another: go round until none is new.
+	var tried []RowID
+	for again := true; again; {
+		again = false
+		entries := &tx.entries
+		for entries.SeekPrefix(x.tree, key); entries.Next(); {
+			id, mark := RowID(entries.RowID()), tx.owner.Mark(lock.Savepoint)
+			m, _, err := tx.shareRow(ctx, x.table, id, request, nil, &tx.imageBuffer)
+			if tx.hasPrefix(x, m, key) {
+				tx.undoBytes += lockBytes * int64(tx.owner.Mark(lock.Savepoint)-mark)
+				recent.index, recent.key = x, append(recent.key[:0], key...)
+				return true, nil
+			}
+			if tx.owner.ReleaseTo(lock.Savepoint, mark); err != nil {
+				return false, err
+			}
+			if i, seen := slices.BinarySearch(tried, id); !seen {
+				tried, again = slices.Insert(tried, i, id), true
+			}
+		}
+		if err := entries.Err(); err != nil {
+			return false, err
+		}
+	}
+	tx.reads.addKeys(x, func(reads *indexReads) { reads.addPrefix(key) })
+	return false, nil
+}
+
+// Children appends the ids of the rows whose keys begin with prefix, in the
+// latest state, up to limit of them if that is positive. It waits for rivals
+// that are taking such a row away. Call it after deleting or changing the
+// parent: that write has waited for every child that HoldParent let in, and
+// children still on their way will find the parent gone.
+func (tx *Tx) Children(ctx context.Context, x *Index, prefix []byte, limit int, dst []RowID) ([]RowID, error) {
+	if err := tx.useIndex(ctx, x); err != nil {
+		return dst, err
+	}
+	// Under a prefix that is not the whole key, one row may have several entries.
+	var several map[RowID]bool
+	entries, start := &tx.entries, len(dst)
+	for entries.SeekPrefix(x.tree, prefix); (limit <= 0 || len(dst)-start < limit) && entries.Next(); {
+		key, number := index.SplitRowID(entries.Entry())
+		id := RowID(number)
+		if several[id] {
+			continue
+		}
+		found, err := tx.isChild(ctx, x.table, id, func(m image) bool { return tx.hasPrefix(x, m, prefix) })
+		if err != nil {
+			return dst, err
+		}
+		if !found {
+			continue
+		}
+		if dst = append(dst, id); len(key) > len(prefix) && limit != 1 {
+			if several == nil {
+				several = make(map[RowID]bool)
+			}
+			several[id] = true
+		}
+	}
+	return dst, entries.Err()
+}
+
+// ChildrenByScan is Children for a table with no index to serve it.
+func (tx *Tx) ChildrenByScan(ctx context.Context, t *Table, match func(row []byte) bool, limit int, dst []RowID) ([]RowID, error) {
+	if err := tx.useTable(ctx, t, lock.IntentShared, lock.Savepoint, tx.LockTimeout); err != nil {
+		return dst, err
+	}
+	snap := tx.Latest(ctx)
+	defer snap.Release()
+	var rows HeapCursor
+	start := len(dst)
+	for rows.Open(snap, t, RowRange{}, Access{}); (limit <= 0 || len(dst)-start < limit) && rows.Next(); {
+		if !match(rows.Row()) {
+			continue
+		}
+		found, err := tx.isChild(ctx, t, rows.ID(), func(m image) bool { return match(m.data()) })
+		if err != nil {
+			return dst, err
+		}
+		if found {
+			dst = append(dst, rows.ID())
+		}
+	}
+	return dst, rows.Err()
+}
+
+func (tx *Tx) isChild(ctx context.Context, t *Table, id RowID, meets func(image) bool) (bool, error) {
+	for {
+		v, other, err := tx.judge(t, id, meets)
+		if v != leaving {
+			return v == present, err
+		}
+		if err := tx.await(ctx, other, t.rowKey(lock.Row, id), tx.rowTimeout(Wait, false)); err != nil {
+			return false, err
+		}
+	}
+}

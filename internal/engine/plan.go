@@ -44,7 +44,7 @@ type cachedPlan struct {
 	variables int
 	// timeless says that it computes values from no table, and so leaves the transaction's snapshot to be taken later.
 	timeless bool
-	reach    write.Reach
+	affected write.AffectedTables
 	// followed says that its writes, or those of statements inside it, may concern materialized views or assertions.
 	followed bool
 
@@ -177,8 +177,8 @@ func (s *Session) optimize(ctx context.Context, bound *plan.Statement, schema *c
 		}
 	}
 	if bound.Writes || bound.Locks {
-		p.reach = write.ReachOf(schema, bound)
-		p.followed = matview.Extend(schema, &p.reach) || p.reach.Nests
+		p.affected = write.TablesAffectedBy(schema, bound)
+		p.followed = matview.Extend(schema, &p.affected) || p.affected.Nests
 	}
 	if slices.ContainsFunc(bound.Tables, func(t *catalog.Table) bool { return t.Query != nil }) {
 		if err := matview.CheckOwners(s.binderEnv(schema, nil, nil), bound.Tables); err != nil {

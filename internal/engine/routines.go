@@ -140,7 +140,7 @@ func (h *routineHost) resume() {
 func (h *routineHost) checkTablesKept(before *catalog.Snapshot) error {
 	after := h.session.editor.Snapshot()
 	for _, x := range h.interrupted {
-		lists := [][]*catalog.Table{x.plan.reach.Written, x.plan.reach.Consulted}
+		lists := [][]*catalog.Table{x.plan.affected.Written, x.plan.affected.Consulted}
 		if x.plan.Statement != nil {
 			lists = append(lists, x.plan.Tables)
 		}

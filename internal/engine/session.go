@@ -34,11 +34,11 @@ type Session struct {
 	settings   settings.Settings
 	settingsMu sync.Mutex
 	loginPath  catalog.Path
-	sequences  sequence.Drawer
+	sequences  sequence.Generator
 	private    privateTables
 	deferred   *write.Deferred
 	checker    *assertion.Checker
-	tableLocks locktable.Holder
+	tableLocks locktable.Locks
 	scripts    map[string]*Script // in front of the database's cache, which has a lock
 
 	// mu is held during every call, so that a timeout or another session can end this one between calls.
@@ -120,10 +120,10 @@ func (db *Database) Connect(o SessionOptions) (s *Session, err error) {
 func (db *Database) newSession(login catalog.ID, path catalog.Path, o SessionOptions) *Session {
 	tx := db.store.NewTx()
 	tx.LockTimeout = o.LockTimeout
-	s := &Session{db: db, loginPath: path, sequences: sequence.Drawer{Store: db.store, Tx: tx}}
+	s := &Session{db: db, loginPath: path, sequences: sequence.Generator{Store: db.store, Tx: tx}}
 	s.control = transaction.NewControl(tx, o.Relaxed, o.ReadOnly || db.readOnly)
 	s.editor = db.catalog.NewEditor(tx, s.control)
-	s.tableLocks = locktable.Holder{Control: s.control, Editor: s.editor}
+	s.tableLocks = locktable.Locks{Control: s.control, Editor: s.editor}
 	s.deferred = write.NewDeferred(s.control, s.within)
 	s.checker = assertion.NewChecker(s.control, s.within)
 	s.settings = settings.Settings{

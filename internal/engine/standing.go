@@ -54,7 +54,7 @@ func (s *Session) runDefinition(d *ddl.Statement, node ast.Statement) (err error
 	if view == nil || err != nil {
 		return err
 	}
-	return s.renew(d, []continuous.Reader{{Object: view}})
+	return s.renew(d, []continuous.Dependent{{Object: view}})
 }
 
 // keepStanding runs a change of the schema. Then it brings up to date what reads the tables that were emptied or
@@ -65,7 +65,7 @@ func (s *Session) keepStanding(d *ddl.Statement, node ast.Statement) error {
 		if err := s.runDefinition(d, node); err != nil {
 			return err
 		}
-		var stale []continuous.Reader
+		var stale []continuous.Dependent
 		for _, id := range s.editor.ChangedSince(mark, make([]catalog.ID, 4)) {
 			old, now := before.Get(id), d.Schema().Get(id)
 			if err := s.admitNewChecks(d, old, now); err != nil {
@@ -78,9 +78,9 @@ func (s *Session) keepStanding(d *ddl.Statement, node ast.Statement) error {
 				if err := matview.Reinstall(d, t); err != nil {
 					return err
 				}
-				stale = append(stale, continuous.Reader{Object: t})
+				stale = append(stale, continuous.Dependent{Object: t})
 			}
-			stale = append(stale, continuous.ReadersOf(d.Schema(), id)...)
+			stale = append(stale, continuous.DependentsOf(d.Schema(), id)...)
 		}
 		if stale == nil {
 			return nil
@@ -111,7 +111,7 @@ func (s *Session) admitNewChecks(d *ddl.Statement, old, now catalog.Object) erro
 	t, ok := now.(*catalog.Table)
 	for i := 0; ok && i < len(t.Checks); i++ {
 		if was, existed := old.(*catalog.Table); t.Checks[i].Subqueries && (!existed || !slices.Contains(was.Checks, t.Checks[i])) {
-			if err := assertion.Admit(s.storedEnv(d.Schema()), continuous.Reader{Object: t, Check: t.Checks[i]}); err != nil {
+			if err := assertion.Admit(s.storedEnv(d.Schema()), continuous.Dependent{Object: t, Check: t.Checks[i]}); err != nil {
 				return err
 			}
 		}
@@ -120,7 +120,7 @@ func (s *Session) admitNewChecks(d *ddl.Statement, old, now catalog.Object) erro
 }
 
 // renew recomputes views and tests constraints in full, having stopped the writers of all that they read.
-func (s *Session) renew(d *ddl.Statement, readers []continuous.Reader) error {
+func (s *Session) renew(d *ddl.Statement, readers []continuous.Dependent) error {
 	for _, r := range readers {
 		err := d.StopWritersOf(append(r.Source().Dependencies(), catalog.Dependency{Object: r.Object.Head().ID}))
 		if err == nil && r.View() != nil {
@@ -136,18 +136,18 @@ func (s *Session) renew(d *ddl.Statement, readers []continuous.Reader) error {
 		writes := write.NewStatement(env.Catalog, nil)
 		views := follow(writes)
 		return writes.Run(env, func() {
-			var reach write.Reach
+			var affected write.AffectedTables
 			for _, r := range readers {
 				if r.View() == nil {
-					s.checker.Doubt(r, d.Scope.User)
+					s.checker.MarkPending(r, d.Scope.User)
 					continue
 				}
 				view := env.Catalog.Table(r.View().ID)
-				reach.Write(view)
+				affected.Write(view)
 				views.Recompute(view)
 			}
-			matview.Extend(env.Catalog, &reach)
-			eval.Check(s.lockReach(d.Context, &reach))
+			matview.Extend(env.Catalog, &affected)
+			eval.Check(s.lockAffected(d.Context, &affected))
 		})
 	})
 }

@@ -86,13 +86,13 @@ func (s *Session) admit(ctx context.Context, p *cachedPlan) error {
 	if tx.Options().ReadOnly && !s.changesOnlyTemporary(p) {
 		return s.control.CheckWritable("a statement that writes or locks rows")
 	}
-	return s.lockReach(ctx, &p.reach)
+	return s.lockAffected(ctx, &p.affected)
 }
 
 // changesOnlyTemporary reports whether all that the plan writes or locks is in temporary tables.
 func (s *Session) changesOnlyTemporary(p *cachedPlan) bool {
 	shared := func(t *catalog.Table) bool { return !ddl.HasPrivateRows(t) && !s.editor.IsTemporary(t) }
-	return !slices.ContainsFunc(p.reach.Written, shared) && !(p.Locks && slices.ContainsFunc(p.reach.Consulted, shared))
+	return !slices.ContainsFunc(p.affected.Written, shared) && !(p.Locks && slices.ContainsFunc(p.affected.Consulted, shared))
 }
 
 // schemaToWorkIn is schema for a statement that counts as work, and so may begin a transaction implicitly.

@@ -11,12 +11,12 @@ import (
 	"github.com/solidgo/solidgo/internal/store/lock"
 )
 
-// lockReach keeps DDL away from the tables that a statement writes or consults.
-func (s *Session) lockReach(ctx context.Context, reach *write.Reach) error {
-	if err := s.lockTables(ctx, reach.Written, lock.IntentExclusive); err != nil {
+// lockAffected keeps DDL away from the tables that a statement writes or consults.
+func (s *Session) lockAffected(ctx context.Context, affected *write.AffectedTables) error {
+	if err := s.lockTables(ctx, affected.Written, lock.IntentExclusive); err != nil {
 		return err
 	}
-	return s.lockTables(ctx, reach.Consulted, lock.IntentShared)
+	return s.lockTables(ctx, affected.Consulted, lock.IntentShared)
 }
 
 func (s *Session) lockTables(ctx context.Context, tables []*catalog.Table, mode lock.Mode) error {

@@ -31,7 +31,7 @@ func define(t *testing.T, text string) *catalog.Snapshot {
 	control.Enter(new(transaction.Mark))
 	s := &ddl.Statement{
 		Context: context.Background(), Editor: shared.NewEditor(control.Tx, control), Control: control, Store: store,
-		Sequences: &sequence.Drawer{Store: store, Tx: control.Tx}, Temporary: new(catalog.ID),
+		Sequences: &sequence.Generator{Store: store, Tx: control.Tx}, Temporary: new(catalog.ID),
 		Scope: binder.Env{Path: public, User: catalog.Administrator},
 	}
 	script, err := parser.Parse("CREATE SCHEMA s; CREATE TABLE u (a INT, c INT); CREATE SEQUENCE n; CREATE TYPE e AS ENUM ('x');" + text)

@@ -100,12 +100,12 @@ type binder struct {
 
 // stocks hold what is needed only while binding. Nothing in a plan or an error may point into them.
 type stocks struct {
-	blocks    freelist.Stock[block]
-	entries   freelist.Stock[entry]
-	relations freelist.Stock[relation]
-	columns   freelist.Stock[column]
-	items     freelist.Stock[item]
-	outputs   freelist.Stock[output]
+	blocks    freelist.Arena[block]
+	entries   freelist.Arena[entry]
+	relations freelist.Arena[relation]
+	columns   freelist.Arena[column]
+	items     freelist.Arena[item]
+	outputs   freelist.Arena[output]
 }
 
 // idleBinders have been reset, so they keep no database alive.

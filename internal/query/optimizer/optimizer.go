@@ -79,8 +79,8 @@ type planner struct {
 	env  Env
 	// Nothing in a plan may point into the stocks.
 	stocks struct {
-		origins      freelist.Stock[origin]
-		restrictions freelist.Stock[restriction]
+		origins      freelist.Arena[origin]
+		restrictions freelist.Arena[restriction]
 	}
 
 	functions function.Context // for folding constants

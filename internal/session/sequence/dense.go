@@ -28,7 +28,7 @@ func decodeState(row []byte) state {
 	return state{n, used != 0}
 }
 
-func (d *Drawer) createDense(ctx context.Context, s *catalog.Sequence, first state, temporary bool) error {
+func (d *Generator) createDense(ctx context.Context, s *catalog.Sequence, first state, temporary bool) error {
 	t, err := d.Tx.CreateTable(table.ID(s.Counter), table.TableOptions{Temporary: temporary})
 	if err == nil {
 		_, err = d.Tx.Insert(ctx, t, first.encode(), true)
@@ -36,7 +36,7 @@ func (d *Drawer) createDense(ctx context.Context, s *catalog.Sequence, first sta
 	return err
 }
 
-func (d *Drawer) nextDense(ctx context.Context, s *catalog.Sequence) (n int64, ok bool, err error) {
+func (d *Generator) nextDense(ctx context.Context, s *catalog.Sequence) (n int64, ok bool, err error) {
 	err = d.changeDense(ctx, s, func(old state) state {
 		n, ok = old.n, true
 		if old.used {
@@ -58,7 +58,7 @@ func (d *Drawer) nextDense(ctx context.Context, s *catalog.Sequence) (n int64, o
 }
 
 // changeDense treats the table as pessimistic, so that at any isolation level a draw waits its turn rather than fails.
-func (d *Drawer) changeDense(ctx context.Context, s *catalog.Sequence, change func(state) state) error {
+func (d *Generator) changeDense(ctx context.Context, s *catalog.Sequence, change func(state) state) error {
 	t := d.Store.Table(table.ID(s.Counter))
 	if t == nil {
 		return dropped(s)
@@ -72,7 +72,7 @@ func (d *Drawer) changeDense(ctx context.Context, s *catalog.Sequence, change fu
 	return d.Tx.Update(ctx, t, stateRow, change(decodeState(locked.Data)).encode(), true)
 }
 
-func (d *Drawer) readDense(ctx context.Context, s *catalog.Sequence) (state, error) {
+func (d *Generator) readDense(ctx context.Context, s *catalog.Sequence) (state, error) {
 	view := d.Tx.Latest(ctx)
 	defer view.Release()
 	t := d.Store.Table(table.ID(s.Counter))

@@ -12,8 +12,8 @@ import (
 	"github.com/solidgo/solidgo/internal/store/table"
 )
 
-// Drawer is one connection's use of sequences.
-type Drawer struct {
+// Generator is one connection's use of sequences.
+type Generator struct {
 	Store *table.Store
 	Tx    *table.Tx
 
@@ -24,7 +24,7 @@ type Drawer struct {
 }
 
 // Create makes the state of a new sequence. That of a temporary one is gone after reopening.
-func (d *Drawer) Create(ctx context.Context, s *catalog.Sequence, next int64, temporary bool) error {
+func (d *Generator) Create(ctx context.Context, s *catalog.Sequence, next int64, temporary bool) error {
 	if s.Dense {
 		return d.createDense(ctx, s, state{n: next}, temporary)
 	}
@@ -37,7 +37,7 @@ func (d *Drawer) Create(ctx context.Context, s *catalog.Sequence, next int64, te
 }
 
 // Drop removes the state of a sequence.
-func (d *Drawer) Drop(ctx context.Context, s *catalog.Sequence) error {
+func (d *Generator) Drop(ctx context.Context, s *catalog.Sequence) error {
 	if s.Dense {
 		return d.Tx.DropTable(ctx, d.Store.Table(table.ID(s.Counter)))
 	}
@@ -45,7 +45,7 @@ func (d *Drawer) Drop(ctx context.Context, s *catalog.Sequence) error {
 }
 
 // Next draws a number.
-func (d *Drawer) Next(ctx context.Context, s *catalog.Sequence) (n int64, err error) {
+func (d *Generator) Next(ctx context.Context, s *catalog.Sequence) (n int64, err error) {
 	var ok bool
 	var counter *table.Counter
 	if s.Dense {
@@ -68,7 +68,7 @@ func (d *Drawer) Next(ctx context.Context, s *catalog.Sequence) (n int64, err er
 	return n, nil
 }
 
-func (d *Drawer) currentOf(s *catalog.Sequence) *int64 {
+func (d *Generator) currentOf(s *catalog.Sequence) *int64 {
 	if d.current == nil {
 		d.current = make(map[catalog.ID]*int64)
 	}
@@ -79,7 +79,7 @@ func (d *Drawer) currentOf(s *catalog.Sequence) *int64 {
 }
 
 // Current returns the number that this connection last drew from the sequence.
-func (d *Drawer) Current(s *catalog.Sequence) (int64, error) {
+func (d *Generator) Current(s *catalog.Sequence) (int64, error) {
 	if n := d.current[s.ID]; n != nil {
 		return *n, nil
 	}
@@ -87,7 +87,7 @@ func (d *Drawer) Current(s *catalog.Sequence) (int64, error) {
 }
 
 // Last returns the number that this connection last drew from any sequence.
-func (d *Drawer) Last() (int64, error) {
+func (d *Generator) Last() (int64, error) {
 	if d.lastValue == nil {
 		return 0, sqlerr.New(sqlerr.NotInPrerequisiteState, "lastval is not yet defined in this session")
 	}
@@ -95,10 +95,10 @@ func (d *Drawer) Last() (int64, error) {
 }
 
 // Forget makes Current and Last undefined again.
-func (d *Drawer) Forget() { d.current, d.last, d.lastValue = nil, catalog.NoID, nil }
+func (d *Generator) Forget() { d.current, d.last, d.lastValue = nil, catalog.NoID, nil }
 
 // Set makes n the last number drawn or, if not used, the next.
-func (d *Drawer) Set(ctx context.Context, s *catalog.Sequence, n int64, used bool) (err error) {
+func (d *Generator) Set(ctx context.Context, s *catalog.Sequence, n int64, used bool) (err error) {
 	if n < s.Min || n > s.Max {
 		return sqlerr.New(sqlerr.NumericOutOfRange, "value %d is out of bounds for sequence %q (%d..%d)", n, s.Name, s.Min, s.Max)
 	}
@@ -115,7 +115,7 @@ func (d *Drawer) Set(ctx context.Context, s *catalog.Sequence, n int64, used boo
 }
 
 // State returns what Set takes, as it now stands for all connections.
-func (d *Drawer) State(ctx context.Context, s *catalog.Sequence) (n int64, used bool, err error) {
+func (d *Generator) State(ctx context.Context, s *catalog.Sequence) (n int64, used bool, err error) {
 	if s.Dense {
 		now, err := d.readDense(ctx, s)
 		return now.n, now.used, err
@@ -129,7 +129,7 @@ func (d *Drawer) State(ctx context.Context, s *catalog.Sequence) (n int64, used 
 }
 
 // SkipPast keeps the sparse sequence of an identity column from later drawing n, which was inserted by hand.
-func (d *Drawer) SkipPast(s *catalog.Sequence, n int64) error {
+func (d *Generator) SkipPast(s *catalog.Sequence, n int64) error {
 	counter, err := d.counter(s)
 	if err != nil || n < s.Min || n > s.Max {
 		return err
@@ -137,7 +137,7 @@ func (d *Drawer) SkipPast(s *catalog.Sequence, n int64) error {
 	return d.Tx.AdvancePast(counter, n, s.Increment > 0)
 }
 
-func (d *Drawer) counter(s *catalog.Sequence) (*table.Counter, error) {
+func (d *Generator) counter(s *catalog.Sequence) (*table.Counter, error) {
 	if counter := d.Store.Counter(table.CounterID(s.Counter)); counter != nil {
 		return counter, nil
 	}

@@ -106,8 +106,8 @@ func (k *Checker) doubt(id identity, user catalog.ID, t *catalog.Table, rows []t
 	k.set(id, d)
 }
 
-// Doubt has a constraint tested in full when the running statement ends, as if it had written the constraint's tables.
-func (k *Checker) Doubt(r continuous.Reader, user catalog.ID) {
+// MarkPending has a constraint tested in full when the running statement ends, as if it had written the constraint's tables.
+func (k *Checker) MarkPending(r continuous.Dependent, user catalog.ID) {
 	if id := identityOf(r); !id.notValid {
 		k.doubt(id, user, nil, nil)
 	}

@@ -33,7 +33,7 @@ type identity struct {
 	notValid  bool
 }
 
-func identityOf(r continuous.Reader) identity {
+func identityOf(r continuous.Dependent) identity {
 	if r.Check != nil {
 		id := identity{object: r.Object.Head().ID, condition: meaningOf(r.Check), timing: r.Check.Timing, notValid: r.Check.NotValid}
 		id.twin = slices.Index(id.twinsIn(r.Object.(*catalog.Table)), r.Check)
@@ -53,7 +53,7 @@ func (id identity) twinsIn(t *catalog.Table) []*catalog.Check {
 
 // constraint is an assertion or a check, compiled for one schema.
 type constraint struct {
-	continuous.Reader
+	continuous.Dependent
 	table *catalog.Table // nil for an assertion
 	scans []*plan.Scan
 	own   *plan.Scan // among scans, that of a check's own rows
@@ -67,7 +67,7 @@ type constraint struct {
 func find(schema *catalog.Snapshot, id identity) *constraint {
 	switch o := schema.Get(id.object).(type) {
 	case *catalog.Assertion:
-		return &constraint{Reader: continuous.Reader{Object: o}}
+		return &constraint{Dependent: continuous.Dependent{Object: o}}
 	case *catalog.Table:
 		twins := id.twinsIn(o)
 		if len(twins) == 0 {
@@ -75,7 +75,7 @@ func find(schema *catalog.Snapshot, id identity) *constraint {
 		}
 		// Neither dropping an earlier twin nor validating a check makes it another.
 		if check := twins[min(id.twin, len(twins)-1)]; id.notValid || !check.NotValid {
-			return &constraint{Reader: continuous.Reader{Object: o, Check: check}, table: o}
+			return &constraint{Dependent: continuous.Dependent{Object: o, Check: check}, table: o}
 		}
 	}
 	return nil

@@ -32,7 +32,7 @@ func (k *Checker) Create(s *ddl.Statement, node *ast.CreateAssertion) (err error
 	if err := s.Put(a); err != nil {
 		return err
 	}
-	reader := continuous.Reader{Object: a}
+	reader := continuous.Dependent{Object: a}
 	if err := Admit(s.Env(), reader); err != nil {
 		return err
 	}
@@ -44,9 +44,9 @@ func (k *Checker) Create(s *ddl.Statement, node *ast.CreateAssertion) (err error
 }
 
 // Admit fails if a constraint could be broken without a write that would have it tested.
-func Admit(env *binder.Env, r continuous.Reader) (err error) {
+func Admit(env *binder.Env, r continuous.Dependent) (err error) {
 	defer eval.Catch(&err)
-	c, what := constraint{Reader: r}, "an assertion"
+	c, what := constraint{Dependent: r}, "an assertion"
 	if r.Check != nil {
 		if c.table, what = r.Object.(*catalog.Table), "a check with a subquery"; !r.Check.Subqueries {
 			return nil

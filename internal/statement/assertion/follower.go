@@ -33,7 +33,7 @@ func Follow(s *write.Statement) write.Follower { return &follower{statement: s} 
 func (f *follower) Watch(t *catalog.Table, columns []int) write.Watcher {
 	env := f.statement.Env()
 	w := &watcher{table: t}
-	for _, reader := range continuous.ReadersOf(env.Catalog, t.ID) {
+	for _, reader := range continuous.DependentsOf(env.Catalog, t.ID) {
 		if reader.View() != nil {
 			continue
 		}

@@ -52,7 +52,7 @@ type Statement struct {
 	Editor    *live.Editor
 	Control   *transaction.Control
 	Store     *table.Store
-	Sequences *sequence.Drawer
+	Sequences *sequence.Generator
 	// Scope gives the user and the search path. Its Catalog is ignored.
 	Scope     binder.Env
 	Arguments []value.Value

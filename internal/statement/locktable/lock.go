@@ -15,8 +15,8 @@ import (
 	"github.com/solidgo/solidgo/internal/store/lock"
 )
 
-// Holder has the table locks that one connection has asked for.
-type Holder struct {
+// Locks has the table locks that one connection has asked for.
+type Locks struct {
 	Control *transaction.Control
 	Editor  *live.Editor
 
@@ -63,7 +63,7 @@ var claims = [...][]claim{
 // Lock carries out LOCK TABLE. If it fails, undoing the statement frees what it took.
 // alone says that the transaction ends with the statement. It takes no snapshot, so
 // the transaction's first query sees all that was committed while it waited.
-func (h *Holder) Lock(ctx context.Context, stmt *ast.LockTables, in Scope, alone bool) error {
+func (h *Locks) Lock(ctx context.Context, stmt *ast.LockTables, in Scope, alone bool) error {
 	for _, l := range stmt.Locks {
 		if l.Long && l.Mode != ast.LockExclusive {
 			return sqlerr.At(l.Table.Offset(), sqlerr.FeatureNotSupported, "only an EXCLUSIVE lock can be LONG")
@@ -93,7 +93,7 @@ func (h *Holder) Lock(ctx context.Context, stmt *ast.LockTables, in Scope, alone
 }
 
 // patience returns how long the next wait may last. WAIT n bounds them all together.
-func (h *Holder) patience(wait *time.Duration) func() time.Duration {
+func (h *Locks) patience(wait *time.Duration) func() time.Duration {
 	if wait == nil {
 		return func() time.Duration { return h.Control.Tx.LockTimeout }
 	}
@@ -101,7 +101,7 @@ func (h *Holder) patience(wait *time.Duration) func() time.Duration {
 	return func() time.Duration { return max(*wait-time.Since(began), 0) }
 }
 
-func (h *Holder) take(ctx context.Context, r request, patience func() time.Duration) error {
+func (h *Locks) take(ctx context.Context, r request, patience func() time.Duration) error {
 	for _, c := range claims[r.Mode] {
 		if err := h.Control.Tx.Lock(ctx, c.part.of(r.table.Storage), c.mode, lock.Savepoint, patience()); err != nil {
 			return err
@@ -117,7 +117,7 @@ func (h *Holder) take(ctx context.Context, r request, patience func() time.Durat
 }
 
 // holdDefinition keeps DDL away from a table without locking its rows.
-func (h *Holder) holdDefinition(ctx context.Context, t *catalog.Table, timeout time.Duration) error {
+func (h *Locks) holdDefinition(ctx context.Context, t *catalog.Table, timeout time.Duration) error {
 	tx := h.Control.Tx
 	defer func(usual time.Duration) { tx.LockTimeout = usual }(tx.LockTimeout)
 	tx.LockTimeout = timeout

@@ -18,14 +18,14 @@ type longLock struct {
 }
 
 // keep makes a LONG lock of the exclusive lock that the transaction has on t.
-func (h *Holder) keep(t *catalog.Table) {
+func (h *Locks) keep(t *catalog.Table) {
 	h.Control.BeforeCommit = h.settle
 	h.set(t.ID, longLock{storage: t.Storage})
 }
 
 // set records a LONG lock, and holds its storage, until the transaction is undone.
 // Nobody else can have that storage: it is locked already, or not yet committed.
-func (h *Holder) set(id catalog.ID, l longLock) {
+func (h *Locks) set(id catalog.ID, l longLock) {
 	if h.long == nil {
 		h.long = make(map[catalog.ID]longLock)
 	}
@@ -47,11 +47,11 @@ func (h *Holder) set(id catalog.ID, l longLock) {
 	})
 }
 
-func (h *Holder) release(l longLock) { h.Control.Tx.Unlock(rows.of(l.storage), lock.Exclusive) }
+func (h *Locks) release(l longLock) { h.Control.Tx.Unlock(rows.of(l.storage), lock.Exclusive) }
 
 // settle readies the LONG locks for a commit: each follows its table to new storage,
 // or goes if it is unlocked or the table dropped.
-func (h *Holder) settle() {
+func (h *Locks) settle() {
 	if len(h.long) == 0 {
 		h.Control.BeforeCommit = nil
 	}
@@ -69,7 +69,7 @@ func (h *Holder) settle() {
 }
 
 // Unlock carries out UNLOCK TABLE, which takes effect when the transaction commits.
-func (h *Holder) Unlock(stmt *ast.UnlockTables, in Scope) error {
+func (h *Locks) Unlock(stmt *ast.UnlockTables, in Scope) error {
 	var ids []catalog.ID
 	if len(stmt.Tables) == 0 {
 		ids = slices.Collect(maps.Keys(h.long))

@@ -23,9 +23,9 @@ func Follow(s *write.Statement) *Maintainer { return &Maintainer{statement: s} }
 
 // Extend adds the views over the tables that a statement may write, and what those and the constraints over them read.
 // It reports whether there is any of either.
-func Extend(schema *catalog.Snapshot, reach *write.Reach) (followed bool) {
+func Extend(schema *catalog.Snapshot, reach *write.AffectedTables) (followed bool) {
 	for i := 0; i < len(reach.Written); i++ {
-		for _, reader := range continuous.ReadersOf(schema, reach.Written[i].ID) {
+		for _, reader := range continuous.DependentsOf(schema, reach.Written[i].ID) {
 			if followed = true; reader.View() != nil {
 				reach.Write(reader.View())
 			}
@@ -47,7 +47,7 @@ func (m *Maintainer) view(t *catalog.Table) *view {
 }
 
 func (m *Maintainer) viewsOver(t catalog.ID, columns []int) (views []*view) {
-	for _, reader := range continuous.ReadersOf(m.statement.Env().Catalog, t) {
+	for _, reader := range continuous.DependentsOf(m.statement.Env().Catalog, t) {
 		if over := reader.View(); over != nil && m.view(over).notices(t, columns) {
 			views = append(views, m.view(over))
 		}

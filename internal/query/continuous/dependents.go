@@ -12,14 +12,14 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// Reader is a standing query: an assertion, a materialized view, or a table with one of its checks.
-type Reader struct {
+// Dependent is a standing query: an assertion, a materialized view, or a table with one of its checks.
+type Dependent struct {
 	Object catalog.Object
 	Check  *catalog.Check
 }
 
 // Source returns the reader's SQL.
-func (r Reader) Source() *catalog.Source {
+func (r Dependent) Source() *catalog.Source {
 	if r.Check != nil {
 		return &r.Check.Condition
 	}
@@ -30,17 +30,17 @@ func (r Reader) Source() *catalog.Source {
 }
 
 // View returns the materialized view that the reader is, or nil.
-func (r Reader) View() *catalog.Table {
+func (r Dependent) View() *catalog.Table {
 	if t, ok := r.Object.(*catalog.Table); ok && r.Check == nil {
 		return t
 	}
 	return nil
 }
 
-// ReadersOf lists what reads a table or view, directly or through plain views. A
+// DependentsOf lists what reads a table or view, directly or through plain views. A
 // deferrable check counts as reading its own table.
-func ReadersOf(schema *catalog.Snapshot, id catalog.ID) (readers []Reader) {
-	add := func(r Reader) {
+func DependentsOf(schema *catalog.Snapshot, id catalog.ID) (readers []Dependent) {
+	add := func(r Dependent) {
 		if !slices.Contains(readers, r) {
 			readers = append(readers, r)
 		}
@@ -60,14 +60,14 @@ func ReadersOf(schema *catalog.Snapshot, id catalog.ID) (readers []Reader) {
 					queue, queued[o.ID] = append(queue, o.ID), true
 				}
 			case *catalog.Assertion:
-				add(Reader{Object: o})
+				add(Dependent{Object: o})
 			case *catalog.Table:
 				if names(o.Query) {
-					add(Reader{Object: o})
+					add(Dependent{Object: o})
 				}
 				for _, check := range o.Checks {
 					if (check.Subqueries || check.Timing != catalog.NotDeferrable) && names(&check.Condition) {
-						add(Reader{o, check})
+						add(Dependent{o, check})
 					}
 				}
 			}

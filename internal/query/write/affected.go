@@ -7,8 +7,8 @@ import (
 	"github.com/solidgo/solidgo/internal/query/plan"
 )
 
-// Reach is the tables that must keep their shape while a statement runs.
-type Reach struct {
+// AffectedTables is the tables that must keep their shape while a statement runs.
+type AffectedTables struct {
 	Written   []*catalog.Table // by the statement or its cascades
 	Consulted []*catalog.Table // to check constraints, or to lock rows
 	// Nests says that triggers or functions may run other statements inside it.
@@ -16,7 +16,7 @@ type Reach struct {
 }
 
 // Write adds a table that may be written, and reports whether it is new.
-func (r *Reach) Write(t *catalog.Table) bool {
+func (r *AffectedTables) Write(t *catalog.Table) bool {
 	if slices.Contains(r.Written, t) {
 		return false
 	}
@@ -26,7 +26,7 @@ func (r *Reach) Write(t *catalog.Table) bool {
 }
 
 // Consult adds a table that may be read.
-func (r *Reach) Consult(t *catalog.Table) {
+func (r *AffectedTables) Consult(t *catalog.Table) {
 	if !slices.Contains(r.Written, t) && !slices.Contains(r.Consulted, t) {
 		r.Consulted = append(r.Consulted, t)
 	}
@@ -39,8 +39,8 @@ type effect struct {
 	column catalog.ColumnID // that an update sets
 }
 
-// ReachOf returns what a statement may write and consult. Its triggers and functions answer for themselves.
-func ReachOf(schema *catalog.Snapshot, stmt *plan.Statement) (r Reach) {
+// TablesAffectedBy returns what a statement may write and consult. Its triggers and functions answer for themselves.
+func TablesAffectedBy(schema *catalog.Snapshot, stmt *plan.Statement) (r AffectedTables) {
 	var queue []effect
 	seen := make(map[effect]bool)
 	add := func(e effect) {
@@ -85,7 +85,7 @@ func ReachOf(schema *catalog.Snapshot, stmt *plan.Statement) (r Reach) {
 }
 
 // follow notes an effect, and adds those that foreign keys make of it.
-func (r *Reach) follow(schema *catalog.Snapshot, e effect, add func(effect)) {
+func (r *AffectedTables) follow(schema *catalog.Snapshot, e effect, add func(effect)) {
 	t := e.table
 	r.Write(t)
 	touches := func(columns []catalog.ColumnID) bool {

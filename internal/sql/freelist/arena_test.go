@@ -5,8 +5,8 @@ import (
 	"testing"
 )
 
-func TestStockGivesZeroesThatNothingShares(t *testing.T) {
-	var stock Stock[int]
+func TestArenaGivesZeroesThatNothingShares(t *testing.T) {
+	var stock Arena[int]
 	for range 3 {
 		var taken [][]int
 		for n := range 20 {

@@ -23,7 +23,7 @@ const maxKeptArguments = 4096
 func (c *conn) arguments(script *engine.Script, given []driver.NamedValue) (args []value.Value, out *outputs, err error) {
 	wanted := script.Positional + len(script.Names)
 	if len(given) != wanted {
-		return nil, nil, miscounted(script, given)
+		return nil, nil, argumentCountError(script, given)
 	}
 	args = slices.Grow(c.args[:0], wanted)[:wanted]
 	if wanted <= maxKeptArguments {
@@ -45,7 +45,7 @@ func (c *conn) arguments(script *engine.Script, given []driver.NamedValue) (args
 		}
 		if filled != nil {
 			if filled[at] {
-				return nil, nil, miscounted(script, given)
+				return nil, nil, argumentCountError(script, given)
 			}
 			filled[at] = true
 		}
@@ -62,7 +62,7 @@ func (c *conn) arguments(script *engine.Script, given []driver.NamedValue) (args
 	return args, out, nil
 }
 
-func miscounted(script *engine.Script, given []driver.NamedValue) error {
+func argumentCountError(script *engine.Script, given []driver.NamedValue) error {
 	anyNamed := false
 	for _, arg := range given {
 		if anyNamed = anyNamed || arg.Name != ""; arg.Name != "" && script.ArgumentNamed(arg.Name) < 0 {

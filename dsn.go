@@ -50,7 +50,8 @@ func ParseDSN(dsn string) (Config, error) {
 	return config, nil
 }
 
-// isConnectionString knows PostgreSQL's "host=... dbname=...", which would make a file with the password in its name.
+// isConnectionString reports whether text is PostgreSQL's "host=... dbname=...". Taken for
+// a path, it would make a file with the password in its name.
 func isConnectionString(text string) bool {
 	keyword, _, found := strings.Cut(text, "=")
 	return found && slices.Contains([]string{"host", "hostaddr", "port", "dbname", "user", "password", "sslmode"}, strings.TrimSpace(keyword))

@@ -111,18 +111,18 @@ func (m schemaMigrator) column(t table, name string) (storedColumn, error) {
 	return storedColumn{}, fmt.Errorf("gormsolid: table %s has no column %q", t.sql(), name)
 }
 
-// occasion is why a column is being altered.
-type occasion int
+// alterReason is why a column is being altered.
+type alterReason int
 
 const (
-	automatic occasion = iota // by AutoMigrate, which GORM promises will not alter a column just to forbid NULL
-	requested                 // by AlterColumn
+	automatic alterReason = iota // by AutoMigrate, which GORM promises will not alter a column just to forbid NULL
+	requested                    // by AlterColumn
 )
 
 const setNotNull = "SET NOT NULL"
 
 // alter changes a column in one statement, so that it changes wholly or not at all.
-func (m schemaMigrator) alter(t table, field *schema.Field, stored storedColumn, why occasion) error {
+func (m schemaMigrator) alter(t table, field *schema.Field, stored storedColumn, why alterReason) error {
 	wanted, err := m.wantedColumn(field)
 	if err != nil {
 		return err
@@ -151,7 +151,8 @@ func alterations(from storedColumn, to wantedColumn) (actions []string) {
 	identity, _ := from.AutoIncrement()
 	nullable, _ := from.Nullable()
 	primaryKey, _ := from.PrimaryKey()
-	// Models describe a serial column by its nextval, and a key by nothing at all.
+	// An identity also stays if the model gives nextval as the default, or if the column is a
+	// primary key and the model gives no default.
 	keepsIdentity := identity && (to.identity || to.keepsDefault || primaryKey && to.defaultSQL == "" ||
 		strings.HasPrefix(strings.ToLower(to.defaultSQL), "nextval"))
 	retyped := from.sqlType != to.sqlType

@@ -22,7 +22,8 @@ type storedColumn struct {
 	generation string
 }
 
-// describedColumn is embedded under this name because a field ColumnType would hide the method ColumnType.
+// describedColumn is GORM's description of a column. It is embedded under this name because
+// a field named ColumnType would hide the method ColumnType.
 type describedColumn = gorm.ColumnType
 
 // columnRow is a row of solidgo_columns.

@@ -1,6 +1,6 @@
 // Package solidtest gives each test a SolidGo database of its own.
 //
-// The databases are in memory and are whole: they take many connections and real commits,
+// The databases are in memory and lack no feature: they take many connections and real commits,
 // and nothing that one test does shows in another.
 package solidtest
 
@@ -79,7 +79,7 @@ func (tpl *Template) run() (built *solidgo.Connector, err error) {
 	if err != nil {
 		return nil, err
 	}
-	db := sql.OpenDB(unclosed{connector})
+	db := sql.OpenDB(nonClosingConnector{connector})
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
@@ -92,5 +92,5 @@ func (tpl *Template) run() (built *solidgo.Connector, err error) {
 	return connector.Fork()
 }
 
-// unclosed hides a connector's Close, so that the database outlives its sql.DB. Migration tools close what they are given.
-type unclosed struct{ driver.Connector }
+// nonClosingConnector hides a connector's Close, so that the database outlives its sql.DB. Migration tools close what they are given.
+type nonClosingConnector struct{ driver.Connector }

@@ -10,25 +10,25 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// state is the one row of a dense sequence.
-type state struct {
+// denseState is the one row of a dense sequence.
+type denseState struct {
 	n    int64
 	used bool
 }
 
 const stateRow table.RowID = 1
 
-func (s state) encode() []byte {
+func (s denseState) encode() []byte {
 	return value.AppendRow(nil, []value.Value{value.NewInt(s.n), value.NewBool(s.used)})
 }
 
-func decodeState(row []byte) state {
+func decodeState(row []byte) denseState {
 	n, _ := value.RowInt(row, 0)
 	used, _ := value.RowInt(row, 1)
-	return state{n, used != 0}
+	return denseState{n, used != 0}
 }
 
-func (d *Generator) createDense(ctx context.Context, s *catalog.Sequence, first state, temporary bool) error {
+func (d *Generator) createDense(ctx context.Context, s *catalog.Sequence, first denseState, temporary bool) error {
 	t, err := d.Tx.CreateTable(table.ID(s.Counter), table.TableOptions{Temporary: temporary})
 	if err == nil {
 		_, err = d.Tx.Insert(ctx, t, first.encode(), true)
@@ -37,7 +37,7 @@ func (d *Generator) createDense(ctx context.Context, s *catalog.Sequence, first 
 }
 
 func (d *Generator) nextDense(ctx context.Context, s *catalog.Sequence) (n int64, ok bool, err error) {
-	err = d.changeDense(ctx, s, func(old state) state {
+	err = d.changeDense(ctx, s, func(old denseState) denseState {
 		n, ok = old.n, true
 		if old.used {
 			next, overflow := mathutil.AddOverflowInt64(old.n, s.Increment)
@@ -52,13 +52,14 @@ func (d *Generator) nextDense(ctx context.Context, s *catalog.Sequence) (n int64
 				n = s.Max
 			}
 		}
-		return state{n, true}
+		return denseState{n, true}
 	})
 	return n, ok, err
 }
 
-// changeDense treats the table as pessimistic, so that at any isolation level a draw waits its turn rather than fails.
-func (d *Generator) changeDense(ctx context.Context, s *catalog.Sequence, change func(state) state) error {
+// changeDense locks and updates the row of a dense sequence. It treats the table as
+// pessimistic, so that at any isolation level a draw waits its turn rather than fails.
+func (d *Generator) changeDense(ctx context.Context, s *catalog.Sequence, change func(denseState) denseState) error {
 	t := d.Store.Table(table.ID(s.Counter))
 	if t == nil {
 		return dropped(s)
@@ -72,12 +73,12 @@ func (d *Generator) changeDense(ctx context.Context, s *catalog.Sequence, change
 	return d.Tx.Update(ctx, t, stateRow, change(decodeState(locked.Data)).encode(), true)
 }
 
-func (d *Generator) readDense(ctx context.Context, s *catalog.Sequence) (state, error) {
+func (d *Generator) readDense(ctx context.Context, s *catalog.Sequence) (denseState, error) {
 	view := d.Tx.Latest(ctx)
 	defer view.Release()
 	t := d.Store.Table(table.ID(s.Counter))
 	if t == nil {
-		return state{}, dropped(s)
+		return denseState{}, dropped(s)
 	}
 	var cursor table.RowCursor
 	row, found, err := cursor.Fetch(view, t, stateRow, table.Access{})
@@ -85,7 +86,7 @@ func (d *Generator) readDense(ctx context.Context, s *catalog.Sequence) (state, 
 		err = dropped(s)
 	}
 	if err != nil {
-		return state{}, err
+		return denseState{}, err
 	}
 	return decodeState(row.Data), nil
 }

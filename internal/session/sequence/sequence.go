@@ -26,7 +26,7 @@ type Generator struct {
 // Create makes the state of a new sequence. That of a temporary one is gone after reopening.
 func (d *Generator) Create(ctx context.Context, s *catalog.Sequence, next int64, temporary bool) error {
 	if s.Dense {
-		return d.createDense(ctx, s, state{n: next}, temporary)
+		return d.createDense(ctx, s, denseState{n: next}, temporary)
 	}
 	create := d.Tx.CreateCounter
 	if temporary {
@@ -104,7 +104,7 @@ func (d *Generator) Set(ctx context.Context, s *catalog.Sequence, n int64, used 
 	}
 	var counter *table.Counter
 	if s.Dense {
-		err = d.changeDense(ctx, s, func(state) state { return state{n, used} })
+		err = d.changeDense(ctx, s, func(denseState) denseState { return denseState{n, used} })
 	} else if counter, err = d.counter(s); err == nil {
 		err = d.Tx.SetCounter(counter, n, used)
 	}
@@ -114,7 +114,8 @@ func (d *Generator) Set(ctx context.Context, s *catalog.Sequence, n int64, used 
 	return err
 }
 
-// State returns what Set takes, as it now stands for all connections.
+// State returns the position of a sequence as all connections see it: the last number
+// drawn or, if not used, the next.
 func (d *Generator) State(ctx context.Context, s *catalog.Sequence) (n int64, used bool, err error) {
 	if s.Dense {
 		now, err := d.readDense(ctx, s)

@@ -167,7 +167,8 @@ func timeout(name string, field func(*Settings) *time.Duration) definition {
 
 const noWait = "nowait"
 
-// lockTimeout spells "no limit" as 0, as PostgreSQL does, and so needs a word for not waiting.
+// lockTimeout defines a limit on lock waits. As in PostgreSQL 0 means no limit, so not
+// waiting at all is spelled noWait.
 func lockTimeout(name string, field func(*Settings) *time.Duration) definition {
 	return definition{
 		get: func(s *Settings) string { return formatLockTimeout(*field(s)) },
@@ -200,9 +201,9 @@ func formatLockTimeout(d time.Duration) string {
 
 func applicationText(name string) definition {
 	return definition{
-		get: func(s *Settings) string { return s.texts[name] },
+		get: func(s *Settings) string { return s.custom[name] },
 		set: func(s *Settings, text string) error {
-			s.texts = with(s.texts, name, text)
+			s.custom = with(s.custom, name, text)
 			return nil
 		},
 	}

@@ -31,16 +31,17 @@ type Settings struct {
 
 	control *transaction.Control
 	schema  func() *catalog.Snapshot
-	// texts are the settings that only the application reads.
-	texts map[string]string
+	// custom holds the settings that only the application reads, such as those with a dot in their name.
+	custom map[string]string
 	// initial has the value at login of each setting changed since.
 	initial map[string]string
-	// loginZone came from Go, so its name may be one that no lookup knows.
+	// loginZone is the time zone at login. It came from Go, so a lookup of its name may fail.
 	loginZone *time.Location
-	// beneath has the values that SET LOCAL hides.
-	beneath map[string]string
-	// lasting counts the Lasting changes of each setting. One ends the claims of the hooks before it.
-	lasting map[string]int
+	// beforeLocal holds, for each setting under SET LOCAL, the value to restore at commit.
+	beforeLocal map[string]string
+	// lastingChanges counts the Lasting changes of each setting. The undo hook of an earlier
+	// change does nothing once the count has moved, so a rollback keeps the lasting value.
+	lastingChanges map[string]int
 }
 
 // Scope says how long a change lasts.
@@ -71,7 +72,7 @@ func (s *Settings) Get(name string) (string, error) {
 	if d, known := definitions[name]; known {
 		return d.get(s), nil
 	}
-	if text, set := s.texts[name]; set {
+	if text, set := s.custom[name]; set {
 		return text, nil
 	}
 	return "", unknown(name)
@@ -79,7 +80,7 @@ func (s *Settings) Get(name string) (string, error) {
 
 // Names lists every setting in order.
 func (s *Settings) Names() []string {
-	names := slices.AppendSeq(slices.Collect(maps.Keys(definitions)), maps.Keys(s.texts))
+	names := slices.AppendSeq(slices.Collect(maps.Keys(definitions)), maps.Keys(s.custom))
 	slices.Sort(names)
 	return slices.Compact(names)
 }
@@ -101,7 +102,8 @@ func (s *Settings) Set(name, text string, scope Scope) error {
 	if _, changed := s.initial[name]; !changed {
 		s.initial = with(s.initial, name, old)
 	}
-	// A value that was once accepted is refused only if its object is gone, and then the newer one stays.
+	// Restoring a value fails only if the role or catalog that it names has been dropped.
+	// The newer value then stays.
 	restore := func(text string) { _ = d.set(s, text) }
 	switch active := s.control.Tx.Active(); {
 	case !active && scope == Local:
@@ -110,32 +112,32 @@ func (s *Settings) Set(name, text string, scope Scope) error {
 	case !active:
 		return nil
 	case scope == Lasting:
-		s.lasting = with(s.lasting, name, s.lasting[name]+1)
-		delete(s.beneath, name)
+		s.lastingChanges = with(s.lastingChanges, name, s.lastingChanges[name]+1)
+		delete(s.beforeLocal, name)
 		return nil
 	}
 
-	lasting := s.lasting[name]
-	hidden, wasLocal := s.beneath[name]
+	lasting := s.lastingChanges[name]
+	outer, wasLocal := s.beforeLocal[name]
 	if scope == Session {
-		delete(s.beneath, name)
+		delete(s.beforeLocal, name)
 	} else if !wasLocal {
-		s.beneath = with(s.beneath, name, old)
+		s.beforeLocal = with(s.beforeLocal, name, old)
 	}
 	s.control.Attach(table.Hook{
 		Undo: func() {
-			if s.lasting[name] != lasting {
+			if s.lastingChanges[name] != lasting {
 				return
 			}
 			restore(old)
-			if delete(s.beneath, name); wasLocal {
-				s.beneath[name] = hidden
+			if delete(s.beforeLocal, name); wasLocal {
+				s.beforeLocal[name] = outer
 			}
 		},
 		Committed: func() {
-			if text, local := s.beneath[name]; local {
+			if text, local := s.beforeLocal[name]; local {
 				restore(text)
-				delete(s.beneath, name)
+				delete(s.beforeLocal, name)
 			}
 		},
 	})

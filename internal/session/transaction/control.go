@@ -28,10 +28,10 @@ type Control struct {
 	failure     error           // what undid a transaction that the program has yet to end
 	failedModes table.TxOptions // of that transaction
 	serial      uint64          // counts the transactions that the program began
-	epoch       uint64          // counts the store's transactions, so that a Mark knows its own
+	epoch       uint64          // counts the store's transactions, to detect a Mark from an earlier one
 	started     time.Time
 	savepoints  []savepoint
-	hidden      Mark // savepoints from before it are out of reach
+	hidden      Mark // savepoints set before this mark cannot be named; see HideSavepoints
 	hooks       []table.Hook
 }
 
@@ -53,10 +53,10 @@ func NewControl(tx *table.Tx, relaxed, readOnlyDatabase bool) *Control {
 // Attach adds a hook to the running transaction.
 func (c *Control) Attach(h table.Hook) { c.hooks = append(c.hooks, h) }
 
-// Explicit reports whether the program has a transaction to end, be it a failed one.
+// Explicit reports whether the program has begun a transaction and not ended it. That includes a failed one.
 func (c *Control) Explicit() bool { return c.depth > 0 }
 
-// Serial tells the transaction that the program has to end from any other. It is 0 if there is none.
+// Serial returns a number that identifies the explicit transaction among the connection's, or 0 if there is none.
 func (c *Control) Serial() uint64 {
 	if c.depth == 0 {
 		return 0
@@ -223,7 +223,7 @@ func (c *Control) commit(ctx context.Context) (err error) {
 	}
 	hooks := c.hooks
 	c.hooks = nil
-	c.forget()
+	c.afterEnd()
 	for _, h := range hooks {
 		if h.Committed != nil {
 			h.Committed()
@@ -240,7 +240,7 @@ func (c *Control) undo() {
 		c.Tx.Rollback()
 	}
 	c.undoHooks(0)
-	c.forget()
+	c.afterEnd()
 }
 
 func (c *Control) undoHooks(keep int) {
@@ -255,7 +255,8 @@ func (c *Control) undoHooks(keep int) {
 	}
 }
 
-func (c *Control) forget() {
+// afterEnd clears what belonged to the transaction that has just ended.
+func (c *Control) afterEnd() {
 	c.epoch++
 	c.started = time.Time{}
 	c.savepoints = c.savepoints[:0]

@@ -38,7 +38,7 @@ func (c *Control) Begin(stmt *ast.Begin) error {
 	return nil
 }
 
-// open leaves the running transaction for the program to end.
+// open makes the running transaction an explicit one, which the program has to end.
 func (c *Control) open(name string) {
 	c.depth, c.name, c.started = 1, name, time.Now()
 	c.serial++
@@ -81,14 +81,16 @@ func (c *Control) UndoesAll(stmt *ast.Rollback) bool {
 	return name.IsZero() || stmt.ByName && c.depth > 0 && name.Key == c.name && c.savepointIndex(name) < 0
 }
 
-// Unnest forgets the BEGINs past the first count, as a procedure does with its own when it ends the work.
+// Unnest lowers the nesting of BEGIN TRAN to count. A procedure that ends the work calls
+// it to drop the levels that it began.
 func (c *Control) Unnest(count int) {
 	if c.depth = min(c.depth, count); c.depth == 0 {
 		c.failure = nil
 	}
 }
 
-// HideSavepoints puts the savepoints from before a mark out of reach, in place of those from before the mark that it returns.
+// HideSavepoints keeps statements from naming the savepoints set before a mark. It returns
+// the mark that applied until now, for the caller to put back.
 func (c *Control) HideSavepoints(before Mark) (previous Mark) {
 	previous, c.hidden = c.hidden, before
 	return previous
@@ -163,7 +165,7 @@ func (c *Control) savepointIndex(name ast.Ident) int {
 	return i
 }
 
-// checkInside admits an explicit transaction, and the one around a running procedure.
+// checkInside fails unless a transaction is running: an explicit one, or the one around a procedure call.
 func (c *Control) checkInside(what string) error {
 	if c.depth == 0 && !c.Tx.Active() {
 		return noTransaction(what)

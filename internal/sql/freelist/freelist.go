@@ -10,12 +10,12 @@ import (
 	"sync/atomic"
 )
 
-// most bounds what a burst of concurrency leaves behind.
-const most = 32
+// maxObjects bounds a list, so that a burst of concurrency leaves little behind.
+const maxObjects = 32
 
 // List holds unused objects. The zero List is empty, and any goroutine may use it.
 type List[T any] struct {
-	first atomic.Pointer[T] // serves a lone user without the lock
+	first atomic.Pointer[T] // taken and left without the lock, which is all that one goroutine needs
 
 	mu   sync.Mutex
 	rest []*T
@@ -44,7 +44,7 @@ func (l *List[T]) Leave(object *T) {
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if len(l.rest) < most {
+	if len(l.rest) < maxObjects {
 		l.rest = append(l.rest, object)
 	}
 }

@@ -62,7 +62,7 @@ func (p *parser) roleOptions() ast.RoleOptions {
 		case p.acceptPhrase("in", "role"), p.acceptPhrase("in", "group"):
 			o.InRoles = append(o.InRoles, list(p, (*parser).ident)...)
 		case p.acceptAny("inherit", "nocreatedb", "nocreaterole", "noreplication", "nobypassrls"):
-			// Every role is so.
+			// These options describe every role, so there is nothing to record.
 		default:
 			switch word {
 			case "noinherit", "createdb", "createrole", "replication", "bypassrls", "connection", "valid", "role", "admin":
@@ -106,14 +106,14 @@ var privileges = map[string]ast.PrivilegeKind{
 	"temporary": ast.PrivilegeTemporary, "temp": ast.PrivilegeTemporary,
 }
 
-// granted is an entry of the list after GRANT: a privilege if ON follows the list, or else a role.
-type granted struct {
+// grantEntry is an entry of the list after GRANT: a privilege if ON follows the list, or else a role.
+type grantEntry struct {
 	name    ast.Ident
 	columns []ast.Ident
 }
 
-func (p *parser) granted() granted {
-	g := granted{name: p.label()}
+func (p *parser) grantEntry() grantEntry {
+	g := grantEntry{name: p.label()}
 	if g.name.Key == "all" {
 		p.accept("privileges")
 	}
@@ -125,7 +125,7 @@ func (p *parser) grant() ast.Statement {
 	s := &ast.Grant{Pos: p.pos(), Revoke: p.choose("grant", "revoke") == "revoke"}
 	s.GrantOption = s.Revoke && p.acceptPhrase("grant", "option", "for")
 	adminOption := s.Revoke && !s.GrantOption && p.acceptPhrase("admin", "option", "for")
-	entries := list(p, (*parser).granted)
+	entries := list(p, (*parser).grantEntry)
 	if !adminOption && (s.GrantOption || p.sym == "on") {
 		p.expect("on")
 		s.Privileges = p.asPrivileges(entries)
@@ -139,7 +139,7 @@ func (p *parser) grant() ast.Statement {
 		AdminOption: adminOption || s.GrantOption, GrantedBy: s.GrantedBy, Cascade: s.Cascade, Restrict: s.Restrict}
 }
 
-func (p *parser) asPrivileges(entries []granted) []ast.Privilege {
+func (p *parser) asPrivileges(entries []grantEntry) []ast.Privilege {
 	result := make([]ast.Privilege, len(entries))
 	for i, g := range entries {
 		kind, ok := privileges[g.name.Key]
@@ -153,7 +153,7 @@ func (p *parser) asPrivileges(entries []granted) []ast.Privilege {
 	return result
 }
 
-func (p *parser) asRoles(entries []granted) []ast.Ident {
+func (p *parser) asRoles(entries []grantEntry) []ast.Ident {
 	roles := make([]ast.Ident, len(entries))
 	for i, g := range entries {
 		if g.columns != nil || isLetter(p.text[g.name.Pos]) && ast.IsReserved(g.name.Key) {
@@ -179,7 +179,8 @@ func (p *parser) grantObjects(s *ast.Grant) {
 	s.Objects = list(p, func(p *parser) ast.Name { return p.nameOf(s.Kind) })
 }
 
-// grantees parses the rest of GRANT or REVOKE from TO or FROM on. The word before OPTION is option.
+// grantees parses the rest of GRANT or REVOKE from TO or FROM on. option is the word that
+// WITH ... OPTION takes there: "grant" or "admin".
 func (p *parser) grantees(s *ast.Grant, option string) {
 	if s.Revoke {
 		p.expect("from")

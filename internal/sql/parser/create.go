@@ -19,7 +19,8 @@ func (p *parser) create() ast.Statement {
 		case persistence == ast.Temporary && (p.sym == "sequence" || p.sym == "dense"):
 			return p.createSequence(pos, true)
 		case persistence == ast.Transient && p.sym == "sequence":
-			// pg_dump says so of an unlogged table's. It is a promise less, and the sequence keeps its position all the same.
+			// pg_dump writes UNLOGGED for the sequence of an unlogged table. That only allows the
+			// position to be lost, so an ordinary sequence, which keeps it, serves.
 			return p.createSequence(pos, false)
 		}
 		return p.createTable(pos, persistence)

@@ -16,7 +16,8 @@ func (p *parser) fromList() []ast.TableExpr {
 
 func (p *parser) tableExpr() ast.TableExpr { return p.joinedTables(false) }
 
-// joinedTables is told whether an enclosing join still awaits its condition.
+// joinedTables parses a table and the joins that follow it. awaited reports that an
+// enclosing join still lacks its ON or USING condition.
 func (p *parser) joinedTables(awaited bool) ast.TableExpr {
 	outer := p.enter()
 	left := p.tablePrimary()

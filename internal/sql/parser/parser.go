@@ -43,7 +43,7 @@ func ParseName(text string) (ast.Name, error) {
 	return parse(text, func(p *parser) ast.Name { return p.nameFrom(p.label(), maxObjectParts) })
 }
 
-// parser reports an error by panicking with it; parse recovers.
+// parser is the state of one parse. It reports an error by panicking with it, and parse recovers.
 type parser struct {
 	scanner Scanner
 	text    string
@@ -52,7 +52,7 @@ type parser struct {
 	next    Token
 	prevEnd int // where the token before tok ends
 
-	tokens  int // of the present statement
+	tokens  int // taken so far in the current statement
 	depth   int // of the recursion
 	deepest int // the greatest depth in the tree under construction, counting chains
 
@@ -63,7 +63,7 @@ type parser struct {
 	body         *bodyState // nil outside the body of a routine
 }
 
-// idleParsers are zeroed, so they keep no text alive.
+// idleParsers holds parsers for reuse. They are zeroed, so they keep no text alive.
 var idleParsers freelist.List[parser]
 
 func parse[T any](text string, rule func(*parser) T) (result T, err error) {
@@ -143,7 +143,7 @@ func (p *parser) source(start ast.Pos) ast.Source {
 // maxNesting bounds the recursion. One level of SQL, such as a subquery, takes up to five.
 const maxNesting = 1500
 
-// enter begins a subtree. Its result goes to leave.
+// enter goes one level deeper and enforces maxNesting. The caller passes the result to leave.
 func (p *parser) enter() (outerDeepest int) {
 	if p.depth++; p.depth > maxNesting {
 		panic(sqlerr.At(p.tok.Pos, sqlerr.StatementTooComplex,

@@ -264,7 +264,7 @@ func (p *parser) with() *ast.With {
 }
 
 func (p *parser) cte() *ast.CTE {
-	p.grow() // each may read the one before
+	p.grow() // a CTE may read the one before it, so a list of them nests
 	cte := &ast.CTE{Name: p.ident(), Columns: p.optionalIdentList()}
 	p.expect("as")
 	if p.accept("materialized") {

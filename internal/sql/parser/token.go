@@ -7,7 +7,8 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// sym returns what keywords and punctuation are matched against.
+// sym returns the text of a word or a symbol, and "" for any other token. Keywords and
+// punctuation are matched against it.
 func (t *Token) sym() string {
 	if t.Kind == Word || t.Kind == Symbol {
 		return t.Text

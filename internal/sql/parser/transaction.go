@@ -92,7 +92,8 @@ func (p *parser) requiredTransactionModes() ast.TransactionModes {
 		case p.sym == "safeness":
 			p.unsupported("the SAFENESS of a hot standby")
 		case p.accept("deferrable"), p.acceptPhrase("not", "deferrable"):
-			// It only lets a reader wait for a safe snapshot, and every snapshot is one.
+			// DEFERRABLE makes a reader wait for a snapshot that cannot cause a serialization
+			// failure. Every snapshot is such a one here, so it changes nothing.
 		default:
 			p.expected("ISOLATION LEVEL, READ ONLY, READ WRITE or DURABILITY")
 		}

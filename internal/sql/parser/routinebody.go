@@ -110,7 +110,7 @@ func (p *parser) step() ast.Step {
 
 func (p *parser) runSQL(pos ast.Pos, exec bool) ast.Step {
 	body := p.body
-	// Its outermost SELECT lies inside statement and dataStatement.
+	// The outermost SELECT lies two levels down: statement and dataStatement each enter one.
 	body.intoDepth, body.into = p.depth+2, nil
 	if first := p.sym; first != "select" && first != "with" && first != "insert" && first != "update" && first != "delete" && first != "merge" {
 		body.intoDepth = 0

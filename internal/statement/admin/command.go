@@ -17,18 +17,18 @@ type Line struct {
 	Text string
 }
 
-// clearance says who may run a command.
-type clearance uint8
+// accessLevel says who may run a command.
+type accessLevel uint8
 
 const (
-	anyone clearance = iota
+	anyone accessLevel = iota
 	console
 	administrator
 )
 
 type command struct {
 	name, abbreviation, arguments string
-	needs                         clearance
+	needs                         accessLevel
 	// run panics with a *sqlerr.Error if the command is wrong, and returns the failure of its work.
 	run func(*call) error
 }
@@ -71,8 +71,8 @@ func commands() []command {
 	}
 }
 
-// refusals are solidDB's other commands, with their abbreviations.
-var refusals = []struct{ names, reason string }{
+// unsupportedCommands are solidDB's other commands, with their abbreviations.
+var unsupportedCommands = []struct{ names, reason string }{
 	{"shutdown sd errorexit erex assertexit asex", "nothing ends the host process; the database closes with its last sql.DB"},
 	{"hotstandby hsb solconnector", "there is no replication"},
 	{"netbackup nbak netbackuplist nbls netstat protocols prot tid", "there is no network server"},
@@ -119,7 +119,7 @@ func (c *call) run(text string) error {
 		c.require(all[i].needs)
 		return all[i].run(c)
 	}
-	for _, r := range refusals {
+	for _, r := range unsupportedCommands {
 		if slices.Contains(strings.Fields(r.names), name) {
 			panic(sqlerr.Hinted(sqlerr.Unsupported("the administration command %q", name), "%s", r.reason))
 		}
@@ -128,13 +128,13 @@ func (c *call) run(text string) error {
 	panic(sqlerr.Suggest(err, name, sqlerr.Names(all, func(k command) string { return k.name })))
 }
 
-func (c *call) require(needs clearance) {
+func (c *call) require(needs accessLevel) {
 	if err := needs.check(c.scope.Schema.RightsOf(c.scope.User), fmt.Sprintf("the command %q", c.command.name)); err != nil {
 		panic(err)
 	}
 }
 
-func (needs clearance) check(rights catalog.Rights, what string) *sqlerr.Error {
+func (needs accessLevel) check(rights catalog.Rights, what string) *sqlerr.Error {
 	switch {
 	case needs == anyone || rights.IsAdmin() || needs == console && rights.Has(catalog.ConsoleRole):
 		return nil

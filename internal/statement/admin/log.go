@@ -65,7 +65,7 @@ func (s *Server) emit(level slog.Level, text string, attrs ...slog.Attr) {
 	}
 }
 
-// logMessage is emit for what 'messages' shows too. Traces are not kept.
+// logMessage emits a record and also keeps it for the command 'messages'. Traces are not kept.
 func (s *Server) logMessage(level slog.Level, text string, attrs ...slog.Attr) {
 	line := formatRecord(text, attrs)
 	brief := line

@@ -17,9 +17,9 @@ func state(on bool) *int64 {
 }
 
 func (c *call) monitor() error {
-	on, who := c.choose("on", "off") == "on", selection{all: true}
+	on, who := c.choose("on", "off") == "on", connectionFilter{all: true}
 	if c.accept("user") {
-		who = c.selection()
+		who = c.connectionFilter()
 	}
 	c.end()
 	if who.connection != 0 && len(c.selected(who)) == 0 {

@@ -13,21 +13,21 @@ import (
 	"github.com/solidgo/solidgo/internal/statement/event"
 )
 
-// selection names connections: all, those of one user, or one by its number.
-type selection struct {
+// connectionFilter names connections: all, those of one user, or one by its number.
+type connectionFilter struct {
 	all        bool
 	user       catalog.ID
 	connection uint64
 }
 
-func (c *call) selection() selection {
+func (c *call) connectionFilter() connectionFilter {
 	switch {
 	case c.accept("all"):
-		return selection{all: true}
+		return connectionFilter{all: true}
 	case c.atNumber():
-		return selection{connection: uint64(c.numberIn("a connection's number", 1, math.MaxInt64))}
+		return connectionFilter{connection: uint64(c.numberIn("a connection's number", 1, math.MaxInt64))}
 	}
-	return selection{user: c.userNamed(c.word("a user's name, a connection's number or all"))}
+	return connectionFilter{user: c.userNamed(c.word("a user's name, a connection's number or all"))}
 }
 
 func (c *call) userNamed(name string) catalog.ID {
@@ -38,16 +38,16 @@ func (c *call) userNamed(name string) catalog.ID {
 	return user.Head().ID
 }
 
-func (s selection) has(r event.Receiver) bool {
+func (s connectionFilter) has(r event.Receiver) bool {
 	return s.all || r.User == s.user || s.connection != 0 && r.Connection == s.connection
 }
 
-func (s selection) missing() error {
+func (s connectionFilter) missing() error {
 	return sqlerr.New(sqlerr.UndefinedObject, "there is no connection %d", s.connection)
 }
 
 // selected lists connections, oldest first.
-func (s *Server) selected(who selection) []*Connection {
+func (s *Server) selected(who connectionFilter) []*Connection {
 	list := slices.DeleteFunc(s.Host.Connections(), func(c *Connection) bool { return !who.has(c.Events.Receiver) })
 	slices.SortFunc(list, func(a, b *Connection) int { return cmp.Compare(a.id(), b.id()) })
 	return list
@@ -63,9 +63,9 @@ func (c *call) userID() error {
 func (c *call) acceptLong() bool { return c.accept("-l") || c.accept("-1") }
 
 func (c *call) userList() error {
-	long, who := c.acceptLong(), selection{all: true}
+	long, who := c.acceptLong(), connectionFilter{all: true}
 	if c.more() {
-		who = c.selection()
+		who = c.connectionFilter()
 	}
 	c.end()
 	for _, other := range c.selected(who) {
@@ -111,7 +111,7 @@ func (c *call) sqlList() error {
 		began int64
 	}
 	var running []statement
-	for _, other := range c.selected(selection{all: true}) {
+	for _, other := range c.selected(connectionFilter{all: true}) {
 		if text := other.running.Load(); text != nil && other != c.caller {
 			running = append(running, statement{other, text, other.began.Load()})
 		}
@@ -130,7 +130,7 @@ func (c *call) sqlList() error {
 
 // throwOut spares the caller, and administrators from one who is not.
 func (c *call) throwOut() error {
-	who := c.selection()
+	who := c.connectionFilter()
 	c.end()
 	schema := c.scope.Schema
 	victims := c.selected(who)
@@ -166,7 +166,7 @@ func (c *call) throwOut() error {
 
 func (c *call) notify() error {
 	c.choose("user")
-	who := c.selection()
+	who := c.connectionFilter()
 	text := c.rest("a message")
 	c.Events.Announce(event.Notice{Event: event.Notify, Connection: c.caller.id(), Text: text, Audience: who.has})
 	c.say("Notification sent")

@@ -9,17 +9,17 @@ const GatherRows = 32
 // calls visit with the position in ids of each row that it can have without a wait
 // or any I/O, and leaves the others for Read. visit must not keep or release the Ref.
 func (h *Heap) Gather(ids []RowID, ref *Ref, visit func(i int)) {
-	s := h.currentShortcuts()
+	s := h.currentDirectoryCache()
 	if s == nil {
 		return
 	}
-	var to [GatherRows]shortcut
+	var to [GatherRows]rowHint
 	var wanted [GatherRows]pager.PageID
 	var pages [GatherRows]*pager.Page
 	distinct := 0 // neighbouring rows share a latch
 	for i, id := range ids {
 		if i > 0 && id == ids[i-1]+1 && to[i-1].slot+1 < to[i-1].count {
-			to[i] = shortcut{to[i-1].page, to[i-1].slot + 1, to[i-1].count}
+			to[i] = rowHint{to[i-1].page, to[i-1].slot + 1, to[i-1].count}
 		} else if to[i] = s.find(id); i == 0 || to[i].page != to[i-1].page {
 			wanted[distinct] = to[i].page
 			distinct++
@@ -49,7 +49,7 @@ func (h *Heap) Gather(ids []RowID, ref *Ref, visit func(i int)) {
 		if to[i].page != wanted[n] {
 			n++
 		}
-		if row, page := &found[i], pages[n]; page != nil && h.leadsTo(s, page, ids[i]) {
+		if row, page := &found[i], pages[n]; page != nil && h.covers(s, page, ids[i]) {
 			g := view(page)
 			if row.slot, row.exists = g.search(ids[i]); row.exists && scattered {
 				g.prefetchCell(row.slot)

@@ -35,14 +35,14 @@ type Heap struct {
 	// last is the last page, or nil if that is not known. It changes under that page's latch.
 	last atomic.Pointer[directoryEntry]
 	// frees counts merges and drops, each before it frees a page.
-	frees     atomic.Uint64
-	shortcuts atomic.Pointer[shortcuts]
+	frees          atomic.Uint64
+	directoryCache atomic.Pointer[directoryCache]
 
 	_                    [64]byte // keeps what every insert writes off the cache line that readers need
 	lastID               atomic.Uint64
 	rows                 atomic.Int64
 	pages, overflowPages atomic.Int64
-	detours              atomic.Int64 // lookups in the directory since shortcuts were last made
+	directoryLookups     atomic.Int64 // lookups in the directory since it was last cached
 }
 
 // directoryEntry is stored as both numbers, big-endian.
@@ -108,11 +108,11 @@ func (h *Heap) locate(id RowID) (pager.PageID, error) {
 // latch returns the page for an id, in a heap that has pages. The caller holds no latch.
 func (h *Heap) latch(id RowID, exclusive bool) (*pager.Page, error) {
 	id = min(id, noLimit-1)
-	if page := h.latchByShortcut(id, exclusive); page != nil {
+	if page := h.latchFromCache(id, exclusive); page != nil {
 		return page, nil
 	}
 	if last := h.last.Load(); last == nil || id < last.low {
-		h.noteDetour()
+		h.noteDirectoryLookup()
 	}
 	for {
 		shape := h.shape.Load()
@@ -137,7 +137,7 @@ func (h *Heap) latchPage(id pager.PageID, exclusive bool) (*pager.Page, error) {
 	return h.pager.Read(id)
 }
 
-// confirm passes on the outcome of latching the page for an id, unless it is some other page.
+// confirm returns the result of latching the page for an id, after checking that the page's range holds that id.
 func (h *Heap) confirm(page *pager.Page, id RowID, err error) (*pager.Page, error) {
 	if err != nil {
 		return nil, err

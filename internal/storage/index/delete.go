@@ -55,7 +55,7 @@ func (t *Tree) reclaim(key []byte) {
 
 // prune frees an empty leaf and the ancestors that have no other child.
 func (t *Tree) prune(p path) {
-	t.retireLeaf(p[len(p)-1].page)
+	t.forgetLastLeaf(p[len(p)-1].page)
 	for depth := len(p) - 1; depth > 0; depth-- {
 		p[depth].page.Free()
 		p[depth].page = nil
@@ -68,7 +68,7 @@ func (t *Tree) prune(p path) {
 }
 
 // merge joins a node with the one before it, or else with the one after.
-func (t *Tree) merge(parent step, sparse *step) {
+func (t *Tree) merge(parent pathNode, sparse *pathNode) {
 	for _, i := range [...]int{parent.child - 1, parent.child + 1} {
 		if i < 0 || i > view(parent.page).count() {
 			continue
@@ -85,7 +85,7 @@ func (t *Tree) merge(parent step, sparse *step) {
 		if view(left).used()+view(right).used() <= mergeLimit &&
 			modify(left).absorb(view(parent.page).appendKey(separator[:0], rightAt-1), view(right)) {
 			modify(parent.page).removeChild(rightAt)
-			t.retireLeaf(right)
+			t.forgetLastLeaf(right)
 			right.Free()
 			sparse.page = left
 			return
@@ -102,7 +102,7 @@ func (t *Tree) lowerRoot(root *pager.Page) {
 			return
 		}
 		*modify(root) = *view(child)
-		t.retireLeaf(child)
+		t.forgetLastLeaf(child)
 		child.Free()
 	}
 }

@@ -7,8 +7,8 @@ import (
 	"github.com/solidgo/solidgo/internal/storage/pager"
 )
 
-// spot is where an entry is or belongs, in a leaf latched exclusively.
-type spot struct {
+// leafPosition is where an entry is or belongs, in a leaf latched exclusively.
+type leafPosition struct {
 	page      *pager.Page
 	i         int
 	found     bool
@@ -25,7 +25,7 @@ func (t *Tree) Insert(entry []byte) (added bool, err error) {
 	return !s.found, nil
 }
 
-// InsertAscending adds entries that are in order. Those that fall among the keys of one leaf share the way there.
+// InsertAscending adds entries that are in order. Those that fall among the keys of one leaf share one descent.
 func (t *Tree) InsertAscending(entries [][]byte) error {
 	for len(entries) > 0 {
 		s, err := t.place(entries[0])
@@ -53,7 +53,7 @@ func (t *Tree) InsertAscending(entries [][]byte) error {
 // later sees the earlier's entry and never the reverse. If added is true, the
 // entry is in the tree even when there is an error.
 func (t *Tree) InsertUnique(entry []byte, keyLen int, others []uint64) (added bool, _ []uint64, err error) {
-	if t.appendAlone(entry, keyLen) {
+	if t.tryAppendUnique(entry, keyLen) {
 		return true, others, nil
 	}
 	key, stripe := entry[:keyLen], 0
@@ -86,9 +86,9 @@ func (t *Tree) InsertUnique(entry []byte, keyLen int, others []uint64) (added bo
 	return !s.found, others, err
 }
 
-// appendAlone adds an entry if its key plainly comes after all others and the last leaf has room.
-// That needs no unique lock: no earlier call has had the key, and this one looks no further.
-func (t *Tree) appendAlone(entry []byte, keyLen int) bool {
+// tryAppendUnique is the fast path of InsertUnique, for a key that sorts after all others when the last leaf has room.
+// It needs no unique lock, because no earlier call has had the key and this one reads no other leaf.
+func (t *Tree) tryAppendUnique(entry []byte, keyLen int) bool {
 	page := t.tryLastLeaf()
 	if page == nil {
 		return false
@@ -120,12 +120,12 @@ func checkLength(entry []byte) error {
 }
 
 // place puts an entry in the tree, unless it is found there, and leaves its leaf latched.
-func (t *Tree) place(entry []byte) (spot, error) {
+func (t *Tree) place(entry []byte) (leafPosition, error) {
 	if err := checkLength(entry); err != nil {
-		return spot{}, err
+		return leafPosition{}, err
 	}
 	if t.Root() == 0 {
-		t.plantRoot()
+		t.createRoot()
 	}
 	for {
 		s, err := t.findSpot(entry)
@@ -141,12 +141,13 @@ func (t *Tree) place(entry []byte) (spot, error) {
 		}
 		s.page.Release()
 		if err := t.split(entry); err != nil {
-			return spot{}, err
+			return leafPosition{}, err
 		}
 	}
 }
 
-// tryLastLeaf latches the rightmost leaf, if inserts ascend. By the time it is latched the page may be another's, so it is not waited for.
+// tryLastLeaf latches the rightmost leaf, if inserts ascend. It does not wait for the latch,
+// since by then the page may have been freed and given to another tree or heap.
 func (t *Tree) tryLastLeaf() *pager.Page {
 	id := t.lastLeaf.Load()
 	if id == 0 {
@@ -160,10 +161,10 @@ func (t *Tree) tryLastLeaf() *pager.Page {
 	return page
 }
 
-func (t *Tree) findSpot(entry []byte) (s spot, err error) {
+func (t *Tree) findSpot(entry []byte) (s leafPosition, err error) {
 	if page := t.tryLastLeaf(); page != nil {
 		if i, found := view(page).search(entry); i > 0 {
-			return spot{page, i, found, true}, nil
+			return leafPosition{page, i, found, true}, nil
 		}
 		t.lastLeaf.Store(0)
 		page.Release()
@@ -174,5 +175,5 @@ func (t *Tree) findSpot(entry []byte) (s spot, err error) {
 	return s, err
 }
 
-// retireLeaf is called under the latch of a leaf that may stop being the rightmost.
-func (t *Tree) retireLeaf(page *pager.Page) { t.lastLeaf.CompareAndSwap(uint32(page.ID()), 0) }
+// forgetLastLeaf is called under the latch of a leaf that may stop being the rightmost.
+func (t *Tree) forgetLastLeaf(page *pager.Page) { t.lastLeaf.CompareAndSwap(uint32(page.ID()), 0) }

@@ -4,14 +4,14 @@ import (
 	"github.com/solidgo/solidgo/internal/storage/pager"
 )
 
-// step is a node on the way to a key, latched exclusively.
-type step struct {
+// pathNode is a node on the way to a key, latched exclusively.
+type pathNode struct {
 	page      *pager.Page // nil once freed
 	child     int         // the way on, in an inner node
 	rightmost bool
 }
 
-type path []step
+type path []pathNode
 
 func (p path) release() {
 	for _, s := range p {
@@ -32,10 +32,10 @@ func (t *Tree) latchPath(p path, key []byte) (path, error) {
 		}
 		n := view(page)
 		if n.isLeaf() {
-			return append(p, step{page, 0, rightmost}), nil
+			return append(p, pathNode{page, 0, rightmost}), nil
 		}
 		i := n.childFor(key)
-		p = append(p, step{page, i, rightmost})
+		p = append(p, pathNode{page, i, rightmost})
 		id, level, rightmost = n.child(i), int(n[levelAt])-1, rightmost && i == n.count()
 	}
 }
@@ -53,7 +53,7 @@ func (t *Tree) split(key []byte) error {
 	if modify(leaf).reserve(key) {
 		return nil // another writer was quicker
 	}
-	t.retireLeaf(leaf)
+	t.forgetLastLeaf(leaf)
 	var buffers [2]keyBuffer
 	for depth := len(p) - 1; depth > 0; depth-- {
 		n, parent := modify(p[depth].page), modify(p[depth-1].page)

@@ -101,7 +101,7 @@ func (t *Tree) editLeaf(key []byte) (page *pager.Page, rightmost bool, err error
 	return page, rightmost, err
 }
 
-func (t *Tree) plantRoot() {
+func (t *Tree) createRoot() {
 	page := t.pager.Allocate()
 	modify(page).reset(0, nil)
 	if t.root.CompareAndSwap(0, uint32(page.ID())) {

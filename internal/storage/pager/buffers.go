@@ -69,7 +69,7 @@ func (p *Pager) releaseMemory() {
 		}
 	}
 	for _, m := range p.buffers.mapped {
-		m.vacate()
+		m.releasePages()
 	}
 	p.buffers = buffers{}
 }

@@ -84,7 +84,7 @@ func (c *Checkpoint) writePages(ids []PageID) error {
 	scratch := make([]byte, min(len(ids), batchPages)*PageSize)
 	batch, unsynced := make([]PageID, 0, batchPages), 0
 	for n, id := range ids {
-		if p.setAside(id) {
+		if p.saveForCheckpoint(id) {
 			batch = append(batch, id)
 		}
 		if len(batch) < batchPages && n < len(ids)-1 {
@@ -94,7 +94,7 @@ func (c *Checkpoint) writePages(ids []PageID) error {
 			return err
 		}
 		if unsynced += len(batch); unsynced >= pagesPerSync {
-			if err := p.distrust(p.disk.file.Sync()); err != nil {
+			if err := p.stopWritesOn(p.disk.file.Sync()); err != nil {
 				return err
 			}
 			unsynced = 0
@@ -104,9 +104,9 @@ func (c *Checkpoint) writePages(ids []PageID) error {
 	return nil
 }
 
-// setAside makes sure that a pending version does not depend on its frame, and
+// saveForCheckpoint makes sure that a pending version does not depend on its frame, and
 // reports whether it is still to be written.
-func (p *Pager) setAside(id PageID) bool {
+func (p *Pager) saveForCheckpoint(id PageID) bool {
 	v := p.disk.pending[id]
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -186,14 +186,14 @@ func (c *Checkpoint) writeImage(ids []PageID, blob []byte) (*image, error) {
 	return next, err
 }
 
-// distrust ends all writing if err is not nil. After a failed sync the
+// stopWritesOn ends all writing if err is not nil. After a failed sync the
 // operating system may have dropped data, and a second sync would not say so.
-func (p *Pager) distrust(err error) error {
+func (p *Pager) stopWritesOn(err error) error {
 	if err != nil {
 		p.mu.Lock()
 		defer p.mu.Unlock()
 		p.disk.broken = err
-		p.troubled.Store(true)
+		p.writesNeedCheck.Store(true)
 	}
 	return err
 }

@@ -33,7 +33,7 @@ type disk struct {
 	closed     bool
 }
 
-// version is a page as one epoch left it. With no field set, only its frame has the content.
+// version says where to find a page as one epoch left it. With no field set, the content is only in the page's frame.
 type version struct {
 	location location
 	saved    *Buffer // content set aside for a checkpoint

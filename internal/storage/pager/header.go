@@ -4,7 +4,7 @@ package pager
 // the header in turn.
 func (p *Pager) switchTo(h header) error {
 	d := p.disk
-	if err := p.distrust(d.file.Sync()); err != nil {
+	if err := p.stopWritesOn(d.file.Sync()); err != nil {
 		return err
 	}
 	d.headerMu.Lock()
@@ -45,7 +45,7 @@ func (p *Pager) writeHeader(h header) error {
 			err = d.file.Sync()
 		}
 		if err != nil {
-			return p.distrust(err)
+			return p.stopWritesOn(err)
 		}
 	}
 	d.header = h

@@ -34,7 +34,7 @@ func (p *Pager) Fork() *Pager {
 // freeze makes p.frozen hold the present pages. Moving to a new epoch makes
 // Modify copy each of them first.
 func (p *Pager) freeze() {
-	if !p.thawed {
+	if !p.changedSinceFreeze {
 		return
 	}
 	frozen := make(frozenPages, p.highest/chunkPages+1)
@@ -58,7 +58,7 @@ func (p *Pager) freeze() {
 			frozen[n] = new(buffers)
 		}
 	}
-	p.frozen, p.thawed = frozen, false
+	p.frozen, p.changedSinceFreeze = frozen, false
 	p.inherited, p.free = slices.Concat(p.inherited, p.free), nil
 	p.epoch.Add(1)
 }

@@ -77,7 +77,7 @@ func (d *disk) open(fs vfs.FS, hasLog bool) error {
 	if d.readOnly {
 		return nil
 	}
-	return d.settle(fs, &copies)
+	return d.repairHeaders(fs, &copies)
 }
 
 func (d *disk) chooseHeader(copies *[firstPlace]sector, size int64, hasLog bool) (header, error) {
@@ -109,9 +109,9 @@ func (d *disk) chooseHeader(copies *[firstPlace]sector, size int64, hasLog bool)
 	return newest, sqlerr.Corrupt("file %q is not a SolidGo database", d.path)
 }
 
-// settle makes the chosen header the only one on disk. Until then a crash could
+// repairHeaders makes the chosen header the only one on disk. Until then a crash could
 // bring back an older one, whose places are about to be reused.
-func (d *disk) settle(fs vfs.FS, copies *[firstPlace]sector) error {
+func (d *disk) repairHeaders(fs vfs.FS, copies *[firstPlace]sector) error {
 	h := d.durable.header
 	want := h.encode()
 	for i := range copies {

@@ -65,7 +65,7 @@ func (g *Page) firstChange() {
 func (p *Pager) markChanged(page *Page) {
 	page.changedIn = p.epoch.Load()
 	if p.disk == nil {
-		p.thawed = true
+		p.changedSinceFreeze = true
 	} else {
 		p.disk.supersede(page.id).freed = false
 	}

@@ -37,18 +37,18 @@ type Pager struct {
 	frames frameTable
 	// epoch counts checkpoints begun, or for a memory pager freezes, from 1.
 	epoch atomic.Uint64
-	// troubled sends Writable down its slow path.
-	troubled atomic.Bool
-	disk     *disk // nil for a memory pager
+	// writesNeedCheck sends Writable down its slow path, after a failed write or near the limit of pages.
+	writesNeedCheck atomic.Bool
+	disk            *disk // nil for a memory pager
 
 	mu      sync.Mutex
 	highest PageID // the highest id ever allocated
-	// Free ids. A fork shares inherited with its parent, so that is only ever shortened.
-	free, inherited []PageID
-	pool            pool
-	buffers         buffers
-	frozen          frozenPages
-	thawed          bool // a memory pager has changed since it was last frozen
+	// Free ids. A fork shares the inherited list with its parent, so that list is only ever shortened.
+	free, inherited    []PageID
+	pool               pool
+	buffers            buffers
+	frozen             frozenPages
+	changedSinceFreeze bool // a memory pager has changed since it was last frozen
 }
 
 // Read returns a page under a shared latch.
@@ -170,7 +170,7 @@ func (p *Pager) takeID() PageID {
 		}
 	}
 	if p.highest++; p.highest >= maxPages {
-		p.troubled.Store(true)
+		p.writesNeedCheck.Store(true)
 	}
 	return p.highest
 }
@@ -203,7 +203,7 @@ func (p *Pager) forget(page *Page) {
 	p.free = append(p.free, page.id)
 	if p.disk == nil {
 		// The empty frame stays, to hide the frozen page of the same id.
-		page.data, p.thawed = nil, true
+		page.data, p.changedSinceFreeze = nil, true
 		p.frames.set(page.id, page)
 		return
 	}
@@ -217,7 +217,7 @@ func (p *Pager) forget(page *Page) {
 // not fail for lack of disk, so that they can always be undone: the pool
 // outgrows its limit instead, and it is this that tells writers to stop.
 func (p *Pager) Writable() error {
-	if !p.troubled.Load() {
+	if !p.writesNeedCheck.Load() {
 		return nil
 	}
 	p.mu.Lock()
@@ -233,7 +233,7 @@ func (p *Pager) Writable() error {
 			return err
 		}
 	}
-	p.troubled.Store(p.highest >= maxPages)
+	p.writesNeedCheck.Store(p.highest >= maxPages)
 	return nil
 }
 

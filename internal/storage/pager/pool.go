@@ -86,7 +86,7 @@ func (p *Pager) buffer() *Buffer {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.evictTo(p.pool.limit-1) != nil {
-		p.troubled.Store(true)
+		p.writesNeedCheck.Store(true)
 	}
 	return p.takeBuffer()
 }

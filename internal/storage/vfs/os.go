@@ -40,7 +40,7 @@ type osFile struct {
 	file          *os.File
 	readOnly      bool
 	removeAtClose bool
-	window        window
+	mmapWindow    mmapWindow
 }
 
 func (f *osFile) ReadAt(b []byte, offset int64) (int, error) {
@@ -76,7 +76,7 @@ func (f *osFile) Lock() error {
 }
 
 func (f *osFile) Close() error {
-	f.window.close()
+	f.mmapWindow.close()
 	unlock(f.file)
 	err := f.file.Close()
 	if err == nil && f.removeAtClose {

@@ -64,9 +64,9 @@ func (l *Log) remove() error {
 	return nil
 }
 
-// settle makes the records before end durable, and destroys all after it: a
-// whole record beyond a torn one must not come back to life behind new ones.
-func (l *Log) settle(end Position) error {
+// dropTail makes the records before end durable, and erases all after it. Otherwise an
+// intact record beyond a torn one could be replayed once new records had filled the gap.
+func (l *Log) dropTail(end Position) error {
 	if l.active.file == nil {
 		return l.remove()
 	}

@@ -27,8 +27,8 @@ const (
 	keptBufferBytes = 4 << 20
 )
 
-// Anchor durably keeps the id of its log, which is zeros if it has none. An id
-// that it read from its file must have been made durable again before Open is called.
+// Anchor is the data file, whose header durably holds the id of its log, or zeros if it has none.
+// An id that it read from the file must have been synced again before Open is called.
 type Anchor interface {
 	LogID() [16]byte
 	SetLogID([16]byte) error
@@ -67,7 +67,7 @@ type Log struct {
 	spare        []byte
 	timer        *time.Timer // the background sync, if one is due
 
-	group    group
+	group    groupCommit
 	released Position // guarded by the turn to sync
 }
 
@@ -81,7 +81,7 @@ func Open(fs vfs.FS, o Options, apply func(Record) error) (*Log, error) {
 		l.active, l.idle = l.idle, l.active
 	}
 	if err == nil {
-		err = l.settle(end)
+		err = l.dropTail(end)
 	}
 	if err != nil {
 		r.close()

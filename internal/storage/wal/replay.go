@@ -142,7 +142,8 @@ func (r *reader) checkTail(last *segment, end Position) error {
 	return nil
 }
 
-// provesSynced tries every byte after a position as the start of a frame.
+// provesSynced reports whether the file shows that the log was synced past a position.
+// It tries every later byte as the start of a frame.
 func (s *segment) provesSynced(past Position) (bool, error) {
 	if s.synced > past {
 		return true, nil

@@ -20,7 +20,7 @@ func (s *Store) Fork() (*Store, error) {
 	}
 	s.purgeAll() // once here, rather than in every fork
 	var fork *Store
-	m, err := s.paused(func(*manifest) { fork = newStore(s.pager.Fork(), s.options) })
+	m, err := s.withWritersPaused(func(*manifest) { fork = newStore(s.pager.Fork(), s.options) })
 	if err != nil {
 		return nil, err
 	}
@@ -79,14 +79,14 @@ func (s *Store) Backup(ctx context.Context, files vfs.FS, path string) error {
 
 func (s *Store) pinPages() (pages *pager.Snapshot, err error) {
 	if s.options.ReadOnly {
-		m, err := s.describe()
+		m, err := s.buildManifest()
 		if err != nil {
 			return nil, err
 		}
 		return s.pager.Capture(m.encode()), nil
 	}
 	if s.log == nil {
-		_, err = s.paused(func(m *manifest) { pages = s.pager.Capture(m.encode()) })
+		_, err = s.withWritersPaused(func(m *manifest) { pages = s.pager.Capture(m.encode()) })
 		return pages, err
 	}
 	s.checkpointMu.Lock()

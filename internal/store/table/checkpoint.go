@@ -29,12 +29,12 @@ func (s *Store) Abandon() {
 	_ = s.Close() // the error that stopped the opening is the one to report
 }
 
-// paused returns the manifest of a moment at which no write is under way, and
+// withWritersPaused returns the manifest of a moment at which no write is under way, and
 // calls during in that moment.
-func (s *Store) paused(during func(*manifest)) (*manifest, error) {
+func (s *Store) withWritersPaused(during func(*manifest)) (*manifest, error) {
 	s.gate.Lock()
 	defer s.gate.Unlock()
-	m, err := s.describe()
+	m, err := s.buildManifest()
 	if err == nil {
 		during(m)
 	}
@@ -43,9 +43,9 @@ func (s *Store) paused(during func(*manifest)) (*manifest, error) {
 
 // checkpoint is Checkpoint with checkpointMu held.
 func (s *Store) checkpoint() error {
-	s.tell(Watcher.CheckpointStarted)
+	s.notifyWatcher(Watcher.CheckpointStarted)
 	var pages *pager.Checkpoint
-	m, err := s.paused(func(*manifest) { pages = s.pager.Begin() })
+	m, err := s.withWritersPaused(func(*manifest) { pages = s.pager.Begin() })
 	if err != nil {
 		return err
 	}
@@ -61,7 +61,7 @@ func (s *Store) checkpoint() error {
 	}
 	s.checkpointCount.Add(1)
 	s.checkpointed.Store(uint64(m.logEnd))
-	s.tell(Watcher.CheckpointCompleted)
+	s.notifyWatcher(Watcher.CheckpointCompleted)
 	return s.log.Release(m.logNeeded)
 }
 
@@ -121,7 +121,7 @@ func (s *Store) runBackground() error {
 			// After a failure the log still has everything, and the next checkpoint tries again.
 			if err := s.Checkpoint(); err != nil {
 				s.failedCheckpoints.Add(1)
-				s.tell(func(w Watcher) { w.CheckpointFailed(err) })
+				s.notifyWatcher(func(w Watcher) { w.CheckpointFailed(err) })
 			}
 		}
 	}

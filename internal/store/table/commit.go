@@ -82,7 +82,7 @@ func (tx *Tx) order(validated Timestamp) (logWait, error) {
 		r.stampSchema(ts)
 	}
 	if s.log != nil && (tx.redoBytes() > 0 || tx.counterUse != counterUnused) {
-		strict := !tx.options.Relaxed && (tx.redoBytes() > 0 || tx.countersLast())
+		strict := !tx.options.Relaxed && (tx.redoBytes() > 0 || tx.countersNeedSync())
 		_, end, err := s.log.Append(tx.commitRecord(ts))
 		if err != nil {
 			s.fail(err)

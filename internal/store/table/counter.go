@@ -22,9 +22,9 @@ type Counter struct {
 }
 
 type counterState struct {
-	value int64
-	used  bool   // value has been handed out
-	moves uint64 // tells replay which of two states is later
+	value       int64
+	used        bool   // value has been handed out
+	changeCount uint64 // tells replay which of two states is later
 }
 
 // Progression is the definition of a sequence.
@@ -41,10 +41,10 @@ const (
 	counterSet
 )
 
-// countersLast reports whether a transaction with no redo must still sync. A
-// value that it drew may be in use outside the database, unless it wrote rows,
-// which then were transient and took the value with them.
-func (tx *Tx) countersLast() bool { return tx.counterUse == counterSet || tx.written == 0 }
+// countersNeedSync reports whether a transaction with no redo must still sync. A
+// value that it drew may be in use outside the database. But if it wrote rows, those
+// were transient, and a crash loses the value together with the rows that hold it.
+func (tx *Tx) countersNeedSync() bool { return tx.counterUse == counterSet || tx.written == 0 }
 
 // Counter returns the counter with the given id, or nil.
 func (s *Store) Counter(id CounterID) *Counter {
@@ -178,7 +178,7 @@ func (tx *Tx) useCounter(c *Counter, use counterUse) error {
 
 // move changes the state. The caller holds c.mu.
 func (c *Counter) move(n int64, used bool) {
-	c.state = counterState{n, used, c.state.moves + 1}
+	c.state = counterState{n, used, c.state.changeCount + 1}
 	s := c.store
 	if c.listed || c.temporary || s.log == nil {
 		return
@@ -190,8 +190,8 @@ func (c *Counter) move(n int64, used bool) {
 	s.unlogged = append(s.unlogged, c)
 }
 
-// relog has the commit that creates c carry its state.
-func (c *Counter) relog() {
+// markUnlogged queues c for logging, so that the commit that creates it carries its state.
+func (c *Counter) markUnlogged() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.move(c.state.value, c.state.used)

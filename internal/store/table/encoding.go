@@ -17,7 +17,8 @@ type decoder struct{ in []byte }
 
 func malformed() *sqlerr.Error { return sqlerr.Corrupt("log record or checkpoint is malformed") }
 
-// decoding is protect for work on stored bytes, where a runtime error means that they are malformed.
+// decoding runs work that reads stored bytes, and turns its panic into an error. A runtime
+// error, such as an index out of range, is taken to mean that the bytes are malformed.
 func decoding(work func() error) (err error) {
 	defer func() {
 		switch panicked := recover().(type) {
@@ -135,12 +136,12 @@ func (d *decoder) indexSpec() (spec IndexSpec) {
 func (e *encoder) counterState(state counterState) {
 	e.number(uint64(state.value))
 	e.flags(state.used)
-	e.number(state.moves)
+	e.number(state.changeCount)
 }
 
 func (d *decoder) counterState() (state counterState) {
 	state.value = int64(d.number())
 	d.flags(&state.used)
-	state.moves = d.number()
+	state.changeCount = d.number()
 	return state
 }

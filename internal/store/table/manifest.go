@@ -20,23 +20,24 @@ const manifestFormat = 1
 // the blob of a checkpoint.
 type manifest struct {
 	directory []byte
-	undo      []leftover // of transactions in flight, each newest first
-	unpurged  []leftover
+	undo      []cleanupEntry // of transactions in flight, each newest first
+	unpurged  []cleanupEntry
 	logEnd    wal.Position // replay starts here
 	logNeeded wal.Position // the first piece of a transaction in flight, or logEnd
 }
 
-// A leftover is count rows from row on, with the image that they had before a change.
-type leftover struct {
+// A cleanupEntry is a change that recovery must undo or purge. It covers count rows from row on,
+// and holds the image that they had before the change.
+type cleanupEntry struct {
 	table  ID
 	row    RowID
 	count  uint32
 	before image
 }
 
-// describe returns the manifest of the present moment. The caller holds the
+// buildManifest returns the manifest of the present moment. The caller holds the
 // gate exclusively. Images are not copied, to keep that pause short.
-func (s *Store) describe() (*manifest, error) {
+func (s *Store) buildManifest() (*manifest, error) {
 	s.commitMu.Lock()
 	defer s.commitMu.Unlock()
 	if err := s.Err(); err != nil {
@@ -58,15 +59,15 @@ func (s *Store) describe() (*manifest, error) {
 			m.logNeeded = min(m.logNeeded, r.pieces[0].start)
 		}
 		for _, c := range slices.Backward(r.changes) {
-			if c.lasts() && c.version.Kind != mvcc.Lock {
-				m.undo = append(m.undo, c.leftover())
+			if c.survivesRecovery() && c.version.Kind != mvcc.Lock {
+				m.undo = append(m.undo, c.cleanupEntry())
 			}
 		}
 	}
 	for _, r := range s.commits {
 		for _, c := range r.changes {
-			if c.lasts() && c.version.Rekeyed {
-				m.unpurged = append(m.unpurged, c.leftover())
+			if c.survivesRecovery() && c.version.Rekeyed {
+				m.unpurged = append(m.unpurged, c.cleanupEntry())
 			}
 		}
 	}
@@ -80,18 +81,20 @@ func (s *Store) describe() (*manifest, error) {
 	return m, nil
 }
 
-// lasts reports whether c is to rows that recovery keeps.
-func (c change) lasts() bool { return c.table != nil && !c.table.transient && c.table.committed() }
+// survivesRecovery reports whether c changes rows of a table whose contents recovery keeps.
+func (c change) survivesRecovery() bool {
+	return c.table != nil && !c.table.transient && c.table.committed()
+}
 
-func (c change) leftover() leftover {
-	return leftover{c.table.id, RowID(c.version.Row), c.version.Count, c.version.Before}
+func (c change) cleanupEntry() cleanupEntry {
+	return cleanupEntry{c.table.id, RowID(c.version.Row), c.version.Count, c.version.Before}
 }
 
 func (s *Store) sortedTables() []*Table {
 	return slices.SortedFunc(maps.Keys(s.tables), func(a, b *Table) int { return cmp.Compare(a.id, b.id) })
 }
 
-// encodeTables gives 0 as the creation time of what recovery is to free.
+// encodeTables lists the tables and their indexes. A creation time of 0 marks one whose pages recovery is to free.
 func (s *Store) encodeTables(e *encoder) {
 	e.number(uint64(len(s.tables)))
 	for _, t := range s.sortedTables() {
@@ -142,7 +145,7 @@ func (s *Store) encodeCounters(e *encoder) {
 
 func (m *manifest) encode() []byte {
 	e := encoder{m.directory}
-	for _, list := range [...][]leftover{m.undo, m.unpurged} {
+	for _, list := range [...][]cleanupEntry{m.undo, m.unpurged} {
 		e.number(uint64(len(list)))
 		for _, l := range list {
 			e.number(uint64(l.table))
@@ -176,10 +179,10 @@ func (r *replayer) restore(blob []byte) (wal.Position, error) {
 		createdAt := d.number()
 		s.addCounter(CounterID(d.number()), d.counterState(), false).createdAt.Store(createdAt)
 	}
-	for _, clean := range [...]func(*Table, RowID, image) error{r.put, r.sweep} {
+	for _, clean := range [...]func(*Table, RowID, image) error{r.put, r.purgeRow} {
 		for range d.count() {
 			s.noteChange()
-			t, first, count, before := known(s.Table(ID(d.number()))), d.number(), d.number(), d.bytes()
+			t, first, count, before := mustExist(s.Table(ID(d.number()))), d.number(), d.number(), d.bytes()
 			if first == 0 || first > t.heap.LastID() || count > t.heap.LastID()-first+1 {
 				return 0, malformed()
 			}
@@ -221,7 +224,7 @@ func (r *replayer) restoreTable(d *decoder) (err error) {
 			err = index.Open(s.pager, root).Drop()
 			continue
 		}
-		x := known(t).addIndex(IndexID(d.number()), d.indexSpec(), root)
+		x := mustExist(t).addIndex(IndexID(d.number()), d.indexSpec(), root)
 		x.createdAt.Store(createdAt)
 		x.built.Store(true)
 		if t.transient {

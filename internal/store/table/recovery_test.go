@@ -244,7 +244,7 @@ func TestWhatSurvivesReopening(t *testing.T) {
 func TestDamagedManifestIsReported(t *testing.T) {
 	s := newItems(t, numbered(3)...)
 	ok(t, begin(t, s, ReadCommitted).remove(1))
-	blob := must(s.paused(func(*manifest) {})).encode()
+	blob := must(s.withWritersPaused(func(*manifest) {})).encode()
 	for size := 1; size < len(blob); size++ {
 		r := replayer{store: newStore(s.pager.Fork(), s.options)}
 		wantCode(t, sqlerr.Protect(func() error {

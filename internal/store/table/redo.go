@@ -77,7 +77,7 @@ func (tx *Tx) logPieceIfFull() error {
 	}
 	s, size := tx.store, int64(len(tx.redo)-commitHeaderBytes)
 	tx.redo[commitHeaderBytes-1] = recordPiece
-	s.commitMu.Lock() // a checkpoint must not release the log between the two steps
+	s.commitMu.Lock() // a checkpoint must not release the log after the append and before the piece is listed
 	start, end, err := s.log.Append(tx.redo[commitHeaderBytes-1:])
 	if err == nil {
 		tx.record.pieces = append(tx.record.pieces, piece{start, size})

@@ -7,18 +7,18 @@ import (
 
 // registry finds objects by id. It is safe for concurrent use, and its zero value is ready.
 type registry[K ~uint64, V any] struct {
-	// An object has the slot of its id, unless that was taken: then it is in the map, which is slower.
-	slots  [128]atomic.Pointer[registered[K, V]]
+	// An object is kept in the slot that its id selects or, if that was taken, in the slower map.
+	slots  [128]atomic.Pointer[registryEntry[K, V]]
 	others sync.Map
 	mu     sync.Mutex // for changes
 }
 
-type registered[K, V any] struct {
+type registryEntry[K, V any] struct {
 	id     K
 	object *V
 }
 
-func (r *registry[K, V]) slot(id K) *atomic.Pointer[registered[K, V]] {
+func (r *registry[K, V]) slot(id K) *atomic.Pointer[registryEntry[K, V]] {
 	return &r.slots[id%K(len(r.slots))]
 }
 
@@ -36,7 +36,7 @@ func (r *registry[K, V]) put(id K, object *V) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if in := r.slot(id).Load(); in != nil && in.id == id || in == nil && r.get(id) == nil {
-		r.slot(id).Store(&registered[K, V]{id, object})
+		r.slot(id).Store(&registryEntry[K, V]{id, object})
 	} else {
 		r.others.Store(id, object)
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/solidgo/solidgo/internal/store/lock"
 )
 
-// lifetime says when a table, index or counter came and went.
+// lifetime holds the commits that created and dropped a table, index or counter.
 type lifetime struct {
 	createdAt, droppedAt atomic.Uint64 // commits, or 0
 	dropped              atomic.Bool   // perhaps by a transaction in flight
@@ -24,7 +24,7 @@ func (l *lifetime) goneAt(ts Timestamp) bool {
 	return droppedAt != 0 && Timestamp(droppedAt) <= ts
 }
 
-// committed reports whether the commits ordered so far leave the object in being.
+// committed reports whether the object exists after the commits ordered so far.
 func (l *lifetime) committed() bool { return l.createdAt.Load() != 0 && l.droppedAt.Load() == 0 }
 
 func droppedError(kind string) error {
@@ -70,20 +70,20 @@ func (tx *Tx) changeSchema(kind schemaChangeKind, act func() object) {
 	tx.written++
 }
 
-// undo reverts c. It appends to orphans the drop of an object that c created.
-func (c *schemaChange) undo(orphans []change) []change {
+// undo reverts c. It appends to undoneObjects the drop of an object that c created.
+func (c *schemaChange) undo(undoneObjects []change) []change {
 	life := c.object.life()
 	switch c.kind {
 	case createObject:
 		life.createdAt.Store(0)
 		life.dropped.Store(true)
 		c.object.forget()
-		return append(orphans, change{schema: &schemaChange{kind: dropObject, object: c.object}})
+		return append(undoneObjects, change{schema: &schemaChange{kind: dropObject, object: c.object}})
 	case dropObject:
 		life.droppedAt.Store(0)
 		life.dropped.Store(false)
 	}
-	return orphans
+	return undoneObjects
 }
 
 // stampSchema makes r's changes to the schema those of the commit at ts. The caller holds commitMu.
@@ -96,7 +96,7 @@ func (r *record) stampSchema(ts Timestamp) {
 		case createObject:
 			o.life().createdAt.Store(uint64(ts))
 			if counter, ok := o.(*Counter); ok {
-				counter.relog()
+				counter.markUnlogged()
 			}
 		case dropObject:
 			o.life().droppedAt.Store(uint64(ts))
@@ -106,9 +106,9 @@ func (r *record) stampSchema(ts Timestamp) {
 	}
 }
 
-// retire commits the drop of objects whose creation was undone. As with any
+// dropUndoneObjects commits the drop of objects whose creation was undone. As with any
 // drop, their storage then lasts as long as a cursor may be on it.
-func (s *Store) retire(drops []change) {
+func (s *Store) dropUndoneObjects(drops []change) {
 	if s.failure.Load() != nil {
 		return
 	}

@@ -156,7 +156,7 @@ func (s *Store) fail(cause error) {
 	failure := *sqlerr.From(cause)
 	failure.Hint = "the database accepts no more writes until it is reopened"
 	if s.failure.CompareAndSwap(nil, &failure) && s.watcher.Load() != nil {
-		go s.tell(func(w Watcher) { w.Failed(&failure) }) // the caller may hold any lock
+		go s.notifyWatcher(func(w Watcher) { w.Failed(&failure) }) // the caller may hold any lock
 	}
 }
 

@@ -8,8 +8,8 @@ import (
 	"github.com/solidgo/solidgo/internal/store/mvcc"
 )
 
-// A record is what a transaction has done: its undo while it is in flight, and
-// once it has committed, what there is to validate against and to purge.
+// A record lists the changes of one transaction. It is the undo log while the transaction is in
+// flight. After the commit, SERIALIZABLE transactions validate against it until it is purged.
 type record struct {
 	mvcc.Txn
 	changes []change // changed under Store.gate
@@ -19,14 +19,14 @@ type record struct {
 	weight  int64
 }
 
-// A change is to rows, with table and version, or else to the schema.
+// A change is one entry of an undo log. It has table and version for a change to rows, or else schema.
 type change struct {
 	table   *Table
 	version *mvcc.Version
 	schema  *schemaChange
 }
 
-// A piece is a log record that holds the next bytes of a transaction's redo.
+// A piece is a log record that holds a part of a large transaction's redo, written before the commit.
 type piece struct {
 	start wal.Position
 	bytes int64
@@ -115,13 +115,13 @@ func (tx *Tx) RollbackTo(sp Savepoint) {
 // undoTo undoes the writes from seq on.
 func (tx *Tx) undoTo(seq uint64) {
 	s := tx.store
-	var orphans []change
+	var undoneObjects []change
 	err := sqlerr.Protect(func() error {
 		if err := tx.catchUp(); err != nil {
 			return err
 		}
 		for {
-			if more, err := tx.undoLast(seq, &orphans); !more {
+			if more, err := tx.undoLast(seq, &undoneObjects); !more {
 				return err
 			}
 		}
@@ -134,13 +134,13 @@ func (tx *Tx) undoTo(seq uint64) {
 	tx.remover.counted = nil
 	tx.forgetSuspects(seq)
 	tx.owner.Advance()
-	if len(orphans) > 0 {
-		s.retire(orphans)
+	if len(undoneObjects) > 0 {
+		s.dropUndoneObjects(undoneObjects)
 	}
 }
 
 // undoLast undoes one write, if there is one from seq on.
-func (tx *Tx) undoLast(seq uint64, orphans *[]change) (more bool, err error) {
+func (tx *Tx) undoLast(seq uint64, undoneObjects *[]change) (more bool, err error) {
 	r := tx.record
 	if len(r.changes) == 0 {
 		return false, nil
@@ -153,7 +153,7 @@ func (tx *Tx) undoLast(seq uint64, orphans *[]change) (more bool, err error) {
 	tx.store.gate.RLock()
 	defer tx.store.gate.RUnlock()
 	if v == nil {
-		*orphans = last.schema.undo(*orphans)
+		*undoneObjects = last.schema.undo(*undoneObjects)
 	} else {
 		if err := tx.undoRow(last.table, v, RowID(v.Row)+RowID(v.Count)-1); err != nil {
 			return false, err
@@ -208,7 +208,7 @@ type entryRemover struct {
 	counted              map[rowInIndex]*entryCounts
 }
 
-// removeUndone removes the entries that only the newest image of a row has, v being its head.
+// removeUndone removes the index entries that only the newest image of a row has. v is the head of the row's chain.
 func (e *entryRemover) removeUndone(t *Table, v *mvcc.Version, id RowID) error {
 	ref, err := t.heap.Read(uint64(id))
 	if err != nil {

@@ -11,10 +11,10 @@ import (
 // windowBytes bounds how much of a file counts as the process's memory.
 const windowBytes = 1 << 20
 
-// window is the part of a file that is mapped for Overwrite. A shared mapping is the
+// mmapWindow is the part of a file that is mapped for Overwrite. A shared mapping is the
 // operating system's own cache of the file, so a copy into it outlives the process, is
 // seen by reads, and is made durable by a sync, all just as a write is.
-type window struct {
+type mmapWindow struct {
 	mu       sync.Mutex
 	bytes    []byte
 	offset   int64
@@ -22,7 +22,7 @@ type window struct {
 }
 
 func (f *osFile) Overwrite(b []byte, offset int64) error {
-	if f.window.copyTo(f, b, offset) {
+	if f.mmapWindow.copyTo(f, b, offset) {
 		return nil
 	}
 	_, err := f.WriteAt(b, offset)
@@ -30,7 +30,7 @@ func (f *osFile) Overwrite(b []byte, offset int64) error {
 }
 
 // copyTo reports false if the bytes must be written in the usual way, which also tells what is wrong, if anything.
-func (w *window) copyTo(f *osFile, b []byte, offset int64) (copied bool) {
+func (w *mmapWindow) copyTo(f *osFile, b []byte, offset int64) (copied bool) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	within := offset % windowBytes
@@ -51,9 +51,9 @@ func (w *window) copyTo(f *osFile, b []byte, offset int64) (copied bool) {
 	return true
 }
 
-// hasOneCache reports whether a file system is known to serve mappings and writes from the same
+// hasCoherentMmap reports whether a file system is known to serve mappings and writes from the same
 // pages. One that is shared with another machine may put a stale mapped page over a later write.
-func hasOneCache(fd uintptr) bool {
+func hasCoherentMmap(fd uintptr) bool {
 	const zfsMagic = 0x2fc12fc1
 	var fs unix.Statfs_t
 	if unix.Fstatfs(int(fd), &fs) != nil {
@@ -67,22 +67,22 @@ func hasOneCache(fd uintptr) bool {
 	return false
 }
 
-func (w *window) mapFrom(fd uintptr) (err error) {
-	if !hasOneCache(fd) {
+func (w *mmapWindow) mapFrom(fd uintptr) (err error) {
+	if !hasCoherentMmap(fd) {
 		return errors.ErrUnsupported
 	}
 	w.bytes, err = unix.Mmap(int(fd), w.offset, windowBytes, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_SHARED)
 	return err
 }
 
-func (w *window) unmap() {
+func (w *mmapWindow) unmap() {
 	if w.bytes != nil {
 		_ = unix.Munmap(w.bytes) // fails only for a slice that Mmap did not return
 		w.bytes = nil
 	}
 }
 
-func (w *window) close() {
+func (w *mmapWindow) close() {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.unmap()

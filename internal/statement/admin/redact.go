@@ -58,10 +58,10 @@ func (s *Server) isSecret(schema *catalog.Snapshot, text string) bool {
 	return w.in(text)
 }
 
-// Shown returns SQL as a log or a list may have it: of bounded length, and if it is secret just its first words.
+// Shown returns SQL in a form fit for a log or a listing: cut to a bounded length, or to its first words if it may hold a password.
 func (s *Server) Shown(schema *catalog.Snapshot, text string) (shown string, secret bool) {
 	if text = strings.TrimSpace(text); s.isSecret(schema, text) {
-		return strings.Join(append(s.harmlessWords(schema, text), withheld), " "), true
+		return strings.Join(append(s.safePrefix(schema, text), withheld), " "), true
 	}
 	if len(text) > maxShownBytes {
 		text = strings.ToValidUTF8(text[:maxShownBytes], "") + "..."
@@ -69,8 +69,9 @@ func (s *Server) Shown(schema *catalog.Snapshot, text string) (shown string, sec
 	return text, false
 }
 
-// harmlessWords returns what a secret statement starts with. A password is a literal, or a bare word after one that is secret.
-func (s *Server) harmlessWords(schema *catalog.Snapshot, text string) (words []string) {
+// safePrefix returns the leading words of a statement that may hold a password. It stops at a literal
+// and after a secret word, since a password is either a literal or a bare word that follows a secret one.
+func (s *Server) safePrefix(schema *catalog.Snapshot, text string) (words []string) {
 	const most = 3
 	for tokens := parser.NewScanner(text); len(words) < most; {
 		token := tokens.Next()

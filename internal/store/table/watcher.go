@@ -1,6 +1,6 @@
 package table
 
-// Watcher learns of what a store does by itself. The first two methods are called during
+// Watcher is told of a store's checkpoints and failures. The first two methods are called during
 // every checkpoint, and must be quick. The others are called with no lock held.
 type Watcher interface {
 	CheckpointStarted()
@@ -14,7 +14,7 @@ type Watcher interface {
 // Watch sets the store's watcher.
 func (s *Store) Watch(w Watcher) { s.watcher.Store(&w) }
 
-func (s *Store) tell(notify func(Watcher)) {
+func (s *Store) notifyWatcher(notify func(Watcher)) {
 	if w := s.watcher.Load(); w != nil {
 		notify(*w)
 	}

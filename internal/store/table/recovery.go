@@ -91,37 +91,37 @@ func (r *replayer) apply(ts Timestamp, op operation, id uint64, d *decoder) erro
 	s := r.store
 	switch op {
 	case opPutRow:
-		return r.put(known(s.Table(ID(id))), RowID(d.number()), d.bytes())
+		return r.put(mustExist(s.Table(ID(id))), RowID(d.number()), d.bytes())
 	case opCreateTable:
 		s.addTable(ID(id), d.tableOptions(), heap.State{}).createdAt.Store(uint64(ts))
 	case opDropTable:
-		return known(s.Table(ID(id))).free()
+		return mustExist(s.Table(ID(id))).free()
 	case opCreateIndex:
-		x := known(s.Table(ID(d.number()))).addIndex(IndexID(id), d.indexSpec(), 0)
+		x := mustExist(s.Table(ID(d.number()))).addIndex(IndexID(id), d.indexSpec(), 0)
 		x.createdAt.Store(uint64(ts))
 		x.built.Store(true)
 		_, err := x.load(context.Background(), false)
 		return err
 	case opDropIndex:
-		return known(s.Index(IndexID(id))).free()
+		return mustExist(s.Index(IndexID(id))).free()
 	case opCreateCounter:
 		s.addCounter(CounterID(id), counterState{}, false).createdAt.Store(uint64(ts))
 	case opDropCounter:
-		return known(s.Counter(CounterID(id))).free()
+		return mustExist(s.Counter(CounterID(id))).free()
 	case opSetCounter:
-		if c, state := known(s.Counter(CounterID(id))), d.counterState(); state.moves > c.state.moves {
+		if c, state := mustExist(s.Counter(CounterID(id))), d.counterState(); state.changeCount > c.state.changeCount {
 			c.state = state
 		}
 	case opKeepInMemory, opAllowEviction:
-		known(s.Table(ID(id))).setResident(op == opKeepInMemory)
+		mustExist(s.Table(ID(id))).setResident(op == opKeepInMemory)
 	default:
 		return malformed()
 	}
 	return nil
 }
 
-// known returns an object that a log record or checkpoint names, and panics if there is none.
-func known[T Table | Index | Counter](o *T) *T {
+// mustExist returns an object that a log record or checkpoint names, and panics if there is none.
+func mustExist[T Table | Index | Counter](o *T) *T {
 	if o == nil {
 		panic(sqlerr.Corrupt("log record or checkpoint names an object that does not exist"))
 	}
@@ -179,9 +179,9 @@ func (r *replayer) replace(t *Table, id RowID, m image) (old image, err error) {
 	return old, ref.Set(m)
 }
 
-// sweep removes what a purge would have: the entries that only the old image m
+// purgeRow removes what a purge would have: the entries that only the old image m
 // has, and the row if it is a tombstone.
-func (r *replayer) sweep(t *Table, id RowID, m image) error {
+func (r *replayer) purgeRow(t *Table, id RowID, m image) error {
 	ref, err := t.heap.Read(uint64(id))
 	if err != nil {
 		return err

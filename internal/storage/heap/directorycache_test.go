@@ -9,27 +9,27 @@ import (
 	"github.com/solidgo/solidgo/internal/testing/must"
 )
 
-func TestShortcutsAgreeWithTheDirectory(t *testing.T) {
+func TestDirectoryCacheAgreeWithTheDirectory(t *testing.T) {
 	random := seeded(1)
 	for _, longest := range []uint64{1, 300, 1 << 30} {
 		entries := []directoryEntry{{0, 1}}
 		for page := range pager.PageID(200) {
 			entries = append(entries, directoryEntry{entries[page].low + 1 + random.Uint64N(longest)>>random.IntN(30), page + 2})
 		}
-		s := newShortcuts(entries, 0, 0)
+		s := newDirectoryCache(entries, 0, 0)
 		for i, e := range entries[1:] {
 			if s.find(e.low).page != e.page || s.find(e.low-1).page != entries[i].page {
-				t.Fatalf("the shortcuts around id %d are wrong", e.low)
+				t.Fatalf("the hints around id %d are wrong", e.low)
 			}
 		}
 		if s.find(entries[200].low+1).page != 0 {
-			t.Error("there is a shortcut past the last id")
+			t.Error("there is a hint past the last id")
 		}
 	}
 }
 
 // Two heaps take over each other's freed pages, with the same ids, so a stale shortcut would lead to a wrong row.
-func TestShortcutsBesideSplitsAndMerges(t *testing.T) {
+func TestDirectoryCacheBesideSplitsAndMerges(t *testing.T) {
 	const ids, lastingEvery = 1200, 40
 	p := pager.NewMemory()
 	heaps := [2]*Heap{Open(p, State{}), Open(p, State{})}

@@ -7,11 +7,11 @@ import (
 	"time"
 )
 
-// maxGatherTime bounds how long a sync waits for more committers.
-const maxGatherTime = 500 * time.Microsecond
+// maxCommitDelay bounds how long a sync waits for more committers.
+const maxCommitDelay = 500 * time.Microsecond
 
-// group lets one goroutine at a time sync on behalf of all.
-type group struct {
+// groupCommit lets one goroutine at a time, which is said to have the turn, sync on behalf of all.
+type groupCommit struct {
 	mu       sync.Mutex
 	turnOver sync.Cond
 	busy     bool
@@ -23,10 +23,10 @@ type group struct {
 	lastSync time.Duration
 }
 
-func (g *group) takeTurn() { g.takeTurnUnless(func() bool { return false }) }
+func (g *groupCommit) takeTurn() { g.takeTurnUnless(func() bool { return false }) }
 
 // takeTurnUnless waits for the turn to sync, but gives up as soon as done reports true.
-func (g *group) takeTurnUnless(done func() bool) bool {
+func (g *groupCommit) takeTurnUnless(done func() bool) bool {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	for !done() {
@@ -39,21 +39,21 @@ func (g *group) takeTurnUnless(done func() bool) bool {
 	return false
 }
 
-func (g *group) endTurn() {
+func (g *groupCommit) endTurn() {
 	g.mu.Lock()
 	g.busy = false
 	g.mu.Unlock()
 	g.turnOver.Broadcast()
 }
 
-// gather lets the committers whom the last sync woke come back with their next
-// commits. Without it the first of them would sync almost alone. A lone
+// awaitCommitters delays a sync until the committers whom the last sync woke come back with
+// their next commits. Without it the first of them would sync almost alone. A lone
 // committer never waits, and nobody for longer than a sync takes.
-func (g *group) gather() {
+func (g *groupCommit) awaitCommitters() {
 	if g.arrived.Load() >= g.expected {
 		return
 	}
-	start, limit := time.Now(), min(g.lastSync, maxGatherTime)
+	start, limit := time.Now(), min(g.lastSync, maxCommitDelay)
 	for g.arrived.Load() < g.expected && time.Since(start) < limit {
 		runtime.Gosched()
 	}
@@ -71,7 +71,7 @@ func (l *Log) Sync(end Position) error {
 		return nil
 	}
 	defer g.endTurn()
-	g.gather()
+	g.awaitCommitters()
 	members, start := g.arrived.Swap(0), time.Now()
 	err := l.syncAll(false)
 	g.expected, g.lastSync = members+g.arrived.Load(), time.Since(start)

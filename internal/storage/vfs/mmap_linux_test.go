@@ -23,7 +23,7 @@ func TestOverwriteIsAWrite(t *testing.T) {
 			t.Fatalf("another reader does not see the bytes at %d: %v", offset, err)
 		}
 	}
-	if w := &f.(*osFile).window; w.bytes == nil && !w.unusable {
+	if w := &f.(*osFile).mmapWindow; w.bytes == nil && !w.unusable {
 		t.Error("no mapping was tried")
 	}
 	must.Succeed(t, f.Close())
@@ -50,7 +50,7 @@ func TestOnlyKnownFileSystemsAreMapped(t *testing.T) {
 		if err != nil {
 			t.Skip(err)
 		}
-		if got := hasOneCache(f.Fd()); got != want {
+		if got := hasCoherentMmap(f.Fd()); got != want {
 			t.Errorf("%s: got %v", name, got)
 		}
 		must.Succeed(t, f.Close())

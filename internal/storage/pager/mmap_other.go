@@ -7,4 +7,4 @@ type mapping []byte
 
 func mapMemory(*Pager, int) (mapping, bool) { return nil, false }
 
-func (mapping) vacate() {}
+func (mapping) releasePages() {}

@@ -28,5 +28,5 @@ func mapMemory(owner *Pager, size int) (mapping, bool) {
 	return aligned, true
 }
 
-// vacate gives the memory back but keeps its addresses, so that no stray use can fault.
-func (m mapping) vacate() { _ = unix.Madvise(m, unix.MADV_DONTNEED) }
+// releasePages gives the memory back but keeps its addresses, so that no stray use can fault.
+func (m mapping) releasePages() { _ = unix.Madvise(m, unix.MADV_DONTNEED) }

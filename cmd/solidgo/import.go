@@ -141,7 +141,8 @@ func (p *program) importFile(ctx context.Context, conn *client.Conn, name string
 	return nil
 }
 
-// progress keeps a bar that cannot be drawn from failing the import.
+// progress counts bytes into a progress bar. It drops the bar's errors, so that one that
+// cannot be drawn does not fail the import.
 type progress struct{ bar *progressbar.ProgressBar }
 
 func (p progress) Write(data []byte) (int, error) {

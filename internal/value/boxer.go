@@ -19,11 +19,12 @@ type Boxer struct {
 const (
 	firstSlabPlaces = 4
 	maxSlabPlaces   = 32
-	// maxSlabStringBytes bounds what one kept value holds on to through its neighbours.
+	// maxSlabStringBytes is the longest string that is boxed in a slab. A value that the
+	// program keeps holds its whole slab, and so its neighbours' strings, in memory.
 	maxSlabStringBytes = 256
 )
 
-// slab hands out each of its places once.
+// slab is a block of values that are allocated together. Each element is handed out once.
 type slab[T any] struct {
 	places []T
 	used   int
@@ -48,7 +49,7 @@ func boxAt(sample driver.Value, place unsafe.Pointer) driver.Value {
 	return sample
 }
 
-// ToGo is the function ToGo.
+// ToGo returns what the function ToGo does, boxed in a slab.
 func (b *Boxer) ToGo(v Value, t *Type, loc *time.Location) driver.Value {
 	switch v.Kind() {
 	case BigInt:

@@ -7,8 +7,8 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// moment collects the fields of a date, time or timestamp literal, which may come in any order.
-type moment struct {
+// datetimeFields collects the fields of a date, time or timestamp literal, which may come in any order.
+type datetimeFields struct {
 	numbers   [3]string // of the date, as written
 	count     int       // of numbers
 	monthName int       // 1 to 12 if the month was given by name
@@ -27,7 +27,7 @@ func parseDatetime(s string, k Kind, loc *time.Location) (Value, error) {
 	if word, _ := cutSign(trimSpace(s)); strings.EqualFold(word, "infinity") {
 		return Value{}, sqlerr.Unsupported("an infinite %s", k)
 	}
-	var m moment
+	var m datetimeFields
 	if err := m.scan(s, k); err != nil {
 		return Value{}, err
 	}
@@ -60,7 +60,7 @@ func parseDatetime(s string, k Kind, loc *time.Location) (Value, error) {
 	return checkedTimestamp(k, seconds, clock%nanosPerSecond)
 }
 
-func (m *moment) scan(s string, k Kind) error {
+func (m *datetimeFields) scan(s string, k Kind) error {
 	for rest := s; rest != ""; {
 		c, ok := rest[0], true
 		switch {
@@ -93,9 +93,9 @@ func (m *moment) scan(s string, k Kind) error {
 	return nil
 }
 
-func (m *moment) dateIsWhole() bool { return m.count == 3 || m.count == 2 && m.monthName > 0 }
+func (m *datetimeFields) dateIsWhole() bool { return m.count == 3 || m.count == 2 && m.monthName > 0 }
 
-func (m *moment) scanNumber(s string, k Kind) (rest string, ok bool) {
+func (m *datetimeFields) scanNumber(s string, k Kind) (rest string, ok bool) {
 	digits, rest := cutDigits(s)
 	n := len(digits)
 	var minute, second string
@@ -145,7 +145,7 @@ func fractionNanos(digits string) int64 {
 	return (tenths + 5) / 10
 }
 
-func (m *moment) scanWord(s string) (rest string, ok bool, err error) {
+func (m *datetimeFields) scanWord(s string) (rest string, ok bool, err error) {
 	end := 0
 	for end < len(s) && isLetter(s[end]) {
 		end++
@@ -205,8 +205,9 @@ func abbreviates(word, name string) bool {
 	return len(word) >= 3 && len(word) <= len(name) && strings.EqualFold(word, name[:len(word)])
 }
 
-// date sorts the numbers out: a long one at the front is the year, else the year comes last and the month first.
-func (m *moment) date() (year, month, day int, ok bool) {
+// date assigns the numbers to year, month and day. A first number of over two digits is the
+// year. Otherwise the year comes last and the month first.
+func (m *datetimeFields) date() (year, month, day int, ok bool) {
 	if !m.dateIsWhole() {
 		return 0, 0, 0, false
 	}
@@ -228,7 +229,7 @@ func (m *moment) date() (year, month, day int, ok bool) {
 }
 
 // clock returns nanoseconds since midnight, up to 24:00:00.
-func (m *moment) clock() (nanos int64, ok bool) {
+func (m *datetimeFields) clock() (nanos int64, ok bool) {
 	hour := m.hour
 	if m.meridiem != 0 {
 		if hour > 12 {

@@ -54,7 +54,7 @@ func (s *DecimalSum) addCoefficient(n int64) {
 	s.high += uint64(n>>63) + carry
 }
 
-// sum relies on NULL reading as a decimal zero.
+// sum returns the total so far. It relies on NULL reading as a decimal zero.
 func (s *DecimalSum) sum() Value {
 	if int64(s.high) == int64(s.low)>>63 {
 		return addUnchecked(s.rest, NewDecimal(int64(s.low), s.scale))

@@ -13,8 +13,8 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// An argument keeps in the middle field of its Value what only its place can
-// tell is needed: a time's zone offset in seconds, or that a float was a float32.
+// The middle field of an argument's Value holds what may be needed once the parameter's
+// type is known: a time's zone offset in seconds, or that a float was a float32.
 // CoerceArgument clears the field.
 const (
 	middleMask  = 0xFFFFFF00

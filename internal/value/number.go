@@ -60,7 +60,7 @@ func checkedInt(n int64, overflow bool) (int64, error) {
 	return n, nil
 }
 
-// multiply spares the common small factors the full check.
+// multiply returns the product and whether it overflowed. Small factors, which are common, skip the full overflow check.
 func multiply(a, b int64) (product int64, overflow bool) {
 	if a == int64(int32(a)) && b == int64(int32(b)) {
 		return a * b, false

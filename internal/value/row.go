@@ -31,7 +31,7 @@ const (
 // dst past the row. It panics with a 54000 error if the row would pass 2 GiB.
 func AppendRow(dst []byte, values []Value) []byte {
 	start := len(dst)
-	// Most rows fit the narrowest table. Trying it first spares them a pass to measure.
+	// Most rows fit one-byte entries. Trying those first saves a pass that measures the payloads.
 	for w := uint(0); ; {
 		var base int
 		dst, base = appendRowHeader(dst[:start], len(values), w)
@@ -165,7 +165,7 @@ func PatchRow(dst, old []byte, slots []int, values, missing []Value) []byte {
 		var base int
 		dst, base = appendRowHeader(dst[:start], count, w)
 		table := base - count<<w
-		// Payloads that stay are copied a run at a time: old[run:end] is owed to dst.
+		// Unchanged payloads are copied a run at a time: old[run:end] is yet to be appended to dst.
 		run, end := from.base, from.base
 		for slot, change := range changes[:count] {
 			next, null := end, 0

@@ -86,8 +86,9 @@ func (u *UserType) WithLabel(name, neighbor string, before bool) (*UserType, err
 	return &grown, nil
 }
 
-// orderBetween halves a gap, unless only one end is a label that was itself put
-// inside a gap. That is a run of additions, and the room is kept for it to go on.
+// orderBetween returns the sort number for a label between two others. It is the midpoint,
+// unless exactly one of the two was itself added between labels. That suggests a run of
+// additions, so most of the room is kept for the run to go on.
 func orderBetween(low, high int64) int64 {
 	half := (high - low) / 2
 	switch lowInside, highInside := low%labelSpacing != 0, high%labelSpacing != 0; {

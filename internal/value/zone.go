@@ -102,7 +102,8 @@ func cutOffset(s string) (offset int, rest string, ok bool) {
 	return offset, rest, hours <= 15 && minutes < 60 && seconds < 60
 }
 
-// smallNumber reads digits, with 0 for none and a number too large for any field for many.
+// smallNumber returns the number that digits spell, or 0 if there are none. It stops at a
+// limit that is too large for any field of a date or time.
 func smallNumber(digits string) int {
 	if digits == "" {
 		return 0

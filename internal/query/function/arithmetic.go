@@ -35,7 +35,7 @@ func arithmetic(
 	onInts func(a, b int64) (int64, error),
 	onFloats func(a, b float64) (float64, error),
 	onDecimals func(a, b value.Value) (value.Value, error),
-) binder {
+) funcBinder {
 	return func(types []value.Type) Func {
 		kind := types[0].Kind
 		switch {
@@ -103,7 +103,7 @@ func bitwise(op func(a, b int64) int64) Func {
 }
 
 // shift drops the bits that leave the integer's width, and takes the count modulo 32 or 64.
-func shift(op func(n int64, by uint) int64) binder {
+func shift(op func(n int64, by uint) int64) funcBinder {
 	return func(types []value.Type) Func {
 		width := uint(8) << (types[0].Kind - value.TinyInt)
 		return func(_ *Context, args []value.Value) (value.Value, error) {

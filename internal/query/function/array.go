@@ -48,7 +48,7 @@ func arrayTables() []tableRow {
 }
 
 // elementsOf makes a table of the array that f returns.
-func elementsOf(f Func) opener {
+func elementsOf(f Func) tableOpener {
 	return func(ctx *Context, args []value.Value) (Rows, error) {
 		array, err := f(ctx, args)
 		return &listedRows{array.Elements()}, err

@@ -47,21 +47,22 @@ func Names() iter.Seq[string] {
 	return slices.Values(slices.AppendSeq(names, maps.Keys(all.tables)))
 }
 
-type directory struct {
-	scalars    map[string]*family[scalarRow]
-	aggregates map[string]*family[aggregateRow]
-	windows    map[string]*family[windowRow]
-	tables     map[string]*family[tableRow]
+// registry indexes the built-in functions of each class by name.
+type registry struct {
+	scalars    map[string]*overloads[scalarRow]
+	aggregates map[string]*overloads[aggregateRow]
+	windows    map[string]*overloads[windowRow]
+	tables     map[string]*overloads[tableRow]
 }
 
 // builtins indexes the tables on first use, so that a program pays nothing at start-up.
-var builtins = sync.OnceValue(func() *directory {
-	return &directory{
+var builtins = sync.OnceValue(func() *registry {
+	return &registry{
 		scalars: index(func(r *scalarRow) string { return r.signature },
 			arithmeticOperators(), timeOperators(), matchOperators(), mathFunctions(), decimalFunctions(), foldingFunctions(),
 			textFunctions(), substringFunctions(), concatFunctions(), regexpFunctions(),
 			clockFunctions(), extractFunctions(), truncatingFunctions(), timeConstructors(),
-			pictureFunctions(), bytesFunctions(), uuidFunctions(), jsonReaders(), jsonBuilders(), jsonEditors(),
+			formattingFunctions(), bytesFunctions(), uuidFunctions(), jsonReaders(), jsonBuilders(), jsonEditors(),
 			arrayFunctions(), sessionFunctions(), advisoryFunctions()),
 		aggregates: index(func(r *aggregateRow) string { return r.signature },
 			summingAggregates(), foldingAggregates(), collectingAggregates(), statisticalAggregates(), jsonAggregates()),
@@ -71,15 +72,15 @@ var builtins = sync.OnceValue(func() *directory {
 	}
 })
 
-// family is the overloads of one name. Their signatures are parsed on first use.
-type family[R any] struct {
+// overloads holds the functions that share one name. Their signatures are parsed on first use.
+type overloads[R any] struct {
 	rows   []*R
 	texts  []string
 	once   sync.Once
 	parsed []signature
 }
 
-func (f *family[R]) signatures() []signature {
+func (f *overloads[R]) signatures() []signature {
 	f.once.Do(func() {
 		for _, text := range f.texts {
 			f.parsed = append(f.parsed, parseSignature(text))
@@ -88,21 +89,21 @@ func (f *family[R]) signatures() []signature {
 	return f.parsed
 }
 
-func index[R any](signatureOf func(*R) string, tables ...[]R) map[string]*family[R] {
-	families := map[string]*family[R]{}
+func index[R any](signatureOf func(*R) string, tables ...[]R) map[string]*overloads[R] {
+	byName := map[string]*overloads[R]{}
 	for _, table := range tables {
 		for i := range table {
 			text := signatureOf(&table[i])
 			names, _, _ := splitSignature(text)
 			for name := range strings.FieldsSeq(names) {
-				f := families[name]
+				f := byName[name]
 				if f == nil {
-					f = &family[R]{}
-					families[name] = f
+					f = &overloads[R]{}
+					byName[name] = f
 				}
 				f.rows, f.texts = append(f.rows, &table[i]), append(f.texts, text)
 			}
 		}
 	}
-	return families
+	return byName
 }

@@ -122,12 +122,12 @@ func TestScalarsAtTheEdges(t *testing.T) {
 		needSession[row.signature] = true
 	}
 	for _, name := range slices.Sorted(maps.Keys(builtins().scalars)) {
-		family := builtins().scalars[name]
-		for i, sig := range family.signatures() {
-			for try := 0; try < 20*len(sig.params)*len(sig.params)+1 && !needSession[family.texts[i]]; try++ {
+		overloads := builtins().scalars[name]
+		for i, sig := range overloads.signatures() {
+			for try := 0; try < 20*len(sig.params)*len(sig.params)+1 && !needSession[overloads.texts[i]]; try++ {
 				f, err := ResolveScalar(name, s.types(sig))
 				if err != nil {
-					t.Fatalf("%s: %v", family.texts[i], err)
+					t.Fatalf("%s: %v", overloads.texts[i], err)
 				}
 				args := s.values(f.Args, !f.Strict)
 				s.check(name, args, f.Result, func() (value.Value, error) { return f.Eval(ctx, args) })

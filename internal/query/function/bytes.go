@@ -26,7 +26,7 @@ func bytesFunctions() []scalarRow {
 		strict("set_byte(bytes, int, int) bytes", setByte),
 		strict("encode(bytes, text) text", encode),
 		strict("decode(text, text) bytes", decode),
-		strict("convert_to(text, text) bytes", recoding(func(s string) value.Value { return units{binary: true}.value(s) })),
+		strict("convert_to(text, text) bytes", recoding(func(s string) value.Value { return stringUnit{binary: true}.value(s) })),
 		strict("convert_from(bytes, text) text", recoding(value.NewText)),
 		strict("md5(text) text", md5Hex),
 		strict("md5(bytes) text", md5Hex),

@@ -10,9 +10,9 @@ import (
 
 func collectingAggregates() []aggregateRow {
 	return []aggregateRow{
-		aggregate("string_agg(text, text) text", newJoiner).collecting(),
-		aggregate("string_agg(bytes, bytes) bytes", newJoiner).collecting(),
-		aggregate("array_agg(T) T[]", func(*Context, []value.Type) State { return &collector{} }).collecting(),
+		aggregate("string_agg(text, text) text", newStringAgg).collecting(),
+		aggregate("string_agg(bytes, bytes) bytes", newStringAgg).collecting(),
+		aggregate("array_agg(T) T[]", func(*Context, []value.Type) State { return &arrayAgg{} }).collecting(),
 		aggregate("percentile_cont(double, double) double", ordered(percentiles(continuous))).withinGroup(),
 		aggregate("percentile_cont(double, interval) interval", ordered(percentiles(continuous))).withinGroup(),
 		aggregate("percentile_cont(double[], double) double[]", ordered(percentiles(continuous))).withinGroup(),
@@ -23,19 +23,19 @@ func collectingAggregates() []aggregateRow {
 	}
 }
 
-// joiner writes every value after its delimiter, so that states can be merged,
-// and leaves the first delimiter out of the result.
-type joiner struct {
+// stringAgg is the state of string_agg. It writes every value after its delimiter, so
+// that states can be merged, and leaves the first delimiter out of the result.
+type stringAgg struct {
 	boundedBuffer
-	units
+	stringUnit
 	firstDelimiter int // its length, or -1 until there is a value
 }
 
-func newJoiner(_ *Context, types []value.Type) State {
-	return &joiner{units: units{types[0].Kind == value.Bytes}, firstDelimiter: -1}
+func newStringAgg(_ *Context, types []value.Type) State {
+	return &stringAgg{stringUnit: stringUnit{types[0].Kind == value.Bytes}, firstDelimiter: -1}
 }
 
-func (j *joiner) Add(args []value.Value) error {
+func (j *stringAgg) Add(args []value.Value) error {
 	if args[0].IsNull() {
 		return nil
 	}
@@ -47,8 +47,8 @@ func (j *joiner) Add(args []value.Value) error {
 	return j.err
 }
 
-func (j *joiner) Merge(other State) error {
-	o := other.(*joiner)
+func (j *stringAgg) Merge(other State) error {
+	o := other.(*stringAgg)
 	if j.firstDelimiter < 0 {
 		j.firstDelimiter = o.firstDelimiter
 	}
@@ -56,40 +56,41 @@ func (j *joiner) Merge(other State) error {
 	return j.err
 }
 
-func (j *joiner) Result() (value.Value, error) {
+func (j *stringAgg) Result() (value.Value, error) {
 	if j.firstDelimiter < 0 {
 		return null, nil
 	}
 	return j.value(j.text()[j.firstDelimiter:]), nil
 }
 
-// collector only ever appends, so its results can share its memory.
-type collector struct{ values []value.Value }
+// arrayAgg is the state of array_agg. It only ever appends, so its results can share its memory.
+type arrayAgg struct{ values []value.Value }
 
-func (c *collector) Add(args []value.Value) error {
+func (c *arrayAgg) Add(args []value.Value) error {
 	c.values = append(c.values, args...)
 	return value.CheckArrayLength(len(c.values))
 }
 
-func (c *collector) Merge(other State) error { return c.Add(other.(*collector).values) }
+func (c *arrayAgg) Merge(other State) error { return c.Add(other.(*arrayAgg).values) }
 
-func (c *collector) Result() (value.Value, error) {
+func (c *arrayAgg) Result() (value.Value, error) {
 	if len(c.values) == 0 {
 		return null, nil
 	}
 	return value.NewArray(c.values), nil
 }
 
-// orderedSet keeps the values that are not NULL, which arrive sorted, and the direct argument.
+// orderedSet is the state of a WITHIN GROUP aggregate. It keeps the values that are
+// not NULL, which arrive sorted, and the direct argument.
 type orderedSet struct {
-	collector
+	arrayAgg
 	direct value.Value
-	pick   picker
+	pick   orderedSetFunc
 }
 
-type picker func(sorted []value.Value, direct value.Value) (value.Value, error)
+type orderedSetFunc func(sorted []value.Value, direct value.Value) (value.Value, error)
 
-func ordered(pick picker) stateMaker {
+func ordered(pick orderedSetFunc) stateMaker {
 	return func(*Context, []value.Type) State { return &orderedSet{pick: pick} }
 }
 
@@ -98,7 +99,7 @@ func (s *orderedSet) Add(args []value.Value) error {
 	if s.direct = args[0]; args[last].IsNull() {
 		return nil
 	}
-	return s.collector.Add(args[last:])
+	return s.arrayAgg.Add(args[last:])
 }
 
 func (s *orderedSet) Merge(other State) error {
@@ -106,7 +107,7 @@ func (s *orderedSet) Merge(other State) error {
 	if len(o.values) > 0 {
 		s.direct = o.direct
 	}
-	return s.collector.Add(o.values)
+	return s.arrayAgg.Add(o.values)
 }
 
 func (s *orderedSet) Result() (value.Value, error) {
@@ -117,7 +118,7 @@ func (s *orderedSet) Result() (value.Value, error) {
 }
 
 // percentiles applies at to one fraction, or to each of an array.
-func percentiles(at func(sorted []value.Value, fraction float64) (value.Value, error)) picker {
+func percentiles(at func(sorted []value.Value, fraction float64) (value.Value, error)) orderedSetFunc {
 	one := func(sorted []value.Value, fraction value.Value) (value.Value, error) {
 		if fraction.IsNull() {
 			return null, nil

@@ -29,7 +29,7 @@ func joinStrings(_ *Context, args []value.Value) (value.Value, error) {
 	if err := value.CheckLength(int64(len(a)) + int64(len(b))); err != nil {
 		return null, err
 	}
-	return unitsOf(args[0]).value(a + b), nil
+	return stringUnitOf(args[0]).value(a + b), nil
 }
 
 func joinAsText(types []value.Type) Func {

@@ -124,9 +124,9 @@ func (u unit) unsupportedFor(v value.Value) error {
 }
 
 // withUnit reads the first argument as a unit, and gives f the others.
-func withUnit(f func(ctx *Context, u unit, args []value.Value) (value.Value, error)) binder {
+func withUnit(f func(ctx *Context, u unit, args []value.Value) (value.Value, error)) funcBinder {
 	return func([]value.Type) Func {
-		units := newMemo(parseUnit)
+		units := newCompileCache(parseUnit)
 		return func(ctx *Context, args []value.Value) (value.Value, error) {
 			u, err := units.get(args[0].Text(), "")
 			if err != nil {

@@ -27,7 +27,7 @@ func jsonAggregates() []aggregateRow {
 	var rows []aggregateRow
 	for j, kind := range map[string]value.Kind{"json": value.JSON, "jsonb": value.JSONB} {
 		collect := func(ctx *Context, types []value.Type) State {
-			return &jsonCollector{jsonWriter{ctx: ctx}, types, kind}
+			return &jsonAgg{jsonWriter{ctx: ctx}, types, kind}
 		}
 		rows = append(rows,
 			aggregate(j+"_agg(any) "+j, collect).collecting(),
@@ -42,7 +42,7 @@ type jsonWriter struct {
 	ctx *Context
 }
 
-func building(kind value.Kind, write func(w *jsonWriter, args []value.Value, types []value.Type)) binder {
+func building(kind value.Kind, write func(w *jsonWriter, args []value.Value, types []value.Type)) funcBinder {
 	return func(types []value.Type) Func {
 		return func(ctx *Context, args []value.Value) (value.Value, error) {
 			w := jsonWriter{ctx: ctx}
@@ -174,20 +174,21 @@ func objectFromArrays(kind value.Kind) Func {
 	}
 }
 
-// jsonCollector holds the elements of an array, or the members of an object, without the brackets.
-type jsonCollector struct {
+// jsonAgg is the state of json_agg and json_object_agg. It holds the elements of the
+// array, or the members of the object, without the brackets.
+type jsonAgg struct {
 	jsonWriter
 	types []value.Type
 	kind  value.Kind
 }
 
-func (c *jsonCollector) separate() {
+func (c *jsonAgg) separate() {
 	if len(c.bytes) > 0 {
 		c.add(", ")
 	}
 }
 
-func (c *jsonCollector) Add(args []value.Value) error {
+func (c *jsonAgg) Add(args []value.Value) error {
 	if c.separate(); len(args) > 1 {
 		c.key(args[0], c.types[0])
 		c.add(spacedObject.colon)
@@ -196,15 +197,15 @@ func (c *jsonCollector) Add(args []value.Value) error {
 	return c.err
 }
 
-func (c *jsonCollector) Merge(other State) error {
-	if o := other.(*jsonCollector); len(o.bytes) > 0 {
+func (c *jsonAgg) Merge(other State) error {
+	if o := other.(*jsonAgg); len(o.bytes) > 0 {
 		c.separate()
 		c.add(o.text())
 	}
 	return c.err
 }
 
-func (c *jsonCollector) Result() (value.Value, error) {
+func (c *jsonAgg) Result() (value.Value, error) {
 	if len(c.bytes) == 0 {
 		return null, nil
 	}

@@ -88,16 +88,16 @@ func deleteChildren(root *jsondoc.Node, args []value.Value) error {
 	case kind == value.Array:
 		args = args[0].Elements()
 	}
-	doomed := membership(args)
+	deleted := membership(args)
 	if root.Kind == jsondoc.Array {
 		root.Items = slices.DeleteFunc(root.Items, func(n jsondoc.Node) bool {
-			return n.Kind == jsondoc.String && doomed(value.NewText(n.Text))
+			return n.Kind == jsondoc.String && deleted(value.NewText(n.Text))
 		})
 		return nil
 	}
 	kept := jsondoc.Node{Kind: jsondoc.Object}
 	for i, key := range root.Keys {
-		if !doomed(value.NewText(key)) {
+		if !deleted(value.NewText(key)) {
 			kept.Keys, kept.Items = append(kept.Keys, key), append(kept.Items, root.Items[i])
 		}
 	}
@@ -105,16 +105,18 @@ func deleteChildren(root *jsondoc.Node, args []value.Value) error {
 	return nil
 }
 
-// place is where a path ends. index is out of range if parent has no such child.
-type place struct {
+// pathTarget is the child of a JSON document that a path names. index is out of range if parent has no such child.
+type pathTarget struct {
 	parent *jsondoc.Node // nil if the path leads nowhere
 	index  int
 	key    string
 }
 
-func (p place) exists() bool { return p.parent != nil && p.index >= 0 && p.index < len(p.parent.Items) }
+func (p pathTarget) exists() bool {
+	return p.parent != nil && p.index >= 0 && p.index < len(p.parent.Items)
+}
 
-func (p place) insert(child jsondoc.Node) {
+func (p pathTarget) insert(child jsondoc.Node) {
 	if p.parent.Kind == jsondoc.Object {
 		p.parent.Keys, p.parent.Items = append(p.parent.Keys, p.key), append(p.parent.Items, child)
 	} else {
@@ -122,7 +124,7 @@ func (p place) insert(child jsondoc.Node) {
 	}
 }
 
-func findPlace(root *jsondoc.Node, path []value.Value) (p place, err error) {
+func findPathTarget(root *jsondoc.Node, path []value.Value) (p pathTarget, err error) {
 	if root.Kind < jsondoc.Array {
 		return p, invalidArgument("cannot change a path in a scalar")
 	}
@@ -130,19 +132,19 @@ func findPlace(root *jsondoc.Node, path []value.Value) (p place, err error) {
 	for i, step := range path {
 		switch {
 		case node == nil:
-			return place{}, nil
+			return pathTarget{}, nil
 		case step.IsNull():
 			return p, nullNotAllowed("path element at position %d is null", i+1)
 		case node.Kind == jsondoc.Object:
-			p = place{node, slices.Index(node.Keys, step.Text()), step.Text()}
+			p = pathTarget{node, slices.Index(node.Keys, step.Text()), step.Text()}
 		case node.Kind == jsondoc.Array:
 			index, err := strconv.ParseInt(step.Text(), 10, 32)
 			if err != nil {
 				return p, sqlerr.New(sqlerr.InvalidText, "path element at position %d is not an integer: %q", i+1, step.Text())
 			}
-			p = place{parent: node, index: fromEnd(node, index)}
+			p = pathTarget{parent: node, index: fromEnd(node, index)}
 		default:
-			return place{}, nil
+			return pathTarget{}, nil
 		}
 		if node = nil; p.exists() {
 			node = &p.parent.Items[p.index]
@@ -152,7 +154,7 @@ func findPlace(root *jsondoc.Node, path []value.Value) (p place, err error) {
 }
 
 func deletePath(root *jsondoc.Node, args []value.Value) error {
-	p, err := findPlace(root, args[0].Elements())
+	p, err := findPathTarget(root, args[0].Elements())
 	if err == nil && p.exists() {
 		removeChild(p.parent, p.index)
 	}
@@ -160,7 +162,7 @@ func deletePath(root *jsondoc.Node, args []value.Value) error {
 }
 
 func setPath(root *jsondoc.Node, args []value.Value) error {
-	p, err := findPlace(root, args[0].Elements())
+	p, err := findPathTarget(root, args[0].Elements())
 	if err != nil || p.parent == nil {
 		return err
 	}
@@ -174,7 +176,7 @@ func setPath(root *jsondoc.Node, args []value.Value) error {
 }
 
 func insertAtPath(root *jsondoc.Node, args []value.Value) error {
-	p, err := findPlace(root, args[0].Elements())
+	p, err := findPathTarget(root, args[0].Elements())
 	switch {
 	case err != nil || p.parent == nil:
 		return err

@@ -132,7 +132,7 @@ func jsonArrayLength(_ *Context, args []value.Value) (value.Value, error) {
 }
 
 // expanding lists the keys of an object, then the children if there is an output for them.
-func expanding(kind jsondoc.Kind, output jsonOutput) opener {
+func expanding(kind jsondoc.Kind, output jsonOutput) tableOpener {
 	return func(_ *Context, args []value.Value) (Rows, error) {
 		if err := requireKind(args[0].Text(), kind); err != nil {
 			return nil, err

@@ -28,10 +28,10 @@ func respellPattern(respell func(source, escape string) (string, error)) Func {
 }
 
 // like makes LIKE, or with fold ILIKE.
-func like(fold bool) binder {
+func like(fold bool) funcBinder {
 	compile := func(source, escape string) (*pattern.Like, error) { return pattern.CompileLike(source, escape, fold) }
 	return func([]value.Type) Func {
-		patterns := newMemo(compile)
+		patterns := newCompileCache(compile)
 		return func(c *Context, args []value.Value) (value.Value, error) {
 			p, err := patterns.get(args[1].Text(), textOr(args, 2, pattern.DefaultEscape))
 			if err != nil {
@@ -44,7 +44,7 @@ func like(fold bool) binder {
 }
 
 func similar([]value.Type) Func {
-	patterns := newMemo(pattern.CompileSimilar)
+	patterns := newCompileCache(pattern.CompileSimilar)
 	return func(c *Context, args []value.Value) (value.Value, error) {
 		re, err := patterns.get(args[1].Text(), textOr(args, 2, pattern.DefaultEscape))
 		if err != nil {
@@ -54,9 +54,9 @@ func similar([]value.Type) Func {
 	}
 }
 
-func regexpOperator(flags string, onMatch bool) binder {
+func regexpOperator(flags string, onMatch bool) funcBinder {
 	return func([]value.Type) Func {
-		patterns := newMemo(pattern.CompileRegexp)
+		patterns := newCompileCache(pattern.CompileRegexp)
 		return func(c *Context, args []value.Value) (value.Value, error) {
 			re, err := patterns.get(args[1].Text(), flags)
 			if err != nil {

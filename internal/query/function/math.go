@@ -103,7 +103,8 @@ func floatSquareRoot(_ *Context, args []value.Value) (value.Value, error) {
 	return value.NewFloat(math.Sqrt(args[0].Float())), nil
 }
 
-// checkedGrowth returns the result of an exponential of finite arguments, which is never truly 0.
+// checkedGrowth checks the result of an exponential of finite arguments for overflow and
+// underflow. The exact result is never 0.
 func checkedGrowth(y float64) (value.Value, error) {
 	switch {
 	case math.IsInf(y, 0):
@@ -122,7 +123,7 @@ func floatExp(_ *Context, args []value.Value) (value.Value, error) {
 	return checkedGrowth(math.Exp(x))
 }
 
-// checkLogarithm takes any number with the sign of a logarithm's argument.
+// checkLogarithm refuses the logarithm of zero or of a negative number. Only the sign of its argument counts.
 func checkLogarithm(sign float64) error {
 	switch {
 	case sign == 0:

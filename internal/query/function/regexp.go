@@ -26,7 +26,7 @@ func regexpFunctions() []scalarRow {
 
 func regexpTables() []tableRow {
 	split := withRegexp(2, regexpSplit)(nil)
-	patterns := newMemo(pattern.CompileRegexp)
+	patterns := newCompileCache(pattern.CompileRegexp)
 	return []tableRow{
 		{signature: "regexp_split_to_table(text, text, text?) text", open: elementsOf(split)},
 		{signature: "regexp_matches(text, text, text?) text[]", open: func(c *Context, args []value.Value) (Rows, error) {
@@ -49,9 +49,9 @@ func regexpTables() []tableRow {
 }
 
 // withRegexp compiles the second argument, with the flags at the given position, for f.
-func withRegexp(flagsAt int, f func(c *Context, re *pattern.Regexp, args []value.Value) (value.Value, error)) binder {
+func withRegexp(flagsAt int, f func(c *Context, re *pattern.Regexp, args []value.Value) (value.Value, error)) funcBinder {
 	return func([]value.Type) Func {
-		patterns := newMemo(pattern.CompileRegexp)
+		patterns := newCompileCache(pattern.CompileRegexp)
 		return func(c *Context, args []value.Value) (value.Value, error) {
 			re, err := patterns.get(args[1].Text(), textOr(args, flagsAt, ""))
 			if err != nil {
@@ -84,9 +84,9 @@ func groupArray(s string, match []int) value.Value {
 
 // substringByPattern takes a regular expression, or a SIMILAR pattern and its escape.
 func substringByPattern(types []value.Type) Func {
-	patterns := newMemo(pattern.CompileRegexp)
+	patterns := newCompileCache(pattern.CompileRegexp)
 	if len(types) > 2 {
-		patterns = newMemo(pattern.CompileSimilar)
+		patterns = newCompileCache(pattern.CompileSimilar)
 	}
 	return func(c *Context, args []value.Value) (value.Value, error) {
 		re, err := patterns.get(args[1].Text(), textOr(args, 2, ""))
@@ -193,7 +193,7 @@ func regexpSplit(c *Context, re *pattern.Regexp, args []value.Value) (value.Valu
 }
 
 func regexpReplace(types []value.Type) Func {
-	patterns := newMemo(pattern.CompileRegexp)
+	patterns := newCompileCache(pattern.CompileRegexp)
 	flagsAt := 3 + slices.IndexFunc(types[3:], func(t value.Type) bool { return t.Kind == value.Text })
 	if flagsAt < 3 {
 		flagsAt = len(types)

@@ -15,10 +15,10 @@ type call struct {
 	columns []Column
 }
 
-// fit ranks how well arguments suit a signature. The criteria are PostgreSQL's,
+// matchRank ranks how well arguments suit a signature. The criteria are PostgreSQL's,
 // the weightiest first, and more is better. Where PostgreSQL would call a tie
 // ambiguous, the earlier line of the table wins.
-type fit [7]int
+type matchRank [7]int
 
 const (
 	fitStandard         = iota // minus the narrowed arguments, and minus one for a fallback
@@ -30,26 +30,26 @@ const (
 	fitNear                    // minus the length of the conversions
 )
 
-func resolve[R any](family *family[R], name string, args []value.Type) (*R, call, error) {
-	if family == nil {
+func resolve[R any](overloads *overloads[R], name string, args []value.Type) (*R, call, error) {
+	if overloads == nil {
 		return nil, call{}, undefined(name, args)
 	}
 	operator := isOperator(name)
-	signatures := family.signatures()
-	best, bestFit, bestCommon := -1, fit{}, value.Type{}
+	signatures := overloads.signatures()
+	best, bestRank, bestCommon := -1, matchRank{}, value.Type{}
 	for i := range signatures {
 		f, common, ok := signatures[i].match(args, operator)
-		if ok && (best < 0 || slices.Compare(f[:], bestFit[:]) > 0) {
-			best, bestFit, bestCommon = i, f, common
+		if ok && (best < 0 || slices.Compare(f[:], bestRank[:]) > 0) {
+			best, bestRank, bestCommon = i, f, common
 		}
 	}
 	if best < 0 || operator && mixesDistinctType(args) {
 		return nil, call{}, undefined(name, args)
 	}
-	return family.rows[best], signatures[best].apply(args, bestCommon), nil
+	return overloads.rows[best], signatures[best].apply(args, bestCommon), nil
 }
 
-func (s *signature) match(args []value.Type, operator bool) (f fit, common value.Type, ok bool) {
+func (s *signature) match(args []value.Type, operator bool) (f matchRank, common value.Type, ok bool) {
 	if len(args) < s.required || len(args) > len(s.params) && !s.variadic {
 		return f, common, false
 	}
@@ -88,7 +88,7 @@ func (s *signature) match(args []value.Type, operator bool) (f fit, common value
 	return f, common, true
 }
 
-func (f *fit) rankUnknown(p param, want value.Type, operator bool) {
+func (f *matchRank) rankUnknown(p param, want value.Type, operator bool) {
 	switch {
 	case operator && p.class >= numberClass: // ? + ? is arithmetic
 		f[fitUnknownText] += 3

@@ -125,7 +125,7 @@ func TestEveryNameIsDocumented(t *testing.T) {
 	}
 	// The page gives json_x and jsonb_x as json[b]_x.
 	text := strings.ToLower(strings.ReplaceAll(string(page), "[b]", "") + strings.ReplaceAll(string(page), "[b]", "b"))
-	documented := map[string]bool{"subscript": true, "row_to_json": true} // the binder makes these calls
+	documented := map[string]bool{"subscript": true, "row_to_json": true} // the funcBinder makes these calls
 	for _, word := range regexp.MustCompile(`[@\w]+`).FindAllString(text, -1) {
 		documented[word] = true
 	}

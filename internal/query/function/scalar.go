@@ -33,7 +33,7 @@ type Scalar struct {
 	Volatility Volatility
 	Eval       Func // safe for concurrent use
 
-	bind binder
+	bind funcBinder
 }
 
 // Specialize returns an Eval for one call site. Where the function compiles an
@@ -73,14 +73,14 @@ func mentionsZone(types []value.Type) bool {
 	return false
 }
 
-// binder makes the Func for a call whose arguments have the given types.
-type binder func(types []value.Type) Func
+// funcBinder makes the Func for a call whose arguments have the given types.
+type funcBinder func(types []value.Type) Func
 
 // scalarRow is one line of a table of scalar functions. It has eval or bind.
 type scalarRow struct {
 	signature  string
 	eval       Func
-	bind       binder
+	bind       funcBinder
 	strict     bool
 	zoned      bool
 	volatility Volatility
@@ -92,7 +92,7 @@ func strict(signature string, eval Func) scalarRow {
 }
 
 // bound is strict for a function that needs its argument types or a cache.
-func bound(signature string, bind binder) scalarRow {
+func bound(signature string, bind funcBinder) scalarRow {
 	return scalarRow{signature: signature, bind: bind, strict: true}
 }
 

@@ -131,14 +131,15 @@ func nameOrNull(name string, err error) (value.Value, error) {
 	return value.NewText(name), err
 }
 
-// lastUnique follows the clock, so that strings stay unique from one process to the next.
+// lastUnique is the number that get_unique_string gave last. It follows the clock,
+// so that strings stay unique from one process to the next.
 var lastUnique atomic.Int64
 
 func uniqueString(_ *Context, args []value.Value) (value.Value, error) {
 	return join([]string{args[0].Text(), strconv.FormatInt(nextTick(&lastUnique, time.Now().UnixMicro()), 10)}, "")
 }
 
-// nextTick returns now, or the next number that last has not yet reached.
+// nextTick advances last to now, or by one if it is there already, and returns it.
 func nextTick(last *atomic.Int64, now int64) int64 {
 	for {
 		previous := last.Load()

@@ -9,11 +9,11 @@ import (
 
 func statisticalAggregates() []aggregateRow {
 	var rows []aggregateRow
-	for names, s := range map[string]spread{
+	for names, s := range map[string]varianceKind{
 		"var_pop": {}, "var_samp variance": {lost: 1}, "stddev_pop": {root: true}, "stddev_samp stddev": {lost: 1, root: true},
 	} {
 		rows = append(rows,
-			aggregate(names+"(exact) numeric", func(*Context, []value.Type) State { return &exactSpread{spread: s} }),
+			aggregate(names+"(exact) numeric", func(*Context, []value.Type) State { return &exactVariance{varianceKind: s} }),
 			aggregate(names+"(double) double", measuring(s.ofMoments)))
 	}
 	for name, statistic := range map[string]func(m *moments) (f float64, defined bool){
@@ -41,13 +41,13 @@ func statisticalAggregates() []aggregateRow {
 	return append(rows, aggregate("regr_count(double, double) bigint", func(*Context, []value.Type) State { return new(counter) }))
 }
 
-// spread is a variance or a standard deviation.
-type spread struct {
+// varianceKind says which variance or standard deviation an aggregate computes.
+type varianceKind struct {
 	lost int64 // degrees of freedom: 1 for a sample
 	root bool
 }
 
-func (s spread) ofMoments(m *moments) (float64, bool) {
+func (s varianceKind) ofMoments(m *moments) (float64, bool) {
 	variance := m.xx / (m.n - float64(s.lost))
 	if s.root {
 		variance = math.Sqrt(variance)
@@ -111,14 +111,14 @@ func (m *moments) Result() (value.Value, error) {
 	return null, nil
 }
 
-// exactSpread keeps exact sums of integers or decimals and of their squares.
-type exactSpread struct {
-	spread
+// exactVariance keeps exact sums of integers or decimals and of their squares.
+type exactVariance struct {
+	varianceKind
 	count        int64
 	sum, squares value.DecimalSum
 }
 
-func (s *exactSpread) Add(args []value.Value) error {
+func (s *exactVariance) Add(args []value.Value) error {
 	v := args[0]
 	switch v.Kind() {
 	case value.Null:
@@ -136,15 +136,15 @@ func (s *exactSpread) Add(args []value.Value) error {
 	return nil
 }
 
-func (s *exactSpread) Merge(other State) error {
-	o := other.(*exactSpread)
+func (s *exactVariance) Merge(other State) error {
+	o := other.(*exactVariance)
 	s.count += o.count
 	s.sum.Merge(&o.sum)
 	s.squares.Merge(&o.squares)
 	return nil
 }
 
-func (s *exactSpread) Result() (value.Value, error) {
+func (s *exactVariance) Result() (value.Value, error) {
 	if s.count <= s.lost {
 		return null, nil
 	}

@@ -42,12 +42,12 @@ func byteOffset(s string, n int) int {
 	return len(s)
 }
 
-// units measures text in characters and binary strings in bytes.
-type units struct{ binary bool }
+// stringUnit is the unit of positions and lengths: characters in text, bytes in binary strings.
+type stringUnit struct{ binary bool }
 
-func unitsOf(v value.Value) units { return units{v.Kind() == value.Bytes} }
+func stringUnitOf(v value.Value) stringUnit { return stringUnit{v.Kind() == value.Bytes} }
 
-func (u units) offset(s string, n int64) int {
+func (u stringUnit) offset(s string, n int64) int {
 	clamped := int(max(min(n, int64(len(s))), 0))
 	if u.binary {
 		return clamped
@@ -55,14 +55,14 @@ func (u units) offset(s string, n int64) int {
 	return byteOffset(s, clamped)
 }
 
-func (u units) count(s string) int {
+func (u stringUnit) count(s string) int {
 	if u.binary {
 		return len(s)
 	}
 	return utf8.RuneCountInString(s)
 }
 
-func (u units) value(s string) value.Value {
+func (u stringUnit) value(s string) value.Value {
 	if u.binary {
 		return value.NewBytes(value.NewText(s).Bytes())
 	}
@@ -74,7 +74,7 @@ func negativeLength() error {
 }
 
 func substring(_ *Context, args []value.Value) (value.Value, error) {
-	u, s, skipped := unitsOf(args[0]), args[0].Text(), args[1].Int()-1
+	u, s, skipped := stringUnitOf(args[0]), args[0].Text(), args[1].Int()-1
 	s = s[u.offset(s, skipped):]
 	if len(args) > 2 {
 		if args[2].Int() < 0 {
@@ -85,8 +85,8 @@ func substring(_ *Context, args []value.Value) (value.Value, error) {
 	return u.value(s), nil
 }
 
-// substringByEither takes untyped arguments: positions if they turn out to be
-// integer parameters, and otherwise a pattern.
+// substringByEither is substring for untyped arguments. They are positions if they turn
+// out to be integer parameters, and otherwise a pattern.
 func substringByEither(types []value.Type) Func {
 	byPattern := substringByPattern(types)
 	return func(ctx *Context, args []value.Value) (value.Value, error) {
@@ -128,7 +128,7 @@ func position(_ *Context, args []value.Value) (value.Value, error) {
 	if at < 0 {
 		return intResult(0)
 	}
-	return intResult(unitsOf(args[0]).count(s[:at]) + 1)
+	return intResult(stringUnitOf(args[0]).count(s[:at]) + 1)
 }
 
 func locate(_ *Context, args []value.Value) (value.Value, error) {
@@ -142,7 +142,7 @@ func locate(_ *Context, args []value.Value) (value.Value, error) {
 }
 
 func overlay(_ *Context, args []value.Value) (value.Value, error) {
-	u, s, inserted, kept := unitsOf(args[0]), args[0].Text(), args[1].Text(), args[2].Int()-1
+	u, s, inserted, kept := stringUnitOf(args[0]), args[0].Text(), args[1].Text(), args[2].Int()-1
 	if kept < 0 {
 		return null, negativeLength()
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// column gathers what its fields allow it to be.
+// column is a column of the file, with the evidence about its type that its fields have given.
 type column struct {
 	name     string
 	field    int
@@ -42,7 +42,7 @@ type cell struct {
 	text string
 }
 
-// readings are two ways to read a column.
+// readings tracks two rival ways to parse a column, such as day first and month first.
 type readings struct {
 	refuted      [2]cell // the first field that each cannot read
 	differ       cell    // the first that both read, with different results
@@ -69,11 +69,12 @@ func (r *readings) see(at cell, read [2]bool, same bool) {
 func (r *readings) allows(i int) bool { return r.refuted[i].line == 0 }
 func (r *readings) possible() bool    { return r.allows(0) || r.allows(1) }
 
-// inTheRunning spares a column of plain text the reading of every field.
-func (r *readings) inTheRunning(values int) bool { return r.read > 0 || values <= 20 }
+// worthTrying reports whether further fields should be parsed. It is false once the first
+// fields have shown the column to be plain text.
+func (r *readings) worthTrying(values int) bool { return r.read > 0 || values <= 20 }
 
-// prevail reports whether so few fields stray that they look like faults, not like text.
-func (r *readings) prevail() bool { return r.strays > 0 && r.read >= 3*r.strays }
+// mostlyFit reports whether so few fields stray that they look like faults, not like text.
+func (r *readings) mostlyFit() bool { return r.strays > 0 && r.read >= 3*r.strays }
 
 func dropUnit(r rune) rune {
 	if r == '%' || unicode.Is(unicode.Sc, r) {
@@ -125,10 +126,10 @@ func (c *column) see(line int, text string) {
 	}
 	c.notBool = c.notBool || !strings.EqualFold(text, "true") && !strings.EqualFold(text, "false")
 	c.notUUID = c.notUUID || len(text) != 36 || uuid.Validate(text) != nil
-	if c.kind.IsNumeric() || c.inferred && c.numbers.inTheRunning(c.values) {
+	if c.kind.IsNumeric() || c.inferred && c.numbers.worthTrying(c.values) {
 		c.seeNumber(at)
 	}
-	if c.isDate() || c.inferred && c.dates.inTheRunning(c.values) {
+	if c.isDate() || c.inferred && c.dates.worthTrying(c.values) {
 		dayFirst, ok0 := readDate(text, false)
 		monthFirst, ok1 := dayFirst, ok0
 		if digits, _ := leadingDigits(text); len(digits) <= 2 {

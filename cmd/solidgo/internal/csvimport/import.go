@@ -96,7 +96,7 @@ func Import(ctx context.Context, conn *client.Conn, file io.ReadSeeker, table as
 
 var totalLabel = regexp.MustCompile(`(?i)^((grand )?totals?|sum|summe|gesamt|totale|totaal|razem|suma|итого|合計|合计):?$`)
 
-// survey settles each column's type and spelling.
+// survey is the first pass over the file. It decides each column's type and format.
 func (m *importer) survey(ctx context.Context) error {
 	var last cell
 	err := m.eachRow(ctx, m.Note, func(line int, fields []string) error {
@@ -114,7 +114,7 @@ func (m *importer) survey(ctx context.Context) error {
 	if totalLabel.MatchString(last.text) {
 		m.Note(fmt.Sprintf("line %[1]d looks like a total, and is taken as a row; --skip-line %[1]d passes over it", last.line))
 	}
-	return m.settle()
+	return m.inferColumns()
 }
 
 func (m *importer) isNull(trimmed string) bool {

@@ -13,7 +13,7 @@ import (
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/textfile"
 )
 
-// layout is where the table lies in the file.
+// layout says where the header and the rows are in the file, and how wide they are.
 type layout struct {
 	firstLine int      // of the header or, without one, of the first row
 	header    []string // nil if there is none

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/solidgo/solidgo/cmd/solidgo/internal/spell"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/deparse"
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 )
@@ -83,7 +83,7 @@ func (d *dumper) writeGrants(objects ...catalog.Object) {
 
 func (d *dumper) spellGrant(o catalog.Object, g catalog.Grant) string {
 	what, option := string(g.Privilege), " WITH GRANT OPTION"
-	for _, c := range spell.Columns(o) {
+	for _, c := range deparse.Columns(o) {
 		if c.ID == g.Column {
 			what += " (" + ast.QuoteIdent(c.Name) + ")"
 		}

@@ -3,7 +3,7 @@ package dump
 import (
 	"strings"
 
-	"github.com/solidgo/solidgo/cmd/solidgo/internal/spell"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/deparse"
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 )
@@ -16,7 +16,7 @@ func (d *dumper) writeComments() {
 	}
 	for _, o := range d.objects {
 		comment(o.Head().Comment, d.Subject(o))
-		for _, c := range spell.Columns(o) {
+		for _, c := range deparse.Columns(o) {
 			comment(c.Comment, "COLUMN ", d.Name(o), ".", ast.QuoteIdent(c.Name))
 		}
 		t, isTable := o.(*catalog.Table)

@@ -15,7 +15,7 @@ import (
 	"strings"
 
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
-	"github.com/solidgo/solidgo/cmd/solidgo/internal/spell"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/deparse"
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
@@ -24,14 +24,15 @@ import (
 const Header = "-- SolidGo database dump"
 
 type dumper struct {
-	spell.Speller
+	deparse.Deparser
 	conn *client.Conn
 	out  *bufio.Writer
 	err  error // the first failure
 
 	objects []catalog.Object // all that last, by name
 	made    map[catalog.ID]bool
-	// late are the statements for defaults and checks that need other objects, or that rows may break.
+	// late holds the statements that come after the rows: defaults and checks that need other
+	// objects, or that rows may break.
 	late []string
 	// members has the memberships of roles that the script has granted so far.
 	members *catalog.Snapshot
@@ -51,7 +52,7 @@ func Write(ctx context.Context, conn *client.Conn, out io.Writer, schemaOnly boo
 		return err
 	}
 	d := &dumper{conn: conn, out: bufio.NewWriterSize(out, 64<<10), made: make(map[catalog.ID]bool)}
-	d.Speller = spell.Speller{Schema: view.Schema, Path: catalog.NewPath(catalog.DefaultCatalog, "public")}
+	d.Deparser = deparse.Deparser{Schema: view.Schema, Path: catalog.NewPath(catalog.DefaultCatalog, "public")}
 	d.listObjects()
 
 	d.out.WriteString(Header + "\n\n")

@@ -21,7 +21,8 @@ func (d *dumper) relationRenamer(schema catalog.ID) func(rename) {
 	return func(r rename) { d.write("ALTER TABLE ", d.NameIn(schema, r.from), " RENAME TO ", ast.QuoteIdent(r.to)) }
 }
 
-// renameAll goes by way of a spare name wherever a new name is still held by something that is yet to be renamed.
+// renameAll writes a set of renames. It goes by way of a spare name wherever a new name is
+// still held by something that is yet to be renamed.
 func (d *dumper) renameAll(renames []rename, write func(rename)) {
 	var detours []rename
 	for i, r := range renames {

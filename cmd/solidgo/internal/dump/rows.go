@@ -5,8 +5,8 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/deparse"
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/load"
-	"github.com/solidgo/solidgo/cmd/solidgo/internal/spell"
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/value"
@@ -27,7 +27,7 @@ func (d *dumper) writeRowsOf(ctx context.Context, t *catalog.Table) error {
 		target += " (" + names + ")"
 	}
 	// The connection may be in any catalog.
-	query := "SELECT " + cmp.Or(names, "1") + " FROM " + spell.Speller{Schema: d.Schema}.Name(t)
+	query := "SELECT " + cmp.Or(names, "1") + " FROM " + deparse.Deparser{Schema: d.Schema}.Name(t)
 	var line []byte
 	err := d.conn.Each(ctx, query, func(row []value.Value) error {
 		if line == nil {

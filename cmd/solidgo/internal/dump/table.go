@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/solidgo/solidgo/cmd/solidgo/internal/spell"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/deparse"
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/statement/ddl"
@@ -19,7 +19,7 @@ var (
 
 func (d *dumper) createTable(t *catalog.Table) {
 	var elements []string
-	for _, c := range spell.Columns(t) {
+	for _, c := range deparse.Columns(t) {
 		elements = append(elements, "\n    "+d.column(t, c))
 	}
 	for _, check := range byName(t.Checks) {
@@ -69,7 +69,7 @@ func (d *dumper) column(t *catalog.Table, c *catalog.Column) string {
 
 // adjustIdentities gives the sequences that came with a table their names and options.
 func (d *dumper) adjustIdentities(t *catalog.Table) {
-	columns := slices.DeleteFunc(spell.Columns(t), func(c *catalog.Column) bool { return c.Identity == catalog.NoID })
+	columns := slices.DeleteFunc(deparse.Columns(t), func(c *catalog.Column) bool { return c.Identity == catalog.NoID })
 	given := []string{ast.Fold(t.Name)}
 	taken := func(name string) bool {
 		holder := d.Schema.Find(t.Parent, catalog.Relations, name)
@@ -90,7 +90,7 @@ func (d *dumper) adjustIdentities(t *catalog.Table) {
 	for _, c := range columns {
 		q := d.Schema.Get(c.Identity).(*catalog.Sequence)
 		d.made[q.ID] = true
-		if options := spell.SequenceOptions(q, c.Type.Kind); options != "" {
+		if options := deparse.SequenceOptions(q, c.Type.Kind); options != "" {
 			d.write("ALTER ", d.Subject(q), options, " RESTART")
 		}
 		if !c.NotNull {
@@ -107,13 +107,13 @@ func (d *dumper) isIdentity(q *catalog.Sequence) bool {
 // declaredIndexes leaves out those that the engine makes by itself.
 func declaredIndexes(t *catalog.Table) []*catalog.Index {
 	return slices.DeleteFunc(slices.Clone(t.Indexes), func(index *catalog.Index) bool {
-		return index.Origin == catalog.ForeignKeySupport || spell.IsInternal(t, index)
+		return index.Origin == catalog.ForeignKeySupport || deparse.IsInternal(t, index)
 	})
 }
 
 func (d *dumper) writeIndexes(t *catalog.Table) {
 	for _, index := range declaredIndexes(t) {
-		if spell.IsKey(index) {
+		if deparse.IsKey(index) {
 			d.write("ALTER ", d.Subject(t), " ADD ", d.Index(t, index))
 		} else {
 			d.write(d.Index(t, index))

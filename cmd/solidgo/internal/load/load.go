@@ -115,7 +115,7 @@ func (l *Loader) Flush(ctx context.Context) error {
 		return nil
 	}
 	if err := l.run(ctx, 0, len(l.lines)); err != nil {
-		return l.blame(ctx, err)
+		return l.findFailingRow(ctx, err)
 	}
 	l.Rows += int64(len(l.lines))
 	l.values, l.lines, l.bytes = l.values[:0], l.lines[:0], 0
@@ -140,8 +140,8 @@ func (l *Loader) run(ctx context.Context, first, rows int) (err error) {
 	return err
 }
 
-// blame goes through a failed batch row by row, to find the one that fails in the same way.
-func (l *Loader) blame(ctx context.Context, batchErr error) error {
+// findFailingRow goes through a failed batch row by row, to find the one that fails in the same way.
+func (l *Loader) findFailingRow(ctx context.Context, batchErr error) error {
 	batch := sqlerr.Unpositioned(batchErr)
 	for i, line := range l.lines {
 		if ctx.Err() != nil {

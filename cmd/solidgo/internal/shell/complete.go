@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/solidgo/solidgo/cmd/solidgo/internal/spell"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/deparse"
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/engine"
 	"github.com/solidgo/solidgo/internal/sql/ast"
@@ -85,11 +85,11 @@ func candidatesAfter(view engine.View, before, all []string, word string) (candi
 	objects := visible(view)
 	// Any other qualifier is a table or an alias, which may be that of any table in the statement.
 	mentioned := all
-	if slices.ContainsFunc(objects, func(o catalog.Object) bool { return spell.Columns(o) != nil && ast.Fold(o.Head().Name) == qualifier }) {
+	if slices.ContainsFunc(objects, func(o catalog.Object) bool { return deparse.Columns(o) != nil && ast.Fold(o.Head().Name) == qualifier }) {
 		mentioned = []string{qualifier}
 	}
 	anyTable := !slices.ContainsFunc(objects, func(o catalog.Object) bool {
-		return spell.Columns(o) != nil && slices.Contains(mentioned, ast.Fold(o.Head().Name))
+		return deparse.Columns(o) != nil && slices.Contains(mentioned, ast.Fold(o.Head().Name))
 	})
 	for _, o := range objects {
 		h := o.Head()
@@ -100,7 +100,7 @@ func candidatesAfter(view engine.View, before, all []string, word string) (candi
 		if wantsObject || inSchema || !anyTable && !slices.Contains(mentioned, ast.Fold(h.Name)) {
 			continue
 		}
-		for _, c := range spell.Columns(o) {
+		for _, c := range deparse.Columns(o) {
 			if view.Rights.SeesColumn(o, c.ID) {
 				candidates = append(candidates, ast.QuoteIdent(c.Name))
 			}

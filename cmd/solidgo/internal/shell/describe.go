@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/deparse"
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/output"
-	"github.com/solidgo/solidgo/cmd/solidgo/internal/spell"
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/engine"
 	"github.com/solidgo/solidgo/internal/sql/ast"
@@ -73,7 +73,7 @@ func (s *Shell) list(kinds []string, pattern string) error {
 		add(h, h.Name, o.Kind(), view.Schema.NameOf(h.Owner), h.Comment)
 		if t, isTable := o.(*catalog.Table); isTable {
 			for _, index := range t.Indexes {
-				if !spell.IsInternal(t, index) {
+				if !deparse.IsInternal(t, index) {
 					add(h, index.Name, "index", t.Name, index.Comment)
 				}
 			}
@@ -114,9 +114,9 @@ func (s *Shell) describe(argument string) error {
 	if _, isType := o.(*catalog.Type); !isType && !view.Rights.Sees(o) {
 		return catalog.Denied(o)
 	}
-	speller := spell.Speller{Schema: view.Schema, Path: view.Path}
-	if columns := spell.Columns(o); columns != nil {
-		if err := s.printColumns(speller, o, slices.DeleteFunc(columns, func(c *catalog.Column) bool { return !view.Rights.SeesColumn(o, c.ID) })); err != nil {
+	deparser := deparse.Deparser{Schema: view.Schema, Path: view.Path}
+	if columns := deparse.Columns(o); columns != nil {
+		if err := s.printColumns(deparser, o, slices.DeleteFunc(columns, func(c *catalog.Column) bool { return !view.Rights.SeesColumn(o, c.ID) })); err != nil {
 			return err
 		}
 		// The rest may name any column, and has no place in CSV or JSON.
@@ -124,7 +124,7 @@ func (s *Shell) describe(argument string) error {
 			return nil
 		}
 	}
-	lines, err := definition(speller, view.Rights, o)
+	lines, err := definition(deparser, view.Rights, o)
 	if comment := o.Head().Comment; comment != "" {
 		lines = append(lines, "Comment: "+comment)
 	}
@@ -134,62 +134,62 @@ func (s *Shell) describe(argument string) error {
 	return err
 }
 
-func (s *Shell) printColumns(speller spell.Speller, o catalog.Object, columns []*catalog.Column) error {
+func (s *Shell) printColumns(deparser deparse.Deparser, o catalog.Object, columns []*catalog.Column) error {
 	var rows [][]string
 	for _, c := range columns {
-		nullable, fill := "", cmp.Or(speller.Generation(c), speller.Source(c.Default))
+		nullable, fill := "", cmp.Or(deparser.Generation(c), deparser.Source(c.Default))
 		if c.NotNull {
 			nullable = "not null"
 		}
 		if c.Serial {
-			fill = "nextval(" + ast.QuoteString(speller.Name(speller.Schema.Get(c.Identity))) + ")"
+			fill = "nextval(" + ast.QuoteString(deparser.Name(deparser.Schema.Get(c.Identity))) + ")"
 		}
-		rows = append(rows, []string{c.Name, speller.Type(c.Type), nullable, fill, c.Comment})
+		rows = append(rows, []string{c.Name, deparser.Type(c.Type), nullable, fill, c.Comment})
 	}
 	if s.Printer.Format == output.Table {
-		fmt.Fprintln(s.Out, output.Escape(speller.Subject(o)))
+		fmt.Fprintln(s.Out, output.Escape(deparser.Subject(o)))
 	}
 	_, err := s.Printer.Print(output.Texts([]string{"column", "type", "nullable", "default", "comment"}, rows))
 	return err
 }
 
 // definition spells what there is to an object besides its columns. Only an owner is shown a query or a body.
-func definition(speller spell.Speller, rights catalog.Rights, o catalog.Object) (lines []string, err error) {
+func definition(deparser deparse.Deparser, rights catalog.Rights, o catalog.Object) (lines []string, err error) {
 	owns := rights.Owns(o)
 	switch o := o.(type) {
 	case *catalog.Table:
-		if lines = tableParts(speller, rights, o); o.Query != nil && owns {
-			lines = append(lines, speller.CreateView(o))
+		if lines = tableParts(deparser, rights, o); o.Query != nil && owns {
+			lines = append(lines, deparser.CreateView(o))
 		}
 	case *catalog.View:
 		if owns {
-			lines = append(lines, speller.CreateView(o))
+			lines = append(lines, deparser.CreateView(o))
 		}
 	case *catalog.Routine:
-		text := speller.Subject(o)
+		text := deparser.Subject(o)
 		if owns {
-			text, err = speller.CreateRoutine(o)
+			text, err = deparser.CreateRoutine(o)
 		}
 		lines = append(lines, text)
 	case *catalog.Type:
-		lines = append(lines, speller.CreateType(o))
+		lines = append(lines, deparser.CreateType(o))
 		if o.Default != nil && o.Type.User.Class == value.DomainClass {
-			lines = append(lines, "    DEFAULT "+speller.Source(o.Default))
+			lines = append(lines, "    DEFAULT "+deparser.Source(o.Default))
 		}
 		for _, check := range o.Checks {
-			lines = append(lines, "    "+speller.Check(check))
+			lines = append(lines, "    "+deparser.Check(check))
 		}
 	case *catalog.Sequence:
-		lines = append(lines, speller.CreateSequence(o))
+		lines = append(lines, deparser.CreateSequence(o))
 	case *catalog.Event:
-		lines = append(lines, speller.CreateEvent(o))
+		lines = append(lines, deparser.CreateEvent(o))
 	case *catalog.Assertion:
-		lines = append(lines, speller.CreateAssertion(o))
+		lines = append(lines, deparser.CreateAssertion(o))
 	}
 	return lines, err
 }
 
-func tableParts(speller spell.Speller, rights catalog.Rights, t *catalog.Table) (lines []string) {
+func tableParts(deparser deparse.Deparser, rights catalog.Rights, t *catalog.Table) (lines []string) {
 	last := ""
 	add := func(heading, text string) {
 		if heading != last {
@@ -198,22 +198,22 @@ func tableParts(speller spell.Speller, rights catalog.Rights, t *catalog.Table) 
 		lines = append(lines, "    "+text)
 	}
 	for _, index := range t.Indexes {
-		if !spell.IsInternal(t, index) {
-			add("Indexes", strings.TrimPrefix(speller.Index(t, index), "CREATE "))
+		if !deparse.IsInternal(t, index) {
+			add("Indexes", strings.TrimPrefix(deparser.Index(t, index), "CREATE "))
 		}
 	}
 	for _, check := range t.Checks {
-		add("Checks", speller.Check(check))
+		add("Checks", deparser.Check(check))
 	}
 	for _, key := range t.ForeignKeys {
-		add("Foreign keys", speller.ForeignKey(t, key))
+		add("Foreign keys", deparser.ForeignKey(t, key))
 	}
-	for _, reference := range speller.Schema.ReferencesTo(t.ID) {
+	for _, reference := range deparser.Schema.ReferencesTo(t.ID) {
 		if rights.SeesColumn(reference.Child, 0) {
-			add("Referenced by", speller.Subject(reference.Child)+" "+speller.ForeignKey(reference.Child, reference.Key))
+			add("Referenced by", deparser.Subject(reference.Child)+" "+deparser.ForeignKey(reference.Child, reference.Key))
 		}
 	}
-	for _, trigger := range speller.Schema.TriggersOn(t.ID) {
+	for _, trigger := range deparser.Schema.TriggersOn(t.ID) {
 		add("Triggers", triggerSummary(trigger))
 	}
 	return lines

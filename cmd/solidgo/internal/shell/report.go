@@ -87,7 +87,8 @@ func pointAt(statement string, line, column int) string {
 	return "  " + before + output.Escape(after) + "\n  " + strings.Repeat(" ", text.StringWidthWithoutEscSequences(before)) + "^\n"
 }
 
-// secrets goes by words and not by the grammar, as a mistyped statement holds the password just the same.
+// secrets matches input that may hold a password. It goes by words and not by the grammar,
+// as a mistyped statement holds the password just the same.
 var secrets = regexp.MustCompile(`(?i)pass?w(or)?d|\bidentified\b|\b(create|alter)\s+(user|role)\b`)
 
 func mayHoldPassword(statement string) bool { return secrets.MatchString(statement) }

@@ -190,7 +190,7 @@ func (s *Shell) copyRows(ctx context.Context, from *source, node *ast.CopyFrom) 
 	if err == nil {
 		s.confirm(from, output.Count(rows, "row")+" inserted")
 	}
-	// Rows that are left must not be taken for statements.
+	// The unread rows of a failed COPY are skipped, so that they are not taken for statements.
 	for !ended && ctx.Err() == nil {
 		_, _, _ = next()
 	}

@@ -14,8 +14,8 @@ const (
 	// maxRegexpWeight bounds the states of an expression times its groups, each of which every state may have to track.
 	maxRegexpWeight = 1 << 22
 	maxLikePieces   = 1 << 20
-	// unwatchedSteps is the work that a match may do without looking at its context.
-	unwatchedSteps = 1 << 26
+	// uncheckedSteps is the work that a match may do without looking at its context.
+	uncheckedSteps = 1 << 26
 )
 
 func checkRegexpLength(pattern string) error {
@@ -56,17 +56,18 @@ func stopIfEnded(ctx context.Context) {
 	}
 }
 
-// watchedText is a text that gives out when its context ends. Package regexp has no other way to be stopped.
-type watchedText struct {
+// cancelableReader reads a text, and reports its end early once its context is cancelled.
+// Package regexp has no other way to be stopped.
+type cancelableReader struct {
 	ctx  context.Context
 	text *strings.Reader
 }
 
 func watch(ctx context.Context, s string) io.RuneReader {
-	return watchedText{ctx, strings.NewReader(s)}
+	return cancelableReader{ctx, strings.NewReader(s)}
 }
 
-func (w watchedText) ReadRune() (rune, int, error) {
+func (w cancelableReader) ReadRune() (rune, int, error) {
 	stopIfEnded(w.ctx)
 	return w.text.ReadRune()
 }

@@ -14,7 +14,7 @@ import (
 // DefaultEscape is the escape character of a pattern without an ESCAPE clause.
 const DefaultEscape = `\`
 
-// shape tells the patterns that a single search of the text answers.
+// shape classifies a LIKE pattern. The simple shapes are matched by a single search of the text.
 type shape uint8
 
 const (
@@ -34,10 +34,10 @@ type Like struct {
 	dangling bool // the pattern ends in its escape character
 }
 
-// segment matches a fixed number of characters.
+// segment is the part of a pattern between percent signs. It matches a fixed number of characters.
 type segment []piece
 
-// piece is literal text, then so many underscores.
+// piece is a part of a segment: literal text, followed by a number of underscores.
 type piece struct {
 	literal string
 	skip    int

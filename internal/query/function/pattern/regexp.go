@@ -74,7 +74,7 @@ func (r *Regexp) Match(ctx context.Context, s string) bool {
 	return r.re.MatchString(s)
 }
 
-func (r *Regexp) mayTakeLong(s string) bool { return r.weight*int64(len(s)) > unwatchedSteps }
+func (r *Regexp) mayTakeLong(s string) bool { return r.weight*int64(len(s)) > uncheckedSteps }
 
 func (r *Regexp) search(ctx context.Context, re *regexp.Regexp, s string) []int {
 	if r.mayTakeLong(s) {

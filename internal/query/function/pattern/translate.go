@@ -22,7 +22,8 @@ type translator struct {
 
 const (
 	wordCharacters = `\pL\p{Nd}_`
-	// otherCharacters is all the rest, for a bracket expression, in which nothing can be negated.
+	// otherCharacters is the complement of wordCharacters, written out for use in a bracket
+	// expression, in which nothing can be negated.
 	otherCharacters = `\pM\p{Nl}\p{No}\pS\pZ\pC\p{Pd}\p{Ps}\p{Pe}\p{Pi}\p{Pf}\p{Po}\x{203F}\x{2040}\x{2054}\x{FE33}\x{FE34}\x{FE4D}-\x{FE4F}\x{FF3F}`
 	// maxBracketName is longer than any [:class:] or [.name.].
 	maxBracketName = 32

@@ -3,30 +3,30 @@ package function
 import (
 	"strconv"
 
-	"github.com/solidgo/solidgo/internal/query/function/picture"
+	"github.com/solidgo/solidgo/internal/query/function/formatting"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-func pictureFunctions() []scalarRow {
-	timeToChar := withPicture(picture.CompileTime, formatTime)
-	numberToChar := withPicture(picture.CompileNumber, formatNumber)
+func formattingFunctions() []scalarRow {
+	timeToChar := withTemplate(formatting.CompileTime, formatTime)
+	numberToChar := withTemplate(formatting.CompileNumber, formatNumber)
 	return []scalarRow{
 		bound("to_char(timestamptz, text) text", timeToChar).inZone(),
 		bound("to_char(timestamp, text) text", timeToChar),
 		bound("to_char(interval, text) text", timeToChar),
 		bound("to_char(number, text) text", numberToChar),
-		bound("to_date(text, text) date", withPicture(picture.CompileTime, parseDate)),
-		bound("to_timestamp(text, text) timestamptz", withPicture(picture.CompileTime, parseTimestamp)).stable(),
-		bound("to_number(text, text) numeric", withPicture(picture.CompileNumber, parseNumber)),
+		bound("to_date(text, text) date", withTemplate(formatting.CompileTime, parseDate)),
+		bound("to_timestamp(text, text) timestamptz", withTemplate(formatting.CompileTime, parseTimestamp)).stable(),
+		bound("to_number(text, text) numeric", withTemplate(formatting.CompileNumber, parseNumber)),
 	}
 }
 
-// withPicture compiles the second argument, and gives it to f with the first.
-func withPicture[P any](compile func(string) (P, error), f func(ctx *Context, p P, v value.Value) (value.Value, error)) binder {
+// withTemplate compiles the second argument, and gives it to f with the first.
+func withTemplate[P any](compile func(string) (P, error), f func(ctx *Context, p P, v value.Value) (value.Value, error)) funcBinder {
 	return func([]value.Type) Func {
-		pictures := newMemo(func(source, _ string) (P, error) { return compile(source) })
+		templates := newCompileCache(func(source, _ string) (P, error) { return compile(source) })
 		return func(ctx *Context, args []value.Value) (value.Value, error) {
-			p, err := pictures.get(args[1].Text(), "")
+			p, err := templates.get(args[1].Text(), "")
 			if err != nil {
 				return null, err
 			}
@@ -35,7 +35,7 @@ func withPicture[P any](compile func(string) (P, error), f func(ctx *Context, p 
 	}
 }
 
-func formatTime(ctx *Context, p picture.Time, v value.Value) (value.Value, error) {
+func formatTime(ctx *Context, p formatting.Time, v value.Value) (value.Value, error) {
 	if len(p) == 0 {
 		return null, nil
 	}
@@ -46,7 +46,7 @@ func formatTime(ctx *Context, p picture.Time, v value.Value) (value.Value, error
 	return textResult(p.Format(localTime(ctx, v), v.Kind() == value.TimestampTZ))
 }
 
-func parseDate(_ *Context, p picture.Time, v value.Value) (value.Value, error) {
+func parseDate(_ *Context, p formatting.Time, v value.Value) (value.Value, error) {
 	t, _, err := p.Parse(v.Text())
 	if err != nil {
 		return null, err
@@ -54,7 +54,7 @@ func parseDate(_ *Context, p picture.Time, v value.Value) (value.Value, error) {
 	return value.DateOf(t)
 }
 
-func parseTimestamp(ctx *Context, p picture.Time, v value.Value) (value.Value, error) {
+func parseTimestamp(ctx *Context, p formatting.Time, v value.Value) (value.Value, error) {
 	t, zoned, err := p.Parse(v.Text())
 	if err != nil {
 		return null, err
@@ -69,7 +69,7 @@ func parseTimestamp(ctx *Context, p picture.Time, v value.Value) (value.Value, e
 	return value.InZone(local, ctx.Zone)
 }
 
-func formatNumber(_ *Context, p *picture.Number, v value.Value) (_ value.Value, err error) {
+func formatNumber(_ *Context, p *formatting.Number, v value.Value) (_ value.Value, err error) {
 	switch {
 	case v.Kind() == value.BigInt:
 		v = value.NewDecimal(v.Int(), 0)
@@ -87,6 +87,6 @@ func formatNumber(_ *Context, p *picture.Number, v value.Value) (_ value.Value, 
 	return textResult(p.Format(v.String()))
 }
 
-func parseNumber(_ *Context, p *picture.Number, v value.Value) (value.Value, error) {
+func parseNumber(_ *Context, p *formatting.Number, v value.Value) (value.Value, error) {
 	return value.ParseDecimal(p.Extract(v.Text()))
 }

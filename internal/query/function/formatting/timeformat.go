@@ -1,4 +1,4 @@
-package picture
+package formatting
 
 import (
 	"fmt"
@@ -10,8 +10,8 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// moment is what a timestamp and an interval have in common.
-type moment struct {
+// brokenDownTime holds the fields of a timestamp or an interval that a template can show.
+type brokenDownTime struct {
 	year, month, day, yearDay int
 	clock                     time.Duration
 	calendar                  time.Time // unset for an interval
@@ -22,7 +22,7 @@ type moment struct {
 // Format spells t. Unless zoned, it shows no zone and an offset of 0.
 func (p Time) Format(t time.Time, zoned bool) string {
 	year, month, day := t.Date()
-	m := moment{year: year, month: int(month), day: day, yearDay: t.YearDay(), clock: time.Duration(value.TimeOf(t).Int()), calendar: t}
+	m := brokenDownTime{year: year, month: int(month), day: day, yearDay: t.YearDay(), clock: time.Duration(value.TimeOf(t).Int()), calendar: t}
 	if zoned {
 		m.zone, m.offset = t.Zone()
 	}
@@ -39,10 +39,10 @@ func (p Time) FormatInterval(span value.Span) (string, error) {
 		}
 	}
 	months, days := int(span.Months), int(span.Days)
-	return p.format(&moment{year: months / 12, month: months % 12, day: days, yearDay: months*30 + days, clock: time.Duration(span.Nanos)}), nil
+	return p.format(&brokenDownTime{year: months / 12, month: months % 12, day: days, yearDay: months*30 + days, clock: time.Duration(span.Nanos)}), nil
 }
 
-func (p Time) format(m *moment) string {
+func (p Time) format(m *brokenDownTime) string {
 	var b strings.Builder
 	for _, item := range p {
 		switch width := item.digits(); {
@@ -67,7 +67,7 @@ func (p Time) format(m *moment) string {
 	return b.String()
 }
 
-func (m *moment) number(item timeItem) int64 {
+func (m *brokenDownTime) number(item timeItem) int64 {
 	switch item.field {
 	case "HH24":
 		return int64(m.clock / time.Hour)
@@ -92,7 +92,7 @@ func (m *moment) number(item timeItem) int64 {
 	return int64(m.dateNumber(item))
 }
 
-func (m *moment) dateNumber(item timeItem) int {
+func (m *brokenDownTime) dateNumber(item timeItem) int {
 	switch item.field {
 	case "YYYY":
 		return m.year
@@ -132,7 +132,7 @@ func (m *moment) dateNumber(item timeItem) int {
 func isoWeekday(d time.Weekday) int { return (int(d)+6)%7 + 1 }
 
 // word returns a field that is not a plain number, in the case of its keyword.
-func (m *moment) word(item timeItem) string {
+func (m *brokenDownTime) word(item timeItem) string {
 	var word string
 	width := 0
 	switch item.field {
@@ -173,7 +173,7 @@ func (m *moment) word(item timeItem) string {
 	return word
 }
 
-func (m *moment) offsetText(item timeItem) string {
+func (m *brokenDownTime) offsetText(item timeItem) string {
 	sign, minutes := '+', m.offset/60
 	if minutes < 0 {
 		sign, minutes = '-', -minutes

@@ -1,4 +1,4 @@
-package spell
+package deparse
 
 import (
 	"fmt"
@@ -45,7 +45,7 @@ func (d *definition) String() string {
 }
 
 // CreateRoutine returns a routine's definition as it was written, but for the names in its signature.
-func (s Speller) CreateRoutine(r *catalog.Routine) (string, error) {
+func (s Deparser) CreateRoutine(r *catalog.Routine) (string, error) {
 	node, err := parseDefinition[*ast.CreateRoutine](r, r.Definition)
 	if err != nil {
 		return "", err
@@ -74,7 +74,7 @@ func (s Speller) CreateRoutine(r *catalog.Routine) (string, error) {
 }
 
 // CreateTrigger returns a trigger's definition under its present name, and the name by which it knows its table.
-func (s Speller) CreateTrigger(t *catalog.Trigger) (text, tableName string, err error) {
+func (s Deparser) CreateTrigger(t *catalog.Trigger) (text, tableName string, err error) {
 	node, err := parseDefinition[*ast.CreateTrigger](t, t.Definition)
 	if err != nil {
 		return "", "", err

@@ -1,5 +1,5 @@
-// Package spell writes the objects of a catalog as SQL, with the names that they have now.
-package spell
+// Package deparse writes the objects of a catalog as SQL, under their present names.
+package deparse
 
 import (
 	"fmt"
@@ -11,17 +11,17 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// Speller writes SQL that is to be read along Path.
-type Speller struct {
+// Deparser writes SQL whose names resolve under the search path Path.
+type Deparser struct {
 	Schema *catalog.Snapshot
 	Path   catalog.Path
 }
 
 // Name returns an object's name with its schema, and with its catalog if that is not the path's.
-func (s Speller) Name(o catalog.Object) string { return s.NameIn(o.Head().Parent, o.Head().Name) }
+func (s Deparser) Name(o catalog.Object) string { return s.NameIn(o.Head().Parent, o.Head().Name) }
 
 // NameIn is Name for whatever has that name under parent.
-func (s Speller) NameIn(parent catalog.ID, name string) string {
+func (s Deparser) NameIn(parent catalog.ID, name string) string {
 	if parent == catalog.NoID || parent == s.Path.Catalog {
 		return ast.QuoteIdent(name)
 	}
@@ -29,7 +29,7 @@ func (s Speller) NameIn(parent catalog.ID, name string) string {
 }
 
 // Subject names an object as ALTER, COMMENT and GRANT do: "TABLE public.t".
-func (s Speller) Subject(o catalog.Object) string {
+func (s Deparser) Subject(o catalog.Object) string {
 	if t, ok := o.(*catalog.Trigger); ok {
 		return "TRIGGER " + ast.QuoteIdent(t.Name) + " ON " + s.Name(s.Schema.Get(t.Parent))
 	}
@@ -40,12 +40,12 @@ func (s Speller) Subject(o catalog.Object) string {
 }
 
 // Source returns a stored expression or query.
-func (s Speller) Source(source *catalog.Source) string {
+func (s Deparser) Source(source *catalog.Source) string {
 	return render.Source(s.Schema, s.Path, source)
 }
 
 // Type returns the name of a type with its modifiers.
-func (s Speller) Type(t value.Type) string {
+func (s Deparser) Type(t value.Type) string {
 	switch {
 	case t.Kind == value.Array:
 		return s.Type(t.Element()) + "[]"
@@ -56,7 +56,7 @@ func (s Speller) Type(t value.Type) string {
 }
 
 // CreateType returns the statement for an enum, a distinct type, or a domain without its default and checks.
-func (s Speller) CreateType(t *catalog.Type) string {
+func (s Deparser) CreateType(t *catalog.Type) string {
 	text := "CREATE " + s.Subject(t) + " AS "
 	if t.Type.User.Class == value.EnumClass {
 		labels := make([]string, len(t.Type.User.Labels))
@@ -85,12 +85,12 @@ func SequenceOptions(q *catalog.Sequence, integer value.Kind) string {
 }
 
 // CreateSequence returns the statement for a sequence, without OWNED BY.
-func (s Speller) CreateSequence(q *catalog.Sequence) string {
+func (s Deparser) CreateSequence(q *catalog.Sequence) string {
 	return "CREATE " + when(q.Dense, "DENSE ") + s.Subject(q) + SequenceOptions(q, value.BigInt)
 }
 
 // CreateView returns the statement for a view or a materialized view.
-func (s Speller) CreateView(o catalog.Object) string {
+func (s Deparser) CreateView(o catalog.Object) string {
 	var names []string
 	for _, c := range Columns(o) {
 		names = append(names, ast.QuoteIdent(c.Name))
@@ -105,12 +105,12 @@ func (s Speller) CreateView(o catalog.Object) string {
 var checkOptions = [...]string{catalog.LocalCheckOption: "\nWITH LOCAL CHECK OPTION", catalog.CascadedCheckOption: "\nWITH CASCADED CHECK OPTION"}
 
 // CreateAssertion returns the statement for an assertion.
-func (s Speller) CreateAssertion(a *catalog.Assertion) string {
+func (s Deparser) CreateAssertion(a *catalog.Assertion) string {
 	return "CREATE " + s.Subject(a) + " CHECK " + parenthesized(s.Source(&a.Condition)) + timings[a.Timing]
 }
 
 // CreateEvent returns the statement for an event.
-func (s Speller) CreateEvent(e *catalog.Event) string {
+func (s Deparser) CreateEvent(e *catalog.Event) string {
 	params := make([]string, len(e.Params))
 	for i, p := range e.Params {
 		params[i] = ast.QuoteIdent(p.Name) + " " + s.Type(p.Type)

@@ -1,4 +1,4 @@
-package spell
+package deparse
 
 import (
 	"slices"
@@ -15,7 +15,7 @@ var (
 )
 
 // Generation returns the GENERATED clause of a column, if it has one.
-func (s Speller) Generation(c *catalog.Column) string {
+func (s Deparser) Generation(c *catalog.Column) string {
 	switch {
 	case c.Generated != nil:
 		return "GENERATED ALWAYS AS " + parenthesized(s.Source(c.Generated)) + " STORED"
@@ -28,12 +28,12 @@ func (s Speller) Generation(c *catalog.Column) string {
 }
 
 // Check returns the clause of a check constraint.
-func (s Speller) Check(c *catalog.Check) string {
+func (s Deparser) Check(c *catalog.Check) string {
 	return constraint(c.Name) + "CHECK " + parenthesized(s.Source(&c.Condition)) + timings[c.Timing] + when(c.NotValid, " NOT VALID")
 }
 
 // ForeignKey returns the clause of a foreign key of t.
-func (s Speller) ForeignKey(t *catalog.Table, key *catalog.ForeignKey) string {
+func (s Deparser) ForeignKey(t *catalog.Table, key *catalog.ForeignKey) string {
 	parent := s.Schema.Table(key.Parent)
 	return constraint(key.Name) + "FOREIGN KEY " + columnList(t, key.Columns) +
 		" REFERENCES " + s.Name(parent) + " " + columnList(parent, key.ParentColumns) + when(key.MatchFull, " MATCH FULL") +
@@ -56,7 +56,7 @@ func IsInternal(t *catalog.Table, index *catalog.Index) bool {
 }
 
 // Index returns the clause of a key, or the statement for any other index.
-func (s Speller) Index(t *catalog.Table, index *catalog.Index) string {
+func (s Deparser) Index(t *catalog.Table, index *catalog.Index) string {
 	keys := make([]string, len(index.Keys))
 	for i, key := range index.Keys {
 		c := t.Column(key.Column)

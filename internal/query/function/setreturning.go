@@ -67,12 +67,12 @@ func ResolveTable(name string, args []value.Type) (*Table, error) {
 	return t, nil
 }
 
-type opener = func(ctx *Context, args []value.Value) (Rows, error)
+type tableOpener = func(ctx *Context, args []value.Value) (Rows, error)
 
 // tableRow is one line of a table of set-returning functions.
 type tableRow struct {
 	signature  string
-	open       opener
+	open       tableOpener
 	estimate   func(args []value.Value) float64
 	takesNulls bool // otherwise a NULL argument gives no rows
 }

@@ -29,8 +29,8 @@ func (o Options) Validate() error {
 	return nil
 }
 
-// settle gives each column its kind, and one reading of its numbers or dates.
-func (m *importer) settle() error {
+// inferColumns gives each column its kind, and one reading of its numbers or dates.
+func (m *importer) inferColumns() error {
 	for _, c := range m.columns {
 		if c.inferred {
 			c.kind = c.inferKind()
@@ -40,9 +40,9 @@ func (m *importer) settle() error {
 		var err error
 		switch {
 		case c.kind.IsNumeric():
-			err = m.settleNumbers(c)
+			err = m.chooseDecimalMark(c)
 		case c.isDate():
-			err = m.settleDates(c)
+			err = m.chooseDateOrder(c)
 		}
 		if err != nil {
 			return err
@@ -52,7 +52,7 @@ func (m *importer) settle() error {
 				c.name, c.missing.text, c.kind, c.missing.text, c.name)
 		}
 		if c.inferred && c.kind == value.Text {
-			if err := m.questionText(c); err != nil {
+			if err := m.checkTextColumn(c); err != nil {
 				return err
 			}
 		}
@@ -80,13 +80,13 @@ func (c *column) inferKind() value.Kind {
 	return value.Text
 }
 
-// questionText keeps a few stray fields from quietly turning a column of numbers or dates into text.
-func (m *importer) questionText(c *column) error {
+// checkTextColumn keeps a few stray fields from quietly turning a column of numbers or dates into text.
+func (m *importer) checkTextColumn(c *column) error {
 	const ways = "pass --null '%[2]s' if it stands for no value, --skip-line %[4]d to pass over the row, or --text '%[1]s'"
 	switch numbers, dates := &c.numbers, &c.dates; {
-	case numbers.prevail() && !c.code:
+	case numbers.mostlyFit() && !c.code:
 		return textfile.Errorf(numbers.stray.line, "column %q has %q among %s; "+ways, c.name, numbers.stray.text, "numbers", numbers.stray.line)
-	case dates.prevail():
+	case dates.mostlyFit():
 		return textfile.Errorf(dates.stray.line, "column %q has %q among %s; "+ways, c.name, dates.stray.text, "dates", dates.stray.line)
 	case c.withUnit > 0 && c.withUnit+numbers.read == c.values:
 		m.Note(fmt.Sprintf("column %q is text, as its numbers have a currency or percent sign", c.name))
@@ -123,8 +123,8 @@ func (m *importer) provenMark() int {
 	return shown
 }
 
-// settleNumbers goes by the flag, then by the column's own fields, then by the other columns.
-func (m *importer) settleNumbers(c *column) error {
+// chooseDecimalMark goes by the flag, then by the column's own fields, then by the other columns.
+func (m *importer) chooseDecimalMark(c *column) error {
 	reading := slices.Index(decimalMarks, m.Decimal)
 	if at := c.longCode; reading == undecided && c.inferred && at.line > 0 && c.groupedCodes == c.values {
 		return textfile.Errorf(at.line, "column %q: %q may be a number or a code; pass --text '%[1]s' to keep it as it is, or --decimal to read it as a number", c.name, at.text)
@@ -150,8 +150,8 @@ func (m *importer) settleNumbers(c *column) error {
 	return nil
 }
 
-// settleDates takes no hint from other columns, which may come from other systems.
-func (m *importer) settleDates(c *column) error {
+// chooseDateOrder takes no hint from other columns, which may come from other systems.
+func (m *importer) chooseDateOrder(c *column) error {
 	reading := slices.Index(dateOrders, m.DateOrder)
 	if reading == undecided {
 		reading = c.dates.proven()

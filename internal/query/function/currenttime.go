@@ -59,7 +59,7 @@ func posixZone(name string) (*time.Location, error) {
 }
 
 func atNamedZone([]value.Type) Func {
-	zones := newMemo(func(name, _ string) (*time.Location, error) { return posixZone(name) })
+	zones := newCompileCache(func(name, _ string) (*time.Location, error) { return posixZone(name) })
 	return func(_ *Context, args []value.Value) (value.Value, error) {
 		zone, err := zones.get(args[0].Text(), "")
 		if err != nil {

@@ -1,6 +1,6 @@
-// Package picture compiles the templates of to_char, to_date, to_timestamp and
+// Package formatting compiles the templates of to_char, to_date, to_timestamp and
 // to_number, such as 'YYYY-MM-DD' and 'FM999,990.00', and applies them.
-package picture
+package formatting
 
 import (
 	"strings"

@@ -91,18 +91,18 @@ var (
 
 const maxDateBytes = 64
 
-// moment is a date with perhaps a time and a zone, each spelled as SQL has it.
-type moment struct{ date, clock, zone string }
+// dateTime is a date with perhaps a time and a zone, each spelled as SQL has it.
+type dateTime struct{ date, clock, zone string }
 
-func (m moment) String() string { return strings.TrimSpace(m.date + " " + m.clock + m.zone) }
+func (m dateTime) String() string { return strings.TrimSpace(m.date + " " + m.clock + m.zone) }
 
 // readDate reads a date whose year has four digits. monthFirst matters only if the year comes last and the month is a number.
-func readDate(text string, monthFirst bool) (m moment, ok bool) {
+func readDate(text string, monthFirst bool) (m dateTime, ok bool) {
 	if !strings.ContainsAny(text, "0123456789") || len(text) < len("1.2.2000") || len(text) > maxDateBytes {
-		return moment{}, false
+		return dateTime{}, false
 	}
 	if _, err := time.Parse(time.DateOnly, text); err == nil && !strings.HasPrefix(text, "0000") {
-		return moment{date: text}, true
+		return dateTime{date: text}, true
 	}
 	var clock string
 	var day time.Time
@@ -124,7 +124,7 @@ func readDate(text string, monthFirst bool) (m moment, ok bool) {
 		}
 	}
 	if !ok || day.Year() == 0 {
-		return moment{}, false
+		return dateTime{}, false
 	}
 	if clock != "" {
 		m, ok = readClock(clock)
@@ -133,10 +133,10 @@ func readDate(text string, monthFirst bool) (m moment, ok bool) {
 	return m, ok
 }
 
-func readClock(text string) (moment, bool) {
+func readClock(text string) (dateTime, bool) {
 	p := clockTime.FindStringSubmatch(text)
 	if p == nil {
-		return moment{}, false
+		return dateTime{}, false
 	}
 	hour, _ := strconv.Atoi(p[1])
 	if half := strings.ToLower(p[3]); half != "" && hour <= 12 {
@@ -144,5 +144,5 @@ func readClock(text string) (moment, bool) {
 			hour += 12
 		}
 	}
-	return moment{clock: strconv.Itoa(hour) + strings.Replace(p[2], ",", ".", 1), zone: strings.Replace(p[4], "UTC", "Z", 1)}, hour < 24
+	return dateTime{clock: strconv.Itoa(hour) + strings.Replace(p[2], ",", ".", 1), zone: strings.Replace(p[4], "UTC", "Z", 1)}, hour < 24
 }

@@ -2,63 +2,64 @@ package catalog
 
 import "slices"
 
-// batched is a tree whose latest entries wait in a short list. They go in together,
-// and so share one copy of the paths to them. The zero value is empty.
+// batched is a persistent tree with a write buffer: a short list of the latest entries. They are
+// merged into the tree together, and so share one copy of the paths to them. The zero value is empty.
 type batched[V any] struct {
-	settled *tree[V]
-	waiting *waiting[V]
+	merged  *tree[V]
+	pending *pendingEntry[V]
 }
 
-// waiting is a persistent list, newest first. An entry hides the older ones of its key.
-type waiting[V any] struct {
+// pendingEntry is a link of the write buffer, a persistent list with the newest entry first.
+// An entry hides the older ones of its key.
+type pendingEntry[V any] struct {
 	*entry[V]
-	older  *waiting[V]
+	older  *pendingEntry[V]
 	length int
 }
 
-const maxWaiting = 16
+const maxPending = 16
 
 func (b batched[V]) get(k key) (value V, found bool) {
-	for w := b.waiting; w != nil; w = w.older {
+	for w := b.pending; w != nil; w = w.older {
 		if w.key == k {
 			return w.value, true
 		}
 	}
-	return b.settled.get(k)
+	return b.merged.get(k)
 }
 
 func (b batched[V]) put(k key, value V) batched[V] {
 	length := 1
-	if b.waiting != nil {
-		length += b.waiting.length
+	if b.pending != nil {
+		length += b.pending.length
 	}
-	b.waiting = &waiting[V]{newEntry(k, value), b.waiting, length}
-	if length == maxWaiting {
-		return batched[V]{settled: b.whole()}
+	b.pending = &pendingEntry[V]{newEntry(k, value), b.pending, length}
+	if length == maxPending {
+		return batched[V]{merged: b.flushed()}
 	}
 	return b
 }
 
-func (b batched[V]) remove(k key) batched[V] { return batched[V]{settled: b.whole().remove(k)} }
+func (b batched[V]) remove(k key) batched[V] { return batched[V]{merged: b.flushed().remove(k)} }
 
 func (b batched[V]) each(group uint64, yield func(V) bool) {
-	w := b.waiting
+	w := b.pending
 	for w != nil && w.key.group != group {
 		w = w.older
 	}
 	if w != nil {
-		b.settled = b.whole()
+		b.merged = b.flushed()
 	}
-	b.settled.each(group, yield)
+	b.merged.each(group, yield)
 }
 
-// whole returns a tree of all the entries.
-func (b batched[V]) whole() *tree[V] {
-	sorted := make([]*entry[V], 0, maxWaiting)
-	for w := b.waiting; w != nil; w = w.older {
-		if i, hidden := place(sorted, &w.key); !hidden {
+// flushed returns a tree of all the entries.
+func (b batched[V]) flushed() *tree[V] {
+	sorted := make([]*entry[V], 0, maxPending)
+	for w := b.pending; w != nil; w = w.older {
+		if i, hidden := searchEntries(sorted, &w.key); !hidden {
 			sorted = slices.Insert(sorted, i, w.entry)
 		}
 	}
-	return b.settled.putAll(sorted)
+	return b.merged.putAll(sorted)
 }

@@ -65,7 +65,7 @@ func TestTreeStaysShallow(t *testing.T) {
 		return 1 + max(height(t.left), height(t.right))
 	}
 	// A random tree of this size is about 35 high, and past 80 less than once in a billion.
-	if h := height(b.whole()); h > 80 {
+	if h := height(b.flushed()); h > 80 {
 		t.Errorf("ascending keys make a tree %d high", h)
 	}
 }

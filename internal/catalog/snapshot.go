@@ -196,6 +196,6 @@ var Initial = func() *Snapshot {
 	} {
 		s = s.Put(o)
 	}
-	s.objects, s.names = batched[Object]{settled: s.objects.whole()}, batched[ID]{settled: s.names.whole()}
+	s.objects, s.names = batched[Object]{merged: s.objects.flushed()}, batched[ID]{merged: s.names.flushed()}
 	return s
 }()

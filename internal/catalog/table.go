@@ -69,7 +69,7 @@ type Column struct {
 	// Identity is the sequence of an identity or serial column.
 	Identity ID `json:"identity,omitempty"`
 
-	// These share a word.
+	// These four fields are adjacent so that they pack into one machine word.
 	ID             ColumnID `json:"id"`
 	NotNull        bool     `json:"notNull,omitempty"`
 	IdentityAlways bool     `json:"identityAlways,omitempty"`

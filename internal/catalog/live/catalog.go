@@ -36,7 +36,7 @@ type version struct {
 type commit struct {
 	held   []heldLock
 	next   atomic.Pointer[commit]
-	inline [4]heldLock // room for the held of a single statement
+	inline [4]heldLock // the backing array of held for a single statement
 }
 
 // idCounter numbers objects.

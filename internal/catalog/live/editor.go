@@ -143,7 +143,7 @@ func (e *Editor) Put(ctx context.Context, o catalog.Object) error {
 				}
 			}
 		}
-		if err := e.holdFoundations(ctx, o); err != nil {
+		if err := e.holdDependencies(ctx, o); err != nil {
 			return err
 		}
 	}

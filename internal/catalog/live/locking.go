@@ -51,7 +51,8 @@ func (e *Editor) Hold(ctx context.Context, id catalog.ID) error {
 	return e.lock(ctx, objectKey(id), lock.IntentShared)
 }
 
-func (e *Editor) holdFoundations(ctx context.Context, o catalog.Object) error {
+// holdDependencies keeps others from changing the parent, owner, grantors, grantees and dependencies of o.
+func (e *Editor) holdDependencies(ctx context.Context, o catalog.Object) error {
 	h := o.Head()
 	ids := []catalog.ID{h.Parent}
 	// The administrator and PUBLIC cannot be dropped, and holding them would stall a change of password.

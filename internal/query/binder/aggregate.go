@@ -43,7 +43,7 @@ func (b *binder) bindAggregated(at int, what string, bind func()) *block {
 	case home != inner:
 		// The columns were taken as they are after grouping; the aggregate needs them as they are before.
 		home.ungrouped = ungrouped[level]
-		b.repeat(b.place, func() { within(home) })
+		b.rebind(b.nameScope, func() { within(home) })
 	}
 	return home
 }
@@ -54,11 +54,11 @@ func (b *binder) aggregateCall(name string, call *ast.FuncCall) plan.Expr {
 	k := b.bindAggregated(call.Offset(), "aggregate functions", func() { bound = b.aggregateOf(name, call) })
 	if bound.Fn.OrderedSet {
 		// The direct argument has one value for a group, so it must also make sense after grouping.
-		b.repeat(b.place, func() { b.exprs(call.Args) })
+		b.rebind(b.nameScope, func() { b.exprs(call.Args) })
 	}
 	m := b.matcherIn(k)
 	for _, other := range k.calls {
-		if b.mayShare(k, volatiles) && other.Fn.Name == name && other.Distinct == bound.Distinct && m.SameLists(other.Args, bound.Args) &&
+		if b.mayReuseCall(k, volatiles) && other.Fn.Name == name && other.Distinct == bound.Distinct && m.SameLists(other.Args, bound.Args) &&
 			m.Same(other.Filter, bound.Filter) && m.SameOrder(other.OrderBy, bound.OrderBy) {
 			return b.ref(other.Slot)
 		}
@@ -89,7 +89,7 @@ func (b *binder) aggregateOf(name string, call *ast.FuncCall) plan.AggregateCall
 	case fn.OrderedSet && (call.Distinct || call.OrderBy != nil):
 		b.fail(at, sqlerr.SyntaxError, "cannot use DISTINCT or ORDER BY with WITHIN GROUP")
 	case fn.OrderedSet:
-		b.repeat(b.place, func() { bound.OrderBy = b.plainSortKeys(call.WithinGroup) })
+		b.rebind(b.nameScope, func() { bound.OrderBy = b.plainSortKeys(call.WithinGroup) })
 	case call.WithinGroup != nil:
 		b.fail(at, sqlerr.WrongObjectType, "%s is not an ordered-set aggregate, so it cannot have WITHIN GROUP", name)
 	default:

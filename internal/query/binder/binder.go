@@ -56,7 +56,7 @@ const (
 	maxPlanHeight   = 4 * ast.MaxHeight // which lists of joins, windows and CTEs add to
 	maxSteps        = 10_000_000        // nodes and slots in all, each of which takes a hundred bytes or so
 	maxStoredDepth  = 256               // of views on views
-	maxRepeatedWork = 250_000           // nodes bound within repetitions of repetitions
+	maxRebindWork   = 250_000           // nodes bound in nested calls of rebind
 	maxTables       = 1000              // in one FROM clause
 	maxColumns      = 4096              // of one query
 	maxCTEs         = 2000              // in one WITH clause
@@ -71,21 +71,22 @@ const noPosition = -1
 type binder struct {
 	env       *Env
 	statement *plan.Statement
-	place
+	nameScope
 
-	loose     map[int]bool // placeholders used at several types
-	loosened  bool         // loose grew in this pass, so another is needed
-	padded    map[plan.Slot]bool
-	written   map[*plan.Subquery]writtenQuery
-	refs      []plan.Ref // references are allocated several at a time
-	lastName  string     // of the column or scalar subquery bound last
-	depth     int
-	repeating int // how many views and second bindings enclose the present node
-	work      int
-	steps     int
-	polledAt  int // the steps when the context was last looked at
+	multiTyped       map[int]bool // the placeholders that are used at several types
+	needsAnotherPass bool         // multiTyped grew in this pass
+	nullExtended     map[plan.Slot]bool
+	written          map[*plan.Subquery]writtenQuery
+	refs             []plan.Ref // references are allocated several at a time
+	lastName         string     // of the column or scalar subquery bound last
+	depth            int
+	rebindDepth      int // how many views and second bindings enclose the present node
+	rebindWork       int
+	steps            int
+	polledAt         int // the steps when the context was last looked at
 
-	// These only grow. Comparing one before and after binding something tells what it holds.
+	// These counters only grow. Comparing one before and after binding an expression tells
+	// whether the expression holds such a thing.
 	clock         int // column references
 	correlations  int // references to a column of an outer block
 	subqueries    int
@@ -95,11 +96,11 @@ type binder struct {
 
 	userText  origin
 	outermost block
-	stocks    stocks
+	arenas    arenas
 }
 
-// stocks hold what is needed only while binding. Nothing in a plan or an error may point into them.
-type stocks struct {
+// arenas allocate what is needed only while binding. Nothing in a plan or an error may point into them.
+type arenas struct {
 	blocks    freelist.Arena[block]
 	entries   freelist.Arena[entry]
 	relations freelist.Arena[relation]
@@ -108,22 +109,23 @@ type stocks struct {
 	outputs   freelist.Arena[output]
 }
 
-// idleBinders have been reset, so they keep no database alive.
+// idleBinders are kept for reuse. They have been reset, so they keep no database alive.
 var idleBinders freelist.List[binder]
 
 func (b *binder) reset() {
-	s := &b.stocks
+	s := &b.arenas
 	s.blocks.Reset()
 	s.entries.Reset()
 	s.relations.Reset()
 	s.columns.Reset()
 	s.items.Reset()
 	s.outputs.Reset()
-	*b = binder{stocks: *s}
+	*b = binder{arenas: *s}
 }
 
-// place is everything that decides what a name means.
-type place struct {
+// nameScope is everything that decides what a name means: the block with its tables, the
+// common table expressions in sight, and where the text came from.
+type nameScope struct {
 	block  *block
 	ctes   *withScope
 	origin *origin
@@ -151,15 +153,15 @@ func run(env *Env, bind func(b *binder)) (statement *plan.Statement, err error) 
 	for {
 		b.env, b.statement = env, &plan.Statement{}
 		b.userText = origin{user: env.User, rights: env.Catalog.RightsOf(env.User), pins: slices.Clip(env.Pins)}
-		b.place = place{block: &b.outermost, origin: &b.userText}
+		b.nameScope = nameScope{block: &b.outermost, origin: &b.userText}
 		bind(b)
-		if !b.loosened {
+		if !b.needsAnotherPass {
 			b.checkHeight()
 			return b.statement, nil
 		}
-		loose := b.loose
+		multiTyped := b.multiTyped
 		b.reset()
-		b.loose = loose
+		b.multiTyped = multiTyped
 	}
 }
 
@@ -194,7 +196,7 @@ func (b *binder) descend(at int) {
 		b.fail(at, sqlerr.StatementTooComplex, "statement is nested more than %d levels deep", maxDepth)
 	}
 	b.step()
-	b.spend(at, 1)
+	b.chargeRebinding(at, 1)
 }
 
 // step counts a node or a slot, and now and then looks whether the context has ended.
@@ -219,25 +221,25 @@ func (b *binder) checkHeight() {
 	}
 }
 
-// spend counts work. One level of repetition multiplies the size of a statement;
-// only repetitions within repetitions can make it exponential.
-func (b *binder) spend(at, work int) {
-	if b.repeating < 2 {
+// chargeRebinding counts work done in nested calls of rebind, and fails past a limit. One level
+// only multiplies the size of a statement, while nested ones can make it exponential.
+func (b *binder) chargeRebinding(at, work int) {
+	if b.rebindDepth < 2 {
 		return
 	}
-	if b.work += work; b.work > maxRepeatedWork {
-		b.fail(at, sqlerr.StatementTooComplex, "statement grows past %d nodes when its views and common table expressions are expanded", maxRepeatedWork)
+	if b.rebindWork += work; b.rebindWork > maxRebindWork {
+		b.fail(at, sqlerr.StatementTooComplex, "statement grows past %d nodes when its views and common table expressions are expanded", maxRebindWork)
 	}
 }
 
-// repeat binds, at another place, something that may be bound many times.
-func (b *binder) repeat(at place, bind func()) {
-	saved := b.place
-	b.place = at
-	b.repeating++
+// rebind calls bind in the given scope, for syntax that a statement may bind many times, such as a view.
+func (b *binder) rebind(at nameScope, bind func()) {
+	saved := b.nameScope
+	b.nameScope = at
+	b.rebindDepth++
 	bind()
-	b.repeating--
-	b.place = saved
+	b.rebindDepth--
+	b.nameScope = saved
 }
 
 func (b *binder) newSlot(name string, t value.Type, nullable bool) plan.Slot {

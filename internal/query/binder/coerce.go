@@ -19,7 +19,7 @@ var (
 	textType    = value.TypeOf(value.Text)
 )
 
-// untypedString is a string literal whose place has not given it a type yet. Like
+// untypedString is a string literal whose context has not given it a type yet. Like
 // untypedParam and a NULL of no type, it must pass through adopt before it enters a plan.
 type untypedString struct {
 	text string
@@ -38,7 +38,8 @@ func plain(t value.Type) value.Type {
 	return t.Unsized()
 }
 
-// settle gives a type to an untyped expression that has no place to go by.
+// settle gives an untyped expression its default type, where its context asks for none: that of
+// a placeholder's argument, or else text.
 func (b *binder) settle(e plan.Expr) plan.Expr {
 	if !isUntyped(e) {
 		return e

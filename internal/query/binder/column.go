@@ -164,11 +164,11 @@ func (b *binder) read(c *column, at int) plan.Expr {
 	case slot == plan.NoSlot:
 		slot = b.storedSlot(c.rel, c.position)
 	}
-	if c.rel.padded {
-		if b.padded == nil {
-			b.padded = map[plan.Slot]bool{}
+	if c.rel.nullExtended {
+		if b.nullExtended == nil {
+			b.nullExtended = map[plan.Slot]bool{}
 		}
-		b.padded[slot] = true
+		b.nullExtended[slot] = true
 	}
 	return b.ref(slot)
 }
@@ -228,7 +228,7 @@ func noSuchColumn(name ast.Ident, among []entry) *sqlerr.Error {
 	}
 	return sqlerr.Suggest(err, name.Name, func(yield func(string) bool) {
 		for _, c := range columnsIn(among) {
-			mayRead := c.rel.guard == nil || c.rel.guard.Allows(c.rel.object, catalog.Select, c.id)
+			mayRead := c.rel.requiredRights == nil || c.rel.requiredRights.Allows(c.rel.object, catalog.Select, c.id)
 			if mayRead && !yield(c.name) {
 				return
 			}

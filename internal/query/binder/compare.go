@@ -91,18 +91,18 @@ func (b *binder) compareRows(op plan.CompareOp, left, right []plan.Expr, at int)
 	return ordered
 }
 
-// sharedFields is fields for a row that is compared more than once.
-func (b *binder) sharedFields(s *sharing, e ast.Expr) []plan.Expr {
+// fieldsOnce is fields for a row that is compared more than once.
+func (b *binder) fieldsOnce(s *letBindings, e ast.Expr) []plan.Expr {
 	row := b.fields(e)
 	for i, field := range row {
-		row[i] = b.share(s, field)
+		row[i] = b.evaluateOnce(s, field)
 	}
 	return row
 }
 
 func (b *binder) between(e *ast.Between) plan.Expr {
-	var shared sharing
-	x := b.sharedFields(&shared, e.X)
+	var lets letBindings
+	x := b.fieldsOnce(&lets, e.X)
 	within := func(low, high []plan.Expr) plan.Expr {
 		above, below, join := plan.GreaterEqual, plan.LessEqual, plan.Conjoin
 		if e.Not {
@@ -111,14 +111,14 @@ func (b *binder) between(e *ast.Between) plan.Expr {
 		return join([]plan.Expr{b.compareRows(above, x, low, e.Offset()), b.compareRows(below, x, high, e.Offset())})
 	}
 	if !e.Symmetric {
-		return shared.around(within(b.fields(e.Low), b.fields(e.High)))
+		return lets.wrap(within(b.fields(e.Low), b.fields(e.High)))
 	}
-	low, high := b.sharedFields(&shared, e.Low), b.sharedFields(&shared, e.High)
+	low, high := b.fieldsOnce(&lets, e.Low), b.fieldsOnce(&lets, e.High)
 	either := []plan.Expr{within(low, high), within(high, low)}
 	if e.Not {
-		return shared.around(plan.Conjoin(either))
+		return lets.wrap(plan.Conjoin(either))
 	}
-	return shared.around(anyOf(either))
+	return lets.wrap(anyOf(either))
 }
 
 func (b *binder) in(e *ast.In) plan.Expr {
@@ -132,12 +132,12 @@ func (b *binder) in(e *ast.In) plan.Expr {
 
 func (b *binder) inList(x ast.Expr, list []ast.Expr, at int) plan.Expr {
 	if isRow(x) {
-		var shared sharing
-		row, terms := b.sharedFields(&shared, x), make([]plan.Expr, len(list))
+		var lets letBindings
+		row, terms := b.fieldsOnce(&lets, x), make([]plan.Expr, len(list))
 		for i, item := range list {
 			terms[i] = b.compareRows(plan.Equal, row, b.fields(item), item.Offset())
 		}
-		return shared.around(anyOf(terms))
+		return lets.wrap(anyOf(terms))
 	}
 	all := make([]plan.Expr, 1+len(list))
 	all[0] = b.expr(x)

@@ -8,11 +8,11 @@ import (
 )
 
 func (b *binder) caseExpr(e *ast.Case) plan.Expr {
-	var shared sharing
+	var lets letBindings
 	var operand []plan.Expr
 	setCalls := len(b.block.setCalls)
 	if e.Operand != nil {
-		operand = b.sharedFields(&shared, e.Operand)
+		operand = b.fieldsOnce(&lets, e.Operand)
 	}
 	conditions, results := make([]plan.Expr, len(e.Whens)), make([]plan.Expr, len(e.Whens), len(e.Whens)+1)
 	for i, when := range e.Whens {
@@ -27,7 +27,7 @@ func (b *binder) caseExpr(e *ast.Case) plan.Expr {
 		results = append(results, b.expr(e.Else))
 	}
 	b.forbidSetCallsSince(setCalls, "CASE", e.Offset())
-	return shared.around(b.choice(conditions, results, "CASE", e.Offset()))
+	return lets.wrap(b.choice(conditions, results, "CASE", e.Offset()))
 }
 
 // choice gives the result of the first true condition. A result past the last condition is the ELSE.
@@ -60,7 +60,7 @@ func conditionalArity(name string) (fewest, most int) {
 
 func (b *binder) conditionalCall(name string, call *ast.FuncCall) plan.Expr {
 	construct, at, setCalls := strings.ToUpper(name), call.Offset(), len(b.block.setCalls)
-	var shared sharing
+	var lets letBindings
 	var e plan.Expr
 	switch name {
 	case "iif":
@@ -69,11 +69,11 @@ func (b *binder) conditionalCall(name string, call *ast.FuncCall) plan.Expr {
 		known := &plan.IsNull{Operand: b.typed(call.Args[0]), Negated: true}
 		e = b.choice([]plan.Expr{known}, b.exprs(call.Args[1:]), construct, at)
 	case "nullif":
-		equal := b.compare(plan.Equal, b.share(&shared, b.expr(call.Args[0])), b.expr(call.Args[1]), at)
+		equal := b.compare(plan.Equal, b.evaluateOnce(&lets, b.expr(call.Args[0])), b.expr(call.Args[1]), at)
 		t := equal.Left.Type()
 		e = &plan.Case{Whens: []plan.When{{Condition: equal, Result: &plan.Const{T: t}}}, Else: equal.Left, T: t}
 	case "decode":
-		operand, rest := b.share(&shared, b.expr(call.Args[0])), b.exprs(call.Args[1:])
+		operand, rest := b.evaluateOnce(&lets, b.expr(call.Args[0])), b.exprs(call.Args[1:])
 		var conditions, results []plan.Expr
 		for ; len(rest) >= 2; rest = rest[2:] {
 			conditions, results = append(conditions, b.compare(plan.NotDistinct, operand, rest[0], at)), append(results, rest[1])
@@ -84,5 +84,5 @@ func (b *binder) conditionalCall(name string, call *ast.FuncCall) plan.Expr {
 		e = &plan.Coalesce{Args: args, T: b.unify(args, construct, at)}
 	}
 	b.forbidSetCallsSince(setCalls, construct, at)
-	return shared.around(e)
+	return lets.wrap(e)
 }

@@ -12,7 +12,7 @@ import (
 )
 
 // onConflict binds ON CONFLICT. The existing row is in sight.
-func (b *binder) onConflict(w *writing, s *ast.OnConflict) *plan.OnConflict {
+func (b *binder) onConflict(w *writeState, s *ast.OnConflict) *plan.OnConflict {
 	conflict := &plan.OnConflict{Arbiters: b.arbiters(w, s)}
 	if len(s.Set) == 0 {
 		return conflict
@@ -20,7 +20,7 @@ func (b *binder) onConflict(w *writing, s *ast.OnConflict) *plan.OnConflict {
 	k, proposed := b.block, b.anotherRow(w)
 	proposed.top.name, proposed.top.aliased = ast.NewIdent(s.Pos, "excluded"), true
 	// NOT NULL says nothing about a row that is only proposed.
-	proposed.base.padded = true
+	proposed.base.nullExtended = true
 	b.add(proposed.top)
 	k.visible = k.from
 	update := &plan.Action{Kind: plan.UpdateRow, Matched: true, Set: b.assignments(w, s.Set)}
@@ -41,7 +41,7 @@ func (b *binder) onConflict(w *writing, s *ast.OnConflict) *plan.OnConflict {
 }
 
 // arbiters returns the unique indexes whose conflicts the clause handles.
-func (b *binder) arbiters(w *writing, s *ast.OnConflict) (indexes []*catalog.Index) {
+func (b *binder) arbiters(w *writeState, s *ast.OnConflict) (indexes []*catalog.Index) {
 	t, at := w.base.table, s.Offset()
 	switch {
 	case !s.Constraint.IsZero():
@@ -62,7 +62,7 @@ func (b *binder) arbiters(w *writing, s *ast.OnConflict) (indexes []*catalog.Ind
 	return indexes
 }
 
-func (b *binder) uniqueConstraint(w *writing, name ast.Ident) *catalog.Index {
+func (b *binder) uniqueConstraint(w *writeState, name ast.Ident) *catalog.Index {
 	t := w.base.table
 	index := t.IndexNamed(name.Key)
 	if index == nil || !index.Unique {
@@ -76,7 +76,7 @@ func (b *binder) uniqueConstraint(w *writing, name ast.Ident) *catalog.Index {
 }
 
 // inferArbiters returns the unique indexes on exactly the listed keys whose predicates the clause repeats.
-func (b *binder) inferArbiters(w *writing, s *ast.OnConflict) (indexes []*catalog.Index) {
+func (b *binder) inferArbiters(w *writeState, s *ast.OnConflict) (indexes []*catalog.Index) {
 	b.block.clause = clause{name: "the target of ON CONFLICT", allows: noSubqueries}
 	keys := b.exprs(s.Target)
 	var known []plan.Expr

@@ -107,7 +107,7 @@ func DefineView(env *Env, q *ast.StoredQuery, names []ast.Ident) (source catalog
 func CheckUpdatable(env *Env, v *catalog.View) error {
 	_, err := run(env, func(b *binder) {
 		name := ast.Name{ast.NewIdent(noPosition, v.Name)}
-		b.openTarget(found{object: v}, &ast.TableRef{Pos: noPosition, Name: name}, "update", false)
+		b.openTarget(resolvedName{object: v}, &ast.TableRef{Pos: noPosition, Name: name}, "update", false)
 	})
 	return err
 }
@@ -115,7 +115,7 @@ func CheckUpdatable(env *Env, v *catalog.View) error {
 // BindStoredQuery binds the query of a view or a materialized view.
 func BindStoredQuery(env *Env, source *catalog.Source) (*plan.Statement, error) {
 	return run(env, func(b *binder) {
-		b.place = b.placeOf(source, env.User, noPosition)
+		b.nameScope = b.storedScope(source, env.User, noPosition)
 		b.finish(b.query(b.parseQuery(source)))
 	})
 }
@@ -123,7 +123,7 @@ func BindStoredQuery(env *Env, source *catalog.Source) (*plan.Statement, error) 
 // BindStoredExpr is BindExpr for an assertion or a default.
 func BindStoredExpr(env *Env, source *catalog.Source, want value.Type) (*plan.Statement, error) {
 	return run(env, func(b *binder) {
-		b.place = b.placeOf(source, env.User, noPosition)
+		b.nameScope = b.storedScope(source, env.User, noPosition)
 		b.finishRow([]plan.Expr{b.wanted(b.parseExpr(source), want, "")})
 	})
 }
@@ -131,7 +131,7 @@ func BindStoredExpr(env *Env, source *catalog.Source, want value.Type) (*plan.St
 // BindStoredOverTable is BindOverTable for a default, a generated column or a check of t.
 func BindStoredOverTable(env *Env, t *catalog.Table, source *catalog.Source, want value.Type) (*plan.Statement, error) {
 	return run(env, func(b *binder) {
-		b.place = b.placeOfRule(source, t.Owner, noPosition)
+		b.nameScope = b.ruleScope(source, t.Owner, noPosition)
 		rel := b.ownTable(t, nil)
 		b.finishOverTable(rel, b.wanted(b.parseExpr(source), want, ""))
 	})
@@ -147,7 +147,7 @@ func BindDefaultOverTable(env *Env, t *catalog.Table, c *catalog.Column) (*plan.
 // BindViolations yields the visible columns of the rows of t for which a check is false.
 func BindViolations(env *Env, t *catalog.Table, check *catalog.Source) (*plan.Statement, error) {
 	return run(env, func(b *binder) {
-		b.place = b.placeOfRule(check, t.Owner, noPosition)
+		b.nameScope = b.ruleScope(check, t.Owner, noPosition)
 		rel := b.ownTable(t, nil)
 		r := result{node: filtered(rel.scan, &plan.Not{Operand: b.condition(b.parseExpr(check), "CHECK")})}
 		for i := range t.Columns {

@@ -28,7 +28,7 @@ func (b *binder) expr(e ast.Expr) plan.Expr {
 	return bound
 }
 
-// typed binds an expression whose place says nothing about its type.
+// typed binds an expression whose context says nothing about its type.
 func (b *binder) typed(e ast.Expr) plan.Expr { return b.settle(b.expr(e)) }
 
 func (b *binder) exprs(list []ast.Expr) []plan.Expr {

@@ -84,7 +84,7 @@ func (b *binder) tableRef(ref *ast.TableRef) plan.Node {
 }
 
 // readStored reads a table or a view. A lock clause is passed to the view's query.
-func (b *binder) readStored(f found, ref *ast.TableRef, lock *ast.LockClause) (node plan.Node) {
+func (b *binder) readStored(f resolvedName, ref *ast.TableRef, lock *ast.LockClause) (node plan.Node) {
 	rel := b.storedRelation(f, ref.Name.Object())
 	if view, ok := f.object.(*catalog.View); ok {
 		node = b.expandView(view, rel, lock, ref.Offset())
@@ -98,12 +98,12 @@ func (b *binder) readStored(f found, ref *ast.TableRef, lock *ast.LockClause) (n
 // expandView binds the query of a view, with its owner's rights, as the source of rel's columns.
 func (b *binder) expandView(view *catalog.View, rel *relation, lock *ast.LockClause, at int) plan.Node {
 	var r result
-	b.repeat(b.placeOf(&view.Query, view.Owner, at), func() { r = b.query(withLock(b.parseQuery(&view.Query), lock)) })
+	b.rebind(b.storedScope(&view.Query, view.Owner, at), func() { r = b.query(withLock(b.parseQuery(&view.Query), lock)) })
 	b.checkViewWidth(view, len(r.columns), at)
 	for i := range rel.columns {
 		rel.columns[i].slot = r.columns[rel.columns[i].position].slot
 	}
-	return b.shield(r.node, rel)
+	return b.securityBarrier(r.node, rel)
 }
 
 func (b *binder) checkViewWidth(view *catalog.View, width, at int) {
@@ -115,10 +115,11 @@ func (b *binder) checkViewWidth(view *catalog.View, width, at int) {
 // hidesRows reports whether the view behind rel may see rows that must be kept from
 // the user of the statement, or from the owner of the view that names it.
 func (b *binder) hidesRows(rel *relation) bool {
-	return rel.guard != nil || !b.userText.rights.Owns(rel.object)
+	return rel.requiredRights != nil || !b.userText.rights.Owns(rel.object)
 }
 
-func (b *binder) shield(node plan.Node, view *relation) plan.Node {
+// securityBarrier keeps the conditions of a query from seeing the rows that a view hides.
+func (b *binder) securityBarrier(node plan.Node, view *relation) plan.Node {
 	if b.hidesRows(view) {
 		return &plan.Barrier{Input: node}
 	}
@@ -142,7 +143,7 @@ func (b *binder) systemScan(ref *ast.TableRef) plan.Node {
 		columns[i] = output{name: c.Name, slot: b.newSlot(c.Name, c.Type, !c.NotNull)}
 	}
 	b.add(b.rename(derivedRelation(ref.Name.Object(), columns), ref.Alias))
-	return &plan.SystemScan{Table: t, Columns: slotsOf(columns), Author: b.origin.author}
+	return &plan.SystemScan{Table: t, Columns: slotsOf(columns), Author: b.origin.definer}
 }
 
 func (b *binder) unknownTable(name ast.Name) {

@@ -19,7 +19,7 @@ func (h *hierarchy) readAt() int { return max(h.level.readAt, h.isLeaf.readAt, h
 
 func (b *binder) startHierarchy(written *ast.Hierarchy) {
 	k := b.block
-	h := &hierarchy{level: b.counter("level", integerType), isLeaf: b.counter("connect_by_isleaf", integerType)}
+	h := &hierarchy{level: b.computedPseudoColumn("level", integerType), isLeaf: b.computedPseudoColumn("connect_by_isleaf", integerType)}
 	h.node = &plan.Hierarchy{NoCycle: written.NoCycle, Level: h.level.slot}
 	if written.StartWith != nil {
 		k.clause = clause{name: "START WITH"}

@@ -14,7 +14,7 @@ import (
 func (b *binder) insert(s *ast.Insert) result {
 	w := b.startWrite(s.Table, "insert into", false)
 	b.block.clause = clause{name: "VALUES"}
-	in := insertion{writing: w, names: s.Columns, overriding: s.Overriding, at: s.Table.Offset()}
+	in := insertion{writeState: w, names: s.Columns, overriding: s.Overriding, at: s.Table.Offset()}
 	var set []plan.Assignment
 	switch rows := valuesOf(s.Source); {
 	case s.Source == nil:
@@ -68,7 +68,7 @@ func selectOf(row []ast.Expr) *ast.Query {
 
 // insertion is how an INSERT, or an INSERT in a MERGE, lays its values out.
 type insertion struct {
-	*writing
+	*writeState
 	names      []ast.Ident
 	overriding ast.Overriding
 	at         int

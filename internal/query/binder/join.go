@@ -44,13 +44,13 @@ func (b *binder) join(j *ast.Join, lateral bool) plan.Node {
 		node.Condition = boolean(false)
 	}
 	if l := k.locking; l != nil && node.Kind == plan.InnerJoin {
-		l.conditions = append(l.conditions, b.repeatable(node.Condition, []ast.Expr{j.On}, subqueries))
+		l.conditions = append(l.conditions, b.recheckCondition(node.Condition, []ast.Expr{j.On}, subqueries))
 	}
 	if padsLeft {
-		pad(left, &node.Left)
+		nullExtend(left, &node.Left)
 	}
 	if padsRight {
-		pad(right, &node.Right)
+		nullExtend(right, &node.Right)
 	}
 	b.nameJoin(j, first, merged)
 	return node

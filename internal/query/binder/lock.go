@@ -14,7 +14,7 @@ type locking struct {
 	clauses    []ast.LockClause
 	lockable   []string // the keys of the relations that they could apply to
 	tables     []lockedTable
-	conditions []repeatable // of the inner joins
+	conditions []recheckCondition // of the inner joins
 }
 
 type lockedTable struct {
@@ -54,7 +54,7 @@ func withLock(q *ast.Query, lock *ast.LockClause) *ast.Query {
 
 // lockedTable reads a table or view whose rows are to be locked. Those of an
 // updatable view are locked last, like a table's; any other view locks all that it yields.
-func (b *binder) lockedTable(f found, ref *ast.TableRef, lock *ast.LockClause) plan.Node {
+func (b *binder) lockedTable(f resolvedName, ref *ast.TableRef, lock *ast.LockClause) plan.Node {
 	at := ref.Offset()
 	b.require(&b.origin.rights, f.object, catalog.AnyColumn, at, catalog.Update)
 	if view, ok := f.object.(*catalog.View); ok && !b.isUpdatable(view, at) {
@@ -70,23 +70,23 @@ func (b *binder) lockedTable(f found, ref *ast.TableRef, lock *ast.LockClause) p
 
 // lockRows locks the rows of node. A lock may bring a newer version of a row, so
 // the items that were computed for sorting are computed again.
-func (b *binder) lockRows(node plan.Node, where restriction, list *selectList) plan.Node {
+func (b *binder) lockRows(node plan.Node, where whereTerms, list *selectList) plan.Node {
 	k, l := b.block, b.block.locking
 	b.checkLockedNames()
 	for _, t := range l.tables {
 		var recheck []plan.Expr
-		if !t.base.padded {
+		if !t.base.nullExtended {
 			recheck = b.viewConditions(t.target)
 		}
 		for _, c := range l.conditions {
-			recheck = b.again(recheck, c)
+			recheck = b.appendRecheck(recheck, c)
 		}
 		strength, wait := t.lock.Strength, t.lock.Wait
 		locker, ok := node.(*plan.LockRows)
 		if !ok || t == l.tables[0] || locker.Strength != strength || locker.Wait != wait {
 			locker = &plan.LockRows{Input: node, Strength: strength, Wait: wait}
 		}
-		locker.Targets = append(locker.Targets, b.planTarget(t.target, b.again(recheck, where.filter)))
+		locker.Targets = append(locker.Targets, b.planTarget(t.target, b.appendRecheck(recheck, where.filter)))
 		node, b.statement.Locks = locker, true
 	}
 	b.lockingBlocks++
@@ -94,7 +94,7 @@ func (b *binder) lockRows(node plan.Node, where restriction, list *selectList) p
 	for i := range list.shown {
 		it := &list.items[i]
 		if slices.ContainsFunc(list.early, func(o plan.Output) bool { return o.Slot == it.slot }) && !plan.IsVolatile(it.expr) {
-			b.repeat(b.place, func() { b.bindItem(it) })
+			b.rebind(b.nameScope, func() { b.bindItem(it) })
 		}
 	}
 	return node

@@ -12,9 +12,9 @@ import (
 func (b *binder) merge(s *ast.Merge) result {
 	w := b.startWrite(s.Table, "merge into", true)
 	k := b.block
-	if w.top.guard != nil {
+	if w.top.requiredRights != nil {
 		// Even one that does nothing tells which rows match.
-		b.require(w.top.guard, w.top.object, catalog.AnyColumn, s.Table.Offset(), catalog.Select, catalog.Insert, catalog.Update, catalog.Delete)
+		b.require(w.top.requiredRights, w.top.object, catalog.AnyColumn, s.Table.Offset(), catalog.Select, catalog.Insert, catalog.Update, catalog.Delete)
 	}
 	join := &plan.Join{Left: b.tableExpr(s.Source, false), Right: b.rowsOf(w.target)}
 	source := slices.Clip(k.from)
@@ -23,7 +23,7 @@ func (b *binder) merge(s *ast.Merge) result {
 	subqueries := b.subqueries
 	k.visible, k.clause = k.from, clause{name: "JOIN conditions"}
 	join.Condition = b.condition(s.On, "JOIN/ON")
-	recheck := b.again(nil, b.repeatable(join.Condition, []ast.Expr{s.On}, subqueries))
+	recheck := b.appendRecheck(nil, b.recheckCondition(join.Condition, []ast.Expr{s.On}, subqueries))
 
 	handles := func(match ast.MergeMatch) bool {
 		return slices.ContainsFunc(s.Whens, func(when ast.MergeWhen) bool { return when.Match == match })
@@ -38,7 +38,7 @@ func (b *binder) merge(s *ast.Merge) result {
 		if join.Kind = plan.RightJoin; handles(ast.NotMatched) {
 			join.Kind = plan.FullJoin
 		}
-		pad(source, &join.Left)
+		nullExtend(source, &join.Left)
 		recheck = []plan.Expr{anyOf([]plan.Expr{&plan.IsNull{Operand: sourceMark}, plan.Conjoin(recheck)})}
 	}
 
@@ -51,7 +51,7 @@ func (b *binder) merge(s *ast.Merge) result {
 	return b.finishWrite(w, s.Returning)
 }
 
-func (b *binder) mergeAction(w *writing, when ast.MergeWhen, sourceMark plan.Expr) plan.Action {
+func (b *binder) mergeAction(w *writeState, when ast.MergeWhen, sourceMark plan.Expr) plan.Action {
 	action := plan.Action{Kind: plan.SkipRow, Matched: when.Match != ast.NotMatched}
 	b.block.clause = clause{name: "MERGE"}
 	var terms []plan.Expr
@@ -64,7 +64,7 @@ func (b *binder) mergeAction(w *writing, when ast.MergeWhen, sourceMark plan.Exp
 	action.Condition = plan.Conjoin(terms)
 	switch when.Action {
 	case ast.MergeInsert:
-		in := insertion{writing: w, names: when.Columns, overriding: when.Overriding, at: when.Offset()}
+		in := insertion{writeState: w, names: when.Columns, overriding: when.Overriding, at: when.Offset()}
 		action.Kind, action.Set = plan.InsertRow, b.insertRow(in, when.Values)
 	case ast.MergeUpdate:
 		action.Kind, action.Set = plan.UpdateRow, b.assignments(w, when.Set)

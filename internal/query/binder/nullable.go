@@ -7,7 +7,7 @@ import (
 )
 
 func (b *binder) slotNullable(slot plan.Slot) bool {
-	return b.statement.Slots[slot].Nullable || b.padded[slot]
+	return b.statement.Slots[slot].Nullable || b.nullExtended[slot]
 }
 
 // nullable reports whether e may be NULL. Plans rely on a false answer, so any doubt gives true.

@@ -7,7 +7,7 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// untypedParam is a placeholder whose place has not given it a type yet.
+// untypedParam is a placeholder whose context has not given it a type yet.
 type untypedParam struct {
 	index int
 	kind  value.Kind // of its argument
@@ -50,15 +50,15 @@ func (b *binder) parameterAt(index int) *plan.Parameter {
 func (b *binder) parameter(p *untypedParam, t value.Type) plan.Expr {
 	described := b.parameterAt(p.index)
 	switch {
-	case b.loose[p.index]:
+	case b.multiTyped[p.index]:
 		return &plan.Cast{Operand: &plan.Param{Index: p.index}, T: t}
 	case described.Type.Kind == value.Null:
 		described.Type = t
 	case !described.Type.Equal(t):
-		if b.loose == nil {
-			b.loose = map[int]bool{}
+		if b.multiTyped == nil {
+			b.multiTyped = map[int]bool{}
 		}
-		b.loose[p.index], b.loosened = true, true
+		b.multiTyped[p.index], b.needsAnotherPass = true, true
 	}
 	return &plan.Param{Index: p.index, T: t}
 }
@@ -79,9 +79,9 @@ func (b *binder) argumentType(p *untypedParam) value.Type {
 	return value.TypeOf(p.kind)
 }
 
-// widenForArguments returns the type in which the placeholders in list meet values
-// of the type common. Only an integer type gives way to an argument, which it might
-// not hold, and where there is no type the arguments decide.
+// widenForArguments returns the common type of list, given that of its typed entries. An integer
+// type is widened to hold the numeric arguments of the placeholders in list; any other type stays.
+// If no entry has a type, the arguments decide.
 func (b *binder) widenForArguments(common value.Type, list []plan.Expr) value.Type {
 	open := common.Kind == value.Null
 	if !open && (!common.Kind.IsInteger() || common.User != nil) {

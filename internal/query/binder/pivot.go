@@ -32,7 +32,7 @@ func (b *binder) pivot(p *ast.Pivot, lateral bool) plan.Node {
 	var names []ast.Ident
 	for _, v := range p.Values {
 		var bound plan.AggregateCall
-		b.repeat(b.place, func() { bound = b.aggregateOf(name, call) })
+		b.rebind(b.nameScope, func() { bound = b.aggregateOf(name, call) })
 		terms := []plan.Expr{b.compare(plan.Equal, b.expr(p.Column), b.literal(v.Value), v.Value.Offset())}
 		if bound.Filter != nil {
 			terms = append(terms, bound.Filter)

@@ -32,7 +32,7 @@ func (b *binder) require(rights *catalog.Rights, object catalog.Object, column c
 
 // requireOn is require for the table or view behind a relation, if there is one.
 func (b *binder) requireOn(rel *relation, privilege catalog.Privilege, column catalog.ColumnID, at int) {
-	if rel.guard != nil {
-		b.require(rel.guard, rel.object, column, at, privilege)
+	if rel.requiredRights != nil {
+		b.require(rel.requiredRights, rel.object, column, at, privilege)
 	}
 }

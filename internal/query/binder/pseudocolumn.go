@@ -20,7 +20,7 @@ func (b *binder) pseudoColumn(name ast.Name) (*column, *block) {
 			b.fail(name.Offset(), sqlerr.FeatureNotSupported, "ROWNUM is not allowed in %s", k.clause.name)
 		}
 		if k.rowNumber == nil {
-			k.rowNumber = b.counter(key, bigintType)
+			k.rowNumber = b.computedPseudoColumn(key, bigintType)
 		}
 		return k.rowNumber, k
 	case key == "level" || key == "connect_by_isleaf":
@@ -33,8 +33,8 @@ func (b *binder) pseudoColumn(name ast.Name) (*column, *block) {
 	return nil, nil
 }
 
-// counter returns a column that belongs to no table and is never NULL.
-func (b *binder) counter(name string, t value.Type) *column {
+// computedPseudoColumn returns a column such as ROWNUM or LEVEL, which belongs to no table and is never NULL.
+func (b *binder) computedPseudoColumn(name string, t value.Type) *column {
 	return &column{name: name, key: name, rel: &relation{}, slot: b.newSlot(name, t, false)}
 }
 

@@ -26,7 +26,7 @@ type output struct {
 	open *plan.Expr
 }
 
-// query binds a query whose columns have no place to take their types from.
+// query binds a query whose columns have no context to take their types from.
 func (b *binder) query(q *ast.Query) result { return b.settleColumns(b.openQuery(q)) }
 
 func (b *binder) settleColumns(r result) result {

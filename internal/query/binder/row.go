@@ -56,15 +56,15 @@ func (b *binder) rowAsJSON(e ast.Expr, binary bool) plan.Expr {
 	if star, ok := e.(*ast.Star); ok {
 		columns, home = b.star(star)
 	}
-	var shared sharing
+	var lets letBindings
 	var members, present []plan.Expr
-	for i, field := range b.sharedFields(&shared, e) {
+	for i, field := range b.fieldsOnce(&lets, e) {
 		key := "f" + strconv.Itoa(i+1)
 		if columns != nil {
 			key = columns[i].name
 		}
 		members = append(members, text(key), field)
-		if columns != nil && columns[i].rel.padded {
+		if columns != nil && columns[i].rel.nullExtended {
 			present = append(present, &plan.IsNull{Operand: field, Negated: true})
 		}
 	}
@@ -80,7 +80,7 @@ func (b *binder) rowAsJSON(e ast.Expr, binary bool) plan.Expr {
 		}
 		object = b.choice([]plan.Expr{anyOf(present)}, []plan.Expr{object}, name, e.Offset())
 	}
-	return shared.around(object)
+	return lets.wrap(object)
 }
 
 // markerOf returns a value that is NULL only in the rows that an outer join makes up for rel.

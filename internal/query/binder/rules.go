@@ -76,7 +76,7 @@ func (b *binder) generatedColumns(t *catalog.Table, row []plan.Slot) (ordered []
 
 // overRow binds a stored expression of t for the row in the given slots.
 func (b *binder) overRow(t *catalog.Table, row []plan.Slot, source *catalog.Source, want value.Type, at int) (e plan.Expr) {
-	b.repeat(b.placeOfRule(source, t.Owner, at), func() {
+	b.rebind(b.ruleScope(source, t.Owner, at), func() {
 		b.ownTable(t, row)
 		e = b.wanted(b.parseExpr(source), want, "")
 	})
@@ -97,7 +97,7 @@ func (b *binder) defaultOf(owner catalog.ID, c *catalog.Column, at int) (e plan.
 		b.noteVolatility(function.Volatile)
 		e = b.assign(&plan.SequenceValue{Sequence: sequence, Identity: true}, c.Type, c.Name, at)
 	case source != nil:
-		b.repeat(b.placeOfRule(source, owner, at), func() { e = b.wanted(b.parseExpr(source), c.Type, c.Name) })
+		b.rebind(b.ruleScope(source, owner, at), func() { e = b.wanted(b.parseExpr(source), c.Type, c.Name) })
 	case domain != nil:
 		e = b.assign(&plan.Const{}, c.Type, c.Name, at)
 	}

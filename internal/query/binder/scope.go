@@ -26,7 +26,8 @@ type block struct {
 	rowNumber    *column
 	hierarchy    *hierarchy
 	locking      *locking
-	// ordering says that ORDER BY or DISTINCT ON is being bound, where even a volatile call means its like in the select list.
+	// ordering says that ORDER BY or DISTINCT ON is being bound. There even a volatile call stands
+	// for an identical call in the select list.
 	ordering  bool
 	readsWork bool // FROM names the recursive query that it is part of
 }
@@ -34,20 +35,21 @@ type block struct {
 // clause is the part of a block that is being bound.
 type clause struct {
 	name   string // for errors
-	allows allowance
+	allows clauseFlags
 }
 
-type allowance uint8
+// clauseFlags say which constructs a clause allows.
+type clauseFlags uint8
 
 const (
-	aggregates allowance = 1 << iota // which also means that it is evaluated after grouping
+	aggregates clauseFlags = 1 << iota // which also means that it is evaluated after grouping
 	windowFunctions
 	setFunctions
 	rowNumbers
 	noSubqueries
 )
 
-func (c clause) has(a allowance) bool { return c.allows&a != 0 }
+func (c clause) has(a clauseFlags) bool { return c.allows&a != 0 }
 
 // entry is a relation in a FROM clause.
 type entry struct {
@@ -57,20 +59,21 @@ type entry struct {
 
 // relation is a table, view, subquery or join under the name that a block knows it by.
 type relation struct {
-	name    ast.Ident // zero if it has none
-	columns []column
-	readAt  int
-	scalar  bool // a function of one column, for which its name also stands
-	padded  bool // an outer join may make all its columns NULL
-	// side is the input of the nearest such join that it belongs to. marker, once asked for, is not NULL in that input's rows.
+	name         ast.Ident // zero if it has none
+	columns      []column
+	readAt       int
+	scalar       bool // a function of one column, for which its name also stands
+	nullExtended bool // an outer join may make all its columns NULL
+	// side is the input of the nearest such outer join that holds the relation. marker is a slot,
+	// made on demand, that is not NULL in the real rows of that input.
 	side   *plan.Node
 	marker plan.Slot
 	parts  []entry // the relations beneath that its columns read
 
-	object  catalog.Object  // the table or view
-	guard   *catalog.Rights // must allow each use of object; nil if they allow everything
-	aliased bool
-	own     bool // the text being bound belongs to this table
+	object         catalog.Object  // the table or view
+	requiredRights *catalog.Rights // checked at each use of object; nil if they allow everything
+	aliased        bool
+	own            bool // the text being bound belongs to this table
 
 	table *catalog.Table
 	slots []plan.Slot // by position in table; given out when first read
@@ -93,8 +96,8 @@ type column struct {
 
 // enter starts a block inside the present one. The caller ends it with leave.
 func (b *binder) enter() *block {
-	k := b.stocks.blocks.New()
-	k.parent, k.from, b.block = b.block, b.stocks.entries.Take(2)[:0], k
+	k := b.arenas.blocks.New()
+	k.parent, k.from, b.block = b.block, b.arenas.entries.Take(2)[:0], k
 	return k
 }
 
@@ -129,18 +132,18 @@ func (b *binder) checkNameIsFree(taken []entry, rel *relation) {
 }
 
 // storedRelation returns the relation of a table or view, with no slots yet.
-func (b *binder) storedRelation(f found, name ast.Ident) *relation {
-	rel := b.stocks.relations.New()
+func (b *binder) storedRelation(f resolvedName, name ast.Ident) *relation {
+	rel := b.arenas.relations.New()
 	rel.name, rel.object = name, f.object
 	rel.table, _ = f.object.(*catalog.Table)
 	if !b.origin.rights.Owns(f.object) {
-		rel.guard = &b.origin.rights
+		rel.requiredRights = &b.origin.rights
 	}
 	defined := columnsOf(f.object)
 	b.steps += len(defined)
-	b.spend(name.Offset(), len(defined)/4)
+	b.chargeRebinding(name.Offset(), len(defined)/4)
 	if f.pinned == nil {
-		rel.columns = b.stocks.columns.Take(len(defined))[:0]
+		rel.columns = b.arenas.columns.Take(len(defined))[:0]
 		for i := range defined {
 			if c := &defined[i]; !c.Hidden {
 				rel.columns = append(rel.columns, column{name: c.Name, key: ast.Fold(c.Name), rel: rel, id: c.ID, position: i})
@@ -148,7 +151,7 @@ func (b *binder) storedRelation(f found, name ast.Ident) *relation {
 		}
 		return rel
 	}
-	rel.columns = b.stocks.columns.Take(len(f.pinned))
+	rel.columns = b.arenas.columns.Take(len(f.pinned))
 	for i := range f.pinned {
 		pinned, position := &f.pinned[i], i
 		if i >= len(defined) || defined[i].ID != pinned.ID {
@@ -211,7 +214,7 @@ func (b *binder) noteTable(t *catalog.Table) {
 func (b *binder) storedSlot(rel *relation, position int) plan.Slot {
 	if rel.slots[position] == plan.NoSlot {
 		c := &rel.table.Columns[position]
-		rel.slots[position] = b.newSlot(c.Name, c.Type, !c.NotNull || rel.scan == nil && rel.padded)
+		rel.slots[position] = b.newSlot(c.Name, c.Type, !c.NotNull || rel.scan == nil && rel.nullExtended)
 	}
 	return rel.slots[position]
 }
@@ -223,12 +226,12 @@ func (b *binder) rowID(rel *relation) plan.Slot {
 	return rel.scan.RowID
 }
 
-// pad records that an outer join may make the columns of these relations NULL, which come from one side of it.
-func pad(entries []entry, side *plan.Node) {
+// nullExtend records that an outer join may make the columns of these relations NULL, which come from one side of it.
+func nullExtend(entries []entry, side *plan.Node) {
 	for _, e := range entries {
-		if !e.padded {
-			e.padded, e.side = true, side
-			pad(e.parts, side)
+		if !e.nullExtended {
+			e.nullExtended, e.side = true, side
+			nullExtend(e.parts, side)
 		}
 	}
 }

@@ -73,39 +73,39 @@ func (b *binder) selectBlock(s *ast.Select, q *ast.Query) result {
 	return r
 }
 
-// restriction is a bound WHERE clause, split by the step at which each term applies.
-type restriction struct {
+// whereTerms is a bound WHERE clause, split by the step at which each term applies.
+type whereTerms struct {
 	joining   plan.Expr // before CONNECT BY
-	filter    repeatable
+	filter    recheckCondition
 	numbering plan.Expr // reads ROWNUM
 }
 
-// repeatable is a condition that a row lock may need a second copy of.
-type repeatable struct {
+// recheckCondition is a condition that may be tested again on the newest version of a locked row.
+type recheckCondition struct {
 	expr plan.Expr
-	// If it holds a subquery, which stands in one place only, these say how to bind it again.
+	// A subquery cannot stand in two places of a plan. If expr holds one, these say how to bind it again.
 	terms []ast.Expr
-	at    place
+	at    nameScope
 }
 
-func (b *binder) repeatable(e plan.Expr, terms []ast.Expr, subqueriesBefore int) repeatable {
+func (b *binder) recheckCondition(e plan.Expr, terms []ast.Expr, subqueriesBefore int) recheckCondition {
 	if b.subqueries == subqueriesBefore {
-		return repeatable{expr: e}
+		return recheckCondition{expr: e}
 	}
-	at, k := b.place, b.block
+	at, k := b.nameScope, b.block
 	at.block = &block{parent: k.parent, visible: slices.Clone(k.visible), clause: k.clause}
-	return repeatable{e, slices.Clone(terms), at}
+	return recheckCondition{e, slices.Clone(terms), at}
 }
 
-// again appends a copy of c to a list of conditions.
-func (b *binder) again(list []plan.Expr, c repeatable) []plan.Expr {
+// appendRecheck appends a copy of c to a list of conditions.
+func (b *binder) appendRecheck(list []plan.Expr, c recheckCondition) []plan.Expr {
 	switch {
 	case c.expr == nil:
 		return list
 	case c.terms == nil:
 		return append(list, c.expr)
 	}
-	b.repeat(c.at, func() {
+	b.rebind(c.at, func() {
 		for _, term := range c.terms {
 			list = append(list, b.condition(term, "WHERE"))
 		}
@@ -113,7 +113,7 @@ func (b *binder) again(list []plan.Expr, c repeatable) []plan.Expr {
 	return list
 }
 
-func (b *binder) where(e ast.Expr) (r restriction) {
+func (b *binder) where(e ast.Expr) (r whereTerms) {
 	if e == nil {
 		return r
 	}
@@ -137,11 +137,11 @@ func (b *binder) where(e ast.Expr) (r restriction) {
 			filter, filterTerms = append(filter, bound), append(filterTerms, term)
 		}
 	}
-	return restriction{plan.Conjoin(joining), b.repeatable(plan.Conjoin(filter), filterTerms, subqueries), plan.Conjoin(numbering)}
+	return whereTerms{plan.Conjoin(joining), b.recheckCondition(plan.Conjoin(filter), filterTerms, subqueries), plan.Conjoin(numbering)}
 }
 
 // restrict puts the hierarchy, the WHERE clause and the row numbers of the block on top of its FROM clause.
-func (b *binder) restrict(node plan.Node, where restriction) plan.Node {
+func (b *binder) restrict(node plan.Node, where whereTerms) plan.Node {
 	k := b.block
 	if h := k.hierarchy; h != nil {
 		h.node.Input, node = filtered(node, where.joining), h.node

@@ -35,7 +35,7 @@ type item struct {
 
 // expand lists the items with their stars expanded, and binds nothing yet.
 func (b *binder) expand(written []ast.SelectItem) selectList {
-	items := b.stocks.items.Take(len(written))[:0]
+	items := b.arenas.items.Take(len(written))[:0]
 	for _, w := range written {
 		at := w.Expr.Offset()
 		if star, ok := w.Expr.(*ast.Star); ok {
@@ -96,7 +96,7 @@ func (b *binder) deliver(node plan.Node, list *selectList) result {
 		}
 	}
 	// Open columns point into late, so it must not move.
-	columns, late := b.stocks.outputs.Take(len(items)), make([]plan.Output, 0, count)
+	columns, late := b.arenas.outputs.Take(len(items)), make([]plan.Output, 0, count)
 	for i := range items {
 		it := &items[i]
 		columns[i] = output{name: it.name, slot: it.slot}
@@ -119,7 +119,8 @@ func columnName(e ast.Expr, resolved string) string {
 	return name
 }
 
-// nameOf also reports whether the name is firm enough to show through a cast or a CASE.
+// nameOf is columnName, and also reports whether the name is firm: a cast or a CASE around
+// the expression keeps a firm name, and replaces any other with its own.
 func nameOf(e ast.Expr, resolved string) (name string, firm bool) {
 	switch e := e.(type) {
 	case *ast.ColumnRef:

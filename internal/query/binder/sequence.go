@@ -57,5 +57,5 @@ func (b *binder) sequenceValue(name ast.Name, current bool) plan.Expr {
 	}
 	b.require(&b.origin.rights, sequence, 0, name.Offset(), catalog.Usage, alternative)
 	b.noteVolatility(function.Volatile)
-	return b.whileHeld(&plan.SequenceValue{Sequence: sequence, Current: current}, sequence, catalog.Usage, alternative)
+	return b.requireDefinerPrivilege(&plan.SequenceValue{Sequence: sequence, Current: current}, sequence, catalog.Usage, alternative)
 }

@@ -103,7 +103,7 @@ func (b *binder) setCall(name string, call *ast.FuncCall) plan.Expr {
 	// A call that repeats one in GROUP BY, or one of the select list in ORDER BY, is the same set.
 	m := b.matcherIn(k)
 	isSame := func(other setCall) bool {
-		return other.scan.Fn.Name == name && m.SameLists(other.scan.Args, scan.Args) && b.mayShare(k, volatiles)
+		return other.scan.Fn.Name == name && m.SameLists(other.scan.Args, scan.Args) && b.mayReuseCall(k, volatiles)
 	}
 	if i := slices.IndexFunc(k.keySetCalls, isSame); i >= 0 {
 		k.ungrouped = ungrouped

@@ -10,11 +10,11 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// origin is where the text being bound came from: the user, or the catalog.
+// origin says where the text being bound came from, the user or the catalog, and with whose rights it runs.
 type origin struct {
-	user   catalog.ID
-	rights catalog.Rights
-	author catalog.ID // who owns stored text; NoID for the user's own
+	user    catalog.ID
+	rights  catalog.Rights
+	definer catalog.ID // who owns stored text; NoID for the user's own
 
 	stored   bool // names mean what pins say
 	defining bool // the text will be stored, and what its names mean is added to pins
@@ -28,8 +28,9 @@ type origin struct {
 // isAdHoc reports whether the text is run once as it stands, and so may read arguments and variables.
 func (o *origin) isAdHoc() bool { return !o.stored && !o.defining }
 
-// placeOf returns the place at which stored text is bound, with a user's rights. Nothing around it is in sight.
-func (b *binder) placeOf(source *catalog.Source, user catalog.ID, at int) place {
+// storedScope returns the scope in which stored text is bound, with a user's rights. Nothing of the
+// statement around it is in sight.
+func (b *binder) storedScope(source *catalog.Source, user catalog.ID, at int) nameScope {
 	from := b.origin
 	if from.depth >= maxStoredDepth {
 		b.fail(at, sqlerr.StatementTooComplex, "views, defaults or checks are nested more than %d levels deep, or one leads back to itself", maxStoredDepth)
@@ -37,36 +38,36 @@ func (b *binder) placeOf(source *catalog.Source, user catalog.ID, at int) place 
 	if from.stored {
 		at = from.usedAt
 	}
-	o := &origin{user: user, author: user, rights: from.rights, stored: true, pins: source.Pins, usedAt: at, depth: from.depth + 1}
+	o := &origin{user: user, definer: user, rights: from.rights, stored: true, pins: source.Pins, usedAt: at, depth: from.depth + 1}
 	if user != from.user {
 		o.rights = b.env.Catalog.RightsOf(user)
 	}
-	return place{block: &block{}, origin: o}
+	return nameScope{block: &block{}, origin: o}
 }
 
 func (b *binder) parseExpr(source *catalog.Source) ast.Expr {
-	b.spend(noPosition, len(source.Text)/32)
+	b.chargeRebinding(noPosition, len(source.Text)/32)
 	e, err := parser.ParseExpr(source.Text)
 	b.check(noPosition, err)
 	return e
 }
 
 func (b *binder) parseQuery(source *catalog.Source) *ast.Query {
-	b.spend(noPosition, len(source.Text)/32)
+	b.chargeRebinding(noPosition, len(source.Text)/32)
 	q, err := parser.ParseQuery(source.Text)
 	b.check(noPosition, err)
 	return q
 }
 
-// found is an object that a name stands for.
-type found struct {
+// resolvedName is the object that a name stands for, if there is one.
+type resolvedName struct {
 	object catalog.Object
 	// pinned lists its columns as stored text knows them, or as text being defined will.
 	pinned []catalog.PinnedColumn
 }
 
 // find looks a name up: by the pins in stored text, else along the search path.
-func (b *binder) find(space catalog.Namespace, name ast.Name) found {
+func (b *binder) find(space catalog.Namespace, name ast.Name) resolvedName {
 	if len(name) > 3 {
 		b.fail(name.Offset(), sqlerr.SyntaxError, "improper qualified name (too many dotted names): %s", name)
 	}
@@ -78,13 +79,13 @@ func (b *binder) find(space catalog.Namespace, name ast.Name) found {
 	for _, pin := range o.pins {
 		if pin.Namespace == space && slices.Equal(pin.Name, keys) {
 			if o.own != nil && pin.Object == o.own.ID {
-				return found{o.own, pin.Columns}
+				return resolvedName{o.own, pin.Columns}
 			}
-			return found{b.env.Catalog.Get(pin.Object), pin.Columns}
+			return resolvedName{b.env.Catalog.Get(pin.Object), pin.Columns}
 		}
 	}
 	if o.stored {
-		return found{}
+		return resolvedName{}
 	}
 	object := b.env.Catalog.Resolve(b.env.Path, space, keys)
 	if own := o.own; own != nil && space == catalog.Relations && name.Object().Key == ast.Fold(own.Name) &&
@@ -92,12 +93,12 @@ func (b *binder) find(space catalog.Namespace, name ast.Name) found {
 		object = own
 	}
 	if object == nil || !o.defining {
-		return found{object: object}
+		return resolvedName{object: object}
 	}
 	return o.pin(space, append([]string(nil), keys...), object)
 }
 
-func (o *origin) pin(space catalog.Namespace, name []string, object catalog.Object) found {
+func (o *origin) pin(space catalog.Namespace, name []string, object catalog.Object) resolvedName {
 	pin := catalog.Pin{Namespace: space, Name: name, Object: object.Head().ID}
 	for _, c := range columnsOf(object) {
 		if !c.Hidden {
@@ -105,7 +106,7 @@ func (o *origin) pin(space catalog.Namespace, name []string, object catalog.Obje
 		}
 	}
 	o.pins = append(o.pins, pin)
-	return found{object, pin.Columns}
+	return resolvedName{object, pin.Columns}
 }
 
 func columnsOf(object catalog.Object) []catalog.Column {
@@ -129,7 +130,7 @@ func (b *binder) notFound(space catalog.Namespace, kind string, name ast.Name) *
 
 // ownTable brings into sight the table that the text belongs to: the row in the given slots, or else a scan.
 func (b *binder) ownTable(t *catalog.Table, row []plan.Slot) *relation {
-	o, f := b.origin, found{object: t}
+	o, f := b.origin, resolvedName{object: t}
 	o.own = t
 	if o.defining {
 		f = o.pin(catalog.Relations, nil, t)
@@ -137,7 +138,7 @@ func (b *binder) ownTable(t *catalog.Table, row []plan.Slot) *relation {
 		f.pinned = o.pins[i].Columns
 	}
 	rel := b.storedRelation(f, ast.NewIdent(noPosition, t.Name))
-	rel.own, rel.guard = true, nil
+	rel.own, rel.requiredRights = true, nil
 	if rel.slots = row; row == nil {
 		b.scan(rel)
 	}

@@ -58,14 +58,14 @@ func (b *binder) scalarSubquery(q *ast.Query) plan.Expr {
 // rowTest compares a row with one that a subquery found.
 type rowTest func(row, found []plan.Expr) plan.Expr
 
-// testRows binds x and a subquery, and the test that compares them. What is not
-// cheap and steady in x is shared, since the test runs for each row found.
-func (b *binder) testRows(shared *sharing, x ast.Expr, q *ast.Query, test rowTest) (result, plan.Expr) {
+// testRows binds x and a subquery, and the test that compares them. If x is volatile or
+// holds a subquery it is evaluated once, since the test runs for each row found.
+func (b *binder) testRows(lets *letBindings, x ast.Expr, q *ast.Query, test rowTest) (result, plan.Expr) {
 	before := b.volatiles + b.subqueries
 	row := b.fields(x)
 	if b.volatiles+b.subqueries > before {
 		for i, field := range row {
-			row[i] = b.share(shared, field)
+			row[i] = b.evaluateOnce(lets, field)
 		}
 	}
 	r := b.subquery(q)
@@ -83,20 +83,20 @@ func (b *binder) testRows(shared *sharing, x ast.Expr, q *ast.Query, test rowTes
 }
 
 func (b *binder) anySubquery(x ast.Expr, q *ast.Query, test rowTest) plan.Expr {
-	var shared sharing
-	r, condition := b.testRows(&shared, x, q, test)
+	var lets letBindings
+	r, condition := b.testRows(&lets, x, q, test)
 	s := b.subqueryOf(plan.AnySubquery, q, r, booleanType)
 	s.Test = condition
-	return shared.around(s)
+	return lets.wrap(s)
 }
 
 // compareWithSubquery compares a row with the only row of a subquery.
 func (b *binder) compareWithSubquery(x ast.Expr, q *ast.Query, test rowTest) plan.Expr {
-	var shared sharing
-	r, condition := b.testRows(&shared, x, q, test)
+	var lets letBindings
+	r, condition := b.testRows(&lets, x, q, test)
 	verdict := b.computed(unnamed, condition)
 	node := &plan.Project{Input: r.node, Outputs: []plan.Output{verdict}}
-	return shared.around(&plan.Subquery{Kind: plan.ScalarSubquery, Plan: node, Result: verdict.Slot, T: booleanType})
+	return lets.wrap(&plan.Subquery{Kind: plan.ScalarSubquery, Plan: node, Result: verdict.Slot, T: booleanType})
 }
 
 // quantified binds ANY and ALL. x op ALL s is NOT (NOT x op ANY s).
@@ -159,16 +159,16 @@ func (b *binder) anyMatch(e *ast.Quantified) plan.Expr {
 	if e.Query != nil {
 		return b.anySubquery(e.X, e.Query, test)
 	}
-	var shared sharing
-	row, array := b.sharedFields(&shared, e.X), b.expr(e.Array)
+	var lets letBindings
+	row, array := b.fieldsOnce(&lets, e.X), b.expr(e.Array)
 	if isUntyped(array) {
 		array = b.adopt(array, value.ArrayOf(textType))
 	}
 	b.requireArray(array, e.Array.Offset())
-	array = b.share(&shared, array)
+	array = b.evaluateOnce(&lets, array)
 	b.subqueries++
 	elements, columns := b.functionScan("unnest", []plan.Expr{array}, at)
 	search := &plan.Subquery{Kind: plan.AnySubquery, Plan: elements, T: booleanType, Test: test(row, []plan.Expr{b.ref(columns[0].slot)})}
 	known := plan.When{Condition: &plan.IsNull{Operand: array, Negated: true}, Result: search}
-	return shared.around(&plan.Case{Whens: []plan.When{known}, Else: &plan.Const{T: booleanType}, T: booleanType})
+	return lets.wrap(&plan.Case{Whens: []plan.When{known}, Else: &plan.Const{T: booleanType}, T: booleanType})
 }

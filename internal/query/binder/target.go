@@ -23,11 +23,11 @@ type viewLayer struct {
 	view  *catalog.View
 	rel   *relation
 	where ast.Expr
-	at    place // in the view's query, with the relation below it in sight
+	at    nameScope // in the view's query, with the relation below it in sight
 }
 
 // findTarget resolves the table or view that a write names.
-func (b *binder) findTarget(ref *ast.TableRef, verb string) found {
+func (b *binder) findTarget(ref *ast.TableRef, verb string) resolvedName {
 	f := b.find(catalog.Relations, ref.Name)
 	if f.object == nil && b.systemTable(ref.Name) != nil {
 		b.fail(ref.Offset(), sqlerr.InsufficientPrivilege, "permission denied: cannot %s system table %q", verb, ref.Name)
@@ -38,7 +38,7 @@ func (b *binder) findTarget(ref *ast.TableRef, verb string) found {
 }
 
 // openTarget returns a row of the table behind f: one that is scanned, or else one that the write supplies.
-func (b *binder) openTarget(f found, ref *ast.TableRef, verb string, scanned bool) *target {
+func (b *binder) openTarget(f resolvedName, ref *ast.TableRef, verb string, scanned bool) *target {
 	at := ref.Offset()
 	view, isView := f.object.(*catalog.View)
 	if t, isTable := f.object.(*catalog.Table); !isView && (!isTable || t.Query != nil) {
@@ -48,7 +48,7 @@ func (b *binder) openTarget(f found, ref *ast.TableRef, verb string, scanned boo
 	var t *target
 	switch {
 	case isView:
-		b.repeat(b.placeOf(&view.Query, view.Owner, at), func() { t = b.openView(view, rel, verb, scanned) })
+		b.rebind(b.storedScope(&view.Query, view.Owner, at), func() { t = b.openView(view, rel, verb, scanned) })
 	case scanned:
 		t = &target{base: rel}
 		b.scan(rel).ForWrite = true
@@ -75,7 +75,7 @@ func (b *binder) openView(view *catalog.View, rel *relation, verb string, scanne
 	if scanned && t.views == nil {
 		b.applyHints(s.Hints)
 	}
-	items, here, base := b.expand(s.Items).items, b.place, t.base
+	items, here, base := b.expand(s.Items).items, b.nameScope, t.base
 	b.checkViewWidth(view, len(items), noPosition)
 	rel.parts = b.block.from
 	for i := range rel.columns {
@@ -88,8 +88,8 @@ func (b *binder) openView(view *catalog.View, rel *relation, verb string, scanne
 			continue
 		}
 		c.compute = func() (e plan.Expr) {
-			b.repeat(here, func() { e = b.typed(it.syntax) })
-			if base.padded && base.scan != nil {
+			b.rebind(here, func() { e = b.typed(it.syntax) })
+			if base.nullExtended && base.scan != nil {
 				exists := &plan.IsNull{Operand: b.ref(b.rowID(base)), Negated: true}
 				return b.choice([]plan.Expr{exists}, []plan.Expr{e}, "CASE", noPosition)
 			}
@@ -100,9 +100,9 @@ func (b *binder) openView(view *catalog.View, rel *relation, verb string, scanne
 	return t
 }
 
-// updatableQuery returns the SELECT of a view, at the view's place, and the one
+// updatableQuery returns the SELECT of a view, in whose scope it is called, and the one
 // relation that it reads; or else what keeps the view from being updatable.
-func (b *binder) updatableQuery(view *catalog.View) (s *ast.Select, below found, obstacle string) {
+func (b *binder) updatableQuery(view *catalog.View) (s *ast.Select, below resolvedName, obstacle string) {
 	q := withoutParentheses(b.parseQuery(&view.Query))
 	s, ok := q.Body.(*ast.Select)
 	switch {
@@ -150,7 +150,7 @@ func (b *binder) updatableQuery(view *catalog.View) (s *ast.Select, below found,
 }
 
 func (b *binder) isUpdatable(view *catalog.View, at int) (updatable bool) {
-	b.repeat(b.placeOf(&view.Query, view.Owner, at), func() {
+	b.rebind(b.storedScope(&view.Query, view.Owner, at), func() {
 		_, below, obstacle := b.updatableQuery(view)
 		inner, onView := below.object.(*catalog.View)
 		updatable = obstacle == "" && (!onView || b.isUpdatable(inner, at))
@@ -161,7 +161,7 @@ func (b *binder) isUpdatable(view *catalog.View, at int) (updatable bool) {
 // viewCondition binds the WHERE clause of a view, or returns nil.
 func (b *binder) viewCondition(layer viewLayer) (e plan.Expr) {
 	if layer.where != nil {
-		b.repeat(layer.at, func() { e = b.condition(layer.where, "WHERE") })
+		b.rebind(layer.at, func() { e = b.condition(layer.where, "WHERE") })
 	}
 	return e
 }
@@ -180,7 +180,7 @@ func (b *binder) rowsOf(t *target) plan.Node {
 	var node plan.Node = t.base.scan
 	for _, layer := range t.views {
 		if e := b.viewCondition(layer); e != nil {
-			node = b.shield(filtered(node, e), layer.rel)
+			node = b.securityBarrier(filtered(node, e), layer.rel)
 		}
 	}
 	return node

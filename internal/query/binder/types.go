@@ -91,8 +91,8 @@ func (b *binder) enforceDomain(e plan.Expr, at int) plan.Expr {
 	if d == nil {
 		return e
 	}
-	var shared sharing
-	e = b.share(&shared, e)
+	var lets letBindings
+	e = b.evaluateOnce(&lets, e)
 	subject := &plan.Cast{Operand: e, T: d.Type.Base()}
 	e = b.requireDomainValue(e)
 	for _, check := range d.Checks {
@@ -100,12 +100,12 @@ func (b *binder) enforceDomain(e plan.Expr, at int) plan.Expr {
 			Operand: e, Code: sqlerr.CheckViolation, Constraint: check.Name,
 			Message: fmt.Sprintf("value for domain %q violates check constraint %q", d.Name, check.Name),
 		}
-		b.repeat(b.placeOfRule(&check.Condition, b.env.Catalog.AuthorIn(d, &check.Condition), at), func() {
+		b.rebind(b.ruleScope(&check.Condition, b.env.Catalog.AuthorIn(d, &check.Condition), at), func() {
 			assert.Condition = b.domainCondition(b.parseExpr(&check.Condition), subject)
 		})
 		e = assert
 	}
-	return shared.around(e)
+	return lets.wrap(e)
 }
 
 // requireDomainValue enforces a domain's NOT NULL, which even a value of that
@@ -115,9 +115,9 @@ func (b *binder) requireDomainValue(e plan.Expr) plan.Expr {
 	if d == nil || !d.NotNull {
 		return e
 	}
-	var shared sharing
-	e = b.share(&shared, e)
-	return shared.around(&plan.Assert{
+	var lets letBindings
+	e = b.evaluateOnce(&lets, e)
+	return lets.wrap(&plan.Assert{
 		Operand: e, Condition: &plan.IsNull{Operand: e, Negated: true},
 		Code: sqlerr.NotNullViolation, Message: fmt.Sprintf("domain %q does not allow null values", d.Name),
 	})

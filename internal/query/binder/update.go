@@ -27,7 +27,7 @@ func (b *binder) delete(s *ast.Delete) result {
 }
 
 // selectRows binds the input of an UPDATE or DELETE, and its action once the tables are in sight.
-func (b *binder) selectRows(w *writing, from []ast.TableExpr, hints []ast.Hint, condition ast.Expr, cursor ast.Ident, action func()) {
+func (b *binder) selectRows(w *writeState, from []ast.TableExpr, hints []ast.Hint, condition ast.Expr, cursor ast.Ident, action func()) {
 	k, node := b.block, b.rowsOf(w.target)
 	if from != nil {
 		node = &plan.Join{Left: node, Right: b.fromList(from)}
@@ -38,14 +38,14 @@ func (b *binder) selectRows(w *writing, from []ast.TableExpr, hints []ast.Hint, 
 	b.applyHints(hints)
 	where := b.where(condition)
 	if !cursor.IsZero() {
-		where.filter = repeatable{expr: b.currentOf(w, cursor)}
+		where.filter = recheckCondition{expr: b.currentOf(w, cursor)}
 	}
 	action()
 	w.node.Input = b.restrict(node, where)
-	w.node.Target = b.planTarget(w.target, b.again(b.viewConditions(w.target), where.filter))
+	w.node.Target = b.planTarget(w.target, b.appendRecheck(b.viewConditions(w.target), where.filter))
 }
 
-func (b *binder) currentOf(w *writing, cursor ast.Ident) plan.Expr {
+func (b *binder) currentOf(w *writeState, cursor ast.Ident) plan.Expr {
 	at := cursor.Offset()
 	if b.env.Cursor == nil {
 		b.fail(at, sqlerr.InvalidCursorName, "cursor %q does not exist", cursor.Name)
@@ -59,7 +59,7 @@ func (b *binder) currentOf(w *writing, cursor ast.Ident) plan.Expr {
 }
 
 // assignments binds a SET list.
-func (b *binder) assignments(w *writing, list []ast.Assignment) []plan.Assignment {
+func (b *binder) assignments(w *writeState, list []ast.Assignment) []plan.Assignment {
 	b.block.clause = clause{name: "UPDATE", allows: b.block.clause.allows & rowNumbers}
 	set, assigned := make([]plan.Assignment, 0, len(list)), make([]bool, len(w.base.slots))
 	for _, a := range list {
@@ -98,7 +98,7 @@ func (b *binder) assignedValue(t *catalog.Table, c *catalog.Column, a ast.Assign
 	// Each column runs the subquery for itself, so all runs must find the same row.
 	q, volatiles := a.Value.(*ast.Subquery).Query, b.volatiles
 	var r result
-	b.repeat(b.place, func() { r = b.subquery(q) })
+	b.rebind(b.nameScope, func() { r = b.subquery(q) })
 	switch {
 	case len(r.columns) != len(a.Columns):
 		b.fail(at, sqlerr.SyntaxError, "number of columns does not match number of values")

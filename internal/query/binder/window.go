@@ -24,7 +24,7 @@ func (b *binder) declareWindows(named []ast.NamedWindow) {
 		k.namedWindows = append(k.namedWindows, ast.NamedWindow{Name: w.Name, Spec: spec})
 		// Its mistakes are reported even if nothing uses it.
 		k.clause = windowArguments
-		b.repeat(b.place, func() { b.windowOf(spec) })
+		b.rebind(b.nameScope, func() { b.windowOf(spec) })
 	}
 }
 
@@ -82,7 +82,7 @@ func (b *binder) windowCall(name string, class function.Class, call *ast.FuncCal
 		b.check(at, err)
 		bound, t = plan.WindowCall{Fn: fn, Args: b.pass(args, fn.Args, at)}, fn.Result
 	}
-	shares := b.mayShare(k, volatiles)
+	shares := b.mayReuseCall(k, volatiles)
 	window, frame := b.windowOf(b.completeWindow(call.Over))
 	bound.Frame, k.clause = frame, saved
 
@@ -146,7 +146,7 @@ func (b *binder) frameBound(written ast.FrameBound, spec *ast.WindowSpec, window
 	if (written.Kind == ast.Preceding) != key.Descending {
 		op = "-"
 	}
-	b.repeat(b.place, func() {
+	b.rebind(b.nameScope, func() {
 		current := b.typed(spec.OrderBy[0].Expr)
 		domain, step := b.rangeTypes(current.Type(), at)
 		offset := func() plan.Expr {

@@ -23,12 +23,12 @@ type withScope struct {
 // commonTable is one entry of a WITH clause.
 type commonTable struct {
 	*ast.CTE
-	at      place
-	clause  *withClause
-	state   cteState
-	table   *plan.CTE
-	columns []output
-	steady  bool // it neither writes nor calls a volatile function
+	at        nameScope
+	clause    *withClause
+	state     cteState
+	table     *plan.CTE
+	columns   []output
+	inlinable bool // it neither writes nor calls a volatile function
 	// readers stand where it is named. Each passes a CTEScan through, until it is inlined.
 	readers []*plan.Project
 
@@ -70,7 +70,7 @@ func (b *binder) with(w *ast.With, body func() result) result {
 		if _, reads := cte.Body.(*ast.Query); !reads && (b.block != &b.outermost || outer != nil || b.depth > 1) {
 			b.fail(cte.Name.Offset(), sqlerr.FeatureNotSupported, "WITH clause containing a data-modifying statement must be at the top level")
 		}
-		scope.tables[i] = &commonTable{CTE: cte, clause: clause, at: place{b.block, before, b.origin}}
+		scope.tables[i] = &commonTable{CTE: cte, clause: clause, at: nameScope{b.block, before, b.origin}}
 		if w.Recursive {
 			scope.tables[i].at.ctes = scope
 		}
@@ -87,7 +87,7 @@ func (b *binder) with(w *ast.With, body func() result) result {
 	var kept []*plan.CTE
 	for _, t := range clause.bound {
 		switch {
-		case len(t.readers) == 1 && t.steady && t.Materialize != ast.Materialized && len(w.CTEs) <= maxInlinedCTEs:
+		case len(t.readers) == 1 && t.inlinable && t.Materialize != ast.Materialized && len(w.CTEs) <= maxInlinedCTEs:
 			b.inline(t, t.readers[0])
 		case t.readers != nil || t.table.Writes:
 			kept = append(kept, t.table)
@@ -120,14 +120,14 @@ func (s *withScope) find(name ast.Ident) (t *commonTable, barrier string) {
 }
 
 func (b *binder) bindCommonTable(t *commonTable) {
-	saved, enclosing, volatiles, locked := b.place, t.clause.binding, b.volatiles, b.lockingBlocks
-	b.place, t.clause.binding = t.at, t
+	saved, enclosing, volatiles, locked := b.nameScope, t.clause.binding, b.volatiles, b.lockingBlocks
+	b.nameScope, t.clause.binding = t.at, t
 	r := b.commonTableBody(t)
-	b.place, t.clause.binding = saved, enclosing
+	b.nameScope, t.clause.binding = saved, enclosing
 
 	_, reads := t.Body.(*ast.Query)
 	t.state, t.columns = cteBound, r.columns
-	t.steady = reads && b.volatiles == volatiles && b.lockingBlocks == locked && t.workReads == 0
+	t.inlinable = reads && b.volatiles == volatiles && b.lockingBlocks == locked && t.workReads == 0
 	t.table = &plan.CTE{Name: t.Name.Name, Plan: r.node, Columns: slotsOf(r.columns), Writes: !reads}
 	t.clause.bound = append(t.clause.bound, t)
 }
@@ -164,9 +164,9 @@ func (b *binder) readCommonTable(t *commonTable, barrier string, at int) result 
 	if t.table.Writes && t.columns == nil {
 		b.fail(at, sqlerr.FeatureNotSupported, "WITH query %q does not have a RETURNING clause", t.Name.Name)
 	}
-	if t.Materialize == ast.NotMaterialized && t.steady && t.readers != nil {
+	if t.Materialize == ast.NotMaterialized && t.inlinable && t.readers != nil {
 		var r result
-		b.repeat(t.at, func() { r = b.query(t.Body.(*ast.Query)) })
+		b.rebind(t.at, func() { r = b.query(t.Body.(*ast.Query)) })
 		b.nameColumns(t, r.columns)
 		return r
 	}

@@ -8,20 +8,20 @@ import (
 	"github.com/solidgo/solidgo/internal/sql/ast"
 )
 
-// writing is the state of one INSERT, UPDATE, DELETE or MERGE.
-type writing struct {
-	*target // the existing row
-	node    *plan.Write
-	found   found
-	ref     *ast.TableRef
-	verb    string
+// writeState is the state of one INSERT, UPDATE, DELETE or MERGE.
+type writeState struct {
+	*target  // the existing row
+	node     *plan.Write
+	resolved resolvedName
+	ref      *ast.TableRef
+	verb     string
 }
 
 // startWrite resolves the target of a write and enters its block, which finishWrite leaves.
-func (b *binder) startWrite(ref *ast.TableRef, verb string, scanned bool) *writing {
+func (b *binder) startWrite(ref *ast.TableRef, verb string, scanned bool) *writeState {
 	b.enter()
-	w := &writing{found: b.findTarget(ref, verb), ref: ref, verb: verb}
-	w.target = b.openTarget(w.found, ref, verb, scanned)
+	w := &writeState{resolved: b.findTarget(ref, verb), ref: ref, verb: verb}
+	w.target = b.openTarget(w.resolved, ref, verb, scanned)
 	table := w.base.table
 	w.node = &plan.Write{Target: plan.Target{Table: table, Old: w.base.slots}}
 	w.node.HideValues = !b.userText.rights.Allows(table, catalog.Select, 0)
@@ -30,10 +30,12 @@ func (b *binder) startWrite(ref *ast.TableRef, verb string, scanned bool) *writi
 }
 
 // anotherRow returns a second row of the table being written, under the same names.
-func (b *binder) anotherRow(w *writing) *target { return b.openTarget(w.found, w.ref, w.verb, false) }
+func (b *binder) anotherRow(w *writeState) *target {
+	return b.openTarget(w.resolved, w.ref, w.verb, false)
+}
 
 // finishWrite binds what reads the row as written: check options and RETURNING.
-func (b *binder) finishWrite(w *writing, returning []ast.SelectItem) result {
+func (b *binder) finishWrite(w *writeState, returning []ast.SelectItem) result {
 	defer b.leave()
 	if returning == nil && w.views == nil {
 		w.node.New = make([]plan.Slot, len(w.base.slots))

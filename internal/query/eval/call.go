@@ -16,7 +16,7 @@ func (c *Compiler) call(e *plan.Call) func() value.Value {
 	}
 	first := len(c.unconsumed)
 	args, apply, strict := c.Exprs(e.Args), e.Fn.Specialize(), e.Fn.Strict
-	values, held := make([]value.Value, len(args)), c.newHolder(first)
+	values, account := make([]value.Value, len(args)), c.newAccount(first)
 	return func() value.Value {
 		anyNull := false
 		for i, arg := range args {
@@ -32,7 +32,7 @@ func (c *Compiler) call(e *plan.Call) func() value.Value {
 			values[i] = null
 		}
 		Check(err)
-		c.hold(held, result)
+		c.charge(account, result)
 		return result
 	}
 }
@@ -41,13 +41,13 @@ func (c *Compiler) routineCall(e *plan.RoutineCall) func() value.Value {
 	c.varying++
 	first := len(c.unconsumed)
 	args, values := c.Exprs(e.Args), make([]value.Value, len(e.Args))
-	held := c.newHolder(first)
+	account := c.newAccount(first)
 	return func() value.Value {
 		EvalAll(args, values)
 		result, err := c.host.CallRoutine(e, values)
 		clear(values)
 		Check(err)
-		c.hold(held, result)
+		c.charge(account, result)
 		return result
 	}
 }
@@ -81,11 +81,11 @@ func (c *Compiler) cast(e *plan.Cast) Expr {
 	if convert == nil {
 		return operand
 	}
-	held := c.newHolder(first)
+	account := c.newAccount(first)
 	return Expr{compute: func() value.Value {
 		result, err := convert(operand.Eval(), c.functions.Zone)
 		Check(err)
-		c.hold(held, result)
+		c.charge(account, result)
 		return result
 	}}
 }

@@ -82,7 +82,7 @@ func (c *Compiler) comparisonIs(e *plan.Compare, truth bool) Condition {
 	}
 	order := comparator(kind)
 	if kind == value.Decimal && mayHaveManyDigits(e.Right) && plan.ReadSlots(e.Right).IsEmpty() {
-		order = new(decimalLimit).compare
+		order = new(decimalThreshold).compare
 	}
 	return func() bool {
 		a, b := l.Eval(), r.Eval()

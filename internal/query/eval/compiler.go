@@ -64,8 +64,8 @@ type Compiler struct {
 	varying int
 	closers []func()
 
-	unconsumed []*holder // those that are the input of no other
-	heldBytes  int64
+	unconsumed   []*memoryAccount // the accounts that are the input of no other
+	chargedBytes int64
 
 	functions *function.Context
 	host      Host
@@ -101,9 +101,9 @@ func (c *Compiler) End() {
 	for _, closer := range c.closers {
 		closer()
 	}
-	if c.heldBytes > 0 {
-		release(c.unconsumed)
-		c.heldBytes = 0
+	if c.chargedBytes > 0 {
+		resetAccounts(c.unconsumed)
+		c.chargedBytes = 0
 	}
 	clear(c.frame)
 	clear(c.params)

@@ -8,14 +8,14 @@ import (
 // manyDigits is a scale that division gives. Bringing another number to it overflows 64 bits.
 const manyDigits = 12
 
-// decimalLimit orders decimals against one that seldom changes, such as an average. Rather than
-// bring each of them to its many digits, it rounds it down to theirs, once.
-type decimalLimit struct {
+// decimalThreshold compares decimals with a limit that seldom changes, such as an average. Rather than
+// scale each decimal up to the limit's many digits, it rounds the limit down to their scale, once.
+type decimalThreshold struct {
 	limit, floor value.Value
 	exact        bool // the two are equal
 }
 
-func (d *decimalLimit) compare(v, limit value.Value) int {
+func (d *decimalThreshold) compare(v, limit value.Value) int {
 	if limit.Scale() < manyDigits || v.Scale() >= limit.Scale() {
 		return value.Compare(v, limit)
 	}
@@ -25,7 +25,7 @@ func (d *decimalLimit) compare(v, limit value.Value) int {
 		if err != nil {
 			return value.Compare(v, limit)
 		}
-		*d = decimalLimit{limit, floor, value.Equal(floor, limit)}
+		*d = decimalThreshold{limit, floor, value.Equal(floor, limit)}
 	}
 	if order := value.Compare(v, d.floor); order != 0 || d.exact {
 		return order

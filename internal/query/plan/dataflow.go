@@ -122,7 +122,7 @@ func addOutputs(slots *SlotSet, n Node) {
 // ReadSlots returns the slots that e reads from outside itself: not those of its
 // Lets, nor those that its subqueries fill. e may be nil.
 func ReadSlots(e Expr) SlotSet {
-	var f flow
+	var f slotUsage
 	f.expr(e)
 	f.read.RemoveAll(f.filled)
 	return f.read
@@ -131,7 +131,7 @@ func ReadSlots(e Expr) SlotSet {
 // OuterSlots returns the slots that the tree at n reads and does not fill: its
 // correlation. A CTEScan counts as reading whatever its CTE does.
 func OuterSlots(n Node) SlotSet {
-	var f flow
+	var f slotUsage
 	f.node(n)
 	f.read.RemoveAll(f.filled)
 	return f.read
@@ -140,19 +140,19 @@ func OuterSlots(n Node) SlotSet {
 // ReadsWorkTable reports whether the tree at n reads the work table of a Recursive
 // outside it. Its rows then change from round to round, whatever its outer slots hold.
 func ReadsWorkTable(n Node) bool {
-	var f flow
+	var f slotUsage
 	f.node(n)
 	return slices.ContainsFunc(f.scanned, func(w *WorkTable) bool { return !slices.Contains(f.defined, w) })
 }
 
-// flow gathers what a tree reads and fills. A slot has one producer, so scopes do not matter.
-type flow struct {
+// slotUsage gathers what a tree reads and fills. A slot has one producer, so scopes do not matter.
+type slotUsage struct {
 	read, filled     SlotSet
 	seen             map[*CTE]bool
 	scanned, defined []*WorkTable
 }
 
-func (f *flow) expr(e Expr) {
+func (f *slotUsage) expr(e Expr) {
 	Walk(e, func(e Expr) bool {
 		switch e := e.(type) {
 		case *Ref:
@@ -167,14 +167,14 @@ func (f *flow) expr(e Expr) {
 	})
 }
 
-func (f *flow) see(cte *CTE) {
+func (f *slotUsage) see(cte *CTE) {
 	if f.seen == nil {
 		f.seen = map[*CTE]bool{}
 	}
 	f.seen[cte] = true
 }
 
-func (f *flow) node(n Node) {
+func (f *slotUsage) node(n Node) {
 	switch n := n.(type) {
 	case *With:
 		for _, cte := range n.Tables {

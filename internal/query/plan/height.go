@@ -4,17 +4,18 @@ package plan
 // expressions. A path goes on through subqueries and into the CTEs that it reads, as
 // the stack of an execution does. The search itself recurses no deeper than limit.
 func IsHigherThan(n Node, limit int) bool {
-	g := gauge{limit: limit, ctes: map[*CTE]int{}}
+	g := heightMeter{limit: limit, ctes: map[*CTE]int{}}
 	return g.node(n, 1) > limit
 }
 
-// gauge's methods take the depth of their argument, and return the greatest depth below it.
-type gauge struct {
+// heightMeter measures the height of a plan. Its methods take the depth of their argument, and
+// return the greatest depth below it.
+type heightMeter struct {
 	limit int
 	ctes  map[*CTE]int // the heights of those measured
 }
 
-func (g *gauge) node(n Node, depth int) int {
+func (g *heightMeter) node(n Node, depth int) int {
 	if depth > g.limit {
 		return depth
 	}
@@ -33,7 +34,7 @@ func (g *gauge) node(n Node, depth int) int {
 	return deepest
 }
 
-func (g *gauge) cte(cte *CTE, depth int) int {
+func (g *heightMeter) cte(cte *CTE, depth int) int {
 	height, known := g.ctes[cte]
 	if !known {
 		height = g.node(cte.Plan, depth+1) - depth
@@ -42,7 +43,7 @@ func (g *gauge) cte(cte *CTE, depth int) int {
 	return depth + height
 }
 
-func (g *gauge) expr(e Expr, depth int) int {
+func (g *heightMeter) expr(e Expr, depth int) int {
 	if depth > g.limit {
 		return depth
 	}

@@ -49,7 +49,7 @@ func Run(change *ddl.Statement, role catalog.ID, node ast.Statement) error {
 	})
 }
 
-// The lock on PUBLIC, which itself never changes, stands for who has which role.
+// lockMembership locks who has which role. The lock on PUBLIC, which itself never changes, stands for that.
 func (s statement) lockMembership() error { return s.Editor.Lock(s.Context, catalog.Public) }
 func (s statement) holdMembership() error { return s.Editor.Hold(s.Context, catalog.Public) }
 

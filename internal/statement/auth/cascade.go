@@ -8,25 +8,26 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// fallout says what a statement may take away besides what it names. Anything else that loses its support is an error.
-type fallout struct{ grants, constraints bool }
+// cascadeScope says what a REVOKE or DROP may remove besides what it names: dependent grants, and
+// constraints that need the privileges. It is an error if anything else would have to go.
+type cascadeScope struct{ grants, constraints bool }
 
-// settleAll follows up a loss of membership, which can undermine a grant on any object.
-func (s statement) settleAll(before *catalog.Snapshot, allowed fallout) error {
+// cascadeAll removes what depended on a lost membership in a role, which may be a grant on any object.
+func (s statement) cascadeAll(before *catalog.Snapshot, allowed cascadeScope) error {
 	var delegated []catalog.Object
 	for o := range s.Schema().All() {
 		if slices.ContainsFunc(o.Head().Grants, func(g catalog.Grant) bool { return g.Grantor != o.Head().Owner }) {
 			delegated = append(delegated, o)
 		}
 	}
-	if err := s.settleGrants(delegated, allowed); err != nil {
+	if err := s.cascadeToGrants(delegated, allowed); err != nil {
 		return err
 	}
-	return s.settleConstraints(before, allowed)
+	return s.cascadeToConstraints(before, allowed)
 }
 
-// settleGrants removes the grants on the objects that no longer lead back to an owner.
-func (s statement) settleGrants(objects []catalog.Object, allowed fallout) error {
+// cascadeToGrants removes the grants on the objects that no longer lead back to an owner.
+func (s statement) cascadeToGrants(objects []catalog.Object, allowed cascadeScope) error {
 	supported := withSupportedGrants(s.Schema(), objects)
 	for _, o := range objects {
 		kept := supported.Get(o.Head().ID).Head().Grants
@@ -75,9 +76,9 @@ func withSupportedGrants(schema *catalog.Snapshot, objects []catalog.Object) *ca
 	return schema
 }
 
-// settleConstraints drops the restraints whose owners have just lost the privileges for them.
+// cascadeToConstraints drops the restraints whose owners have just lost the privileges for them.
 // Kept, they would go on telling what a table holds, or hindering its writers.
-func (s statement) settleConstraints(before *catalog.Snapshot, allowed fallout) (err error) {
+func (s statement) cascadeToConstraints(before *catalog.Snapshot, allowed cascadeScope) (err error) {
 	after := s.Schema()
 	for r := range after.Undermined(before) {
 		switch o := s.Schema().Get(r.Object.Head().ID); {

@@ -16,7 +16,7 @@ func (s statement) dropRoles(node *ast.Drop) error {
 	if err := s.lockMembership(); err != nil {
 		return err
 	}
-	var doomed []catalog.ID
+	var dropped []catalog.ID
 	for _, name := range node.Names {
 		role, err := s.findRole(named(name.Object()))
 		switch {
@@ -33,23 +33,23 @@ func (s statement) dropRoles(node *ast.Drop) error {
 		if err := s.Editor.Lock(s.Context, role.ID); err != nil {
 			return err
 		}
-		doomed = append(doomed, role.ID)
+		dropped = append(dropped, role.ID)
 	}
-	if err := s.dropOwned(doomed, node.Cascade); err != nil {
+	if err := s.dropOwned(dropped, node.Cascade); err != nil {
 		return err
 	}
 	before := s.Schema()
 	for o := range before.All() {
-		if err := s.removeGrants(o, func(g catalog.Grant) bool { return slices.Contains(doomed, g.Grantee) }); err != nil {
+		if err := s.removeGrants(o, func(g catalog.Grant) bool { return slices.Contains(dropped, g.Grantee) }); err != nil {
 			return err
 		}
 	}
-	for _, id := range doomed {
+	for _, id := range dropped {
 		if err := s.Editor.Remove(s.Context, before.Get(id)); err != nil {
 			return err
 		}
 	}
-	return s.settleAll(before, fallout{grants: node.Cascade, constraints: node.Cascade})
+	return s.cascadeAll(before, cascadeScope{grants: node.Cascade, constraints: node.Cascade})
 }
 
 // dropOwned drops what the roles own. Without cascade that may only be empty schemas.

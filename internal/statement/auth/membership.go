@@ -42,7 +42,7 @@ func (s statement) changeMembers(node *ast.GrantRole) error {
 	if !node.Revoke {
 		return nil
 	}
-	return s.settleAll(before, fallout{grants: !node.Restrict, constraints: node.Cascade})
+	return s.cascadeAll(before, cascadeScope{grants: !node.Restrict, constraints: node.Cascade})
 }
 
 func (s statement) addMembers(role *catalog.Role, members []catalog.ID, by grantor, adminOption bool) error {

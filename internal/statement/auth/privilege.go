@@ -34,7 +34,7 @@ func (s statement) changePrivileges(node *ast.Grant) error {
 	if err != nil {
 		return err
 	}
-	allowed := fallout{grants: !node.Restrict, constraints: node.Cascade}
+	allowed := cascadeScope{grants: !node.Restrict, constraints: node.Cascade}
 	for _, o := range objects {
 		if !by.rights.Sees(o) && catalog.PrivilegesOn(o) != nil {
 			return catalog.Denied(o)
@@ -43,7 +43,7 @@ func (s statement) changePrivileges(node *ast.Grant) error {
 			return err
 		}
 		if node.Revoke {
-			if err := s.settleGrants([]catalog.Object{s.Schema().Get(o.Head().ID)}, allowed); err != nil {
+			if err := s.cascadeToGrants([]catalog.Object{s.Schema().Get(o.Head().ID)}, allowed); err != nil {
 				return err
 			}
 		}
@@ -51,7 +51,7 @@ func (s statement) changePrivileges(node *ast.Grant) error {
 	if !node.Revoke {
 		return nil
 	}
-	return s.settleConstraints(before, allowed)
+	return s.cascadeToConstraints(before, allowed)
 }
 
 func (s statement) changeOn(id catalog.ID, node *ast.Grant, by grantor, grantees []catalog.ID) error {

@@ -27,7 +27,7 @@ func (s statement) createRole(node *ast.CreateRole) error {
 	return s.putRole(&catalog.Role{Header: header, User: node.User}, node.Options)
 }
 
-// requireFreeName also keeps the names that a user's default schema could not have.
+// requireFreeName fails if a role's name is taken, or is one that a user's default schema could not have.
 func (s statement) requireFreeName(name ast.Ident) error {
 	switch key := name.Key; {
 	case key == "public", key == "none", key == "_system", key == "information_schema", strings.HasPrefix(key, "pg_"):
@@ -36,7 +36,8 @@ func (s statement) requireFreeName(name ast.Ident) error {
 	return s.RequireFree(catalog.NoID, catalog.Roles, name)
 }
 
-// requireOwnSchema keeps a user's bare names from leading to what another user has put in its way.
+// requireOwnSchema fails if another ordinary user owns the schema that would be this user's default
+// one. Unqualified names would lead to that other user's objects.
 func (s statement) requireOwnSchema(user *catalog.Role) error {
 	if err := s.lockMembership(); err != nil { // which waits for schemas that are yet to be committed
 		return err

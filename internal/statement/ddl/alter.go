@@ -50,7 +50,7 @@ func (s *Statement) alterObject(o catalog.Object, action ast.AlterAction) error 
 	case *ast.SetSchema:
 		return s.setSchema(o, action)
 	case *ast.SetOwner:
-		return s.giveAway(o, action.Owner)
+		return s.alterOwner(o, action.Owner)
 	case *ast.RenameColumn:
 		return s.renameColumn(o, action)
 	}
@@ -165,7 +165,7 @@ func (s *Statement) move(o catalog.Object, schema catalog.ID, at ast.Pos) error 
 		for _, index := range indexes {
 			if index.Origin == catalog.ForeignKeySupport {
 				index = new(*index)
-				index.Name = d.supportName(keyColumns(index))
+				index.Name = d.foreignKeyIndexName(keyColumns(index))
 			} else if err := d.claimIndexName(ast.NewIdent(at, index.Name)); err != nil {
 				return err
 			}

@@ -82,7 +82,7 @@ func (d *draft) setTiming(action *ast.AlterConstraint) error {
 			}
 		}
 	}
-	return d.stopNeighbors(d.t)
+	return d.stopRelatedWriters(d.t)
 }
 
 func (d *draft) validateConstraint(name ast.Ident) error {

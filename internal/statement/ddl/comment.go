@@ -7,7 +7,7 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// comment changes nothing that a write relies on, so it waits for no writer.
+// comment carries out COMMENT ON. It changes nothing that a write relies on, so it waits for no writer.
 func (s *Statement) comment(node *ast.Comment) (err error) {
 	var o catalog.Object
 	switch node.Kind {

@@ -169,7 +169,7 @@ func isConstraint(index *catalog.Index) bool {
 // maxParts bounds each list in the definition of a table or domain, which every addition searches.
 const maxParts = 4096
 
-// checkRoom is called before one more is added to such a list.
+// checkRoom fails if such a list, which has count entries, has no room for another.
 func (s *Statement) checkRoom(count int, what string) error {
 	if count >= maxParts {
 		return sqlerr.New(sqlerr.ProgramLimitExceeded, "a table or domain can have at most %d %s", maxParts, what)

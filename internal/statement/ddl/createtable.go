@@ -52,7 +52,7 @@ func (s *Statement) createTable(node *ast.CreateTable) error {
 
 // defineElements adds all columns before any expression or constraint, which may name a later one.
 func (d *draft) defineElements(node *ast.CreateTable) error {
-	var copies []*likeness
+	var copies []*likeClause
 	likes := node.Likes
 	for i := 0; i <= len(node.Columns); i++ {
 		for ; len(likes) > 0 && likes[0].At == i; likes = likes[1:] {

@@ -7,11 +7,11 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// release drops or changes whatever uses target, which is locked and is described by subject.
-func (p *dropper) release(target catalog.Dependency, subject string) (err error) {
+// dropDependents drops or changes whatever uses target, which is locked and is described by subject.
+func (p *dropper) dropDependents(target catalog.Dependency, subject string) (err error) {
 	for _, o := range slices.Collect(p.Schema().Dependents(target.Object)) {
 		o = p.Schema().Get(o.Head().ID)
-		if o == nil || p.doomed[whole(o)] || !uses(o.Dependencies(), target) {
+		if o == nil || p.dropping[whole(o)] || !uses(o.Dependencies(), target) {
 			continue
 		}
 		t, isTable := o.(*catalog.Table)
@@ -21,11 +21,11 @@ func (p *dropper) release(target catalog.Dependency, subject string) (err error)
 		case isSequence:
 			err = p.object(o)
 		case isTable && t.Query == nil:
-			err = p.releaseInTable(t, target, subject)
+			err = p.dropDependentsInTable(t, target, subject)
 		case isType && domain.Base != target.Object && !uses(domain.Default.Dependencies(), target):
-			err = p.releaseInDomain(domain, target, subject)
+			err = p.dropDependentsInDomain(domain, target, subject)
 		default:
-			if err = p.permit(subject, describe(o)); err == nil {
+			if err = p.requireCascade(subject, describe(o)); err == nil {
 				err = p.object(o)
 			}
 		}
@@ -36,8 +36,9 @@ func (p *dropper) release(target catalog.Dependency, subject string) (err error)
 	return nil
 }
 
-// releaseInTable removes the parts of t that use target. Its checks and indexes go with their own column freely.
-func (p *dropper) releaseInTable(t *catalog.Table, target catalog.Dependency, subject string) error {
+// dropDependentsInTable removes the parts of t that use target. Dropping one of its own columns
+// takes its checks and indexes on that column along, without CASCADE.
+func (p *dropper) dropDependentsInTable(t *catalog.Table, target catalog.Dependency, subject string) error {
 	own := t.ID == target.Object
 	var (
 		keys              []*catalog.ForeignKey
@@ -59,7 +60,7 @@ func (p *dropper) releaseInTable(t *catalog.Table, target catalog.Dependency, su
 	}
 	for _, c := range t.Columns {
 		switch {
-		case p.doomed[catalog.Dependency{Object: t.ID, Column: c.ID}]:
+		case p.dropping[catalog.Dependency{Object: t.ID, Column: c.ID}]:
 		case uses(c.Generated.Dependencies(), target), c.Type.User != nil && catalog.ID(c.Type.User.ID) == target.Object:
 			if columns = append(columns, c); !c.Hidden {
 				obstacles = append(obstacles, partOf("column", c.Name, t))
@@ -93,9 +94,9 @@ func (p *dropper) releaseInTable(t *catalog.Table, target catalog.Dependency, su
 	return err
 }
 
-// releaseInDomain removes the checks of a domain that use target.
-func (p *dropper) releaseInDomain(domain *catalog.Type, target catalog.Dependency, subject string) error {
-	if err := p.permit(subject, "a constraint of "+describe(domain)); err != nil {
+// dropDependentsInDomain removes the checks of a domain that use target.
+func (p *dropper) dropDependentsInDomain(domain *catalog.Type, target catalog.Dependency, subject string) error {
+	if err := p.requireCascade(subject, "a constraint of "+describe(domain)); err != nil {
 		return err
 	}
 	changed := domain.Copy().(*catalog.Type)
@@ -103,17 +104,17 @@ func (p *dropper) releaseInDomain(domain *catalog.Type, target catalog.Dependenc
 	return p.putType(changed)
 }
 
-// releaseIdentity frees the column that draws from a sequence, unless that is going too.
-func (p *dropper) releaseIdentity(sequence *catalog.Sequence) error {
+// detachIdentity frees the column that draws from a sequence, unless that is going too.
+func (p *dropper) detachIdentity(sequence *catalog.Sequence) error {
 	t, c := p.identityColumn(sequence)
-	if c == nil || p.doomed[whole(t)] || p.doomed[sequence.OwnedBy] {
+	if c == nil || p.dropping[whole(t)] || p.dropping[sequence.OwnedBy] {
 		return nil
 	}
 	if !c.Serial {
 		err := sqlerr.New(sqlerr.DependentObjectsExist, "cannot drop %s because %s requires it", describe(sequence), partOf("column", c.Name, t))
 		return sqlerr.Hinted(err, "use ALTER TABLE ... ALTER COLUMN ... DROP IDENTITY")
 	}
-	if err := p.permit(describe(sequence), "the default of "+partOf("column", c.Name, t)); err != nil {
+	if err := p.requireCascade(describe(sequence), "the default of "+partOf("column", c.Name, t)); err != nil {
 		return err
 	}
 	return p.changeTable(t, func(d *draft) error {

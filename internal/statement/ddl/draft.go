@@ -29,7 +29,7 @@ func (s *Statement) changeTable(t *catalog.Table, change func(*draft) error) err
 
 // save ends the draft.
 func (d *draft) save() error {
-	if err := d.supportForeignKeys(); err != nil {
+	if err := d.indexForeignKeys(); err != nil {
 		return err
 	}
 	return d.Put(d.t)

@@ -14,13 +14,13 @@ import (
 type dropper struct {
 	*Statement
 	cascade bool
-	// doomed holds the objects and columns that are going, and so stand in nobody's way.
-	doomed map[catalog.Dependency]bool
-	depth  int
+	// dropping holds the objects and columns that the statement drops, which therefore need no CASCADE.
+	dropping map[catalog.Dependency]bool
+	depth    int
 }
 
 func (s *Statement) newDropper(cascade bool) *dropper {
-	return &dropper{Statement: s, cascade: cascade, doomed: make(map[catalog.Dependency]bool)}
+	return &dropper{Statement: s, cascade: cascade, dropping: make(map[catalog.Dependency]bool)}
 }
 
 func whole(o catalog.Object) catalog.Dependency { return catalog.Dependency{Object: o.Head().ID} }
@@ -63,7 +63,7 @@ func (s *Statement) DropObjects(objects []catalog.Object, cascade bool) error {
 
 func (p *dropper) objects(list []catalog.Object) error {
 	for _, o := range list {
-		p.doomed[whole(o)] = true
+		p.dropping[whole(o)] = true
 	}
 	for _, o := range list {
 		if err := p.object(o); err != nil {
@@ -89,7 +89,7 @@ func (p *dropper) object(o catalog.Object) (err error) {
 	if id == catalog.DefaultCatalog {
 		return sqlerr.New(sqlerr.ObjectInUse, "cannot drop the default catalog")
 	}
-	p.doomed[whole(o)] = true
+	p.dropping[whole(o)] = true
 	err = p.lockObject(o)
 	// This statement may have changed or dropped it already.
 	if o = p.Schema().Get(id); err != nil || o == nil {
@@ -101,14 +101,14 @@ func (p *dropper) object(o catalog.Object) (err error) {
 	if err := p.contents(o); err != nil {
 		return err
 	}
-	if err := p.release(whole(o), describe(o)); err != nil {
+	if err := p.dropDependents(whole(o), describe(o)); err != nil {
 		return err
 	}
 	switch o := o.(type) {
 	case *catalog.Table:
 		err = p.dropStorage(o)
 	case *catalog.Sequence:
-		if err = p.releaseIdentity(o); err == nil {
+		if err = p.detachIdentity(o); err == nil {
 			err = p.Sequences.Drop(p.Context, o)
 		}
 	}
@@ -118,15 +118,15 @@ func (p *dropper) object(o catalog.Object) (err error) {
 	return p.Editor.Remove(p.Context, o)
 }
 
-// stopUsers stops the writers whose work o is part of.
+// stopUsers stops the writers of the tables whose writes use o.
 func (p *dropper) stopUsers(o catalog.Object) error {
 	switch o := o.(type) {
 	case *catalog.Table:
-		return p.stopNeighbors(o)
+		return p.stopRelatedWriters(o)
 	case *catalog.Trigger:
 		return p.StopWritersOf([]catalog.Dependency{{Object: o.Parent}})
 	case *catalog.Sequence:
-		return p.stopDrawers(o)
+		return p.stopSequenceUsers(o)
 	case *catalog.Assertion:
 		return p.StopWritersOf(o.Dependencies())
 	}
@@ -151,7 +151,7 @@ func (p *dropper) contents(o catalog.Object) error {
 	}
 	if isSchema && !p.cascade {
 		for _, child := range children {
-			if !p.doomed[whole(child)] {
+			if !p.dropping[whole(child)] {
 				return inUse(describe(o), describe(child))
 			}
 		}
@@ -159,8 +159,8 @@ func (p *dropper) contents(o catalog.Object) error {
 	return p.objects(children)
 }
 
-// permit fails unless the statement may drop or change user so as to drop subject.
-func (p *dropper) permit(subject, user string) error {
+// requireCascade fails unless the statement may drop or change user so as to drop subject.
+func (p *dropper) requireCascade(subject, user string) error {
 	if p.cascade {
 		return nil
 	}
@@ -194,10 +194,10 @@ func (p *dropper) index(t *catalog.Table, name string) error {
 	t = p.Schema().Table(t.ID)
 	others := catalog.Table{Indexes: without(slices.Clone(t.Indexes), t.IndexNamed(name))}
 	for _, r := range p.Schema().ReferencesTo(t.ID) {
-		if p.doomed[whole(r.Child)] || others.IndexOn(r.Key.ParentColumns, true) != nil {
+		if p.dropping[whole(r.Child)] || others.IndexOn(r.Key.ParentColumns, true) != nil {
 			continue
 		}
-		if err := p.permit(partOf("index", name, t), partOf("constraint", r.Key.Name, r.Child)); err != nil {
+		if err := p.requireCascade(partOf("index", name, t), partOf("constraint", r.Key.Name, r.Child)); err != nil {
 			return err
 		}
 		if err := p.changeTable(r.Child, func(d *draft) error { return d.dropForeignKey(r.Key) }); err != nil {
@@ -215,10 +215,10 @@ func (p *dropper) index(t *catalog.Table, name string) error {
 // column drops a column with the indexes and constraints of its table that use it. No row is rewritten.
 func (p *dropper) column(t *catalog.Table, c catalog.Column) error {
 	target := catalog.Dependency{Object: t.ID, Column: c.ID}
-	if p.doomed[target] {
+	if p.dropping[target] {
 		return nil
 	}
-	p.doomed[target] = true
+	p.dropping[target] = true
 	err := p.changeTable(t, func(d *draft) error {
 		for _, key := range slices.Clone(d.t.ForeignKeys) {
 			if slices.Contains(key.Columns, c.ID) {
@@ -230,7 +230,7 @@ func (p *dropper) column(t *catalog.Table, c catalog.Column) error {
 		return nil
 	})
 	if err == nil {
-		err = p.release(target, partOf("column", c.Name, t))
+		err = p.dropDependents(target, partOf("column", c.Name, t))
 	}
 	if err != nil {
 		return err

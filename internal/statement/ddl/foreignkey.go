@@ -199,7 +199,7 @@ func (s *Statement) validateForeignKey(child, parent *catalog.Table, key *catalo
 	})
 }
 
-// missingParent shows the key only to a user who may read it: a change to the parent can bring it about.
+// missingParent is the error for a row without a parent. It shows the key only to a user who may read it: a change to the parent can bring it about.
 func (s *Statement) missingParent(child, parent *catalog.Table, key *catalog.ForeignKey, values []value.Value) error {
 	if !s.Rights().Allows(child, catalog.Select, 0) {
 		return brokenReference(child, key, "")

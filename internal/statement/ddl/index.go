@@ -74,7 +74,7 @@ func (d *draft) defineIndex(node *ast.CreateIndex) (err error) {
 			return err
 		}
 	}
-	if d.adoptSupport(index) {
+	if d.adoptForeignKeyIndex(index) {
 		return nil
 	}
 	return d.addIndex(index)
@@ -103,7 +103,7 @@ func (d *draft) defineHidden(name string, e *ast.StoredExpr, want value.Type) (c
 	return d.newHiddenColumn(name, &source, t)
 }
 
-// fillHidden computes the columns from a position on. Updating the rows in place would
+// fillHidden computes the hidden columns from a position on. Updating the rows in place would
 // not do: the index must also serve the older versions that running transactions read.
 func (d *draft) fillHidden(from int) error {
 	for _, c := range d.t.Columns[from:] {
@@ -136,7 +136,7 @@ func (d *draft) addIndex(index *catalog.Index) (err error) {
 
 // dropIndex removes an index and its hidden columns. The caller has dealt with foreign keys that refer to it.
 func (d *draft) dropIndex(index *catalog.Index) error {
-	if err := d.stopNeighbors(d.t); err != nil {
+	if err := d.stopRelatedWriters(d.t); err != nil {
 		return err
 	}
 	d.t.Indexes = without(d.t.Indexes, index)

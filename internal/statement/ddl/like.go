@@ -7,28 +7,28 @@ import (
 	"github.com/solidgo/solidgo/internal/sql/ast"
 )
 
-// A likeness is a LIKE clause whose columns have been copied.
-type likeness struct {
+// A likeClause is a LIKE clause of CREATE TABLE whose columns have been copied.
+type likeClause struct {
 	from      *catalog.Table
 	including ast.LikeOptions
 	columns   map[catalog.ColumnID]catalog.ColumnID // the copy of each column of from
 }
 
-func (l *likeness) has(option ast.LikeOptions) bool { return l.including&option != 0 }
+func (l *likeClause) has(option ast.LikeOptions) bool { return l.including&option != 0 }
 
-func (l *likeness) comment(text string) string {
+func (l *likeClause) comment(text string) string {
 	if l.has(ast.IncludeComments) {
 		return text
 	}
 	return ""
 }
 
-func (d *draft) copyColumns(like ast.TableLike) (*likeness, error) {
+func (d *draft) copyColumns(like ast.TableLike) (*likeClause, error) {
 	o, err := d.Find(ast.ObjectTable, like.Table, nil)
 	if err != nil {
 		return nil, err
 	}
-	l := &likeness{including: like.Including, columns: make(map[catalog.ColumnID]catalog.ColumnID)}
+	l := &likeClause{including: like.Including, columns: make(map[catalog.ColumnID]catalog.ColumnID)}
 	if l.from = asTable(o); l.from == nil {
 		return nil, wrongKind(o, ast.ObjectTable, like.Table)
 	}
@@ -57,7 +57,7 @@ func asTable(o catalog.Object) *catalog.Table {
 	return t
 }
 
-func (d *draft) copyColumn(l *likeness, original *catalog.Column, at ast.Pos) error {
+func (d *draft) copyColumn(l *likeClause, original *catalog.Column, at ast.Pos) error {
 	c, err := d.newColumn(ast.NewIdent(at, original.Name), original.Type)
 	if err != nil {
 		return err
@@ -81,7 +81,7 @@ func (d *draft) copyColumn(l *likeness, original *catalog.Column, at ast.Pos) er
 }
 
 // copyRules copies what may read any of the copied columns.
-func (d *draft) copyRules(l *likeness) error {
+func (d *draft) copyRules(l *likeClause) error {
 	for _, id := range l.columns {
 		if c := d.t.Column(id); c.Generated != nil {
 			c.Generated = l.repin(c.Generated, d.t)
@@ -111,7 +111,7 @@ func (d *draft) copyRules(l *likeness) error {
 	return nil
 }
 
-func (d *draft) copyIndex(l *likeness, original *catalog.Index) (err error) {
+func (d *draft) copyIndex(l *likeClause, original *catalog.Index) (err error) {
 	var parts []string
 	copyOf := func(id catalog.ColumnID) catalog.ColumnID {
 		c := l.from.Column(id)
@@ -151,7 +151,7 @@ func (d *draft) copyIndex(l *likeness, original *catalog.Index) (err error) {
 }
 
 // repin returns source as it applies to the copies of the columns, in t.
-func (l *likeness) repin(source *catalog.Source, t *catalog.Table) *catalog.Source {
+func (l *likeClause) repin(source *catalog.Source, t *catalog.Table) *catalog.Source {
 	moved := &catalog.Source{Text: source.Text, Pins: slices.Clone(source.Pins)}
 	for i := range moved.Pins {
 		if pin := &moved.Pins[i]; len(pin.Name) == 0 {

@@ -6,10 +6,10 @@ import (
 	"github.com/solidgo/solidgo/internal/store/table"
 )
 
-// noWriters admits readers but no other writer, and no second holder who might then want to write.
+// noWriters is the lock mode that admits readers but no other writer, and no second holder who might then want to write.
 const noWriters = lock.SharedIntentExclusive
 
-// lockStorage comes before the lock on the definition, so that a transaction that has
+// lockStorage locks the rows of a table. It comes before the lock on the definition, so that a transaction that has
 // written a table can go on to alter it while another waits. If the storage is gone,
 // the definition has changed, and locking that restarts the statement.
 func (s *Statement) lockStorage(t *catalog.Table, mode lock.Mode) error {
@@ -67,8 +67,8 @@ func (s *Statement) stopWritersOf(dependencies []catalog.Dependency, seen map[ca
 	return nil
 }
 
-// stopNeighbors stops the writers of every table whose rules read t or its indexes, before those are dropped.
-func (s *Statement) stopNeighbors(t *catalog.Table) error {
+// stopRelatedWriters stops the writers of every table whose rules read t or its indexes, before those are dropped.
+func (s *Statement) stopRelatedWriters(t *catalog.Table) error {
 	related := t.Dependencies()
 	for _, reference := range s.Schema().ReferencesTo(t.ID) {
 		related = append(related, catalog.Dependency{Object: reference.Child.ID})

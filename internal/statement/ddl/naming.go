@@ -106,7 +106,7 @@ func (d *draft) claimIndexName(name ast.Ident) error {
 	}
 	yield := func(holder *draft) error {
 		index := holder.changeIndex(holder.t.IndexNamed(name.Key))
-		index.Name = holder.supportName(keyColumns(index))
+		index.Name = holder.foreignKeyIndexName(keyColumns(index))
 		return nil
 	}
 	if holder == d.t {

@@ -8,8 +8,8 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// giveAway carries out OWNER TO. The user must have the new owner's rights, since views and routines run with them.
-func (s *Statement) giveAway(o catalog.Object, to ast.RoleSpec) error {
+// alterOwner carries out OWNER TO. The user must have the new owner's rights, since views and routines run with them.
+func (s *Statement) alterOwner(o catalog.Object, to ast.RoleSpec) error {
 	owner, err := s.findOwner(to)
 	if err != nil || owner == o.Head().Owner {
 		return err
@@ -38,13 +38,13 @@ func (s *Statement) requireRole(role catalog.ID) error {
 	return sqlerr.New(sqlerr.InsufficientPrivilege, "must be member of role %q", s.Schema().NameOf(role))
 }
 
-// setOwner fails if a restraint would be left to an owner without the privileges for it.
+// setOwner changes the owner of an object. It fails if a restraint would be left to an owner without the privileges for it.
 func (s *Statement) setOwner(o catalog.Object, owner catalog.ID) error {
 	before := s.Schema()
 	if err := s.requireRole(owner); err != nil {
 		return err
 	}
-	if err := s.handOver(o, owner); err != nil {
+	if err := s.transferOwnership(o, owner); err != nil {
 		return err
 	}
 	for r := range s.Schema().Undermined(before) {
@@ -55,8 +55,9 @@ func (s *Statement) setOwner(o catalog.Object, owner catalog.ID) error {
 	return nil
 }
 
-// handOver also moves the grants that the old owner made, and a table's sequences and own triggers.
-func (s *Statement) handOver(o catalog.Object, owner catalog.ID) error {
+// transferOwnership gives an object to another owner, with the grants that the old owner made,
+// and a table's sequences and own triggers.
+func (s *Statement) transferOwnership(o catalog.Object, owner catalog.ID) error {
 	changed := o.Copy()
 	h := changed.Head()
 	for i := range h.Grants {
@@ -69,13 +70,13 @@ func (s *Statement) handOver(o catalog.Object, owner catalog.ID) error {
 		return err
 	}
 	for _, sequence := range s.ownedSequences(h.ID) {
-		if err := s.handOver(sequence, owner); err != nil {
+		if err := s.transferOwnership(sequence, owner); err != nil {
 			return err
 		}
 	}
 	for _, trigger := range s.Schema().TriggersOn(h.ID) {
 		if !trigger.Guest {
-			if err := s.handOver(trigger, owner); err != nil {
+			if err := s.transferOwnership(trigger, owner); err != nil {
 				return err
 			}
 		}

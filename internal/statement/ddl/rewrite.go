@@ -11,7 +11,7 @@ import (
 // rewrite runs passes that each move the rows to new storage, and then builds the indexes
 // on the last. The old storage serves the statements that are still reading it.
 func (d *draft) rewrite(passes func() error) error {
-	if err := d.stopNeighbors(d.t); err != nil {
+	if err := d.stopRelatedWriters(d.t); err != nil {
 		return err
 	}
 	indexes := d.t.Indexes
@@ -27,9 +27,9 @@ func (d *draft) rewrite(passes func() error) error {
 	return nil
 }
 
-// renew gives the draft new, empty storage whose rows have no place for dropped
+// replaceStorage gives the draft new, empty storage whose rows have no place for dropped
 // columns, and returns the definition of the old.
-func (d *draft) renew() (old *catalog.Table, err error) {
+func (d *draft) replaceStorage() (old *catalog.Table, err error) {
 	old = d.t
 	d.t = old.Copy().(*catalog.Table)
 	if d.t.Storage, err = d.Editor.NewID(); err != nil {
@@ -45,7 +45,7 @@ func (d *draft) renew() (old *catalog.Table, err error) {
 // fill is a pass of rewrite that gives one column new values, and their type.
 // values yields the id of each row with its new value.
 func (d *draft) fill(column catalog.ColumnID, values *plan.Statement, to value.Type) error {
-	old, err := d.renew()
+	old, err := d.replaceStorage()
 	if err != nil {
 		return err
 	}

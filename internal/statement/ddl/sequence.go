@@ -185,7 +185,7 @@ func (s *Statement) alterSequence(old *catalog.Sequence, o *ast.SequenceOptions)
 // reconfigure applies options to a copy of a sequence and saves it. RESTART takes a new
 // counter, so that it can be undone. Other changes keep the old, which others may be drawing from.
 func (s *Statement) reconfigure(sequence *catalog.Sequence, o *ast.SequenceOptions) error {
-	if err := s.stopDrawers(sequence); err != nil {
+	if err := s.stopSequenceUsers(sequence); err != nil {
 		return err
 	}
 	if err := s.configure(sequence, o, false); err != nil {
@@ -211,8 +211,8 @@ func (s *Statement) reconfigure(sequence *catalog.Sequence, o *ast.SequenceOptio
 	return s.startCounter(sequence, o)
 }
 
-// stopDrawers locks a sequence, and stops the writers of the tables whose columns draw from it.
-func (s *Statement) stopDrawers(sequence *catalog.Sequence) error {
+// stopSequenceUsers locks a sequence, and stops the writers of the tables whose columns draw from it.
+func (s *Statement) stopSequenceUsers(sequence *catalog.Sequence) error {
 	if err := s.Editor.Lock(s.Context, sequence.ID); err != nil {
 		return err
 	}

@@ -76,7 +76,7 @@ func (s *Statement) empty(t *catalog.Table) error {
 	}
 	return s.changeTable(t, func(d *draft) error {
 		return d.rewrite(func() error {
-			old, err := d.renew()
+			old, err := d.replaceStorage()
 			if err != nil {
 				return err
 			}

@@ -51,7 +51,8 @@ func (s *Statement) putView(v *catalog.View) error {
 	return nil
 }
 
-// replaceView keeps the old view's columns, so that what reads them goes on working.
+// replaceView carries out CREATE OR REPLACE VIEW. The new query must keep the old view's columns,
+// so that what reads them goes on working.
 func (s *Statement) replaceView(o catalog.Object, v *catalog.View, node *ast.CreateView) error {
 	old, ok := o.(*catalog.View)
 	if !ok {

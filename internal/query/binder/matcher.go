@@ -7,14 +7,15 @@ import (
 	"github.com/solidgo/solidgo/internal/sql/ast"
 )
 
-// matcherIn decides whether two expressions of a block were written alike, as GROUP BY and DISTINCT need to know.
+// matcherIn returns the matcher that tells whether two expressions of a block were written alike,
+// as GROUP BY and DISTINCT need to know.
 func (b *binder) matcherIn(k *block) plan.Matcher {
 	return plan.Matcher{Keys: k.keys, Queries: b.sameQueries}
 }
 
-// mayShare reports whether a call in block k may take the value of an earlier one that
+// mayReuseCall reports whether a call in block k may take the value of an earlier one that
 // is written alike. volatiles is the count from before its arguments were bound.
-func (b *binder) mayShare(k *block, volatiles int) bool {
+func (b *binder) mayReuseCall(k *block, volatiles int) bool {
 	return k.ordering || b.volatiles == volatiles
 }
 

@@ -10,7 +10,8 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// setColumnType rewrites the table unless every stored value is already one of the new type.
+// setColumnType carries out ALTER COLUMN ... TYPE. It rewrites the table unless every stored value
+// is already one of the new type.
 func (d *draft) setColumnType(action *ast.SetColumnType) error {
 	c, err := FindColumn(d.t, action.Column)
 	if err != nil {
@@ -143,7 +144,7 @@ func (d *draft) convert(id catalog.ColumnID, to value.Type, action *ast.SetColum
 
 // recheckColumn validates the checks and foreign keys that involve a retyped column.
 func (d *draft) recheckColumn(id catalog.ColumnID, valuesChanged bool) (err error) {
-	if err := d.stopNeighbors(d.t); err != nil {
+	if err := d.stopRelatedWriters(d.t); err != nil {
 		return err
 	}
 	for _, check := range d.t.Checks {

@@ -61,8 +61,8 @@ func (t *tree[V]) get(k key) (value V, found bool) {
 
 func newEntry[V any](k key, value V) *entry[V] { return &entry[V]{k, value, rand.Uint32()} }
 
-// place returns where k belongs in a short list of entries, and whether it is there.
-func place[V any](sorted []*entry[V], k *key) (i int, found bool) {
+// searchEntries returns where k belongs in a short list of entries, and whether it is there.
+func searchEntries[V any](sorted []*entry[V], k *key) (i int, found bool) {
 	for i < len(sorted) && sorted[i].key.less(k) {
 		i++
 	}
@@ -80,7 +80,7 @@ func (t *tree[V]) putAll(sorted []*entry[V]) *tree[V] {
 	if t != nil {
 		*n = *t
 	}
-	i, found := place(sorted, &n.key)
+	i, found := searchEntries(sorted, &n.key)
 	less, greater := sorted[:i], sorted[i:]
 	if found {
 		if t != nil {

@@ -7,22 +7,23 @@ import (
 	"github.com/solidgo/solidgo/internal/query/plan"
 )
 
-// sharing binds values once, for an expression that reads them many times.
-type sharing struct{ lets []plan.Output }
+// letBindings collects the operands that an expression evaluates once and reads many times.
+type letBindings struct{ outputs []plan.Output }
 
-// share returns an expression for the value of e that may stand in many places.
-func (b *binder) share(s *sharing, e plan.Expr) plan.Expr {
+// evaluateOnce returns an expression for the value of e that may stand in many places: e itself
+// if it is cheap, or else a reference to a new binding of s.
+func (b *binder) evaluateOnce(s *letBindings, e plan.Expr) plan.Expr {
 	if isCheap(e, 2) {
 		return e
 	}
 	let := b.computed("", e)
-	s.lets = append(s.lets, let)
+	s.outputs = append(s.outputs, let)
 	return b.ref(let.Slot)
 }
 
-// around returns body under the values that it shares.
-func (s *sharing) around(body plan.Expr) plan.Expr {
-	for _, let := range slices.Backward(s.lets) {
+// wrap returns body inside a plan.Let for each binding.
+func (s *letBindings) wrap(body plan.Expr) plan.Expr {
+	for _, let := range slices.Backward(s.outputs) {
 		body = &plan.Let{Slot: let.Slot, Value: let.Expr, Body: body}
 	}
 	return body
@@ -31,7 +32,8 @@ func (s *sharing) around(body plan.Expr) plan.Expr {
 // maxRepeatedArguments keeps what is repeated small, however many places it stands in.
 const maxRepeatedArguments = 6
 
-// isCheap reports whether e is better repeated than kept: that way an index on it can be seen to apply.
+// isCheap reports whether e may be evaluated again at each use. That is better than a binding,
+// which would hide from the optimizer that an index on e applies.
 func isCheap(e plan.Expr, depth int) bool {
 	switch e := e.(type) {
 	case *plan.Ref, *plan.Const, *plan.Param, *untypedString, *untypedParam:

@@ -11,7 +11,8 @@ import (
 	"github.com/solidgo/solidgo/internal/store/lock"
 )
 
-// createSchema gives a schema that is named after a user to that user, whose default schema it is.
+// createSchema carries out CREATE SCHEMA. A schema that is named after a user is that user's default
+// schema, and belongs to that user.
 func (s *Statement) createSchema(node *ast.CreateSchema) error {
 	parent, err := s.findCatalog(node.Name.Schema())
 	if err != nil {

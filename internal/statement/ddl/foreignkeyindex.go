@@ -6,10 +6,10 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 )
 
-// supportForeignKeys makes an index for each foreign key that none serves, and drops those no longer needed.
-func (d *draft) supportForeignKeys() error {
+// indexForeignKeys makes an index for each foreign key that none serves, and drops those no longer needed.
+func (d *draft) indexForeignKeys() error {
 	for i := len(d.t.Indexes) - 1; i >= 0; i-- {
-		if index := d.t.Indexes[i]; index.Origin == catalog.ForeignKeySupport && !needsSupport(d.t, index) {
+		if index := d.t.Indexes[i]; index.Origin == catalog.ForeignKeySupport && !isOnlyIndexOfForeignKey(d.t, index) {
 			if err := d.dropIndex(index); err != nil {
 				return err
 			}
@@ -17,7 +17,7 @@ func (d *draft) supportForeignKeys() error {
 	}
 	for _, key := range d.t.ForeignKeys {
 		if d.t.IndexOn(key.Columns, false) == nil {
-			index := &catalog.Index{Name: d.supportName(key.Columns), Keys: ascendingKeys(key.Columns), Origin: catalog.ForeignKeySupport}
+			index := &catalog.Index{Name: d.foreignKeyIndexName(key.Columns), Keys: ascendingKeys(key.Columns), Origin: catalog.ForeignKeySupport}
 			if err := d.addIndex(index); err != nil {
 				return err
 			}
@@ -26,8 +26,8 @@ func (d *draft) supportForeignKeys() error {
 	return nil
 }
 
-// needsSupport reports whether index, and no other, serves a foreign key of just its columns.
-func needsSupport(t *catalog.Table, index *catalog.Index) bool {
+// isOnlyIndexOfForeignKey reports whether index, and no other, serves a foreign key of just its columns.
+func isOnlyIndexOfForeignKey(t *catalog.Table, index *catalog.Index) bool {
 	alone := catalog.Table{Indexes: []*catalog.Index{index}}
 	others := catalog.Table{Indexes: without(slices.Clone(t.Indexes), index)}
 	return slices.ContainsFunc(t.ForeignKeys, func(key *catalog.ForeignKey) bool {
@@ -35,12 +35,12 @@ func needsSupport(t *catalog.Table, index *catalog.Index) bool {
 	})
 }
 
-func (d *draft) supportName(columns []catalog.ColumnID) string {
+func (d *draft) foreignKeyIndexName(columns []catalog.ColumnID) string {
 	return generateName(d.t.Name, columnNames(d.t, columns, "_"), "fkey_idx", d.indexNameTaken)
 }
 
-// adoptSupport turns an index that was made for a foreign key into the user's, if they are the same.
-func (d *draft) adoptSupport(index *catalog.Index) bool {
+// adoptForeignKeyIndex turns an index that was made for a foreign key into the user's, if they are the same.
+func (d *draft) adoptForeignKeyIndex(index *catalog.Index) bool {
 	i := slices.IndexFunc(d.t.Indexes, func(other *catalog.Index) bool {
 		return other.Origin == catalog.ForeignKeySupport && slices.Equal(other.Keys, index.Keys)
 	})

@@ -56,14 +56,15 @@ func (s *Snapshot) mayConstrain(user, own ID, source *Source, opened map[ID]bool
 	return nil
 }
 
-// Restraint is what runs for the writers of a table on the strength of its owner's privileges: an
-// assertion, a materialized view, a guest's trigger, or with Check a table's check that has a subquery.
+// Restraint is an object that runs when others write to a table, and so needs its owner to keep
+// privileges on that table: an assertion, a materialized view, a trigger made under the TRIGGER
+// privilege, or, if Check is set, a table's check that has a subquery.
 type Restraint struct {
 	Object Object
 	Check  *Check
 }
 
-// RestraintsOf lists those that an object is or has.
+// RestraintsOf lists the restraints that an object is or has.
 func RestraintsOf(o Object) (all []Restraint) {
 	switch o := o.(type) {
 	case *Assertion:
@@ -85,8 +86,8 @@ func RestraintsOf(o Object) (all []Restraint) {
 	return all
 }
 
-// supports reports whether the restraint's owner, as s has it, holds the privileges that it takes.
-func (s *Snapshot) supports(r Restraint) bool {
+// ownerMayEnforce reports whether the restraint's owner, as s has it, holds the privileges that it takes.
+func (s *Snapshot) ownerMayEnforce(r Restraint) bool {
 	switch o := s.Get(r.Object.Head().ID).(type) {
 	case *Assertion:
 		return s.MayConstrain(o.Owner, NoID, &o.Condition) == nil
@@ -107,7 +108,7 @@ func (s *Snapshot) Undermined(before *Snapshot) iter.Seq[Restraint] {
 	return func(yield func(Restraint) bool) {
 		for o := range s.All() {
 			for _, r := range RestraintsOf(o) {
-				if !s.supports(r) && before.supports(r) && !yield(r) {
+				if !s.ownerMayEnforce(r) && before.ownerMayEnforce(r) && !yield(r) {
 					return
 				}
 			}
@@ -115,7 +116,8 @@ func (s *Snapshot) Undermined(before *Snapshot) iter.Seq[Restraint] {
 	}
 }
 
-// AuthorIn returns who answers for the default or a check of a domain: the owner of the lowest domain beneath it that has the same.
+// AuthorIn returns the user with whose privileges the default or a check of a domain runs. For one
+// that was inherited, that is the owner of the lowest base domain that has it.
 func (s *Snapshot) AuthorIn(domain *Type, rule *Source) ID {
 	same := func(other *Source) bool {
 		return rule != nil && other != nil && other.Text == rule.Text && slices.Equal(other.Dependencies(), rule.Dependencies())

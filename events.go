@@ -9,8 +9,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/solidgo/solidgo/internal/engine"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement/event"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -57,7 +57,7 @@ func Events(ctx context.Context, db *sql.DB, names ...string) (iter.Seq2[Event, 
 	if len(names) == 0 {
 		return nil, sqlerr.New(sqlerr.InvalidParameterValue, "no event is named")
 	}
-	var listener *engine.Listener
+	var listener *event.Listener
 	var zone *time.Location
 	if err := withConn(ctx, db, func(c *conn) (err error) {
 		zone = c.session.Zone()

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/solidgo/solidgo/internal/query/function"
-	"github.com/solidgo/solidgo/internal/statement/routine"
+	"github.com/solidgo/solidgo/internal/session"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -14,7 +14,7 @@ import (
 //
 // It may be called by several goroutines at once, with the context of the statement.
 // An error or a panic fails that statement, with SQLSTATE 38000, and nothing else.
-type Function struct{ definition routine.GoFunction }
+type Function struct{ definition session.GoFunction }
 
 // Scalar is a type that a Function may take or return: BOOLEAN, BIGINT, DOUBLE PRECISION,
 // TEXT, BYTEA or TIMESTAMPTZ. A nil pointer or a nil []byte result is NULL. If a parameter
@@ -68,7 +68,7 @@ type goCall struct {
 
 // newFunction reads the SQL types from the signature of f, which apply calls.
 func newFunction[F any, R Scalar](name string, f F, apply func(goCall) (R, error)) Function {
-	definition := routine.GoFunction{Name: name, Result: sqlTypeOf(reflect.TypeFor[R]())}
+	definition := session.GoFunction{Name: name, Result: sqlTypeOf(reflect.TypeFor[R]())}
 	if reflect.ValueOf(f).IsNil() {
 		return Function{definition}
 	}
@@ -127,10 +127,10 @@ func argument[T Scalar](c goCall, i int) (arg T) {
 	return pointer.Interface().(T)
 }
 
-func goFunctions(list []Function) (*routine.GoFunctions, error) {
-	definitions := make([]routine.GoFunction, len(list))
+func goFunctions(list []Function) (*session.GoFunctions, error) {
+	definitions := make([]session.GoFunction, len(list))
 	for i, f := range list {
 		definitions[i] = f.definition
 	}
-	return routine.NewGoFunctions(definitions)
+	return session.NewGoFunctions(definitions)
 }

@@ -9,12 +9,13 @@ import (
 
 	"github.com/solidgo/solidgo/internal/engine"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement/routine"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
 // outputs are the sql.Out arguments of one call.
 type outputs struct {
-	engine.Outputs
+	routine.Outputs
 	given []driver.NamedValue // one for each of Wanted
 }
 

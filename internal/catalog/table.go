@@ -279,3 +279,9 @@ func (t *Table) IndexOn(columns []ColumnID, unique bool) *Index {
 	}
 	return nil
 }
+
+// HasPrivateRows reports whether each connection keeps its own rows of t. The shared
+// storage of such a table stays empty, and serves for locking.
+func (t *Table) HasPrivateRows() bool {
+	return t.Persistence == GlobalTemporary || t.DeleteOnCommit
+}

@@ -2,37 +2,29 @@ package engine
 
 import (
 	"github.com/solidgo/solidgo/internal/sql/ast"
-	"github.com/solidgo/solidgo/internal/value"
 )
 
 // runAtomic runs statements that stand or fall together.
-func (s *Session) runAtomic(c *cursor, outer *statement, block *ast.Atomic, args []value.Value) error {
-	s.routines.atomic++
-	defer func() { s.routines.atomic-- }()
+func (r *request) runAtomic(block *ast.Atomic) error {
 	var inner cursor
 	for _, node := range block.Statements {
-		s.open(c.ctx, &inner, outer.inner(node), args)
+		r.session.open(r.ctx, &inner, r.stmt.inner(node), r.args)
 		if err := inner.drain(); err != nil {
 			return err
 		}
-		if c.result.RowsAffected += inner.result.RowsAffected; inner.result.HasInsertID {
-			c.result.LastInsertID, c.result.HasInsertID = inner.result.LastInsertID, true
+		if r.result.RowsAffected += inner.result.RowsAffected; inner.result.HasInsertID {
+			r.result.LastInsertID, r.result.HasInsertID = inner.result.LastInsertID, true
 		}
 	}
 	return nil
 }
 
-// inner returns a statement that is part of this one.
-func (stmt *statement) inner(node ast.Statement) *statement {
-	return &statement{node: node, script: stmt.script}
-}
-
 // runConditional carries out IF in a script. Its condition is a query of its own.
-func (s *Session) runConditional(c *cursor, outer *statement, node *ast.Conditional, args []value.Value) error {
+func (r *request) runConditional(node *ast.Conditional) error {
 	one := ast.SelectItem{Expr: &ast.Variable{Pos: node.Pos, Name: "trancount"}}
 	query := &ast.Query{Pos: node.Pos, Body: &ast.Select{Pos: node.Pos, Items: []ast.SelectItem{one}, Where: node.Cond}}
 	var test cursor
-	s.open(c.ctx, &test, outer.inner(query), args)
+	r.session.open(r.ctx, &test, r.stmt.inner(query), r.args)
 	holds := test.advance()
 	if err := test.close(); err != nil {
 		return err
@@ -44,5 +36,6 @@ func (s *Session) runConditional(c *cursor, outer *statement, node *ast.Conditio
 	if chosen == nil {
 		return nil
 	}
-	return s.route(c, outer.inner(chosen), args)
+	r.stmt = r.stmt.inner(chosen)
+	return r.route()
 }

@@ -7,23 +7,12 @@ import (
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/session/transaction"
 	"github.com/solidgo/solidgo/internal/sqlerr"
-	"github.com/solidgo/solidgo/internal/statement/routine"
+	"github.com/solidgo/solidgo/internal/statement"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
 // Result is what a statement did.
-type Result struct {
-	RowsAffected int64
-	LastInsertID int64
-	HasInsertID  bool
-}
-
-// rowSource makes the rows of a running statement.
-type rowSource interface {
-	Next() (bool, error)
-	Row(dst []value.Value) []value.Value
-	Close() Result
-}
+type Result = statement.Result
 
 // cursor is a statement from its start until its last row is read.
 //
@@ -32,16 +21,19 @@ type rowSource interface {
 // until its source ends; if the session needs it sooner, the remaining rows are buffered.
 type cursor struct {
 	session *Session
+	stmt    *prepared
+	args    []value.Value // valid only until the statement has started
+
 	columns []plan.Column
-	source  rowSource // nil once it has ended
+	source  statement.RowSource // nil once it has ended
 
 	buffered      [][]value.Value
 	bufferedBytes int
 	result        Result
 	err           error // that ended the source; reported after the buffered rows
 
-	rowsOf  *catalog.Table   // see plan.Statement
-	outputs []routine.Output // of a CALL that has ended
+	rowsOf  *catalog.Table     // see plan.Statement
+	outputs []statement.Output // of a CALL that has ended
 
 	// The statement's place in the transaction, while entered.
 	entered, alone bool
@@ -112,7 +104,7 @@ func (c *cursor) drain() error {
 // close gives up the rows that are left.
 func (c *cursor) close() error {
 	c.buffered = nil
-	if _, calling := c.source.(*callRows); calling && c.ctx.Err() != nil {
+	if _, calling := c.source.(statement.OutputSource); calling && c.ctx.Err() != nil {
 		c.finish(sqlerr.Canceled(c.ctx)) // the procedure is being cut short, not dismissed
 	}
 	c.finish(nil)
@@ -123,8 +115,13 @@ func (c *cursor) close() error {
 func (c *cursor) finish(err error) {
 	if source := c.source; source != nil {
 		c.source = nil
-		c.session.streams.forget(c)
+		c.session.openQueries.forget(c)
 		c.result = source.Close()
+		if _, planned := source.(*execution); !planned {
+			if call, ok := source.(statement.OutputSource); ok {
+				c.outputs = call.Outputs()
+			}
+		}
 	}
 	c.leave(err)
 	if c.cancel != nil {
@@ -140,23 +137,9 @@ func (c *cursor) leave(err error) {
 		if s.unfinished == c {
 			s.unfinished = nil
 		}
-		err = s.control.Leave(c.ctx, &c.mark, c.alone, err)
+		err = s.state.Control.Leave(c.ctx, &c.mark, c.alone, err)
 	}
 	if c.err == nil {
 		c.err = err
 	}
-}
-
-// setRows gives the cursor a result that is already complete.
-func (c *cursor) setRows(columns []plan.Column, rows [][]value.Value) {
-	c.columns, c.buffered = columns, rows
-}
-
-// textColumns describes a result of text.
-func textColumns(names ...string) []plan.Column {
-	columns := make([]plan.Column, len(names))
-	for i, name := range names {
-		columns[i] = plan.Column{Name: name, Type: value.TypeOf(value.Text)}
-	}
-	return columns
 }

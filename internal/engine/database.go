@@ -22,7 +22,7 @@ type Database struct {
 	catalog    *live.Catalog
 	stats      *stats.Cache
 	scripts    textCache[Script]
-	unrepeated sightings
+	unrepeated recentTexts
 	rules      rulesCache
 	programs   routine.Cache
 	logins     auth.Logins

@@ -7,8 +7,6 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/plan"
-	"github.com/solidgo/solidgo/internal/session/settings"
-	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement/ddl"
 	"github.com/solidgo/solidgo/internal/store/table"
@@ -18,41 +16,50 @@ import (
 // schemaHost is a session as a statement that changes the schema sees it.
 type schemaHost Session
 
-// schemaStatement prepares a change of the schema in the session's present scope. stmt may be nil.
-func (s *Session) schemaStatement(ctx context.Context, stmt *statement, args []value.Value) (*ddl.Statement, error) {
-	schema, err := s.schemaToWorkIn()
+// SchemaChange prepares a change of the schema that has no arguments, in the session's present scope.
+func (h *schemaHost) SchemaChange(ctx context.Context) (*ddl.Statement, error) {
+	s := &h.state
+	schema, err := s.SchemaToWorkIn()
 	if err != nil {
 		return nil, err
 	}
-	change := s.spareChange
-	if s.spareChange = nil; change == nil {
+	change := h.idleChange
+	if h.idleChange = nil; change == nil {
 		change = new(ddl.Statement)
 	}
 	*change = ddl.Statement{
-		Context: ctx, Host: (*schemaHost)(s), Editor: s.editor, Control: s.control, Store: s.db.store, Sequences: &s.sequences,
-		Arguments: args, Login: s.settings.Login, Temporary: s.temporarySchemaOf(s.scope().user),
+		Context: ctx, Host: h, Editor: s.Editor, Control: s.Control, Store: s.Store, Sequences: &s.Sequences,
+		Login: s.Settings.Login, Temporary: s.TemporarySchemaOf(s.Scope().User),
 	}
-	s.fillBinderEnv(&change.Scope, schema, stmt, args)
+	s.FillEnv(&change.Scope, schema)
 	change.Scope.Context = ctx
 	return change, nil
 }
 
-func (s *Session) changeSchema(c *cursor, stmt *statement, args []value.Value) error {
-	change, err := s.schemaStatement(c.ctx, stmt, args)
+// Reset serves DISCARD ALL.
+func (h *schemaHost) Reset() error { return h.families.reset() }
+
+// define runs a statement that changes the schema. Its placeholders have no meaning unless withArguments is set.
+func (r *request) define(withArguments bool, run func(*ddl.Statement) error) error {
+	change, err := (*schemaHost)(r.session).SchemaChange(r.ctx)
 	if err != nil {
 		return err
 	}
-	err = s.keepStanding(change, stmt.node)
-	c.result.RowsAffected = change.RowsAffected
-	*change, s.spareChange = ddl.Statement{}, change
+	if withArguments {
+		change.Arguments = r.args
+		r.stmt.script.addArguments(&change.Scope, r.args)
+	}
+	err = run(change)
+	r.result.RowsAffected = change.RowsAffected
+	*change, r.session.idleChange = ddl.Statement{}, change
 	return err
 }
 
 func (h *schemaHost) Query(ctx context.Context, bound *plan.Statement, args []value.Value, latest bool, visit func([]value.Value) (bool, error)) error {
-	s, tx := (*Session)(h), h.control.Tx
-	p, err := s.optimize(ctx, bound, s.editor.Snapshot())
+	s, tx := (*Session)(h), h.state.Control.Tx
+	p, err := s.optimize(ctx, bound, s.state.Editor.Snapshot())
 	if err == nil {
-		err = s.admit(ctx, p)
+		err = s.lockForPlan(ctx, p)
 	}
 	if err != nil {
 		return err
@@ -83,19 +90,19 @@ func (h *schemaHost) Query(ctx context.Context, bound *plan.Statement, args []va
 }
 
 func (h *schemaHost) Rows(ctx context.Context, t *catalog.Table) (*table.Table, error) {
-	return (*Session)(h).storageOf(ctx, t)
+	return h.state.StorageOf(ctx, t)
 }
 
 func (h *schemaHost) Index(ctx context.Context, t *catalog.Table, index *catalog.Index) (*table.Index, error) {
-	return (*Session)(h).indexOf(ctx, t, index)
+	return h.state.IndexOf(ctx, t, index)
 }
 
 func (h *schemaHost) DropPrivateRows(ctx context.Context, t *catalog.Table) error {
-	return (*Session)(h).dropPrivateRows(ctx, t.Storage)
+	return h.state.DropPrivateRows(ctx, t.Storage)
 }
 
 func (h *schemaHost) OthersHavePrivateRows(t *catalog.Table) bool {
-	return slices.ContainsFunc(h.others(), func(other *Session) bool { return other.private.hasRows(t.Storage) })
+	return slices.ContainsFunc(h.others(), func(other *Session) bool { return other.state.HasPrivateRows(t.Storage) })
 }
 
 // RollBackOthers leaves alone a session that is in a call: it may be waiting for this one.
@@ -103,11 +110,11 @@ func (h *schemaHost) RollBackOthers() {
 	reason := sqlerr.New(sqlerr.SerializationFailure, "another connection ran ALTER DATABASE WITH ROLLBACK IMMEDIATE")
 	for _, other := range h.others() {
 		if other.mu.TryLock() {
-			if other.ended == nil && other.control.Explicit() {
+			if other.ended == nil && other.state.Control.Explicit() {
 				if other.unfinished != nil {
 					other.unfinished.finish(reason)
 				}
-				other.control.Abort(reason)
+				other.state.Control.Abort(reason)
 			}
 			other.mu.Unlock()
 		}
@@ -119,42 +126,4 @@ func (h *schemaHost) others() []*Session {
 	db.mu.Lock()
 	defer db.mu.Unlock()
 	return slices.DeleteFunc(slices.Collect(maps.Keys(db.sessions)), func(s *Session) bool { return s == (*Session)(h) })
-}
-
-// discard carries out DISCARD. Plans follow the schema by themselves, so none is ever stale.
-func (s *Session) discard(ctx context.Context, what string) error {
-	if err := s.requireOwnConnection(s.scope().user, "DISCARD"); err != nil {
-		return err
-	}
-	all := what == "all"
-	if all && s.control.Explicit() {
-		return sqlerr.New(sqlerr.ActiveTransaction, "DISCARD ALL cannot run inside a transaction")
-	}
-	if all || what == "temp" {
-		change, err := s.schemaStatement(ctx, nil, nil)
-		if err == nil {
-			err = s.dropTemporarySchemas(change)
-		}
-		if err == nil {
-			err = s.dropAllPrivateRows(ctx)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	if all || what == "sequences" {
-		s.sequences.Forget()
-	}
-	if !all {
-		return nil
-	}
-	if err := s.tableLocks.Unlock(&ast.UnlockTables{}, s.lockScope()); err != nil {
-		return err
-	}
-	s.unlockAdvisory()
-	s.admin.Reset()
-	if err := s.settings.Reset("role", settings.Session); err != nil {
-		return err
-	}
-	return s.settings.Reset("all", settings.Session)
 }

@@ -48,23 +48,23 @@ func (c schemaClient) expect(code, text string, args ...value.Value) {
 }
 
 func (c schemaClient) find(space catalog.Namespace, name ...string) catalog.Object {
-	return c.editor.Snapshot().Resolve(c.settings.Path, space, name)
+	return c.state.Editor.Snapshot().Resolve(c.state.Settings.Path, space, name)
 }
 
 func (c schemaClient) put(o catalog.Object) {
 	c.t.Helper()
 	ctx := context.Background()
 	var mark transaction.Mark
-	alone := c.control.Enter(&mark)
-	err := c.editor.Edit(func() (err error) {
+	alone := c.state.Control.Enter(&mark)
+	err := c.state.Editor.Edit(func() (err error) {
 		if h := o.Head(); h.ID == catalog.NoID {
-			if h.ID, err = c.editor.NewID(); err != nil {
+			if h.ID, err = c.state.Editor.NewID(); err != nil {
 				return err
 			}
 		}
-		return c.editor.Put(ctx, o)
+		return c.state.Editor.Put(ctx, o)
 	})
-	if err := c.control.Leave(ctx, &mark, alone, err); err != nil {
+	if err := c.state.Control.Leave(ctx, &mark, alone, err); err != nil {
 		c.t.Fatal(err)
 	}
 }
@@ -74,14 +74,14 @@ func (c schemaClient) user(name string) schemaClient {
 	role := &catalog.Role{Header: catalog.Header{Name: name, Owner: catalog.Administrator}, User: true}
 	c.put(role)
 	other := c.another()
-	other.settings.Login, other.settings.Path = role.ID, catalog.NewPath(catalog.DefaultCatalog, name)
+	other.state.Settings.Login, other.state.Settings.Path = role.ID, catalog.NewPath(catalog.DefaultCatalog, name)
 	return other
 }
 
 func (c schemaClient) grant(p catalog.Privilege, on catalog.Object, column catalog.ColumnID, to schemaClient) {
 	on = on.Copy()
 	h := on.Head()
-	h.Grants = append(h.Grants, catalog.Grant{Privilege: p, Column: column, Grantee: to.settings.Login, Grantor: h.Owner})
+	h.Grants = append(h.Grants, catalog.Grant{Privilege: p, Column: column, Grantee: to.state.Settings.Login, Grantor: h.Owner})
 	c.put(on)
 }
 
@@ -119,7 +119,7 @@ func TestSchemaChangesNeedPrivileges(t *testing.T) {
 	dba.expect("", "ALTER TABLE ann.t MODIFY SCHEMA bob")
 	bob.expect("", "ALTER SEQUENCE t_id_seq RESTART; ALTER TABLE t DROP code")
 	ann.expect(sqlerr.InsufficientPrivilege, "DROP TABLE bob.t")
-	if grants := bob.find(catalog.Relations, "t").Head().Grants; len(grants) != 1 || grants[0].Grantor != bob.settings.Login {
+	if grants := bob.find(catalog.Relations, "t").Head().Grants; len(grants) != 1 || grants[0].Grantor != bob.state.Settings.Login {
 		t.Errorf("got the grants %+v, want only TRUNCATE, from the new owner", grants)
 	}
 }
@@ -176,7 +176,11 @@ func TestClosingFreesTemporaryStorage(t *testing.T) {
 	c := newSchemaClient(t)
 	other := c.another()
 	other.expect("", "CREATE GLOBAL TEMPORARY TABLE g (a INT); INSERT INTO g VALUES (1); CREATE TEMP TABLE t (a SERIAL)")
-	private := other.private.byStorage[other.find(catalog.Relations, "g").Head().ID].rows.ID()
+	rows, err := other.state.StorageOf(t.Context(), other.find(catalog.Relations, "g").(*catalog.Table))
+	if err != nil || rows.Rows() != 1 {
+		t.Fatalf("the session has no rows of its own: %v", err)
+	}
+	private := rows.ID()
 	temporary, sequence := other.find(catalog.Relations, "t").Head().ID, other.find(catalog.Relations, "t_a_seq").Head().ID
 	if err := other.Close(); err != nil {
 		t.Fatal(err)

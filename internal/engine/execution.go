@@ -3,11 +3,11 @@ package engine
 import (
 	"context"
 
-	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/exec"
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/write"
-	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/session"
+	"github.com/solidgo/solidgo/internal/statement/upkeep"
 	"github.com/solidgo/solidgo/internal/store/table"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -23,9 +23,8 @@ type execution struct {
 	args      []value.Value
 
 	session *Session
-	scope   scope
+	host    session.FunctionHost
 	result  Result
-	status  function.Status // as the statement found it, however late its rows are read
 	// locking says that the run takes locks as it reads.
 	locking bool
 }
@@ -37,7 +36,7 @@ func compile(p *cachedPlan, analyze bool) (*execution, error) {
 	if p.Writes || p.Locks {
 		x.writes = write.NewStatement(p.key.schema, p.Statement)
 		if p.followed {
-			follow(x.writes)
+			upkeep.Follow(x.writes)
 		}
 		options.Writer = x.writes.Build
 	}
@@ -47,7 +46,7 @@ func compile(p *cachedPlan, analyze bool) (*execution, error) {
 }
 
 func (p *cachedPlan) execution() (*execution, error) {
-	if x := p.spares.Take(); x != nil {
+	if x := p.idle.Take(); x != nil {
 		return x, nil
 	}
 	return compile(p, false)
@@ -55,18 +54,18 @@ func (p *cachedPlan) execution() (*execution, error) {
 
 // enter makes x the host of a run in a session.
 func (x *execution) enter(ctx context.Context, s *Session, snapshot *table.Snapshot) {
-	x.session, x.scope, x.result, x.locking = s, x.plan.key.scope, Result{}, false
-	x.functions.Context, x.functions.Zone, x.functions.Session = ctx, s.settings.Zone, (*functionHost)(x)
-	x.status = s.status
-	x.status.TransactionCount = int64(s.control.Count())
-	began := s.control.Began()
+	x.session, x.result, x.locking = s, Result{}, false
+	x.functions.Context, x.functions.Zone, x.functions.Session = ctx, s.state.Settings.Zone, &x.host
+	x.host.State, x.host.Scope, x.host.Env, x.host.Found = &s.state, x.plan.key.Scope, &x.env, s.state.Status
+	x.host.Found.TransactionCount = int64(s.state.Control.Count())
+	began := s.state.Control.Began()
 	if began.IsZero() && s.running != nil {
 		began = s.running.functions.TransactionTime()
 	}
 	x.functions.Start(began)
 	env := &x.env
-	env.Context, env.Functions, env.Tx, env.Snapshot = ctx, &x.functions, s.control.Tx, snapshot
-	env.Catalog, env.Host, env.WorkMemory, env.TempFiles = x.plan.key.schema, x, s.settings.WorkMemoryBytes, s.db.fs
+	env.Context, env.Functions, env.Tx, env.Snapshot = ctx, &x.functions, s.state.Control.Tx, snapshot
+	env.Catalog, env.Host, env.WorkMemory, env.TempFiles = x.plan.key.schema, x, s.state.Settings.WorkMemoryBytes, s.db.fs
 }
 
 // start takes over the snapshot. If it fails, x is closed.
@@ -76,7 +75,7 @@ func (x *execution) start(ctx context.Context, s *Session, snapshot *table.Snaps
 		if t := &x.plan.Params[i].Type; args[i].NeedsNoCoercion(t) {
 			x.args[i] = args[i]
 		} else {
-			x.args[i], err = value.CoerceArgument(args[i], *t, s.settings.Zone)
+			x.args[i], err = value.CoerceArgument(args[i], *t, s.state.Settings.Zone)
 		}
 	}
 	if err == nil {
@@ -109,48 +108,21 @@ func (x *execution) Close() Result {
 	x.program.Close()
 	x.env.Snapshot.Release()
 	clear(x.args)
-	x.env, x.session, x.functions.Context = exec.Env{}, nil, nil
+	x.env, x.session, x.host.State, x.functions.Context = exec.Env{}, nil, nil, nil
 	result := x.result
 	if x.writes != nil {
 		result.RowsAffected = x.writes.RowsAffected()
 	}
-	x.plan.spares.Leave(x)
+	x.plan.idle.Leave(x)
 	return result
 }
 
-// Table returns the rows of a table.
-func (x *execution) Table(t *catalog.Table) (stored *table.Table, pessimistic bool, err error) {
-	if stored, err = x.session.storageOf(x.env.Context, t); err != nil {
-		return nil, false, err
-	}
-	// A table's first storage is rightly empty to an older snapshot. A later one holds rows that such a snapshot should see.
-	if t.Storage != t.ID && stored.CreatedAt() > x.env.Snapshot.Timestamp() {
-		return nil, false, sqlerr.New(sqlerr.SerializationFailure, "could not serialize access: table %q was rewritten after this transaction began", t.Name)
-	}
-	pessimistic = x.env.Catalog.IsPessimistic(t)
-	x.locking = x.locking || x.env.Snapshot.Locking(pessimistic)
-	return stored, pessimistic, nil
-}
-
-// Index returns the entries of an index.
-func (x *execution) Index(t *catalog.Table, index *catalog.Index) (*table.Index, error) {
-	return x.session.indexOf(x.env.Context, t, index)
-}
-
-// NextValue draws from a sequence.
-func (x *execution) NextValue(sequence *catalog.Sequence, identity bool) (int64, error) {
-	s := x.session
-	if x.env.Tx.Options().ReadOnly && !s.editor.IsTemporary(sequence) {
-		return 0, s.control.CheckWritable("nextval()")
-	}
-	n, err := s.sequences.Next(x.env.Context, sequence)
-	if identity && err == nil {
-		x.result.LastInsertID, x.result.HasInsertID = n, true
-	}
-	return n, err
-}
-
-// CurrentValue returns what the session last drew from a sequence.
-func (x *execution) CurrentValue(sequence *catalog.Sequence) (int64, error) {
-	return x.session.sequences.Current(sequence)
+// within calls work outside any plan, with the session's present schema and the latest rows.
+func (s *Session) within(ctx context.Context, work func(*exec.Env) error) error {
+	schema := s.state.Editor.Snapshot()
+	snapshot := s.state.Control.Tx.Latest(ctx)
+	defer snapshot.Release()
+	x := &execution{plan: &cachedPlan{key: s.planKey(schema)}}
+	x.enter(ctx, s, snapshot)
+	return work(&x.env)
 }

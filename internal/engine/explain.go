@@ -8,28 +8,30 @@ import (
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-func (s *Session) explain(c *cursor, stmt *statement, node *ast.Explain, args []value.Value) error {
+func (r *request) explain(node *ast.Explain) error {
+	s := r.session
 	format := explain.Format{NoEstimates: node.NoCosts, NoTimes: node.NoTiming}
 	makePlan := func(schema *catalog.Snapshot) (*cachedPlan, error) {
-		bound, err := binder.Bind(s.binderEnvUntil(c.ctx, schema, stmt, args), node.Statement)
+		bound, err := binder.Bind(s.envOf(r.ctx, schema, r.stmt, r.args), node.Statement)
 		if err != nil {
 			return nil, err
 		}
-		if hidesRows(bound, schema.RightsOf(s.scope().user)) {
+		if hidesRows(bound, schema.RightsOf(s.state.Scope().User)) {
 			if format.NoEstimates = true; node.Analyze {
 				err := sqlerr.New(sqlerr.InsufficientPrivilege, "permission denied to count the rows behind a view")
 				return nil, sqlerr.Hinted(err, "use EXPLAIN without ANALYZE")
 			}
 		}
-		return s.optimize(c.ctx, bound, schema)
+		return s.optimize(r.ctx, bound, schema)
 	}
 	if node.Analyze {
-		return s.explainAnalyze(c, args, format, makePlan)
+		return r.explainAnalyze(format, makePlan)
 	}
-	schema, err := s.schema()
+	schema, err := s.state.Schema()
 	if err != nil {
 		return err
 	}
@@ -38,14 +40,14 @@ func (s *Session) explain(c *cursor, stmt *statement, node *ast.Explain, args []
 		return err
 	}
 	if !node.PlanFor {
-		setPlanLines(c, explain.Tree(p.Statement, p.spell, format))
+		r.setPlanLines(explain.Tree(p.Statement, p.spell, format))
 		return nil
 	}
 	var columns []plan.Column
 	for _, column := range explain.UnitColumns() {
 		columns = append(columns, plan.Column{Name: column.Name, Type: column.Type, Nullable: true})
 	}
-	c.setRows(columns, explain.Units(p.Statement, p.spell))
+	r.SetRows(columns, explain.Units(p.Statement, p.spell))
 	return nil
 }
 
@@ -63,8 +65,9 @@ func hidesRows(bound *plan.Statement, rights catalog.Rights) (hides bool) {
 	return hides
 }
 
-func (s *Session) explainAnalyze(c *cursor, args []value.Value, format explain.Format, makePlan func(*catalog.Snapshot) (*cachedPlan, error)) error {
-	x, err := s.startPlanned(c.ctx, args, func(schema *catalog.Snapshot) (*execution, error) {
+func (r *request) explainAnalyze(format explain.Format, makePlan func(*catalog.Snapshot) (*cachedPlan, error)) error {
+	s := r.session
+	x, err := s.startPlanned(r.ctx, r.args, func(schema *catalog.Snapshot) (*execution, error) {
 		p, err := makePlan(schema)
 		if err != nil {
 			return nil, err
@@ -82,18 +85,18 @@ func (s *Session) explainAnalyze(c *cursor, args []value.Value, format explain.F
 		measured := x.program.Measured(n)
 		return explain.Actual{Rows: measured.Rows, Loops: measured.Loops, Time: measured.Time}
 	}
-	setPlanLines(c, explain.Tree(x.plan.Statement, x.plan.spell, format))
+	r.setPlanLines(explain.Tree(x.plan.Statement, x.plan.spell, format))
 	return nil
 }
 
 func (p *cachedPlan) spell(source *catalog.Source) string {
-	return render.Source(p.key.schema, p.key.path, source)
+	return render.Source(p.key.schema, p.key.Path, source)
 }
 
-func setPlanLines(c *cursor, lines []string) {
+func (r *request) setPlanLines(lines []string) {
 	rows := make([][]value.Value, len(lines))
 	for i, line := range lines {
 		rows[i] = []value.Value{value.NewText(line)}
 	}
-	c.setRows(textColumns("QUERY PLAN"), rows)
+	r.SetRows(statement.TextColumns("QUERY PLAN"), rows)
 }

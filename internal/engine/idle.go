@@ -21,8 +21,8 @@ func (t *idleTimer) stop() {
 }
 
 func (s *Session) armIdleTimer() {
-	limit := s.settings.IdleTimeout
-	if inside := s.settings.IdleInTransaction; inside != 0 && s.control.Explicit() && (limit == 0 || inside < limit) {
+	limit := s.state.Settings.IdleTimeout
+	if inside := s.state.Settings.IdleInTransaction; inside != 0 && s.state.Control.Explicit() && (limit == 0 || inside < limit) {
 		limit = inside
 	}
 	if limit == 0 || s.ended != nil {
@@ -45,7 +45,7 @@ func (s *Session) endIfIdle() {
 		return
 	}
 	reason := sqlerr.New(sqlerr.AdminShutdown, "the connection was closed by its idle timeout")
-	if s.control.Explicit() {
+	if s.state.Control.Explicit() {
 		reason = sqlerr.New(sqlerr.IdleInTransactionTimeout, "the connection was closed by its idle timeout, and its transaction rolled back")
 	}
 	s.idle.expired = true

@@ -5,6 +5,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/statement/event"
 )
 
 // View is the catalog as one session has it. Schema is whole: what shows it to the user goes by Rights.
@@ -16,10 +17,10 @@ type View struct {
 
 // View returns what the session's next statement would look names up in.
 func (s *Session) View() (view View, err error) {
-	err = s.between(func() error {
-		schema, err := s.schema()
+	err = s.exclusively(func() error {
+		schema, err := s.state.Schema()
 		if err == nil {
-			view = View{schema, s.settings.Path, schema.RightsOf(s.settings.User())}
+			view = View{schema, s.state.Settings.Path, schema.RightsOf(s.state.Settings.User())}
 		}
 		return err
 	})
@@ -28,8 +29,8 @@ func (s *Session) View() (view View, err error) {
 
 // SequenceState returns the last number drawn from a sequence or, if not used, the next. It needs an open transaction.
 func (s *Session) SequenceState(ctx context.Context, sequence *catalog.Sequence) (n int64, used bool, err error) {
-	err = s.between(func() (err error) {
-		n, used, err = s.sequences.State(ctx, sequence)
+	err = s.exclusively(func() (err error) {
+		n, used, err = s.state.Sequences.State(ctx, sequence)
 		return err
 	})
 	return n, used, err
@@ -45,3 +46,12 @@ func (s *Script) First() ast.Statement {
 
 // RowsAffected counts the rows that the statement of the current result changed.
 func (r *Results) RowsAffected() int64 { return r.current.result.RowsAffected }
+
+// Listen registers for events apart from the session, with its user and its meaning of the names.
+func (s *Session) Listen(names []string) (l *event.Listener, err error) {
+	err = s.exclusively(func() (err error) {
+		l, err = s.admin.Events.Listen(&s.state, s.db.catalog.Snapshot, names)
+		return err
+	})
+	return l, err
+}

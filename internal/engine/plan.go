@@ -6,31 +6,23 @@ import (
 	"sync"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/catalog/systable"
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/optimizer"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/query/stats"
 	"github.com/solidgo/solidgo/internal/query/write"
-	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/session"
 	"github.com/solidgo/solidgo/internal/sql/freelist"
 	"github.com/solidgo/solidgo/internal/statement/matview"
-	"github.com/solidgo/solidgo/internal/statement/routine"
 	"github.com/solidgo/solidgo/internal/value"
 )
-
-// scope is whose privileges a statement has, and where it looks for names.
-type scope struct {
-	user catalog.ID
-	path catalog.Path
-}
 
 // planKey is all that a plan depends on, besides its text, its tables' sizes and the kinds of its arguments.
 type planKey struct {
 	schema *catalog.Snapshot
-	scope
+	session.Scope
 	options   optimizer.Options
-	functions *routine.GoFunctions
+	functions *session.GoFunctions
 }
 
 // cachedPlan is an optimized statement with the executions that are ready to run it.
@@ -42,16 +34,16 @@ type cachedPlan struct {
 	effects bool
 	// variables counts the first arguments, which are a routine's and have their types already.
 	variables int
-	// timeless says that it computes values from no table, and so leaves the transaction's snapshot to be taken later.
-	timeless bool
-	affected write.AffectedTables
+	// readsNoTable says that it computes values from no table, and so leaves the transaction's snapshot to be taken later.
+	readsNoTable bool
+	affected     write.AffectedTables
 	// followed says that its writes, or those of statements inside it, may concern materialized views or assertions.
 	followed bool
 
 	// pessimistic lists the tables that it may take locks to read.
 	pessimistic []*catalog.Table
 
-	spares freelist.List[execution]
+	idle freelist.List[execution]
 }
 
 // maxPlansPerStatement bounds the variants kept for different users, paths and kinds of argument.
@@ -60,30 +52,19 @@ const maxPlansPerStatement = 8
 // maxPlannedStatements is the longest script that keeps its plans. Those of a dump would outweigh its data.
 const maxPlannedStatements = 1000
 
-func (s *Session) scope() scope {
-	if s.routine != nil {
-		routine := *s.routine
-		routine.path.Temporary = *s.routines.temporary
-		return routine
-	}
-	return scope{s.settings.User(), s.settings.Path}
-}
-
 func (s *Session) planKey(schema *catalog.Snapshot) (key planKey) {
 	s.setPlanKey(&key, schema)
 	return key
 }
 
 func (s *Session) setPlanKey(key *planKey, schema *catalog.Snapshot) {
-	key.schema, key.functions = schema, s.routines.functions
-	key.options.Off, key.options.NoIndexes = s.settings.NoOptimizer, s.settings.NoIndexes
-	if key.user, key.path = s.settings.User(), s.settings.Path; s.routine != nil {
-		key.scope = s.scope()
-	}
+	key.schema, key.functions = schema, s.state.Functions
+	key.options.Off, key.options.NoIndexes = s.state.Settings.NoOptimizer, s.state.Settings.NoIndexes
+	s.state.FillScope(&key.Scope)
 }
 
 // planFor returns a plan of a query or write that is right for the schema and the arguments.
-func (s *Session) planFor(ctx context.Context, stmt *statement, schema *catalog.Snapshot, args []value.Value) (*cachedPlan, error) {
+func (s *Session) planFor(ctx context.Context, stmt *prepared, schema *catalog.Snapshot, args []value.Value) (*cachedPlan, error) {
 	var key planKey
 	s.setPlanKey(&key, schema)
 	var others []*cachedPlan
@@ -96,7 +77,7 @@ func (s *Session) planFor(ctx context.Context, stmt *statement, schema *catalog.
 		}
 	}
 
-	bound, err := stmt.bindIn(s.binderEnvUntil(ctx, schema, stmt, args))
+	bound, err := stmt.bindIn(s.envOf(ctx, schema, stmt, args))
 	if err != nil {
 		return nil, err
 	}
@@ -104,7 +85,7 @@ func (s *Session) planFor(ctx context.Context, stmt *statement, schema *catalog.
 	if err != nil {
 		return nil, err
 	}
-	fresh.variables, fresh.timeless = min(stmt.script.variables(), len(bound.Params)), stmt.expression && len(bound.Tables) == 0
+	fresh.variables, fresh.readsNoTable = min(stmt.script.variables(), len(bound.Params)), stmt.expression && len(bound.Tables) == 0
 	if len(stmt.script.statements) > maxPlannedStatements {
 		return fresh, nil
 	}
@@ -119,7 +100,7 @@ func (s *Session) planFor(ctx context.Context, stmt *statement, schema *catalog.
 	return fresh, nil
 }
 
-func (stmt *statement) bindIn(env *binder.Env) (*plan.Statement, error) {
+func (stmt *prepared) bindIn(env *binder.Env) (*plan.Statement, error) {
 	if stmt.bind != nil {
 		return stmt.bind(env)
 	}
@@ -135,35 +116,10 @@ func (p *cachedPlan) suits(args []value.Value) bool {
 	return true
 }
 
-// binderEnv says what names mean in the session's present scope. stmt may be nil.
-func (s *Session) binderEnv(schema *catalog.Snapshot, stmt *statement, args []value.Value) *binder.Env {
-	env := new(binder.Env)
-	s.fillBinderEnv(env, schema, stmt, args)
-	return env
-}
-
-func (s *Session) fillBinderEnv(env *binder.Env, schema *catalog.Snapshot, stmt *statement, args []value.Value) {
-	scope := s.scope()
-	*env = binder.Env{Catalog: schema, Path: scope.path, User: scope.user, SystemTable: systable.Find}
-	if functions := s.routines.functions; functions != nil {
-		env.Function = functions.Find
-	}
-	if stmt != nil && stmt.script.mayHaveArguments() {
-		if body := stmt.script.body; body != nil {
-			body.Names(env)
-		}
-		env.Argument = func(p *ast.Param) (int, value.Kind) {
-			if i := stmt.script.argumentIndex(p); 0 <= i && i < len(args) {
-				return i, args[i].Kind()
-			}
-			return -1, value.Null
-		}
-	}
-}
-
-// binderEnvUntil is binderEnv for binding that ends with ctx.
-func (s *Session) binderEnvUntil(ctx context.Context, schema *catalog.Snapshot, stmt *statement, args []value.Value) *binder.Env {
-	env := s.binderEnv(schema, stmt, args)
+// envOf says what names and placeholders mean in a statement whose binding ends with ctx.
+func (s *Session) envOf(ctx context.Context, schema *catalog.Snapshot, stmt *prepared, args []value.Value) *binder.Env {
+	env := s.state.Env(schema)
+	stmt.script.addArguments(env, args)
 	env.Context = ctx
 	return env
 }
@@ -181,7 +137,7 @@ func (s *Session) optimize(ctx context.Context, bound *plan.Statement, schema *c
 		p.followed = matview.Extend(schema, &p.affected) || p.affected.Nests
 	}
 	if slices.ContainsFunc(bound.Tables, func(t *catalog.Table) bool { return t.Query != nil }) {
-		if err := matview.CheckOwners(s.binderEnv(schema, nil, nil), bound.Tables); err != nil {
+		if err := matview.CheckOwners(s.state.Env(schema), bound.Tables); err != nil {
 			return nil, err
 		}
 	}
@@ -202,7 +158,7 @@ type rulesCache struct {
 
 type rulesKey struct {
 	table     *catalog.Table
-	functions *routine.GoFunctions
+	functions *session.GoFunctions
 }
 
 func (s *Session) rulesOf(schema *catalog.Snapshot, t *catalog.Table) (*plan.Rules, error) {
@@ -212,11 +168,11 @@ func (s *Session) rulesOf(schema *catalog.Snapshot, t *catalog.Table) (*plan.Rul
 	if c.schema != schema {
 		c.schema, c.rules = schema, make(map[rulesKey]*plan.Rules)
 	}
-	key := rulesKey{t, s.routines.functions}
+	key := rulesKey{t, s.state.Functions}
 	if rules := c.rules[key]; rules != nil {
 		return rules, nil
 	}
-	rules, err := binder.BindRules(s.binderEnv(schema, nil, nil), t)
+	rules, err := binder.BindRules(s.state.Env(schema), t)
 	if err == nil {
 		c.rules[key] = rules
 	}

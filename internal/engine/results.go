@@ -14,11 +14,11 @@ import (
 // args are those that the script asks for, as value.FromGo makes them.
 func (s *Session) Exec(ctx context.Context, script *Script, args []value.Value) (result Result, err error) {
 	s.mu.Lock()
-	defer s.leave(&err)
+	defer s.unlock(&err)
 	if err := s.ready(); err != nil {
 		return Result{}, err
 	}
-	wasInside, c := s.control.Explicit(), &s.executing
+	wasInside, c := s.state.Control.Explicit(), &s.executing
 	ctx = s.beginCall(ctx, &s.call, &script.text)
 	defer func() {
 		*c = cursor{}
@@ -26,10 +26,10 @@ func (s *Session) Exec(ctx context.Context, script *Script, args []value.Value) 
 	}()
 	for i := range script.statements {
 		s.open(ctx, c, &script.statements[i], args)
-		if err := s.conclude(c.drain(), c.result); err != nil {
+		if err := c.drain(); s.state.RecordOutcome(c.result.RowsAffected, err) != nil {
 			return Result{}, s.stopScript(script, wasInside, err)
 		}
-		wasInside = wasInside && s.control.Explicit()
+		wasInside = wasInside && s.state.Control.Explicit()
 		if result.RowsAffected = c.result.RowsAffected; c.result.HasInsertID {
 			result = c.result
 		}
@@ -37,26 +37,17 @@ func (s *Session) Exec(ctx context.Context, script *Script, args []value.Value) 
 	return result, nil
 }
 
-// conclude records how a top-level statement went, for @@ERROR and @@ROWCOUNT.
-func (s *Session) conclude(err error, result Result) error {
-	s.status.ErrorNumber, s.status.RowCount = 0, result.RowsAffected
-	if err != nil {
-		s.status.ErrorNumber, s.status.RowCount = int64(max(sqlerr.From(err).Number, 1)), 0
-	}
-	return err
-}
-
 // Refuse records, for @@ERROR, that a statement failed before it could run, and returns err.
 func (s *Session) Refuse(err error) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.conclude(err, Result{})
+	return s.state.RecordOutcome(0, err)
 }
 
 // stopScript rolls back a transaction that the failed script itself began.
 func (s *Session) stopScript(script *Script, wasInside bool, err error) error {
 	if !wasInside {
-		s.control.RollbackAll()
+		s.state.Control.RollbackAll()
 	}
 	return sqlerr.Locate(err, script.text)
 }
@@ -88,7 +79,7 @@ type Results struct {
 // read; those queries stream, each starting when NextSet reaches it.
 func (s *Session) Query(ctx context.Context, script *Script, args []value.Value, r *Results) (err error) {
 	s.mu.Lock()
-	defer s.leave(&err)
+	defer s.unlock(&err)
 	if err := s.ready(); err != nil {
 		return err
 	}
@@ -106,7 +97,7 @@ func (s *Session) Query(ctx context.Context, script *Script, args []value.Value,
 	if r.unstarted < len(script.statements) {
 		r.args = append(r.args, args...)
 	}
-	r.zone = s.settings.Zone
+	r.zone = s.state.Settings.Zone
 	return nil
 }
 
@@ -116,7 +107,7 @@ func (r *Results) startNext(args []value.Value) error {
 	if r.current != nil {
 		c = new(cursor)
 	}
-	before := s.control.Serial()
+	before := s.state.Control.Serial()
 	s.open(r.ctx, c, &r.script.statements[r.unstarted], args)
 	r.unstarted++
 	if r.unstarted < r.script.queriesFrom || len(c.columns) == 0 {
@@ -125,16 +116,16 @@ func (r *Results) startNext(args []value.Value) error {
 		// Whatever the first row does, such as take a lock, is done before Query returns.
 		c.bufferRow()
 	}
-	if after := s.control.Serial(); after != before {
+	if after := s.state.Control.Serial(); after != before {
 		r.began = after
 	}
-	if err := s.conclude(c.err, c.result); err != nil {
+	if err := s.state.RecordOutcome(c.result.RowsAffected, c.err); err != nil {
 		return r.fail(err)
 	}
 	if c.entered {
 		s.unfinished = c
 	}
-	s.streams.watch(c)
+	s.openQueries.watch(c)
 	switch {
 	case len(c.columns) == 0:
 	case r.current == nil:
@@ -149,7 +140,7 @@ func (r *Results) startNext(args []value.Value) error {
 func (r *Results) fail(err error) error {
 	r.unstarted, r.waiting, r.failure = len(r.script.statements), nil, err
 	// A lone statement may have begun a transaction implicitly, which others have joined since.
-	own := r.began != 0 && r.began == r.session.control.Serial() && len(r.script.statements) > 1
+	own := r.began != 0 && r.began == r.session.state.Control.Serial() && len(r.script.statements) > 1
 	return r.session.stopScript(r.script, !own, err)
 }
 
@@ -171,15 +162,15 @@ func (r *Results) Next() (row []value.Value, ok bool, err error) {
 func (r *Results) fetch() (row []value.Value, ok bool, err error) {
 	s := r.session
 	s.mu.Lock()
-	defer s.leave(&err)
+	defer s.unlock(&err)
 	if s.ended != nil {
 		return nil, false, s.ended
 	}
 	if row, ok, err = r.current.next(r.row); err != nil {
 		r.current.err = nil // reported here, and not again by Close
-		return nil, false, r.fail(s.conclude(err, Result{}))
+		return nil, false, r.fail(s.state.RecordOutcome(0, err))
 	}
-	if r.zone = s.settings.Zone; ok {
+	if r.zone = s.state.Settings.Zone; ok {
 		if r.row, r.fetched = row, r.fetched+1; r.fetched >= rowsPerRowAhead {
 			r.ahead.fill(r.current, r.fetched)
 		}
@@ -196,7 +187,7 @@ func (r *Results) HasNextSet() bool {
 func (r *Results) NextSet() (err error) {
 	s := r.session
 	s.mu.Lock()
-	defer s.leave(&err)
+	defer s.unlock(&err)
 	if err := r.closeCurrent(); err != nil {
 		return r.fail(err)
 	}
@@ -211,7 +202,7 @@ func (r *Results) NextSet() (err error) {
 	if len(r.waiting) > 0 {
 		r.current, r.waiting = r.waiting[0], r.waiting[1:]
 	}
-	r.zone = s.settings.Zone
+	r.zone = s.state.Settings.Zone
 	return nil
 }
 
@@ -229,13 +220,13 @@ func (r *Results) Close() (err error) {
 	}
 	s := r.session
 	s.mu.Lock()
-	defer s.leave(&err)
+	defer s.unlock(&err)
 	if err == nil {
 		if err = r.closeCurrent(); err != nil {
 			r.current.err, err = nil, r.fail(err)
 		}
 	}
-	r.zone = s.settings.Zone
+	r.zone = s.state.Settings.Zone
 	s.endCall(&r.call, r.fetched, r.failure)
 	return err
 }

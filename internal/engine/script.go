@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"slices"
 	"sync/atomic"
 
 	"github.com/solidgo/solidgo/internal/query/binder"
@@ -8,7 +9,8 @@ import (
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/parser"
 	"github.com/solidgo/solidgo/internal/sqlerr"
-	"github.com/solidgo/solidgo/internal/statement/routine"
+	"github.com/solidgo/solidgo/internal/statement"
+	"github.com/solidgo/solidgo/internal/value"
 )
 
 // Script is a parsed text of statements, with the plans made for them. Sessions share it.
@@ -20,17 +22,17 @@ type Script struct {
 
 	named      map[string]int // places of Names, folded
 	text       string
-	statements []statement
+	statements []prepared
 	// queriesFrom is where the statements begin that are all plain queries.
 	queriesFrom int
 	// secret says that the text may hold a password, so it is neither cached nor shown.
 	secret bool
 	// body is set for a statement of a routine, whose variables come before the other arguments.
-	body *routine.Statement
+	body *statement.Nested
 }
 
-// statement is one statement of a script or a routine.
-type statement struct {
+// prepared is one statement of a script or a routine.
+type prepared struct {
 	node   ast.Statement
 	script *Script
 	// bind, unless nil, binds the statement in place of node.
@@ -38,12 +40,17 @@ type statement struct {
 	// expression says that it only computes values for another statement, or for a step of a routine.
 	expression bool
 
-	plans atomic.Pointer[[]*cachedPlan]
-	call  atomic.Pointer[boundCall]
-	post  atomic.Pointer[boundPost]
-	// background is the body of a START AFTER COMMIT.
-	background atomic.Pointer[statement]
+	plans   atomic.Pointer[[]*cachedPlan]
+	binding atomic.Pointer[keptBinding]
 }
+
+// inner returns a statement that is part of this one.
+func (stmt *prepared) inner(node ast.Statement) *prepared {
+	return &prepared{node: node, script: stmt.script}
+}
+
+// Nested returns what a statement of a routine was prepared from.
+func (stmt *prepared) Nested() *statement.Nested { return stmt.script.body }
 
 // Prepare parses a text. Names in it are resolved each time that it runs.
 func (s *Session) Prepare(text string) (script *Script, err error) {
@@ -92,7 +99,7 @@ func parseScript(text string) (*Script, error) {
 			script.named[ast.Fold(name)] = script.Positional + i
 		}
 	}
-	script.statements = make([]statement, len(parsed.Statements))
+	script.statements = make([]prepared, len(parsed.Statements))
 	for i, p := range parsed.Statements {
 		script.statements[i].node, script.statements[i].script = p.Node, script
 		switch p.Node.(type) {
@@ -112,6 +119,22 @@ func (s *Script) argumentIndex(p *ast.Param) int {
 		return s.variables() + p.Number - 1
 	}
 	return s.ArgumentNamed(p.Name)
+}
+
+// addArguments tells the binder of the placeholders, and of the variables of a routine around them.
+func (s *Script) addArguments(env *binder.Env, args []value.Value) {
+	if !s.mayHaveArguments() {
+		return
+	}
+	if s.body != nil {
+		s.body.Names(env)
+	}
+	env.Argument = func(p *ast.Param) (int, value.Kind) {
+		if i := s.argumentIndex(p); 0 <= i && i < len(args) {
+			return i, args[i].Kind()
+		}
+		return -1, value.Null
+	}
 }
 
 func (s *Script) mayHaveArguments() bool {
@@ -137,3 +160,28 @@ const (
 	maxSessionScripts     = 128
 	maxSessionScriptBytes = 4 << 10
 )
+
+// PassesToCall reports whether an argument is given, as it stands, to a procedure.
+func (s *Script) PassesToCall(argument int) bool {
+	var passes func(node ast.Statement) bool
+	passes = func(node ast.Statement) bool {
+		switch node := node.(type) {
+		case *ast.Call:
+			return slices.ContainsFunc(node.Args, func(arg ast.Argument) bool {
+				param, ok := arg.Value.(*ast.Param)
+				return ok && s.argumentIndex(param) == argument
+			})
+		case *ast.Conditional:
+			return passes(node.Then) || passes(node.Else)
+		case *ast.Atomic:
+			return slices.ContainsFunc(node.Statements, passes)
+		}
+		return false
+	}
+	for i := range s.statements {
+		if passes(s.statements[i].node) {
+			return true
+		}
+	}
+	return false
+}

@@ -9,37 +9,20 @@ import (
 	"time"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/catalog/live"
-	"github.com/solidgo/solidgo/internal/query/function"
-	"github.com/solidgo/solidgo/internal/query/write"
-	"github.com/solidgo/solidgo/internal/session/sequence"
+	"github.com/solidgo/solidgo/internal/session"
 	"github.com/solidgo/solidgo/internal/session/settings"
-	"github.com/solidgo/solidgo/internal/session/transaction"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
-	"github.com/solidgo/solidgo/internal/statement/admin"
-	"github.com/solidgo/solidgo/internal/statement/assertion"
 	"github.com/solidgo/solidgo/internal/statement/ddl"
-	"github.com/solidgo/solidgo/internal/statement/event"
-	"github.com/solidgo/solidgo/internal/statement/locktable"
-	"github.com/solidgo/solidgo/internal/statement/routine"
 	"github.com/solidgo/solidgo/internal/store/lock"
 )
 
 // Session is one connection. One goroutine at a time calls it and its Results.
 type Session struct {
-	db         *Database
-	control    *transaction.Control
-	editor     *live.Editor
-	settings   settings.Settings
-	settingsMu sync.Mutex
-	loginPath  catalog.Path
-	sequences  sequence.Generator
-	private    privateTables
-	deferred   *write.Deferred
-	checker    *assertion.Checker
-	tableLocks locktable.Locks
-	scripts    map[string]*Script // in front of the database's cache, which has a lock
+	db    *Database
+	state session.State
+	families
+	scripts map[string]*Script // in front of the database's cache, which has a lock
 
 	// mu is held during every call, so that a timeout or another session can end this one between calls.
 	mu    sync.Mutex
@@ -50,25 +33,20 @@ type Session struct {
 	undoneInSQL bool         // of the transactions since Begin, the last that a statement ended did not commit
 
 	// unfinished is the open result, if any, whose statement still needs the transaction.
-	unfinished *cursor
-	streams    streams
-	executing  cursor // used by Exec, to spare an allocation
-	// running is the innermost statement now being carried out, and routine the scope that it runs in.
-	running  *execution
-	routine  *scope
-	routines routineHost
+	unfinished  *cursor
+	openQueries openQueries
+	executing   cursor     // used by Exec, to spare an allocation
+	running     *execution // the innermost query or write now being carried out
 
-	admin admin.Connection
-	call  watchedCall // of anything but a Query
+	call watchedCall // of anything but a Query
 	// life ends when the session does, or is about to. Every call's context follows it.
-	life      context.Context
-	endLife   context.CancelCauseFunc
-	spareLine *lifeline
+	life    context.Context
+	endLife context.CancelCauseFunc
 
-	spareChange *ddl.Statement
-
-	verified *catalog.Snapshot // the schema in which the login and the role were last found good
-	status   function.Status
+	// These are kept for reuse.
+	idleContext *callContext
+	idleChange  *ddl.Statement
+	idleRows    []*nestedRows
 }
 
 // SessionOptions are what a connection starts with.
@@ -80,14 +58,12 @@ type SessionOptions struct {
 	Zone            *time.Location // nil is UTC
 	WorkMemoryBytes int64          // 0 is the default
 	LockTimeout     time.Duration  // 0 does not wait
-	Functions       *routine.GoFunctions
+	Functions       *session.GoFunctions
 	// Closed, unless nil, is closed with the handle, and then ends a wait for an event.
 	Closed <-chan struct{}
 	// Abandoned, unless nil, is set while a pool owes an error to its next stray COMMIT or ROLLBACK.
 	Abandoned *atomic.Bool
 }
-
-const defaultWorkMemoryBytes = 64 << 20
 
 // Connect logs in.
 func (db *Database) Connect(o SessionOptions) (s *Session, err error) {
@@ -110,32 +86,23 @@ func (db *Database) Connect(o SessionOptions) (s *Session, err error) {
 	if !db.retain() {
 		return nil, errDatabaseClosed()
 	}
-	s = db.newSession(user.ID, path, o)
+	s = db.newSession(&session.Options{
+		Login: user.ID, Path: path, Relaxed: o.Relaxed, ReadOnly: o.ReadOnly,
+		Zone: o.Zone, WorkMemoryBytes: o.WorkMemoryBytes, LockTimeout: o.LockTimeout, Functions: o.Functions,
+	}, o.Closed)
 	s.abandoned = o.Abandoned
 	db.enlist(s)
 	return s, nil
 }
 
 // newSession returns a session that the database does not yet list, and that does not keep it open.
-func (db *Database) newSession(login catalog.ID, path catalog.Path, o SessionOptions) *Session {
-	tx := db.store.NewTx()
-	tx.LockTimeout = o.LockTimeout
-	s := &Session{db: db, loginPath: path, sequences: sequence.Generator{Store: db.store, Tx: tx}}
-	s.control = transaction.NewControl(tx, o.Relaxed, o.ReadOnly || db.readOnly)
-	s.editor = db.catalog.NewEditor(tx, s.control)
-	s.tableLocks = locktable.Locks{Control: s.control, Editor: s.editor}
-	s.deferred = write.NewDeferred(s.control, s.within)
-	s.checker = assertion.NewChecker(s.control, s.within)
-	s.settings = settings.Settings{
-		Login: login, Path: path, Zone: cmp.Or(o.Zone, time.UTC),
-		WorkMemoryBytes: cmp.Or(o.WorkMemoryBytes, defaultWorkMemoryBytes),
-	}
-	tx.MaxMemoryStoreBytes = max(db.server.PresentCacheBytes(), memoryDatabaseBytes)
-	s.routines.init(s, o.Functions)
-	s.settings.Attach(s.control, s.editor.Snapshot)
+func (db *Database) newSession(o *session.Options, closed <-chan struct{}) *Session {
+	s := &Session{db: db}
+	o.ReadOnly = o.ReadOnly || db.readOnly
+	s.state.Open(db.store, db.catalog, o)
+	s.state.Control.Tx.MaxMemoryStoreBytes = max(db.server.PresentCacheBytes(), memoryDatabaseBytes)
 	s.life, s.endLife = context.WithCancelCause(context.Background())
-	s.admin.Server, s.admin.Session = &db.server, (*administered)(s)
-	s.admin.Events = event.Queue{Hub: &db.server.Events, Receiver: event.Receiver{Connection: tx.ID(), User: login}, Closed: o.Closed}
+	s.families.open(s, closed)
 	return s
 }
 
@@ -190,19 +157,19 @@ func (s *Session) end(reason error) (err error) {
 	s.endLife(reason)
 	defer s.admin.Ended(reason, s.idle.expired)
 	s.idle.stop()
-	defer s.control.Tx.Close()
+	defer s.state.Control.Tx.Close()
 	if s.unfinished != nil {
 		s.unfinished.finish(reason)
 	}
-	s.control.RollbackAll()
-	return s.freeTemporaryStorage()
+	s.state.Control.RollbackAll()
+	return s.state.FreeTemporaryStorage()
 }
 
 // Zone returns the time zone in which to show values.
 func (s *Session) Zone() *time.Location {
 	s.mu.Lock() // End may be undoing a SET
 	defer s.mu.Unlock()
-	return s.settings.Zone
+	return s.state.Settings.Zone
 }
 
 // Err returns why the session can no longer run statements, or nil.
@@ -217,24 +184,24 @@ func (s *Session) Err() error {
 func (s *Session) InTransaction() bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.control.Explicit()
+	return s.state.Control.Explicit()
 }
 
 // Begin starts a transaction, as BEGIN does.
 func (s *Session) Begin(modes ast.TransactionModes) error {
-	return s.between(func() error {
+	return s.exclusively(func() error {
 		s.undoneInSQL = false
-		return s.control.Begin(&ast.Begin{Modes: modes})
+		return s.state.Control.Begin(&ast.Begin{Modes: modes})
 	})
 }
 
 // Commit commits the transaction that Begin started, however deeply BEGIN TRAN has nested it.
 func (s *Session) Commit(ctx context.Context) error {
-	return s.between(func() error {
+	return s.exclusively(func() error {
 		if err := s.checkNotUndone(); err != nil {
 			return err
 		}
-		err := s.control.CommitAll(s.beginCall(ctx, &s.call, &commitText))
+		err := s.state.Control.CommitAll(s.beginCall(ctx, &s.call, &commitText))
 		s.endCall(&s.call, 0, err)
 		return err
 	})
@@ -244,16 +211,16 @@ var commitText = "COMMIT"
 
 // Rollback undoes the transaction, if there is one.
 func (s *Session) Rollback() error {
-	return s.between(func() error {
-		s.control.RollbackAll()
+	return s.exclusively(func() error {
+		s.state.Control.RollbackAll()
 		return nil
 	})
 }
 
-// between runs an action that needs the transaction to itself.
-func (s *Session) between(action func() error) (err error) {
+// exclusively runs an action that needs the transaction to itself.
+func (s *Session) exclusively(action func() error) (err error) {
 	s.mu.Lock()
-	defer s.leave(&err)
+	defer s.unlock(&err)
 	if err := s.ready(); err != nil {
 		return err
 	}
@@ -271,8 +238,8 @@ func (s *Session) ready() error {
 	return s.ended
 }
 
-// leave, when deferred, ends a call that locked s.mu.
-func (s *Session) leave(err *error) {
+// unlock, when deferred, ends a call that locked s.mu.
+func (s *Session) unlock(err *error) {
 	if panicked := recover(); panicked != nil {
 		// Statements recover for themselves. Past them, the session's state is in doubt.
 		*err = sqlerr.Recovered(panicked)
@@ -282,26 +249,10 @@ func (s *Session) leave(err *error) {
 	s.mu.Unlock()
 }
 
-// schema returns the session's view of the catalog, in which its user must still exist and hold its role.
-func (s *Session) schema() (*catalog.Snapshot, error) {
-	schema := s.editor.Snapshot()
-	if schema == s.verified {
-		return schema, nil
-	}
-	if schema.Get(s.settings.Login) == nil {
-		return nil, sqlerr.New(sqlerr.InvalidAuthorization, "the connection's user has been dropped")
-	}
-	if role := s.settings.Role; role != catalog.NoID && (schema.Get(role) == nil || !schema.RightsOf(s.settings.Login).Has(role)) {
-		s.settings.Role = catalog.NoID
-	}
-	s.verified = schema
-	return schema, nil
-}
-
 // Waiting reports whether the session is waiting for a lock or an event. Any goroutine may call it.
 func (s *Session) Waiting() bool {
 	if _, waiting := s.admin.Events.State(); waiting {
 		return true
 	}
-	return slices.ContainsFunc(s.db.store.Locks(), func(l lock.Info) bool { return l.Owner == s.control.Tx.ID() && !l.Granted })
+	return slices.ContainsFunc(s.db.store.Locks(), func(l lock.Info) bool { return l.Owner == s.state.Control.Tx.ID() && !l.Granted })
 }

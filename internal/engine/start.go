@@ -6,15 +6,38 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/query/explain"
 	"github.com/solidgo/solidgo/internal/sqlerr"
-	"github.com/solidgo/solidgo/internal/statement/ddl"
-	"github.com/solidgo/solidgo/internal/store/table"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
+// runPlanned starts a query or a write.
+func (r *request) runPlanned() error {
+	s, c := r.session, (*cursor)(r)
+	x, err := s.startStatement(c.ctx, c.stmt, c.args)
+	if err != nil {
+		return err
+	}
+	c.source, c.columns, c.rowsOf = x, x.plan.Columns, x.plan.RowsOf
+	if s.admin.WantsPlans() && !c.stmt.expression {
+		p := x.plan
+		s.admin.TracePlan(c.stmt.script.text, func(estimates bool) []string {
+			return explain.Tree(p.Statement, p.spell, explain.Format{NoEstimates: !estimates})
+		})
+	}
+	switch body := c.stmt.script.body; {
+	case !x.plan.effects && !x.locking:
+		if c.leave(nil); c.err != nil {
+			return c.err
+		}
+	case c != &s.executing && (body == nil || !body.Drained) && (x.plan.Writes || x.plan.Locks):
+		c.buffer()
+	}
+	return nil
+}
+
 // startStatement plans a query or write and starts it, inside the running transaction.
-func (s *Session) startStatement(ctx context.Context, stmt *statement, args []value.Value) (*execution, error) {
+func (s *Session) startStatement(ctx context.Context, stmt *prepared, args []value.Value) (*execution, error) {
 	return s.startPlanned(ctx, args, func(schema *catalog.Snapshot) (*execution, error) {
 		p, err := s.planFor(ctx, stmt, schema, args)
 		if err != nil {
@@ -29,7 +52,7 @@ func (s *Session) startStatement(ctx context.Context, stmt *statement, args []va
 // tables keep their shape: DDL waits for writers, and what it drops outlives readers.
 func (s *Session) startPlanned(ctx context.Context, args []value.Value, prepare func(*catalog.Snapshot) (*execution, error)) (*execution, error) {
 	for {
-		schema, err := s.schema()
+		schema, err := s.state.Schema()
 		if err != nil {
 			return nil, err
 		}
@@ -37,21 +60,21 @@ func (s *Session) startPlanned(ctx context.Context, args []value.Value, prepare 
 		if err != nil {
 			return nil, err
 		}
-		if err = s.admit(ctx, x.plan); err != nil {
-			if s.editor.Snapshot() != schema && !transactionOrWaitEnded(err) {
+		if err = s.lockForPlan(ctx, x.plan); err != nil {
+			if s.state.Editor.Snapshot() != schema && !transactionOrWaitEnded(err) {
 				continue
 			}
 			return nil, err
 		}
-		if x.plan.timeless {
-			return x, x.start(ctx, s, s.control.Tx.Latest(ctx), args)
+		if x.plan.readsNoTable {
+			return x, x.start(ctx, s, s.state.Control.Tx.Latest(ctx), args)
 		}
-		snapshot := s.control.Tx.Snapshot(ctx)
-		if err := s.lockPessimistic(ctx, snapshot, x.plan.pessimistic); err != nil {
+		snapshot := s.state.Control.Tx.Snapshot(ctx)
+		if err := s.state.LockPessimistic(ctx, snapshot, x.plan.pessimistic); err != nil {
 			snapshot.Release()
 			return nil, err
 		}
-		if s.editor.Snapshot() == schema && !s.awaitsSchemaCommit(snapshot) {
+		if s.state.Editor.Snapshot() == schema && !s.state.AwaitsSchemaCommit(snapshot) {
 			return x, x.start(ctx, s, snapshot, args)
 		}
 		snapshot.Release()
@@ -63,51 +86,25 @@ func transactionOrWaitEnded(err error) bool {
 	return sqlerr.Is(err, sqlerr.DeadlockDetected) || sqlerr.Is(err, sqlerr.LockNotAvailable) || sqlerr.Is(err, sqlerr.QueryCanceled)
 }
 
-// awaitsSchemaCommit reports whether the schema comes from a commit that a new snapshot would see, or very soon, and this one does not.
-func (s *Session) awaitsSchemaCommit(snapshot *table.Snapshot) bool {
-	if s.editor.Since() <= snapshot.Timestamp() {
-		return false
-	}
-	level := s.control.Tx.Options().Isolation
-	return level == table.ReadCommitted || level == table.ReadUncommitted
-}
-
-// admit checks that the transaction may run the plan, and locks the tables that it may write against DDL.
-func (s *Session) admit(ctx context.Context, p *cachedPlan) error {
+// lockForPlan checks that the transaction may run the plan, and locks the tables that it may write against DDL.
+func (s *Session) lockForPlan(ctx context.Context, p *cachedPlan) error {
 	if len(p.Tables) > 0 {
-		if err := s.beginImplicitly(); err != nil {
+		if err := s.state.BeginImplicitly(); err != nil {
 			return err
 		}
 	}
 	if !p.Writes && !p.Locks {
 		return nil
 	}
-	tx := s.control.Tx
+	tx := s.state.Control.Tx
 	if tx.Options().ReadOnly && !s.changesOnlyTemporary(p) {
-		return s.control.CheckWritable("a statement that writes or locks rows")
+		return s.state.Control.CheckWritable("a statement that writes or locks rows")
 	}
-	return s.lockAffected(ctx, &p.affected)
+	return s.state.LockAffected(ctx, &p.affected)
 }
 
 // changesOnlyTemporary reports whether all that the plan writes or locks is in temporary tables.
 func (s *Session) changesOnlyTemporary(p *cachedPlan) bool {
-	shared := func(t *catalog.Table) bool { return !ddl.HasPrivateRows(t) && !s.editor.IsTemporary(t) }
+	shared := func(t *catalog.Table) bool { return !t.HasPrivateRows() && !s.state.Editor.IsTemporary(t) }
 	return !slices.ContainsFunc(p.affected.Written, shared) && !(p.Locks && slices.ContainsFunc(p.affected.Consulted, shared))
-}
-
-// schemaToWorkIn is schema for a statement that counts as work, and so may begin a transaction implicitly.
-func (s *Session) schemaToWorkIn() (*catalog.Snapshot, error) {
-	schema, err := s.schema()
-	if err != nil {
-		return nil, err
-	}
-	return schema, s.beginImplicitly()
-}
-
-// beginImplicitly turns the transaction of a top-level statement into one that the program must end, if the session asks for that.
-func (s *Session) beginImplicitly() error {
-	if !s.settings.ImplicitTransactions || s.control.Explicit() || s.running != nil || s.routine != nil {
-		return nil
-	}
-	return s.control.Begin(&ast.Begin{})
 }

@@ -50,25 +50,25 @@ func (c *textCache[T]) add(text string, made *T) {
 	c.weight += len(text) + textWeight
 }
 
-// sightings remembers recent texts by their hashes. A text with its values written
+// recentTexts remembers recent texts by their hashes. A text with its values written
 // in seldom comes again, and keeping the plan of each would only burden the collector.
-type sightings struct {
-	hashes atomic.Pointer[[2][sightingPlaces]atomic.Uint32]
+type recentTexts struct {
+	hashes atomic.Pointer[[2][recentTextPlaces]atomic.Uint32]
 }
 
-const sightingPlaces = 512
+const recentTextPlaces = 512
 
 var textSeed = maphash.MakeSeed()
 
 // repeats notes a text, and reports whether it was noted lately. It may err either way.
-func (s *sightings) repeats(text string) bool {
+func (s *recentTexts) repeats(text string) bool {
 	if s.hashes.Load() == nil {
-		s.hashes.CompareAndSwap(nil, new([2][sightingPlaces]atomic.Uint32))
+		s.hashes.CompareAndSwap(nil, new([2][recentTextPlaces]atomic.Uint32))
 	}
 	hashes, hash := s.hashes.Load(), maphash.String(textSeed, text)
 	mark := uint32(hash >> 32)
 	// With two places, texts that share one and come in turns are still recognised.
-	first, second := &hashes[0][hash%sightingPlaces], &hashes[1][hash>>16%sightingPlaces]
+	first, second := &hashes[0][hash%recentTextPlaces], &hashes[1][hash>>16%recentTextPlaces]
 	return first.Swap(mark) == mark || second.Swap(mark) == mark
 }
 

@@ -53,6 +53,14 @@ func NewControl(tx *table.Tx, relaxed, readOnlyDatabase bool) *Control {
 // Attach adds a hook to the running transaction.
 func (c *Control) Attach(h table.Hook) { c.hooks = append(c.hooks, h) }
 
+// AtEnd runs action just before the commit, after the deferred checks that may need what it removes.
+func (c *Control) AtEnd(action func(context.Context) error) {
+	c.Attach(table.Hook{Prepare: func(context.Context) error {
+		c.Attach(table.Hook{Prepare: action})
+		return nil
+	}})
+}
+
 // Explicit reports whether the program has begun a transaction and not ended it. That includes a failed one.
 func (c *Control) Explicit() bool { return c.depth > 0 }
 

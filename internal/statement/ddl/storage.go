@@ -29,7 +29,7 @@ func (s *Statement) storageOf(t *catalog.Table) *table.Table {
 }
 
 func (s *Statement) dropStorage(t *catalog.Table) error {
-	if HasPrivateRows(t) {
+	if t.HasPrivateRows() {
 		if err := s.Host.DropPrivateRows(s.Context, t); err != nil {
 			return err
 		}
@@ -56,7 +56,7 @@ func (s *Statement) buildIndex(t *catalog.Table, index *catalog.Index) error {
 	switch {
 	case duplicate != nil:
 		return DuplicateKey(t, index, duplicate.Row)
-	case err != nil || !HasPrivateRows(t) || !index.Unique:
+	case err != nil || !t.HasPrivateRows() || !index.Unique:
 		return err
 	}
 	if err := s.requireAllRows(t); err != nil {

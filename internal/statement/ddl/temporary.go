@@ -4,8 +4,6 @@ import (
 	"context"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/session/transaction"
-	"github.com/solidgo/solidgo/internal/store/table"
 )
 
 const temporarySchemaName = "pg_temp"
@@ -52,7 +50,7 @@ func (s *Statement) DropTemporary() error {
 // dropOnCommit arranges for a temporary table to end with its transaction.
 func (s *Statement) dropOnCommit(id catalog.ID) {
 	later := *s
-	AtEndOfTransaction(s.Control, func(ctx context.Context) error {
+	s.Control.AtEnd(func(ctx context.Context) error {
 		later.Context = ctx
 		return later.Editor.Edit(func() error {
 			if t := later.Schema().Get(id); t != nil {
@@ -61,18 +59,4 @@ func (s *Statement) dropOnCommit(id catalog.ID) {
 			return nil
 		})
 	})
-}
-
-// AtEndOfTransaction runs action just before the commit, after the deferred checks that may need what it removes.
-func AtEndOfTransaction(control *transaction.Control, action func(context.Context) error) {
-	control.Attach(table.Hook{Prepare: func(context.Context) error {
-		control.Attach(table.Hook{Prepare: action})
-		return nil
-	}})
-}
-
-// HasPrivateRows reports whether each connection keeps its own rows of t. The shared
-// storage of such a table stays empty, and serves for locking.
-func HasPrivateRows(t *catalog.Table) bool {
-	return t.Persistence == catalog.GlobalTemporary || t.DeleteOnCommit
 }

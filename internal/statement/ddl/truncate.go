@@ -64,14 +64,14 @@ func (s *Statement) lockToTruncate(t *catalog.Table, restart bool) error {
 			return err
 		}
 	}
-	if HasPrivateRows(t) {
+	if t.HasPrivateRows() {
 		return s.Editor.Hold(s.Context, t.ID)
 	}
 	return s.lockToChange(t, lock.Exclusive)
 }
 
 func (s *Statement) empty(t *catalog.Table) error {
-	if HasPrivateRows(t) {
+	if t.HasPrivateRows() {
 		return s.Host.DropPrivateRows(s.Context, t)
 	}
 	return s.changeTable(t, func(d *draft) error {

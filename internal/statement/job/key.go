@@ -12,9 +12,9 @@ import (
 
 // Key returns what makes two jobs identical: the text, the user, the search path, and the
 // values of the placeholders and variables in the text. args are those that env numbers.
-func Key(env *binder.Env, statement ast.Embedded, args []value.Value) string {
-	key := fmt.Appendf(nil, "%d %d %q %q", env.User, env.Path.Catalog, env.Path.Schemas, statement.Text)
-	for _, param := range statement.Params {
+func Key(env *binder.Env, body ast.Embedded, args []value.Value) string {
+	key := fmt.Appendf(nil, "%d %d %q %q", env.User, env.Path.Catalog, env.Path.Schemas, body.Text)
+	for _, param := range body.Params {
 		if i, _ := env.Argument(param); i >= 0 {
 			key = value.AppendValue(key, args[i])
 		}
@@ -29,7 +29,7 @@ func Key(env *binder.Env, statement ast.Embedded, args []value.Value) string {
 		}
 	}
 	var twoBack, oneBack parser.Token
-	for tokens := parser.NewScanner(statement.Text); ; {
+	for tokens := parser.NewScanner(body.Text); ; {
 		token := tokens.Next()
 		if token.Kind == parser.EOF {
 			return string(key)

@@ -8,8 +8,7 @@ import (
 	"time"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/catalog/live"
-	"github.com/solidgo/solidgo/internal/session/transaction"
+	"github.com/solidgo/solidgo/internal/session"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/store/lock"
@@ -17,16 +16,9 @@ import (
 
 // Locks has the table locks that one connection has asked for.
 type Locks struct {
-	Control *transaction.Control
-	Editor  *live.Editor
+	Session *session.State
 
 	long map[catalog.ID]longLock // by table
-}
-
-// Scope is who runs a statement, and where its names are looked for.
-type Scope struct {
-	User catalog.ID
-	Path catalog.Path
 }
 
 // A part is one of a table's lock keys. Statements lock only its rows; the other
@@ -63,7 +55,11 @@ var claims = [...][]claim{
 // Lock carries out LOCK TABLE. If it fails, undoing the statement frees what it took.
 // alone says that the transaction ends with the statement. It takes no snapshot, so
 // the transaction's first query sees all that was committed while it waited.
-func (h *Locks) Lock(ctx context.Context, stmt *ast.LockTables, in Scope, alone bool) error {
+func (locks *Locks) Lock(ctx context.Context, stmt *ast.LockTables, alone bool) error {
+	if _, err := locks.Session.SchemaToWorkIn(); err != nil {
+		return err
+	}
+	in, alone := locks.Session.Scope(), alone && !locks.Session.Control.Explicit()
 	for _, l := range stmt.Locks {
 		if l.Long && l.Mode != ast.LockExclusive {
 			return sqlerr.At(l.Table.Offset(), sqlerr.FeatureNotSupported, "only an EXCLUSIVE lock can be LONG")
@@ -73,19 +69,19 @@ func (h *Locks) Lock(ctx context.Context, stmt *ast.LockTables, in Scope, alone 
 			return sqlerr.Hinted(err, "begin one, or lock the table IN LONG EXCLUSIVE MODE")
 		}
 	}
-	patience := h.patience(stmt.Wait)
-	for mark := h.Control.Mark(); ; h.Control.RollbackTo(mark) {
-		wanted, err := resolveAll(h.Editor.Snapshot(), in, stmt.Locks)
+	patience := locks.patience(stmt.Wait)
+	for mark := locks.Session.Control.Mark(); ; locks.Session.Control.RollbackTo(mark) {
+		wanted, err := resolveAll(locks.Session.Editor.Snapshot(), in, stmt.Locks)
 		if err != nil {
 			return err
 		}
 		for _, r := range wanted {
-			if err := h.take(ctx, r, patience); err != nil {
+			if err := locks.take(ctx, r, patience); err != nil {
 				return refusal(err, r.table)
 			}
 		}
 		// DDL that was waited for may have given a name to another table, or a table new storage.
-		present, err := resolveAll(h.Editor.Snapshot(), in, stmt.Locks)
+		present, err := resolveAll(locks.Session.Editor.Snapshot(), in, stmt.Locks)
 		if err != nil || slices.EqualFunc(wanted, present, request.sameStorage) {
 			return err
 		}
@@ -93,35 +89,35 @@ func (h *Locks) Lock(ctx context.Context, stmt *ast.LockTables, in Scope, alone 
 }
 
 // patience returns how long the next wait may last. WAIT n bounds them all together.
-func (h *Locks) patience(wait *time.Duration) func() time.Duration {
+func (locks *Locks) patience(wait *time.Duration) func() time.Duration {
 	if wait == nil {
-		return func() time.Duration { return h.Control.Tx.LockTimeout }
+		return func() time.Duration { return locks.Session.Control.Tx.LockTimeout }
 	}
 	began := time.Now()
 	return func() time.Duration { return max(*wait-time.Since(began), 0) }
 }
 
-func (h *Locks) take(ctx context.Context, r request, patience func() time.Duration) error {
+func (locks *Locks) take(ctx context.Context, r request, patience func() time.Duration) error {
 	for _, c := range claims[r.Mode] {
-		if err := h.Control.Tx.Lock(ctx, c.part.of(r.table.Storage), c.mode, lock.Savepoint, patience()); err != nil {
+		if err := locks.Session.Control.Tx.Lock(ctx, c.part.of(r.table.Storage), c.mode, lock.Savepoint, patience()); err != nil {
 			return err
 		}
 	}
 	switch {
 	case r.Long:
-		h.keep(r.table)
+		locks.keep(r.table)
 	case r.Mode == ast.LockAccessShare:
-		return h.holdDefinition(ctx, r.table, patience())
+		return locks.holdDefinition(ctx, r.table, patience())
 	}
 	return nil
 }
 
 // holdDefinition keeps DDL away from a table without locking its rows.
-func (h *Locks) holdDefinition(ctx context.Context, t *catalog.Table, timeout time.Duration) error {
-	tx := h.Control.Tx
+func (locks *Locks) holdDefinition(ctx context.Context, t *catalog.Table, timeout time.Duration) error {
+	tx := locks.Session.Control.Tx
 	defer func(usual time.Duration) { tx.LockTimeout = usual }(tx.LockTimeout)
 	tx.LockTimeout = timeout
-	return h.Editor.Edit(func() error { return h.Editor.Hold(ctx, t.ID) })
+	return locks.Session.Editor.Edit(func() error { return locks.Session.Editor.Hold(ctx, t.ID) })
 }
 
 func refusal(err error, t *catalog.Table) error {

@@ -18,69 +18,72 @@ type longLock struct {
 }
 
 // keep makes a LONG lock of the exclusive lock that the transaction has on t.
-func (h *Locks) keep(t *catalog.Table) {
-	h.Control.BeforeCommit = h.settle
-	h.set(t.ID, longLock{storage: t.Storage})
+func (locks *Locks) keep(t *catalog.Table) {
+	locks.Session.Control.BeforeCommit = locks.settle
+	locks.set(t.ID, longLock{storage: t.Storage})
 }
 
 // set records a LONG lock, and holds its storage, until the transaction is undone.
 // Nobody else can have that storage: it is locked already, or not yet committed.
-func (h *Locks) set(id catalog.ID, l longLock) {
-	if h.long == nil {
-		h.long = make(map[catalog.ID]longLock)
+func (locks *Locks) set(id catalog.ID, l longLock) {
+	if locks.long == nil {
+		locks.long = make(map[catalog.ID]longLock)
 	}
-	old, had := h.long[id]
-	h.long[id] = l
-	h.Control.Tx.TryLock(rows.of(l.storage), lock.Exclusive, lock.Session)
-	h.Control.Attach(table.Hook{
+	old, had := locks.long[id]
+	locks.long[id] = l
+	locks.Session.Control.Tx.TryLock(rows.of(l.storage), lock.Exclusive, lock.Session)
+	locks.Session.Control.Attach(table.Hook{
 		Undo: func() {
-			h.release(l)
-			if h.long[id] = old; !had {
-				delete(h.long, id)
+			locks.release(l)
+			if locks.long[id] = old; !had {
+				delete(locks.long, id)
 			}
 		},
 		Committed: func() {
 			if had {
-				h.release(old)
+				locks.release(old)
 			}
 		},
 	})
 }
 
-func (h *Locks) release(l longLock) { h.Control.Tx.Unlock(rows.of(l.storage), lock.Exclusive) }
+func (locks *Locks) release(l longLock) {
+	locks.Session.Control.Tx.Unlock(rows.of(l.storage), lock.Exclusive)
+}
 
 // settle readies the LONG locks for a commit: each follows its table to new storage,
 // or goes if it is unlocked or the table dropped.
-func (h *Locks) settle() {
-	if len(h.long) == 0 {
-		h.Control.BeforeCommit = nil
+func (locks *Locks) settle() {
+	if len(locks.long) == 0 {
+		locks.Session.Control.BeforeCommit = nil
 	}
-	for id, l := range h.long {
-		switch t := h.Editor.Snapshot().Table(id); {
+	for id, l := range locks.long {
+		switch t := locks.Session.Editor.Snapshot().Table(id); {
 		case t == nil || l.unlocked:
-			h.Control.Attach(table.Hook{Committed: func() {
-				h.release(l)
-				delete(h.long, id)
+			locks.Session.Control.Attach(table.Hook{Committed: func() {
+				locks.release(l)
+				delete(locks.long, id)
 			}})
 		case t.Storage != l.storage:
-			h.set(id, longLock{storage: t.Storage})
+			locks.set(id, longLock{storage: t.Storage})
 		}
 	}
 }
 
 // Unlock carries out UNLOCK TABLE, which takes effect when the transaction commits.
-func (h *Locks) Unlock(stmt *ast.UnlockTables, in Scope) error {
+func (locks *Locks) Unlock(stmt *ast.UnlockTables) error {
+	in := locks.Session.Scope()
 	var ids []catalog.ID
 	if len(stmt.Tables) == 0 {
-		ids = slices.Collect(maps.Keys(h.long))
+		ids = slices.Collect(maps.Keys(locks.long))
 	}
 	for _, name := range stmt.Tables {
-		tables, err := resolve(h.Editor.Snapshot(), in, name, nil)
+		tables, err := resolve(locks.Session.Editor.Snapshot(), in, name, nil)
 		if err != nil {
 			return err
 		}
 		for _, t := range tables {
-			if _, held := h.long[t.ID]; !held {
+			if _, held := locks.long[t.ID]; !held {
 				err := sqlerr.At(name.Offset(), sqlerr.NotInPrerequisiteState, "this connection has no LONG lock on table %q", t.Name)
 				return sqlerr.Numbered(err, sqlerr.NumberTableNotLocked)
 			}
@@ -88,7 +91,7 @@ func (h *Locks) Unlock(stmt *ast.UnlockTables, in Scope) error {
 		}
 	}
 	for _, id := range ids {
-		h.set(id, longLock{storage: h.long[id].storage, unlocked: true})
+		locks.set(id, longLock{storage: locks.long[id].storage, unlocked: true})
 	}
 	return nil
 }

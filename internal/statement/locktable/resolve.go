@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/session"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
@@ -16,7 +17,7 @@ type request struct {
 
 func (r request) sameStorage(other request) bool { return r.table.Storage == other.table.Storage }
 
-func resolveAll(schema *catalog.Snapshot, in Scope, locks []ast.TableLock) (requests []request, err error) {
+func resolveAll(schema *catalog.Snapshot, in session.Scope, locks []ast.TableLock) (requests []request, err error) {
 	for _, l := range locks {
 		tables, err := resolve(schema, in, l.Table, privilegesFor(l))
 		if err != nil {
@@ -42,7 +43,7 @@ func privilegesFor(l ast.TableLock) []catalog.Privilege {
 
 // resolve returns the table of that name, or the tables under a view. It asks for one
 // of the privileges, if any are given: under a view, of the view's owner.
-func resolve(schema *catalog.Snapshot, in Scope, name ast.Name, privileges []catalog.Privilege) ([]*catalog.Table, error) {
+func resolve(schema *catalog.Snapshot, in session.Scope, name ast.Name, privileges []catalog.Privilege) ([]*catalog.Table, error) {
 	rights := schema.RightsOf(in.User)
 	named, err := schema.Lookup(in.Path, rights, catalog.Relations, "table", name)
 	if err != nil {

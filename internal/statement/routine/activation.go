@@ -8,6 +8,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/query/function"
+	"github.com/solidgo/solidgo/internal/session"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
@@ -27,14 +28,14 @@ const (
 type Activation struct {
 	program *program
 	world   World
-	scope   Scope
+	scope   session.Scope
 	types   *catalog.Snapshot // that variables have their types from: that of world, or a later one
 
 	evaluator   eval.Compiler
 	functions   function.Context
 	compiled    []compiled
 	conversions []conversion
-	variants    map[variant]*statement
+	variants    map[variant]*sqlStatement
 
 	machine  *Machine
 	ctx      context.Context
@@ -46,7 +47,7 @@ type Activation struct {
 	cursors  []cursor
 	whenever ast.Whenever
 
-	call  *Call
+	call  *boundCall
 	unset []int // the parameters that are yet to take their defaults
 
 	args, row []value.Value // reusable space
@@ -65,10 +66,10 @@ func (m *Machine) activate(ctx context.Context, p *program, world World) (*Activ
 		a.evaluator.Begin(&a.functions, nil, nil)
 		a.values, a.compiled, a.cursors = a.evaluator.Frame()[scratchSlots:], make([]compiled, p.expressions), make([]cursor, len(p.cursors))
 	}
-	a.machine, a.ctx, a.functions.Context, a.functions.Zone = m, ctx, ctx, m.host.Zone()
+	a.machine, a.ctx, a.functions.Context, a.functions.Zone = m, ctx, ctx, m.session.Settings.Zone
 	a.state, a.at, a.next, a.whenever = running, 0, 0, ast.Whenever{}
 	a.values[successSlot] = one
-	a.trace = m.host.Tracer(ctx, p.object)
+	a.trace = m.tracer.Tracer(p.object)
 	return a, nil
 }
 
@@ -97,12 +98,12 @@ func (a *Activation) resume() (err error) {
 		a.state = ended
 		return err
 	}
-	outer := m.host.SwapScope(a.scope)
+	outer := m.session.SwapScope(a.scope)
 	defer func() {
 		if panicked := recover(); panicked != nil {
 			err = sqlerr.Recovered(panicked)
 		}
-		m.host.SwapScope(outer)
+		m.session.SwapScope(outer)
 		m.pop()
 		if err != nil {
 			a.state, err = ended, a.locate(err)

@@ -9,11 +9,12 @@ import (
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// Call is a CALL whose arguments have been matched with a procedure's parameters. It holds for one schema and scope.
-type Call struct {
+// boundCall is a CALL whose arguments have been matched with a procedure's parameters. It holds for one schema and scope.
+type boundCall struct {
 	// Columns are those of RETURNS or, failing that, the OUT and INOUT parameters.
 	Columns []plan.Column
 
@@ -25,13 +26,15 @@ type Call struct {
 
 	defaulted []int
 	targets   []target
+	// values computes the inputs. It is nil if there are none.
+	values statement.Prepared
 }
 
 // target is the variable or placeholder that takes a parameter's last value.
 type target struct{ param, argument int }
 
-// BindCall finds the procedure, checks that the user may call it, and matches the arguments.
-func BindCall(env *binder.Env, node *ast.Call) (*Call, error) {
+// bindCall finds the procedure, checks that the user may call it, and matches the arguments.
+func bindCall(env *binder.Env, node *ast.Call) (*boundCall, error) {
 	routine, err := findProcedure(env, node.Name)
 	if err != nil {
 		return nil, err
@@ -40,7 +43,7 @@ func BindCall(env *binder.Env, node *ast.Call) (*Call, error) {
 	if err != nil {
 		return nil, err
 	}
-	call := &Call{routine: routine}
+	call := &boundCall{routine: routine}
 	for _, column := range routine.Returns {
 		call.Columns = append(call.Columns, plan.Column{Name: column.Name, Type: column.Type, Nullable: true})
 	}
@@ -133,21 +136,13 @@ func argumentIn(env *binder.Env, e ast.Expr) int {
 	return -1
 }
 
-// HasInputs reports whether there are arguments to compute.
-func (c *Call) HasInputs() bool { return len(c.inputs) > 0 }
-
-// BindInputs returns a statement whose one row is what Start needs.
-func (c *Call) BindInputs(env *binder.Env) (*plan.Statement, error) {
-	return binder.BindExprs(env, c.inputs, c.types)
-}
-
-// Fills reports whether one of the statement's arguments takes the value of an OUT or INOUT parameter.
-func (c *Call) Fills(argument int) bool {
+// fills reports whether one of the statement's arguments takes the value of an OUT or INOUT parameter.
+func (c *boundCall) fills(argument int) bool {
 	return slices.ContainsFunc(c.targets, func(t target) bool { return t.argument == argument })
 }
 
-// Start readies a procedure, which runs as its rows are asked for. Close must follow.
-func (m *Machine) Start(ctx context.Context, call *Call, inputs []value.Value) (*Activation, error) {
+// start readies a procedure, which runs as its rows are asked for. Close must follow.
+func (m *Machine) start(ctx context.Context, call *boundCall, inputs []value.Value) (*Activation, error) {
 	a, err := m.load(ctx, call.routine, catalog.NoID)
 	if err != nil {
 		return nil, err
@@ -158,9 +153,6 @@ func (m *Machine) Start(ctx context.Context, call *Call, inputs []value.Value) (
 	}
 	return a, nil
 }
-
-// Streams reports whether the procedure may go on after a row.
-func (a *Activation) Streams() bool { return a.program.streams }
 
 // Next runs the procedure up to its next row.
 func (a *Activation) Next() (bool, error) {
@@ -189,10 +181,10 @@ func (a *Activation) Row(dst []value.Value) []value.Value {
 }
 
 // Close stops the procedure where it stands, and returns its OUT and INOUT parameters.
-func (a *Activation) Close() (outputs []Output) {
+func (a *Activation) Close() (outputs []statement.Output) {
 	for _, t := range a.call.targets {
 		slot := a.program.firstParam + t.param
-		outputs = append(outputs, Output{t.argument, a.values[slot], a.typeOf(slot)})
+		outputs = append(outputs, statement.Output{Argument: t.argument, Value: a.values[slot], Type: a.typeOf(slot)})
 	}
 	a.release()
 	return outputs

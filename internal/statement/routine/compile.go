@@ -6,6 +6,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -16,7 +17,7 @@ type compiler struct {
 
 	loopEnd *int // where LEAVE goes
 	// The parts that link finishes, once every variable is known.
-	statements []*statement
+	statements []*sqlStatement
 	computed   []*expression
 	// usedCursors are the names that steps use, each of which some step must prepare.
 	usedCursors []ast.Ident
@@ -72,13 +73,13 @@ func (c *compiler) body(body ast.Body) {
 	}
 }
 
-// link hands the statements to the host.
-func (c *compiler) link(host Host) *program {
+// link hands the statements to the runner.
+func (c *compiler) link(runner statement.Runner) *program {
 	for _, s := range c.statements {
-		s.prepare(host, c.program)
+		s.prepare(runner, c.program)
 	}
 	for _, e := range c.computed {
-		e.prepare(host, c.program)
+		e.prepare(runner, c.program)
 	}
 	return c.program
 }

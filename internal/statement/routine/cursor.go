@@ -7,18 +7,19 @@ import (
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
 // cursor is a named statement of one activation.
 type cursor struct {
-	statement *statement // nil unless it is prepared
-	alias     string     // from CURSORNAME, folded
-	failure   error      // of the last step on it
+	statement *sqlStatement // nil unless it is prepared
+	alias     string        // from CURSORNAME, folded
+	failure   error         // of the last step on it
 
 	// From EXECUTE to CLOSE. rows is nil once they have all been fetched.
 	open  bool
-	rows  Rows
+	rows  statement.Rows
 	using using
 	into  []int
 	// delivered says that a CALL has given its OUT parameters.
@@ -162,12 +163,12 @@ func (a *Activation) prepare(cur *cursor, p *preparation) (err error) {
 }
 
 // check reports the faults of a statement that no argument could mend.
-func (a *Activation) check(s *statement) error {
+func (a *Activation) check(s *sqlStatement) error {
 	if !s.currentOf.IsZero() {
 		return nil
 	}
 	a.args = append(append(a.args[:0], a.values...), make([]value.Value, s.placeholders)...)
-	err := a.machine.host.Check(a.ctx, s.prepared, a.args)
+	err := a.machine.runner.Check(a.ctx, s.prepared, a.args)
 	if err == nil || s.placeholders == 0 {
 		return s.own(err)
 	}
@@ -244,7 +245,7 @@ func (a *Activation) close(cur *cursor) error {
 }
 
 // position returns a statement with WHERE CURRENT OF, made for the table that its cursor is on.
-func (a *Activation) position(s *statement) (*statement, error) {
+func (a *Activation) position(s *sqlStatement) (*sqlStatement, error) {
 	name := s.currentOf
 	index, known := a.program.cursors[name.Key]
 	if !known {
@@ -260,7 +261,7 @@ func (a *Activation) position(s *statement) (*statement, error) {
 	case cur.table == nil:
 		return nil, sqlerr.New(sqlerr.InvalidCursorState, "cursor %q is not positioned on a row", name.Name)
 	}
-	world, err := a.machine.host.World()
+	world, err := a.machine.world()
 	if err != nil {
 		return nil, err
 	}
@@ -284,7 +285,7 @@ func (a *Activation) position(s *statement) (*statement, error) {
 			return table, currentRowSlot, nil
 		}
 	}
-	made.prepare(a.machine.host, a.program)
+	made.prepare(a.machine.runner, a.program)
 	a.keep(key, &made)
 	return &made, nil
 }

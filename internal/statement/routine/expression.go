@@ -8,6 +8,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -22,7 +23,7 @@ type expression struct {
 	want   value.Type      // zero for its own
 	names  func(*binder.Env)
 	// query computes it when it reads more than variables.
-	query Prepared
+	query statement.Prepared
 }
 
 // compiled is what an activation has learnt of an expression.
@@ -112,8 +113,8 @@ func (c *compiler) withTruthValues(e ast.Expr) ast.Expr {
 	return e
 }
 
-func (e *expression) prepare(host Host, p *program) {
-	e.query = host.Prepare(&Statement{
+func (e *expression) prepare(runner statement.Runner, p *program) {
+	e.query = runner.Prepare(&statement.Nested{
 		Node: &ast.Query{}, Text: p.text, Variables: len(p.variables), Names: e.names, Bind: e.bind, Expression: true, Drained: true,
 	})
 }
@@ -142,7 +143,7 @@ func (a *Activation) evaluate(e *expression) (value.Value, value.Type, error) {
 	if c.direct {
 		return c.expr.Eval(), c.typ, nil
 	}
-	rows, err := a.machine.host.Open(a.ctx, e.query, a.values)
+	rows, err := a.machine.open(a.ctx, e.query, a.values)
 	if err != nil {
 		return null, value.Type{}, err
 	}
@@ -157,7 +158,7 @@ func (a *Activation) evaluate(e *expression) (value.Value, value.Type, error) {
 
 // compile makes a closure over the variables, if the expression depends on nothing else.
 func (a *Activation) compile(e *expression, c *compiled) error {
-	env, err := a.machine.host.Env()
+	env, err := a.machine.env()
 	if err != nil {
 		return err
 	}

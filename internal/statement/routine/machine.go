@@ -6,8 +6,12 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/function"
+	"github.com/solidgo/solidgo/internal/session"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement"
+	"github.com/solidgo/solidgo/internal/statement/event"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -16,27 +20,65 @@ const maxNesting = 16
 
 // Machine runs the routines and triggers of one connection.
 type Machine struct {
-	host  Host
-	cache *Cache
+	session *session.State
+	runner  statement.Runner
+	events  *event.Queue
+	tracer  Tracer
+	cache   *Cache
 	// stack holds the activations that are carrying out a step, the outermost first.
 	// One that waits for its caller to ask for another row is not among them.
 	stack []*Activation
+	// suspended are the statements that wait for a trigger or function, the outermost first.
+	suspended    []Caller
+	atomicBlocks int // how many BEGIN ATOMIC blocks are running
+	callerCount  int // @@TRANCOUNT as the outermost CALL found it
 }
 
-// NewMachine returns the machine of a connection.
-func NewMachine(host Host, cache *Cache) Machine { return Machine{host: host, cache: cache} }
+// Tracer takes the traces of a connection's routines and triggers.
+type Tracer interface {
+	// WriteTrace carries out WRITETRACE.
+	WriteTrace(writer catalog.Object, text string)
+	// Tracer returns what takes a line for each step and assignment of a routine or trigger about to start, or nil.
+	Tracer(traced catalog.Object) func(line string)
+}
+
+// NewMachine returns the machine of a connection, which waits for events in a queue.
+func NewMachine(s *session.State, runner statement.Runner, events *event.Queue, tracer Tracer, cache *Cache) Machine {
+	return Machine{session: s, runner: runner, events: events, tracer: tracer, cache: cache}
+}
+
+// World is the state of a connection that gives a routine its meaning.
+type World struct {
+	Schema    *catalog.Snapshot
+	User      catalog.ID
+	Functions *session.GoFunctions
+}
+
+func (m *Machine) world() (World, error) {
+	schema, err := m.session.Schema()
+	return World{Schema: schema, User: m.session.Scope().User, Functions: m.session.Functions}, err
+}
+
+// env is world for the binder.
+func (m *Machine) env() (*binder.Env, error) {
+	schema, err := m.session.Schema()
+	if err != nil {
+		return nil, err
+	}
+	return m.session.Env(schema), nil
+}
 
 // load returns an activation of a routine or trigger as the connection now sees it. Its caller is the present user, unless one is given.
 func (m *Machine) load(ctx context.Context, o catalog.Object, caller catalog.ID) (*Activation, error) {
 	if ctx.Err() != nil {
 		return nil, sqlerr.Canceled(ctx)
 	}
-	world, err := m.host.World()
+	world, err := m.world()
 	if err != nil {
 		return nil, err
 	}
 	world.User = cmp.Or(caller, world.User)
-	p, err := m.cache.get(m.host, world.Schema, o)
+	p, err := m.cache.get(m.runner, world.Schema, o)
 	if err != nil {
 		return nil, err
 	}
@@ -76,11 +118,8 @@ func (m *Machine) running(triggers bool) (list []function.Routine) {
 	return list
 }
 
-// Depth counts the routines and triggers now running.
-func (m *Machine) Depth() int { return len(m.stack) }
-
-// InsideStatement reports whether a trigger or function is running, and so the statement that set it off.
-func (m *Machine) InsideStatement() bool {
+// insideStatement reports whether a trigger or function is running, and so the statement that set it off.
+func (m *Machine) insideStatement() bool {
 	return slices.ContainsFunc(m.stack, func(a *Activation) bool { return a.program.kind != procedureKind })
 }
 
@@ -95,8 +134,10 @@ func (m *Machine) checkMayWrite() error {
 }
 
 // CallFunction runs a function made by CREATE FUNCTION. The arguments have the types of its parameters.
-func (m *Machine) CallFunction(ctx context.Context, r *catalog.Routine, caller catalog.ID, args []value.Value) (value.Value, error) {
-	a, err := m.load(ctx, r, caller)
+func (m *Machine) CallFunction(ctx context.Context, caller Caller, r *catalog.Routine, user catalog.ID, args []value.Value) (value.Value, error) {
+	m.suspend(caller)
+	defer m.resumeCaller()
+	a, err := m.load(ctx, r, user)
 	if err != nil {
 		return null, err
 	}

@@ -5,10 +5,12 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/binder"
+	"github.com/solidgo/solidgo/internal/session"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/freelist"
 	"github.com/solidgo/solidgo/internal/sql/parser"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -80,7 +82,7 @@ type Cache struct {
 }
 
 // get returns the program of a routine or trigger, compiling it if its definition or its table has changed.
-func (c *Cache) get(host Host, schema *catalog.Snapshot, o catalog.Object) (*program, error) {
+func (c *Cache) get(runner statement.Runner, schema *catalog.Snapshot, o catalog.Object) (*program, error) {
 	id := o.Head().ID
 	c.mu.RLock()
 	p := c.programs[id]
@@ -89,7 +91,7 @@ func (c *Cache) get(host Host, schema *catalog.Snapshot, o catalog.Object) (*pro
 		(p.trigger == nil || p.trigger.table == schema.Table(o.Head().Parent)) {
 		return p, nil
 	}
-	p, err := load(host, schema, o)
+	p, err := load(runner, schema, o)
 	if err != nil {
 		failure := sqlerr.Unpositioned(err)
 		failure.Where = "in " + describe(o)
@@ -114,7 +116,7 @@ func (c *Cache) get(host Host, schema *catalog.Snapshot, o catalog.Object) (*pro
 }
 
 // load compiles a stored definition.
-func load(host Host, schema *catalog.Snapshot, o catalog.Object) (*program, error) {
+func load(runner statement.Runner, schema *catalog.Snapshot, o catalog.Object) (*program, error) {
 	scope, err := scopeOf(schema, o, o.Head().Owner)
 	if err != nil {
 		return nil, err
@@ -136,7 +138,7 @@ func load(host Host, schema *catalog.Snapshot, o catalog.Object) (*program, erro
 	if err != nil {
 		return nil, err
 	}
-	return c.link(host), nil
+	return c.link(runner), nil
 }
 
 func parseDefinition[Node ast.Statement](text string) (node Node, err error) {
@@ -153,18 +155,18 @@ func parseDefinition[Node ast.Statement](text string) (node Node, err error) {
 }
 
 // scopeOf returns the scope that a body runs in. A trigger acts for the owner of its table, unless it is a guest there.
-func scopeOf(schema *catalog.Snapshot, o catalog.Object, caller catalog.ID) (Scope, error) {
+func scopeOf(schema *catalog.Snapshot, o catalog.Object, caller catalog.ID) (session.Scope, error) {
 	if o == catalog.Object(backgroundJobInfo) {
-		return Scope{User: caller, Path: catalog.NewPath(catalog.DefaultCatalog)}, nil
+		return session.Scope{User: caller, Path: catalog.NewPath(catalog.DefaultCatalog)}, nil
 	}
 	home := o
 	if _, ok := o.(*catalog.Trigger); ok {
 		home = schema.Get(o.Head().Parent)
 	}
 	if home == nil || schema.Get(home.Head().Parent) == nil {
-		return Scope{}, sqlerr.New(sqlerr.UndefinedFunction, "%s was dropped while the statement ran", describe(o))
+		return session.Scope{}, sqlerr.New(sqlerr.UndefinedFunction, "%s was dropped while the statement ran", describe(o))
 	}
-	scope := Scope{User: home.Head().Owner, Path: schema.PathOf(home.Head().Parent)}
+	scope := session.Scope{User: home.Head().Owner, Path: schema.PathOf(home.Head().Parent)}
 	if routine, ok := o.(*catalog.Routine); ok && routine.Invoker {
 		scope.User = caller
 	} else if trigger, ok := o.(*catalog.Trigger); ok && trigger.Guest {

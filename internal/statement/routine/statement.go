@@ -2,6 +2,7 @@ package routine
 
 import (
 	"slices"
+	"time"
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/binder"
@@ -9,21 +10,22 @@ import (
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/parser"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// statement is SQL in a body, or in a string that the body has made.
-type statement struct {
-	Statement
-	prepared     Prepared
+// sqlStatement is SQL in a body, or in a string that the body has made.
+type sqlStatement struct {
+	statement.Nested
+	prepared     statement.Prepared
 	placeholders int
 	writes       bool
 	currentOf    ast.Ident
 	dynamic      bool // its positions are not in the program's text
 }
 
-func newStatement(source ast.Embedded, text string, names func(*binder.Env), drained bool) *statement {
-	s := &statement{Statement: Statement{Node: source.Node, Text: text, Names: names, Drained: drained}, writes: writes(source.Node)}
+func newStatement(source ast.Embedded, text string, names func(*binder.Env), drained bool) *sqlStatement {
+	s := &sqlStatement{Nested: statement.Nested{Node: source.Node, Text: text, Names: names, Drained: drained}, writes: writes(source.Node)}
 	for _, param := range source.Params {
 		s.placeholders = max(s.placeholders, param.Number)
 	}
@@ -37,14 +39,14 @@ func newStatement(source ast.Embedded, text string, names func(*binder.Env), dra
 }
 
 // statement compiles SQL. After EXEC SQL, a name that is both a column and a variable is the column.
-func (c *compiler) statement(source ast.Embedded, exec, drained bool) *statement {
+func (c *compiler) statement(source ast.Embedded, exec, drained bool) *sqlStatement {
 	s := newStatement(source, c.text, c.namesUpTo(len(c.variables), exec), drained)
 	c.statements = append(c.statements, s)
 	c.positioned = c.positioned || !s.currentOf.IsZero()
 	return s
 }
 
-func (s *statement) prepare(host Host, p *program) {
+func (s *sqlStatement) prepare(runner statement.Runner, p *program) {
 	s.Variables = len(p.variables)
 	if query, ok := s.Node.(*ast.Query); ok && p.positioned && !s.Drained {
 		s.Bind = func(env *binder.Env) (*plan.Statement, error) {
@@ -55,7 +57,7 @@ func (s *statement) prepare(host Host, p *program) {
 			return bound, err
 		}
 	}
-	s.prepared = host.Prepare(&s.Statement)
+	s.prepared = runner.Prepare(&s.Nested)
 }
 
 // writes reports whether a statement may change the database by itself.
@@ -79,7 +81,7 @@ func writes(node ast.Statement) bool {
 
 // source is the SQL of a PREPARE or EXECDIRECT: a statement, or an expression that gives its text.
 type source struct {
-	fixed   *statement
+	fixed   *sqlStatement
 	text    *expression
 	names   func(*binder.Env)
 	drained bool
@@ -102,7 +104,7 @@ func (c *compiler) source(fixed ast.Embedded, dynamic ast.Expr, drained bool) *s
 type variant struct {
 	source    *source
 	text      string
-	statement *statement
+	statement *sqlStatement
 	table     catalog.ID
 }
 
@@ -111,17 +113,17 @@ const (
 	maxVariantTextBytes = 16 << 10
 )
 
-func (a *Activation) keep(key variant, s *statement) {
+func (a *Activation) keep(key variant, s *sqlStatement) {
 	if len(key.text) > maxVariantTextBytes {
 		return
 	}
 	if a.variants == nil || len(a.variants) >= maxVariants {
-		a.variants = make(map[variant]*statement)
+		a.variants = make(map[variant]*sqlStatement)
 	}
 	a.variants[key] = s
 }
 
-func (a *Activation) statementOf(from *source) (*statement, error) {
+func (a *Activation) statementOf(from *source) (*sqlStatement, error) {
 	if from.fixed != nil {
 		return from.fixed, nil
 	}
@@ -142,7 +144,7 @@ func (a *Activation) statementOf(from *source) (*statement, error) {
 	}
 	s := newStatement(script.Statements[0], text, from.names, from.drained)
 	s.dynamic = true
-	s.prepare(a.machine.host, a.program)
+	s.prepare(a.machine.runner, a.program)
 	a.keep(key, s)
 	return s, nil
 }
@@ -165,7 +167,7 @@ func (c *compiler) using(list []ast.Expr) (u using) {
 }
 
 // open starts a statement.
-func (a *Activation) open(s *statement, u using) (rows Rows, err error) {
+func (a *Activation) open(s *sqlStatement, u using) (rows statement.Rows, err error) {
 	if s.writes {
 		if err := a.machine.checkMayWrite(); err != nil {
 			return nil, err
@@ -182,19 +184,19 @@ func (a *Activation) open(s *statement, u using) (rows Rows, err error) {
 			return nil, err
 		}
 	}
-	rows, err = a.machine.host.Open(a.ctx, s.prepared, args)
+	rows, err = a.machine.open(a.ctx, s.prepared, args)
 	return rows, s.own(err)
 }
 
 // own takes from an error any position that is not in the program's text.
-func (s *statement) own(err error) error {
+func (s *sqlStatement) own(err error) error {
 	if err != nil && s.dynamic {
 		return sqlerr.Unpositioned(err)
 	}
 	return err
 }
 
-func (a *Activation) arguments(s *statement, u using) ([]value.Value, error) {
+func (a *Activation) arguments(s *sqlStatement, u using) ([]value.Value, error) {
 	if len(u.values) != s.placeholders {
 		return nil, sqlerr.New(sqlerr.ProtocolViolation, "the statement takes %d values, one for each placeholder, but USING gives %d", s.placeholders, len(u.values))
 	}
@@ -210,7 +212,7 @@ func (a *Activation) arguments(s *statement, u using) ([]value.Value, error) {
 		case t.Kind == value.Enum || t.Elem == value.Enum:
 			v = value.NewText(value.Format(v, t, nil))
 		case t.Kind == value.TimestampTZ || t.Kind == value.Real:
-			v, err = value.FromGo(asGo(v, t, a.machine.host))
+			v, err = value.FromGo(asGo(v, t, a.machine.session.Settings.Zone))
 		}
 		if err != nil {
 			return nil, err
@@ -220,15 +222,15 @@ func (a *Activation) arguments(s *statement, u using) ([]value.Value, error) {
 	return a.args, nil
 }
 
-func asGo(v value.Value, t value.Type, host Host) any {
+func asGo(v value.Value, t value.Type, zone *time.Location) any {
 	if t.Kind == value.Real {
 		return float32(v.Float())
 	}
-	return v.Time().In(host.Zone())
+	return v.Time().In(zone)
 }
 
 // run carries out a statement to its end. If there are variables to fill, it must have no more than one row.
-func (a *Activation) run(s *statement, u using, into []int) error {
+func (a *Activation) run(s *sqlStatement, u using, into []int) error {
 	rows, err := a.open(s, u)
 	if err != nil {
 		return err
@@ -252,7 +254,7 @@ func (a *Activation) run(s *statement, u using, into []int) error {
 	return errNoRow
 }
 
-func (a *Activation) drain(rows Rows, into []int) (count int64, err error) {
+func (a *Activation) drain(rows statement.Rows, into []int) (count int64, err error) {
 	columns := rows.Columns()
 	if len(into) > 0 && len(into) != len(columns) {
 		return 0, intoMismatch(into, len(columns))
@@ -291,12 +293,12 @@ func (a *Activation) fill(into []int, row []value.Value, columns []plan.Column) 
 }
 
 // conclude takes in the row count of a statement, and the OUT parameters of a CALL.
-func (a *Activation) conclude(outcome Outcome, u using) error {
+func (a *Activation) conclude(outcome statement.Outcome, u using) error {
 	a.set(rowCountSlot, value.NewInt(outcome.RowCount))
 	return a.receive(outcome.Outputs, u)
 }
 
-func (a *Activation) receive(outputs []Output, u using) error {
+func (a *Activation) receive(outputs []statement.Output, u using) error {
 	for _, out := range outputs {
 		slot := out.Argument
 		if slot >= len(a.values) {
@@ -338,7 +340,7 @@ func (a *Activation) useSequence(step *ast.ExecSequence, slot int, given *expres
 		}
 		n = a.values[slot].Int()
 	}
-	n, err := a.machine.host.Sequence(a.ctx, step.Sequence, step.Action, n)
+	n, err := a.machine.sequence(a.ctx, step.Sequence, step.Action, n)
 	if err != nil {
 		return err
 	}

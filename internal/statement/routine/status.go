@@ -4,6 +4,7 @@ import (
 	"github.com/solidgo/solidgo/internal/session/transaction"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -59,7 +60,7 @@ func (a *Activation) report(err error, forgiving bool) error {
 	if a.ctx.Err() != nil {
 		return sqlerr.Canceled(a.ctx)
 	}
-	if a.whenever.Rollback && !a.machine.InsideStatement() {
+	if a.whenever.Rollback && !a.machine.insideStatement() {
 		if undone := a.rollBack(); undone != nil && !sqlerr.Is(undone, sqlerr.InvalidTransactionTermination) {
 			return undone
 		}
@@ -92,8 +93,8 @@ func endsEveryRoutine(err error) bool {
 }
 
 func (a *Activation) rollBack() error {
-	host := a.machine.host
-	rows, err := host.Open(a.ctx, host.Prepare(&Statement{Node: &ast.Rollback{Pos: noPosition}}), nil)
+	m := a.machine
+	rows, err := m.open(a.ctx, m.runner.Prepare(&statement.Nested{Node: &ast.Rollback{Pos: noPosition}}), nil)
 	if err == nil {
 		_, err = rows.Close(nil)
 	}

@@ -19,8 +19,9 @@ func (c *compiler) writeTrace(step *ast.Perform) {
 		if err != nil {
 			return err
 		}
-		host := a.machine.host
-		return host.WriteTrace(a.ctx, a.program.object, value.Format(v, t, host.Zone()))
+		m := a.machine
+		m.tracer.WriteTrace(a.program.object, value.Format(v, t, m.session.Settings.Zone))
+		return nil
 	})
 }
 
@@ -49,6 +50,6 @@ func (a *Activation) traceStep() {
 
 func (a *Activation) traceValue(slot int) {
 	if v := a.program.variables[slot]; v.name != "" {
-		a.trace(v.name + " := " + value.Format(a.values[slot], a.typeOf(slot), a.machine.host.Zone()))
+		a.trace(v.name + " := " + value.Format(a.values[slot], a.typeOf(slot), a.machine.session.Settings.Zone))
 	}
 }

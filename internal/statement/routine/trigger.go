@@ -154,7 +154,9 @@ func (c *compiler) declareRowColumns(rowNames map[string]bool, node *ast.CreateT
 }
 
 // Fire runs a trigger for one row.
-func (m *Machine) Fire(ctx context.Context, trigger *catalog.Trigger, row *write.TriggerRow) error {
+func (m *Machine) Fire(ctx context.Context, caller Caller, trigger *catalog.Trigger, row *write.TriggerRow) error {
+	m.suspend(caller)
+	defer m.resumeCaller()
 	a, err := m.load(ctx, trigger, catalog.NoID)
 	if err != nil {
 		return err

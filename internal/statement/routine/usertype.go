@@ -34,7 +34,7 @@ func (a *Activation) typeOf(slot int) value.Type {
 
 // followTypes drops what was compiled for an earlier schema.
 func (a *Activation) followTypes() error {
-	world, err := a.machine.host.World()
+	world, err := a.machine.world()
 	if err == nil && world.Schema != a.types {
 		a.types, a.conversions = world.Schema, nil
 		clear(a.compiled)

@@ -159,7 +159,7 @@ func (a *Activation) store(slot int, v value.Value, from value.Type) (err error)
 		*c = conversion{from, cast, true}
 	}
 	if c.cast != nil {
-		if v, err = c.cast(v, a.machine.host.Zone()); err != nil {
+		if v, err = c.cast(v, a.machine.session.Settings.Zone); err != nil {
 			return err
 		}
 	}

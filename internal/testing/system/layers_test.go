@@ -27,8 +27,9 @@ var layers = strings.Fields(`
 	internal/query/stats internal/query/optimizer internal/query/explain internal/query/exec internal/query/write
 	internal/query/continuous
 	internal/session/transaction internal/session/sequence internal/session/settings internal/session
-	internal/statement/ddl internal/statement/assertion internal/statement/matview internal/statement/auth
-	internal/statement/locktable internal/statement/event internal/statement/job internal/statement/routine
+	internal/statement internal/statement/ddl internal/statement/assertion internal/statement/matview internal/statement/upkeep
+	internal/statement/auth internal/statement/configure internal/statement/vacuum internal/statement/locktable
+ internal/statement/event internal/statement/job internal/statement/routine
 	internal/statement/integrity internal/statement/admin
 	internal/engine
 	.

@@ -6,12 +6,12 @@ import (
 	"time"
 )
 
-// lifeline is the context of one call: it ends with the caller's, or when the session is thrown
+// callContext is the context of one call: it ends with the caller's, or when the session is thrown
 // out. Statements poll Err, so only one that waits pays for a channel that follows both.
 //
 // A later call reuses it, unless that channel was made. A context derived from it asks for
 // the channel, and so may go on using its parent, from any goroutine, after the call.
-type lifeline struct {
+type callContext struct {
 	caller, session context.Context
 
 	mu      sync.Mutex
@@ -19,18 +19,18 @@ type lifeline struct {
 	release func() // of merged
 }
 
-func (l *lifeline) Deadline() (time.Time, bool) { return l.caller.Deadline() }
+func (l *callContext) Deadline() (time.Time, bool) { return l.caller.Deadline() }
 
-func (l *lifeline) Done() <-chan struct{} { return l.merge().Done() }
+func (l *callContext) Done() <-chan struct{} { return l.merge().Done() }
 
-func (l *lifeline) Err() error {
+func (l *callContext) Err() error {
 	if err := l.caller.Err(); err != nil {
 		return err
 	}
 	return l.session.Err()
 }
 
-func (l *lifeline) Value(key any) any {
+func (l *callContext) Value(key any) any {
 	// The session's context answers only the key by which package context finds a cause.
 	own := l.session.Value(key)
 	switch {
@@ -42,7 +42,7 @@ func (l *lifeline) Value(key any) any {
 	return l.merge().Value(key)
 }
 
-func (l *lifeline) merge() context.Context {
+func (l *callContext) merge() context.Context {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.merged == nil {
@@ -59,9 +59,9 @@ func (l *lifeline) merge() context.Context {
 
 // watchedCall is a call that runs SQL, from beginCall to endCall.
 type watchedCall struct {
-	line  *lifeline // nil if the caller's context never ends
-	text  *string
-	began int64
+	context *callContext // nil if the caller's context never ends
+	text    *string
+	began   int64
 }
 
 // beginCall shows administrators what the session is running, and returns the context to run it with.
@@ -70,13 +70,13 @@ func (s *Session) beginCall(ctx context.Context, call *watchedCall, text *string
 	if ctx == context.Background() {
 		return s.life
 	}
-	if call.line, s.spareLine = s.spareLine, nil; call.line == nil {
-		call.line = &lifeline{session: s.life}
+	if call.context, s.idleContext = s.idleContext, nil; call.context == nil {
+		call.context = &callContext{session: s.life}
 	}
-	if call.line.caller = ctx; s.routines.functions != nil {
-		return call.line.merge() // a Go function may keep its context
+	if call.context.caller = ctx; s.state.Functions != nil {
+		return call.context.merge() // a Go function may keep its context
 	}
-	return call.line
+	return call.context
 }
 
 // endCall does nothing the second time.
@@ -85,12 +85,12 @@ func (s *Session) endCall(call *watchedCall, rows int64, err error) {
 		return
 	}
 	s.admin.End(call.text, call.began, rows, err)
-	switch line := call.line; {
-	case line == nil:
-	case line.merged != nil:
-		line.release()
+	switch own := call.context; {
+	case own == nil:
+	case own.merged != nil:
+		own.release()
 	default:
-		line.caller, s.spareLine = nil, line
+		own.caller, s.idleContext = nil, own
 	}
-	call.text, call.line = nil, nil
+	call.text, call.context = nil, nil
 }

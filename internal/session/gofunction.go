@@ -1,4 +1,4 @@
-package routine
+package session
 
 import (
 	"errors"
@@ -68,13 +68,13 @@ func (f GoFunction) eval(ctx *function.Context, args []value.Value) (result valu
 	}()
 	if ctx.Context == nil {
 		// The optimizer is trying to fold the call, where nothing could cancel it. A failure leaves it to run time.
-		return null, sqlerr.Unsupported("calling function %q outside a statement", f.Name)
+		return value.Value{}, sqlerr.Unsupported("calling function %q outside a statement", f.Name)
 	}
 	switch result, err = f.Call(ctx, args); {
 	case err == nil:
 		return value.CoerceArgument(result, f.Result, ctx.Zone)
 	case ctx.Context.Err() != nil && errors.Is(err, ctx.Context.Err()):
-		return null, sqlerr.Canceled(ctx.Context)
+		return value.Value{}, sqlerr.Canceled(ctx.Context)
 	}
-	return null, sqlerr.Wrap(err, sqlerr.ExternalRoutineException, "function %q failed", f.Name)
+	return value.Value{}, sqlerr.Wrap(err, sqlerr.ExternalRoutineException, "function %q failed", f.Name)
 }

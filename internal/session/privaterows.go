@@ -1,4 +1,4 @@
-package engine
+package session
 
 import (
 	"context"
@@ -7,7 +7,6 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/session/transaction"
-	"github.com/solidgo/solidgo/internal/statement/ddl"
 	"github.com/solidgo/solidgo/internal/store/table"
 )
 
@@ -44,20 +43,22 @@ func (t *privateTables) set(storage catalog.ID, p *privateRows) {
 	}
 }
 
-func (t *privateTables) hasRows(storage catalog.ID) bool {
+// HasPrivateRows reports whether the connection keeps rows in a table. Any goroutine may call it.
+func (s *State) HasPrivateRows(storage catalog.ID) bool {
+	t := &s.private
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	p := t.byStorage[storage]
 	return p != nil && p.rows.Rows() > 0
 }
 
-func (s *Session) setPrivateRows(storage catalog.ID, p *privateRows) {
+func (s *State) setPrivateRows(storage catalog.ID, p *privateRows) {
 	old := s.private.byStorage[storage]
 	s.private.set(storage, p)
-	s.control.Attach(table.Hook{Undo: func() { s.private.set(storage, old) }})
+	s.Control.Attach(table.Hook{Undo: func() { s.private.set(storage, old) }})
 }
 
-func (s *Session) privateRowsOf(ctx context.Context, t *catalog.Table) (p *privateRows, err error) {
+func (s *State) privateRowsOf(ctx context.Context, t *catalog.Table) (p *privateRows, err error) {
 	if p = s.private.byStorage[t.Storage]; p == nil {
 		if p, err = s.createPrivateRows(ctx, t); err != nil {
 			return nil, err
@@ -73,38 +74,35 @@ func (s *Session) privateRowsOf(ctx context.Context, t *catalog.Table) (p *priva
 	return s.matchIndexes(ctx, t, p)
 }
 
-func (s *Session) createPrivateRows(ctx context.Context, t *catalog.Table) (*privateRows, error) {
+func (s *State) createPrivateRows(ctx context.Context, t *catalog.Table) (*privateRows, error) {
 	for storage, p := range s.private.byStorage {
-		if s.editor.Snapshot().Get(p.table) == nil {
-			if err := s.dropPrivateRows(ctx, storage); err != nil {
+		if s.Editor.Snapshot().Get(p.table) == nil {
+			if err := s.DropPrivateRows(ctx, storage); err != nil {
 				return nil, err
 			}
 		}
 	}
-	rows, err := s.control.Tx.CreateTable(table.ID(newPrivateID()), table.TableOptions{Temporary: true, StayInMemory: t.InMemory})
+	rows, err := s.Control.Tx.CreateTable(table.ID(newPrivateID()), table.TableOptions{Temporary: true, StayInMemory: t.InMemory})
 	if err != nil {
 		return nil, err
 	}
 	p, storage := &privateRows{table: t.ID, rows: rows}, t.Storage
 	s.setPrivateRows(storage, p)
 	if t.DeleteOnCommit {
-		ddl.AtEndOfTransaction(s.control, func(ctx context.Context) error { return s.dropPrivateRows(ctx, storage) })
+		s.Control.AtEnd(func(ctx context.Context) error { return s.DropPrivateRows(ctx, storage) })
 	}
 	return p, nil
 }
 
 // matchIndexes builds and drops indexes so that p has those that t now lists.
-func (s *Session) matchIndexes(ctx context.Context, t *catalog.Table, p *privateRows) (*privateRows, error) {
-	tx := s.control.Tx
+func (s *State) matchIndexes(ctx context.Context, t *catalog.Table, p *privateRows) (*privateRows, error) {
+	tx := s.Control.Tx
 	next := &privateRows{table: p.table, rows: p.rows, indexes: make(map[catalog.ID]*table.Index, len(t.Indexes))}
 	for _, index := range t.Indexes {
 		if next.indexes[index.ID] = p.indexes[index.ID]; next.indexes[index.ID] != nil {
 			continue
 		}
-		built, duplicate, err := tx.CreateIndex(ctx, p.rows, table.IndexID(newPrivateID()), ddl.IndexSpec(t, index))
-		if duplicate != nil {
-			err = ddl.DuplicateKey(t, index, duplicate.Row)
-		}
+		built, err := s.BuildIndex(ctx, tx, p.rows, table.IndexID(newPrivateID()), t, index)
 		if err != nil {
 			return nil, err
 		}
@@ -121,39 +119,41 @@ func (s *Session) matchIndexes(ctx context.Context, t *catalog.Table, p *private
 	return next, nil
 }
 
-func (s *Session) dropPrivateRows(ctx context.Context, storage catalog.ID) error {
+// DropPrivateRows discards the rows that the connection keeps in a table.
+func (s *State) DropPrivateRows(ctx context.Context, storage catalog.ID) error {
 	p := s.private.byStorage[storage]
 	if p == nil {
 		return nil
 	}
 	s.setPrivateRows(storage, nil)
-	return s.control.Tx.DropTable(ctx, p.rows)
+	return s.Control.Tx.DropTable(ctx, p.rows)
 }
 
-func (s *Session) dropAllPrivateRows(ctx context.Context) error {
+// DropAllPrivateRows does so for every table.
+func (s *State) DropAllPrivateRows(ctx context.Context) error {
 	for storage := range s.private.byStorage {
-		if err := s.dropPrivateRows(ctx, storage); err != nil {
+		if err := s.DropPrivateRows(ctx, storage); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// freeTemporaryStorage frees what a session that is ending kept for itself. It waits for no lock.
-func (s *Session) freeTemporaryStorage() error {
-	if len(s.private.byStorage) == 0 && len(s.editor.Temporary()) == 0 {
+// FreeTemporaryStorage frees what a session that is ending kept for itself. It waits for no lock.
+func (s *State) FreeTemporaryStorage() error {
+	if len(s.private.byStorage) == 0 && len(s.Editor.Temporary()) == 0 {
 		return nil
 	}
 	ctx := context.Background()
 	var mark transaction.Mark
-	alone := s.control.Enter(&mark)
-	err := s.dropAllPrivateRows(ctx)
-	for _, o := range s.editor.Temporary() {
+	alone := s.Control.Enter(&mark)
+	err := s.DropAllPrivateRows(ctx)
+	for _, o := range s.Editor.Temporary() {
 		if t, ok := o.(*catalog.Table); ok && err == nil {
-			err = s.control.Tx.DropTable(ctx, s.db.store.Table(table.ID(t.Storage)))
+			err = s.Control.Tx.DropTable(ctx, s.Store.Table(table.ID(t.Storage)))
 		} else if sequence, ok := o.(*catalog.Sequence); ok && err == nil {
-			err = s.sequences.Drop(ctx, sequence)
+			err = s.Sequences.Drop(ctx, sequence)
 		}
 	}
-	return s.control.Leave(ctx, &mark, alone, err)
+	return s.Control.Leave(ctx, &mark, alone, err)
 }

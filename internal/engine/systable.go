@@ -11,7 +11,7 @@ import (
 
 // SystemRows computes a system table. A view over it shows no more than its owner sees.
 func (x *execution) SystemRows(scan *plan.SystemScan, wanted []value.Value) ([][]value.Value, error) {
-	reader := systable.Reader{Schema: x.env.Catalog, User: x.userUnder(scan.Author), Path: x.scope.path, Host: (*systemHost)(x)}
+	reader := systable.Reader{Schema: x.env.Catalog, User: x.host.Scope.UserUnder(x.env.Catalog, scan.Author), Path: x.host.Scope.Path, Host: (*systemHost)(x)}
 	return reader.Rows(scan.Table, wanted)
 }
 
@@ -21,7 +21,7 @@ type systemHost execution
 func (h *systemHost) Locks() []lock.Info { return h.session.db.store.Locks() }
 
 func (h *systemHost) RowCount(t *catalog.Table) (int64, error) {
-	stored, err := h.session.storageOf(h.env.Context, t)
+	stored, err := h.session.state.StorageOf(h.env.Context, t)
 	if err != nil {
 		return 0, err
 	}
@@ -29,18 +29,13 @@ func (h *systemHost) RowCount(t *catalog.Table) (int64, error) {
 }
 
 func (h *systemHost) SequenceState(s *catalog.Sequence) (int64, bool, error) {
-	return h.session.sequences.State(h.env.Context, s)
-}
-
-func (h *systemHost) FailedJobs(rights catalog.Rights) (failed []systable.FailedJob) {
-	for _, j := range h.session.db.server.Jobs.Failures() {
-		if j.VisibleTo(rights) {
-			failed = append(failed, systable.FailedJob{ID: j.ID, Text: j.TextFor(rights), User: j.User, Failure: j.Failure})
-		}
-	}
-	return failed
+	return h.session.state.Sequences.State(h.env.Context, s)
 }
 
 func (h *systemHost) IsUpdatable(v *catalog.View) bool {
-	return binder.CheckUpdatable(&binder.Env{Catalog: h.env.Catalog, Path: h.scope.path, User: catalog.Administrator}, v) == nil
+	return binder.CheckUpdatable(&binder.Env{Catalog: h.env.Catalog, Path: h.host.Scope.Path, User: catalog.Administrator}, v) == nil
+}
+
+func (h *systemHost) FailedJobs(rights catalog.Rights) []systable.FailedJob {
+	return h.session.db.server.Jobs.FailuresVisibleTo(rights)
 }

@@ -12,13 +12,13 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// Dependent is a standing query: an assertion, a materialized view, or a table with one of its checks.
+// Dependent is a continuous query: an assertion, a materialized view, or a table with one of its checks.
 type Dependent struct {
 	Object catalog.Object
 	Check  *catalog.Check
 }
 
-// Source returns the reader's SQL.
+// Source returns the dependent's SQL.
 func (r Dependent) Source() *catalog.Source {
 	if r.Check != nil {
 		return &r.Check.Condition
@@ -29,7 +29,7 @@ func (r Dependent) Source() *catalog.Source {
 	return r.Object.(*catalog.Table).Query
 }
 
-// View returns the materialized view that the reader is, or nil.
+// View returns the materialized view that the dependent is, or nil.
 func (r Dependent) View() *catalog.Table {
 	if t, ok := r.Object.(*catalog.Table); ok && r.Check == nil {
 		return t
@@ -39,10 +39,10 @@ func (r Dependent) View() *catalog.Table {
 
 // DependentsOf lists what reads a table or view, directly or through plain views. A
 // deferrable check counts as reading its own table.
-func DependentsOf(schema *catalog.Snapshot, id catalog.ID) (readers []Dependent) {
+func DependentsOf(schema *catalog.Snapshot, id catalog.ID) (dependents []Dependent) {
 	add := func(r Dependent) {
-		if !slices.Contains(readers, r) {
-			readers = append(readers, r)
+		if !slices.Contains(dependents, r) {
+			dependents = append(dependents, r)
 		}
 	}
 	var queued map[catalog.ID]bool
@@ -73,7 +73,7 @@ func DependentsOf(schema *catalog.Snapshot, id catalog.ID) (readers []Dependent)
 			}
 		}
 	}
-	return readers
+	return dependents
 }
 
 // TablesOf lists the tables and materialized views that SQL reads, directly or through plain views.

@@ -21,7 +21,7 @@ type aggregate struct {
 	keys    []eval.Expr
 	calls   []aggregateCall
 	outputs cells // of key
-	crew    *crew[*aggregate]
+	gather  *gather[*aggregate]
 
 	// row is all that is needed of an input row: its key, and the inputs of the calls.
 	// With grouping sets the key ends in the number of the set, and whole has all the Keys.
@@ -43,8 +43,8 @@ type aggregate struct {
 
 func (c *Compiler) aggregate(n *plan.Aggregate) Iterator {
 	a := c.aggregateOf(n)
-	if !a.sorted && !slices.ContainsFunc(a.calls, func(call aggregateCall) bool { return call.staging != nil }) {
-		a.crew = newCrew(c, n, n.Input, func(worker *Compiler) *aggregate { return worker.aggregateOf(n) })
+	if !a.sorted && !slices.ContainsFunc(a.calls, func(call aggregateCall) bool { return call.sortedInput != nil }) {
+		a.gather = newGather(c, n, n.Input, func(worker *Compiler) *aggregate { return worker.aggregateOf(n) })
 	}
 	return a
 }
@@ -81,7 +81,7 @@ func (a *aggregate) Open() {
 	if a.sorted {
 		return
 	}
-	if !a.crew.run((*aggregate).consumeShare, a.absorb) {
+	if !a.gather.run((*aggregate).consumeShare, a.absorb) {
 		a.consume(false)
 	}
 	a.flushCalls()
@@ -115,8 +115,8 @@ func (a *aggregate) begin() {
 func (a *aggregate) clearGroups() {
 	a.groups.Reset()
 	for i := range a.calls {
-		if a.calls[i].reset(); a.calls[i].staging != nil {
-			a.calls[i].staging.reset()
+		if a.calls[i].reset(); a.calls[i].sortedInput != nil {
+			a.calls[i].sortedInput.reset()
 		}
 	}
 }
@@ -157,8 +157,8 @@ func (a *aggregate) feedCalls(group int) {
 
 func (a *aggregate) flushCalls() {
 	for i := range a.calls {
-		if call := &a.calls[i]; call.staging != nil {
-			call.staging.flush(call.accumulator)
+		if call := &a.calls[i]; call.sortedInput != nil {
+			call.sortedInput.flush(call.accumulator)
 		}
 	}
 }

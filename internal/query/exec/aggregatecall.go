@@ -17,7 +17,7 @@ type aggregateCall struct {
 	inputs []value.Value // of exprs
 	args   []value.Value // the start of inputs
 
-	staging *staging // with DISTINCT or ORDER BY
+	sortedInput *sortedInput // with DISTINCT or ORDER BY
 }
 
 func callWidth(call *plan.AggregateCall) int {
@@ -40,7 +40,7 @@ func (c *Compiler) aggregateCall(call *plan.AggregateCall, row []value.Value, gr
 		a.passed = &row[len(a.exprs)]
 	}
 	if call.Distinct || len(call.OrderBy) > 0 {
-		a.staging = c.staging(call, order, grouped)
+		a.sortedInput = c.sortedInput(call, order, grouped)
 	}
 	return a
 }
@@ -61,8 +61,8 @@ func (a *aggregateCall) load() {
 func (a *aggregateCall) feed(group int) {
 	switch {
 	case a.passed != nil && !a.passed.Bool():
-	case a.staging != nil:
-		a.staging.add(a, group)
+	case a.sortedInput != nil:
+		a.sortedInput.add(a, group)
 	default:
 		a.add(group, a.args)
 	}

@@ -36,7 +36,7 @@ type Compiler struct {
 	hints   plan.Hints
 	slots   plan.Slots
 
-	ctes     map[*plan.CTE]*replay
+	ctes     map[*plan.CTE]*materialize
 	work     map[*plan.WorkTable]*workTable
 	builds   map[*plan.Join]*hashBuild
 	measured map[plan.Node]*Measurement

@@ -9,13 +9,13 @@ import (
 // with readies its common table expressions, which are computed as they are read.
 type with struct {
 	Iterator
-	tables, writers []*replay
+	tables, writers []*materialize
 }
 
 func (c *Compiler) with(n *plan.With) Iterator {
-	w := &with{tables: make([]*replay, len(n.Tables))}
+	w := &with{tables: make([]*materialize, len(n.Tables))}
 	for i, cte := range n.Tables {
-		w.tables[i] = c.replay(cte.Plan, c.readCells(cte.Columns))
+		w.tables[i] = c.materialize(cte.Plan, c.readCells(cte.Columns))
 		put(&c.ctes, cte, w.tables[i])
 		if cte.Writes {
 			w.writers = append(w.writers, w.tables[i])

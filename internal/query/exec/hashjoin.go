@@ -33,7 +33,7 @@ type hashMatcher struct {
 	target  cells
 	integer bool // the key is one integer, and NULL matches nothing
 
-	probes    int // since a scout last looked
+	probes    int // since a probePrefetcher last looked
 	row       int // the candidate
 	marks     bitSet
 	revisited int
@@ -67,7 +67,7 @@ func (c *Compiler) hashJoin(n *plan.Join, j *join) func() (rowSource, matcher) {
 		h.compileRight(c, n, j)
 	}
 	h.left = c.Node(n.Left)
-	c.offerScout(n, &h.hashMatcher)
+	c.offerPrefetcher(n, &h.hashMatcher)
 	return h.open
 }
 

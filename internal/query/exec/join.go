@@ -154,11 +154,11 @@ type loopMatcher struct {
 func (c *Compiler) loopJoin(n *plan.Join, j *join, lateral bool) func() (rowSource, matcher) {
 	m := &loopMatcher{matchedRight: j.matchedRight}
 	j.rightCells = c.liveCells(n.Right)
-	var kept *replayScan
+	var kept *materializedScan
 	if lateral {
 		m.right = c.Node(n.Right)
 	} else {
-		kept = c.replayed(n.Right)
+		kept = c.materialized(n.Right)
 		m.right = kept
 	}
 	if j.revisitsRight {

@@ -13,7 +13,7 @@ import (
 type limit struct {
 	input         Iterator
 	count, offset eval.Expr
-	whole         *replayScan // the input, if count is a percentage of it
+	whole         *materializedScan // the input, if count is a percentage of it
 	ties          []eval.Expr
 
 	skip, remaining int64
@@ -33,7 +33,7 @@ func (c *Compiler) optional(e plan.Expr) eval.Expr {
 func (c *Compiler) limit(n *plan.Limit) Iterator {
 	l := &limit{count: c.optional(n.Count), offset: c.optional(n.Offset), ties: c.ordering(n.Ties).exprs, last: c.scratch(len(n.Ties))}
 	if n.Percent {
-		l.whole = c.replayed(n.Input)
+		l.whole = c.materialized(n.Input)
 		l.input = l.whole
 	} else {
 		l.input = c.Node(n.Input)

@@ -17,7 +17,7 @@ const (
 	maxWorkers    = 32
 )
 
-// crew runs a pipeline on several cores. A pipeline is a heap scan, the filters,
+// gather runs a pipeline on several cores, and collects the results. A pipeline is a heap scan, the filters,
 // projections and joins that its rows stream through, and a sink of type S that
 // consumes them all.
 //
@@ -25,7 +25,7 @@ const (
 // leader's finished hash tables. It takes one contiguous range of rows, and the
 // leader absorbs the sinks in that order, so rows, groups and ties come out as they
 // would from one core. No goroutine outlives run.
-type crew[S any] struct {
+type gather[S any] struct {
 	leader      *Compiler
 	sink, input plan.Node
 	compile     func(worker *Compiler) S
@@ -42,13 +42,13 @@ type worker[S any] struct {
 	err     error
 }
 
-// newCrew is called once the leader has compiled the pipeline. A nil crew never runs.
-func newCrew[S any](c *Compiler, sink, input plan.Node, compile func(worker *Compiler) S) *crew[S] {
+// newGather is called once the leader has compiled the pipeline. A nil gather never runs.
+func newGather[S any](c *Compiler, sink, input plan.Node, compile func(worker *Compiler) S) *gather[S] {
 	driver := drivingScan(input)
 	if driver == nil || c.options.Analyze {
 		return nil
 	}
-	return &crew[S]{leader: c, sink: sink, input: input, compile: compile, driver: c.program.scanOf(driver)}
+	return &gather[S]{leader: c, sink: sink, input: input, compile: compile, driver: c.program.scanOf(driver)}
 }
 
 // drivingScan returns the heap scan whose rows stream through n, or nil.
@@ -115,7 +115,7 @@ func (p *pipeline) isReady(snapshot *table.Snapshot) bool {
 }
 
 // size returns the number of workers to use now. Below two the leader does the work.
-func (c *crew[S]) size() int {
+func (c *gather[S]) size() int {
 	if c == nil || c.driver.hashed {
 		return 0
 	}
@@ -143,7 +143,7 @@ var errOutgrewShare = errors.New("a worker outgrew its share of memory")
 // run has each worker's sink consume a share of the rows, and then passes the sinks to
 // absorb. If it reports false, nothing was absorbed, and the leader's own input is
 // still unread. consume reports false if it needs more than its share of memory.
-func (c *crew[S]) run(consume func(S) bool, absorb func(S)) bool {
+func (c *gather[S]) run(consume func(S) bool, absorb func(S)) bool {
 	size := c.size()
 	if size < 2 {
 		return false
@@ -197,7 +197,7 @@ type failure struct{ cause error }
 
 func (f failure) Error() string { return f.cause.Error() }
 
-func (c *crew[S]) work(w *worker[S], share table.RowRange, consume func(S) bool) (err error) {
+func (c *gather[S]) work(w *worker[S], share table.RowRange, consume func(S) bool) (err error) {
 	defer eval.Catch(&err)
 	leader := c.leader
 	if w.program == nil {

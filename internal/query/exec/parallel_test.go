@@ -39,12 +39,12 @@ func workersOf(it Iterator) int {
 	case *limit:
 		return workersOf(it.input)
 	case *aggregate:
-		if it.crew != nil {
-			return len(it.crew.workers)
+		if it.gather != nil {
+			return len(it.gather.workers)
 		}
 	case *sortNode:
-		if it.crew != nil {
-			return len(it.crew.workers)
+		if it.gather != nil {
+			return len(it.gather.workers)
 		}
 	}
 	return 0

@@ -22,11 +22,11 @@ type scan struct {
 	borrows        bool              // the filter keeps no value, so it may read them in place
 	rowID, version *value.Value      // nil unless read
 
-	held      releaser       // the cursor
-	share     table.RowRange // of a parallel worker
-	cutoff    *cutoff
-	scouts    []*scout
-	predicate predicate
+	held        releaser       // the cursor
+	share       table.RowRange // of a parallel worker
+	topN        *topNFilter
+	prefetchers []*probePrefetcher
+	predicate   predicate
 
 	// Set for each execution.
 	table   *table.Table
@@ -171,8 +171,8 @@ func (h *heapScan) Open() {
 func (h *heapScan) Next() bool {
 	for {
 		for h.position < len(h.rows) {
-			if h.cutoff != nil && h.cutoff.active {
-				if h.position += h.cutoff.skip(h.rows[h.position:]); h.position == len(h.rows) {
+			if h.topN != nil && h.topN.active {
+				if h.position += h.topN.skip(h.rows[h.position:]); h.position == len(h.rows) {
 					break
 				}
 			}
@@ -186,7 +186,7 @@ func (h *heapScan) Next() bool {
 			eval.Check(h.cursor.Err())
 			return false
 		}
-		for _, s := range h.scouts {
+		for _, s := range h.prefetchers {
 			s.visit(h.rows)
 		}
 	}

@@ -74,15 +74,15 @@ func (u *concatenation) Next() bool {
 	return false
 }
 
-// comparison is INTERSECT or EXCEPT. It keeps a tally for each row of the first
-// branch that fits in a hash table, and sorts all other rows to tally those.
+// comparison is INTERSECT or EXCEPT. It keeps a copyCount for each row of the first
+// branch that fits in a hash table, and sorts all other rows to count those.
 type comparison struct {
 	branches       []branch
 	target         cells
 	intersect, all bool
 
 	rows     *hashtable.Table
-	tallies  []tally
+	tallies  []copyCount
 	overflow *sorter
 	row      []value.Value // the columns, and then the number of the branch
 	sortKey  []byte
@@ -93,15 +93,15 @@ type comparison struct {
 	repeats  int64 // of current, still to be yielded
 }
 
-// tally counts the copies of one row. They arrive branch by branch.
-type tally struct {
+// copyCount counts the copies of one row. They arrive branch by branch.
+type copyCount struct {
 	kept   int64 // as of the branches before
 	branch int
 	count  int64 // in that branch
 }
 
-// advance moves the tally on to a branch.
-func (s *comparison) advance(t *tally, branch int) {
+// advance moves the copyCount on to a branch.
+func (s *comparison) advance(t *copyCount, branch int) {
 	switch {
 	case t.branch == branch:
 		return
@@ -155,7 +155,7 @@ func (s *comparison) count(branch int, key []value.Value) {
 	if branch > 0 {
 		id = s.rows.Find(key)
 	} else if id, added = admit(s.overflow.program, s.rows, key); added {
-		s.tallies = append(roomFor(s.tallies, 1), tally{})
+		s.tallies = append(roomFor(s.tallies, 1), copyCount{})
 	}
 	if id != hashtable.Absent {
 		s.advance(&s.tallies[id], branch)
@@ -169,7 +169,7 @@ func (s *comparison) count(branch int, key []value.Value) {
 func (s *comparison) Next() bool {
 	s.overflow.program.Tick()
 	for s.repeats == 0 {
-		var t tally
+		var t copyCount
 		switch {
 		case s.position < len(s.tallies):
 			t, s.current = s.tallies[s.position], s.rows.Key(s.position)
@@ -188,7 +188,7 @@ func (s *comparison) Next() bool {
 }
 
 // tallySorted counts the next run of equal sorted rows, and leaves the first in row.
-func (s *comparison) tallySorted() (t tally) {
+func (s *comparison) tallySorted() (t copyCount) {
 	copy(s.row, s.ahead)
 	s.sortKey = append(s.sortKey[:0], s.overflow.key...)
 	for s.ahead != nil && bytes.Equal(s.overflow.key, s.sortKey) {

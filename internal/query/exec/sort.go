@@ -51,15 +51,15 @@ const (
 // does not sort before the nth.
 type sortNode struct {
 	sortedRows
-	input Iterator
-	order ordering
-	top   *eval.Expr
-	crew  *crew[*sortNode]
+	input  Iterator
+	order  ordering
+	top    *eval.Expr
+	gather *gather[*sortNode]
 
 	row    []value.Value // the live slots and, with top, the first key
 	key    []byte
 	wanted int // 0 for all
-	cutoff cutoff
+	topN   topNFilter
 }
 
 func (c *Compiler) sort(n *plan.Sort) Iterator {
@@ -69,7 +69,7 @@ func (c *Compiler) sort(n *plan.Sort) Iterator {
 	live := c.liveSlots(n.Input)
 	s := c.sortOf(n, live)
 	if n.Top != nil {
-		s.crew = newCrew(c, n, n.Input, func(worker *Compiler) *sortNode { return worker.sortOf(n, live) })
+		s.gather = newGather(c, n, n.Input, func(worker *Compiler) *sortNode { return worker.sortOf(n, live) })
 	}
 	return s
 }
@@ -85,22 +85,22 @@ func (c *Compiler) sortOf(n *plan.Sort, live []plan.Slot) *sortNode {
 	}
 	s.order, s.row, s.sorter = c.ordering(n.Keys), make([]value.Value, width), c.sorter(width)
 	s.sorter.internal, s.sorter.external = c.hints.InternalSort, c.hints.ExternalSort
-	s.cutoff.order = s.order.orders[0]
+	s.topN.order = s.order.orders[0]
 	s.input = c.Node(n.Input)
 	if n.Top != nil {
-		c.offerCutoff(n.Input, n.Keys[0].Expr, &s.cutoff)
+		c.offerTopNFilter(n.Input, n.Keys[0].Expr, &s.topN)
 	}
 	c.AtClose(func() {
 		clear(s.row)
 		s.key = emptiedBytes(s.key)
-		s.cutoff.reset()
+		s.topN.reset()
 	})
 	return s
 }
 
 func (s *sortNode) Open() {
 	s.begin()
-	if s.wanted == 0 || !s.crew.run((*sortNode).consumeShare, s.absorb) {
+	if s.wanted == 0 || !s.gather.run((*sortNode).consumeShare, s.absorb) {
 		s.consume(false)
 	}
 	s.sorter.finish()
@@ -108,7 +108,7 @@ func (s *sortNode) Open() {
 
 func (s *sortNode) begin() {
 	s.sorter.reset()
-	s.cutoff.reset()
+	s.topN.reset()
 	s.wanted = 0
 	if s.top != nil {
 		if n := s.top.Eval().Int(); n > 0 && n <= maxTop {
@@ -123,10 +123,10 @@ func (s *sortNode) consume(inMemory bool) bool {
 	first := s.order.exprs[0]
 	for s.input.Next() {
 		v := first.Eval()
-		if s.cutoff.active && s.cutoff.rejects(v) {
+		if s.topN.active && s.topN.rejects(v) {
 			continue
 		}
-		s.key = s.order.appendFrom(value.AppendKey(s.key[:0], v, s.cutoff.order), 1)
+		s.key = s.order.appendFrom(value.AppendKey(s.key[:0], v, s.topN.order), 1)
 		s.target.save(s.row)
 		if s.top != nil {
 			s.row[len(s.row)-1] = v
@@ -140,13 +140,13 @@ func (s *sortNode) consume(inMemory bool) bool {
 }
 
 func (s *sortNode) offer(key []byte, row []value.Value) {
-	if s.cutoff.active && bytes.Compare(key, s.cutoff.key) >= 0 {
+	if s.topN.active && bytes.Compare(key, s.topN.key) >= 0 {
 		return
 	}
 	s.sorter.add(key, row)
 	if s.wanted > 0 && s.sorter.batch.rows.count >= 2*s.wanted+topSlack {
 		key, row = s.sorter.truncate(s.wanted)
-		s.cutoff.set(key, row[len(row)-1])
+		s.topN.set(key, row[len(row)-1])
 	}
 }
 

@@ -70,7 +70,7 @@ func (c *Compiler) anySubquery(e *plan.Subquery, fixed bool) func() value.Value 
 	test := c.Expr(e.Test)
 	var rows Iterator
 	if fixed {
-		rows = c.replayed(e.Plan)
+		rows = c.materialized(e.Plan)
 	} else {
 		rows = c.Node(e.Plan)
 	}

@@ -30,7 +30,7 @@ type access struct {
 	ensured []int
 	// byKey says that the paths name rows by a unique key.
 	byKey bool
-	forecast
+	costEstimate
 }
 
 func (p *planner) bestScan(n *plan.Scan, req request) candidate {
@@ -52,7 +52,7 @@ func (p *planner) bestScan(n *plan.Scan, req request) candidate {
 		}
 	}
 	scan.Filter = conjoin(rest)
-	return p.filter(newCandidate(&scan, chosen.forecast), gates)
+	return p.filter(newCandidate(&scan, chosen.costEstimate), gates)
 }
 
 func (a *accessPlanner) choose() access {
@@ -87,7 +87,7 @@ func (a *accessPlanner) choose() access {
 	a.estimateRows()
 	chosen := a.fullScan()
 	consider := func(other access) {
-		if other.byKey && len(chosen.paths) == 0 && !a.req.order.required || a.req.price(other.forecast) < a.req.price(chosen.forecast) {
+		if other.byKey && len(chosen.paths) == 0 && !a.req.order.required || a.req.price(other.costEstimate) < a.req.price(chosen.costEstimate) {
 			chosen = other
 		}
 	}
@@ -110,7 +110,7 @@ func (a *accessPlanner) estimateRows() {
 
 func (a *accessPlanner) fullScan() access {
 	cost := max(a.tableRows, stats.SmallTable) * (scanRowCost + exprsCost(a.req.conds))
-	return access{forecast: forecast{rows: a.rows, cost: cost, ordered: len(a.wantedOrder()) == 0}}
+	return access{costEstimate: costEstimate{rows: a.rows, cost: cost, ordered: len(a.wantedOrder()) == 0}}
 }
 
 func (a *accessPlanner) hinted() access {
@@ -134,7 +134,7 @@ func (a *accessPlanner) byRowID() (chosen access, ok bool) {
 			rows = r.count()
 		}
 		path := plan.IndexPath{Prefix: []plan.KeyMatch{r.keyMatch()}}
-		return access{[]plan.IndexPath{path}, []int{r.cond}, true, forecast{rows: rows, cost: rows * fetchRowCost}}, true
+		return access{[]plan.IndexPath{path}, []int{r.cond}, true, costEstimate{rows: rows, cost: rows * fetchRowCost}}, true
 	}
 	return chosen, false
 }
@@ -157,7 +157,7 @@ func (a *accessPlanner) through(m *indexMatch, conds []plan.Expr) access {
 	descent := descentCost(a.tableRows)
 	// Among equals, the index that matches more columns wins.
 	cost := m.lookups*descent + entries*perEntry - 0.01*float64(len(m.used))
-	return access{[]plan.IndexPath{m.path}, m.ensured, m.byKey, forecast{min(a.rows, entries), descent, cost, m.ordered}}
+	return access{[]plan.IndexPath{m.path}, m.ensured, m.byKey, costEstimate{min(a.rows, entries), descent, cost, m.ordered}}
 }
 
 func (a *accessPlanner) fetchCost(m *indexMatch) float64 {
@@ -193,7 +193,7 @@ func (a *accessPlanner) union(or *plan.Or, position int) (all access, ok bool) {
 			shared, room = append(shared, cond), room-parts
 		}
 	}
-	all = access{ensured: []int{position}, byKey: true, forecast: forecast{rows: a.rows}}
+	all = access{ensured: []int{position}, byKey: true, costEstimate: costEstimate{rows: a.rows}}
 	for _, arm := range or.Terms {
 		a.poll()
 		conds := plan.Conjuncts(arm)

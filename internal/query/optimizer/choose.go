@@ -62,7 +62,7 @@ func (p *planner) best(n plan.Node, req request) candidate {
 	p.effort++
 	if slices.ContainsFunc(req.conds, neverTrue) && !plan.IsVolatileTree(n) {
 		nothing := &plan.Values{Columns: slices.Collect(plan.OutputSlots(n).All())}
-		return candidate{nothing, forecast{rows: 1, ordered: true}}
+		return candidate{nothing, costEstimate{rows: 1, ordered: true}}
 	}
 	switch n := n.(type) {
 	case *plan.Scan:
@@ -96,7 +96,7 @@ func (p *planner) best(n plan.Node, req request) candidate {
 // bestClosed plans a node that no condition may enter.
 func (p *planner) bestClosed(n plan.Node, limit float64) candidate {
 	source := func(n plan.Node, rows float64) candidate {
-		return newCandidate(n, forecast{rows: rows, cost: rows * scanRowCost})
+		return newCandidate(n, costEstimate{rows: rows, cost: rows * scanRowCost})
 	}
 	switch n := n.(type) {
 	case *plan.Values:
@@ -112,7 +112,7 @@ func (p *planner) bestClosed(n plan.Node, limit float64) candidate {
 	case *plan.Recursive:
 		c, initial, step := *n, p.best(n.Initial.Plan, request{}), p.best(n.Step.Plan, request{})
 		c.Initial.Plan, c.Step.Plan = initial.node, step.node
-		return newCandidate(&c, forecast{rows: initial.rows + recursions*step.rows, cost: initial.cost + recursions*step.cost})
+		return newCandidate(&c, costEstimate{rows: initial.rows + recursions*step.rows, cost: initial.cost + recursions*step.cost})
 	case *plan.Hierarchy:
 		c, input := *n, p.best(n.Input, request{})
 		c.Input = input.node

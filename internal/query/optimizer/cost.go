@@ -84,8 +84,8 @@ func exprsCost(list []plan.Expr) float64 {
 	return cost
 }
 
-// forecast is what is expected of one run of a plan.
-type forecast struct {
+// A costEstimate is the rows and the cost that are expected of one run of a plan.
+type costEstimate struct {
 	rows    float64
 	startup float64 // the part of cost that is spent before the first row
 	cost    float64
@@ -93,30 +93,30 @@ type forecast struct {
 }
 
 // costOfFirst returns the cost of the first so many rows, or of all for 0.
-func (f forecast) costOfFirst(rows float64) float64 {
+func (f costEstimate) costOfFirst(rows float64) float64 {
 	if rows == 0 || rows >= f.rows {
 		return f.cost
 	}
 	return f.startup + (f.cost-f.startup)*rows/f.rows
 }
 
-// streamed is the forecast for a node that passes on so many rows as it reads them.
-func (f forecast) streamed(rows, costPerInput float64) forecast {
-	return forecast{rows, f.startup, f.cost + f.rows*costPerInput, f.ordered}
+// streamed is the costEstimate for a node that passes on so many rows as it reads them.
+func (f costEstimate) streamed(rows, costPerInput float64) costEstimate {
+	return costEstimate{rows, f.startup, f.cost + f.rows*costPerInput, f.ordered}
 }
 
-// blocked is the forecast for a node that reads all its input first.
-func (f forecast) blocked(rows, cost float64) forecast {
-	return forecast{rows: rows, startup: f.cost + cost, cost: f.cost + cost + rows*emitCost}
+// blocked is the costEstimate for a node that reads all its input first.
+func (f costEstimate) blocked(rows, cost float64) costEstimate {
+	return costEstimate{rows: rows, startup: f.cost + cost, cost: f.cost + cost + rows*emitCost}
 }
 
 // candidate is a physical plan for a subtree.
 type candidate struct {
 	node plan.Node
-	forecast
+	costEstimate
 }
 
-func newCandidate(n plan.Node, f forecast) candidate {
+func newCandidate(n plan.Node, f costEstimate) candidate {
 	f.rows, f.cost = clampRows(f.rows), min(f.cost, maxEstimate)
 	*n.Estimated() = plan.Estimate{Rows: f.rows, Cost: f.cost}
 	return candidate{n, f}
@@ -143,7 +143,7 @@ type ordering struct {
 }
 
 // price is the cost of a plan to the parent that made the request.
-func (r request) price(f forecast) float64 {
+func (r request) price(f costEstimate) float64 {
 	switch {
 	case f.ordered || len(r.order.keys) == 0:
 		return f.costOfFirst(r.limit * earlyStopCaution)

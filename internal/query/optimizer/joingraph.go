@@ -30,8 +30,8 @@ type joinGraph struct {
 	relOf   map[plan.Slot]int
 	slots   plan.SlotSet
 	all     relSet
-	working relSet   // the relations that change with each round of a recursion
-	crossed crossing // scratch
+	working relSet      // the relations that change with each round of a recursion
+	clauses joinClauses // scratch
 }
 
 // relation is a leaf of the graph.
@@ -240,7 +240,7 @@ func (g *joinGraph) planRelations() {
 				r.unfiltered = max(r.unfiltered, g.tableRows(t))
 			}
 		}
-		r.alone = &joinTree{rels: relSetOf(i), neighbours: r.needs, relation: r, plan: c.node, forecast: c.forecast}
+		r.alone = &joinTree{rels: relSetOf(i), neighbours: r.needs, relation: r, plan: c.node, costEstimate: c.costEstimate}
 	}
 	link := func(rels relSet) {
 		for i := range rels.all() {
@@ -306,6 +306,6 @@ func (g *joinGraph) withoutDuplicates(r *relation) *joinTree {
 	}
 	t := *r.alone
 	c := newCandidate(&plan.Unique{Input: t.plan, Keys: keys}, t.streamed(g.groups(keys, nil, t.rows), groupRowCost))
-	t.relation, t.plan, t.forecast = nil, c.node, c.forecast
+	t.relation, t.plan, t.costEstimate = nil, c.node, c.costEstimate
 	return &t
 }

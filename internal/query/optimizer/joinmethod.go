@@ -11,7 +11,7 @@ import (
 type joinTree struct {
 	rels       relSet
 	neighbours relSet // those that share a condition with one of rels
-	forecast
+	costEstimate
 
 	// A leaf has a plan, and a relation unless it is one without its duplicates.
 	plan     plan.Node
@@ -65,7 +65,7 @@ func (g *joinGraph) join(left, right *joinTree, loopsOnly bool) (t joinTree, ok 
 	}
 	t.right, t.cost = right, math.Inf(1)
 
-	x := g.cross(left, right, t.kind)
+	x := g.clausesOf(left, right, t.kind)
 	joined, kept := g.joinRows(x, left, right)
 	t.rows = kept
 	consider := func(method joinMethod, startup, cost float64) {
@@ -117,14 +117,14 @@ func (g *joinGraph) join(left, right *joinTree, loopsOnly bool) (t joinTree, ok 
 }
 
 // probe plans r for the rows that match one left row.
-func (g *joinGraph) probe(x *crossing, r *relation) (c candidate, ok bool) {
+func (g *joinGraph) probe(x *joinClauses, r *relation) (c candidate, ok bool) {
 	if c, ok := r.probes[string(x.signature)]; ok {
 		return c, true
 	}
 	if !isTable(r.node) && !r.lateral && !g.canExplore() {
 		return c, false
 	}
-	c = candidate{r.alone.plan, r.alone.forecast}
+	c = candidate{r.alone.plan, r.alone.costEstimate}
 	if conds := slices.DeleteFunc(g.matchConditions(x), plan.IsVolatile); len(conds) > 0 {
 		if g.canExplore() || !r.lateral {
 			c = g.best(r.node, request{conds: slices.Concat(r.local, conds)})
@@ -151,15 +151,15 @@ func mergeOrders(keys []plan.JoinKey) (left, right []plan.SortKey, ok bool) {
 }
 
 // mergeInputs forecasts the two sides of a merge join, each in the order of its keys.
-func (g *joinGraph) mergeInputs(x *crossing, left, right *joinTree) (l, r forecast, ok bool) {
+func (g *joinGraph) mergeInputs(x *joinClauses, left, right *joinTree) (l, r costEstimate, ok bool) {
 	keys, _ := g.keys(x)
 	leftOrder, rightOrder, ok := mergeOrders(keys)
 	if !ok {
 		return l, r, false
 	}
-	inOrder := func(t *joinTree, order []plan.SortKey) forecast {
+	inOrder := func(t *joinTree, order []plan.SortKey) costEstimate {
 		if c, ok := g.presorted(t, order); ok {
-			return c.forecast
+			return c.costEstimate
 		}
 		return t.blocked(t.rows, sortCost(t.rows, 0))
 	}
@@ -196,10 +196,10 @@ var flippedKinds = [...]plan.JoinKind{
 // build makes the plan of a tree.
 func (g *joinGraph) build(t *joinTree) candidate {
 	if t.plan != nil {
-		return candidate{t.plan, t.forecast}
+		return candidate{t.plan, t.costEstimate}
 	}
 	left, right := g.build(t.left), g.build(t.right)
-	x := g.cross(t.left, t.right, t.kind)
+	x := g.clausesOf(t.left, t.right, t.kind)
 	join := &plan.Join{Kind: t.kind}
 	var rest []plan.Expr
 	switch t.method {
@@ -227,11 +227,11 @@ func (g *joinGraph) build(t *joinTree) candidate {
 	}
 	join.Left, join.Right, join.Condition = left.node, right.node, conjoin(rest)
 	if len(x.after) == 0 {
-		return newCandidate(join, t.forecast)
+		return newCandidate(join, t.costEstimate)
 	}
-	before := t.forecast
+	before := t.costEstimate
 	before.rows, _ = g.joinRows(x, t.left, t.right)
-	return newCandidate(&plan.Filter{Input: newCandidate(join, before).node, Condition: conjoin(g.appendPredicates(nil, x.after))}, t.forecast)
+	return newCandidate(&plan.Filter{Input: newCandidate(join, before).node, Condition: conjoin(g.appendPredicates(nil, x.after))}, t.costEstimate)
 }
 
 func (g *joinGraph) buildSorted(t *joinTree, unordered candidate, order []plan.SortKey) candidate {

@@ -35,7 +35,7 @@ func (g *joinGraph) bestTree(req request) *joinTree {
 		}
 		if first := g.inOrder(r, req, rows); first != nil {
 			if t := g.pipeline(first); t != nil {
-				if t.rows = rows; req.price(t.forecast) < req.price(best.forecast) {
+				if t.rows = rows; req.price(t.costEstimate) < req.price(best.costEstimate) {
 					best = t
 				}
 			}
@@ -166,7 +166,7 @@ func (g *joinGraph) inOrder(r *relation, req request, rows float64) *joinTree {
 		return nil
 	}
 	t := *r.alone
-	t.plan, t.forecast = c.node, c.forecast
+	t.plan, t.costEstimate = c.node, c.costEstimate
 	return &t
 }
 

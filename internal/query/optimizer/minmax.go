@@ -56,7 +56,7 @@ func (p *planner) indexEnd(scan *plan.Scan, conds []plan.Expr, call plan.Aggrega
 	if !rows.ordered {
 		return c, false
 	}
-	first := newCandidate(&plan.Limit{Input: rows.node, Count: intExpr(1)}, forecast{rows: 1, cost: rows.costOfFirst(earlyStopCaution)})
+	first := newCandidate(&plan.Limit{Input: rows.node, Count: intExpr(1)}, costEstimate{rows: 1, cost: rows.costOfFirst(earlyStopCaution)})
 	call.Args = []plan.Expr{arg}
 	return newCandidate(&plan.Aggregate{Input: first.node, Calls: []plan.AggregateCall{call}}, first.blocked(1, 0)), true
 }

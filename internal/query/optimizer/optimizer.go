@@ -39,7 +39,7 @@ type Env struct {
 
 var passes = [...]func(*planner){
 	(*planner).foldConstants,
-	(*planner).surveySlots,
+	(*planner).traceOrigins,
 	(*planner).unnestSubqueries,
 	(*planner).pruneColumns,
 	(*planner).choose,

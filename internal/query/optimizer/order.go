@@ -63,7 +63,7 @@ func (p *planner) bestLimit(n *plan.Limit) candidate {
 	}
 	c := *n
 	c.Input = input.node
-	f := forecast{rows: input.rows - skipped, startup: input.startup, cost: input.costOfFirst(req.limit)}
+	f := costEstimate{rows: input.rows - skipped, startup: input.startup, cost: input.costOfFirst(req.limit)}
 	if req.limit > 0 {
 		f.rows = min(f.rows, count)
 	}
@@ -91,7 +91,7 @@ func (p *planner) partlySorted(n *plan.Sort, whole candidate, limit float64) can
 			break
 		}
 		first := newCandidate(&plan.Limit{Input: input.node, Count: sort.Top, Ties: keys},
-			forecast{rows: min(rows, input.rows), cost: input.costOfFirst(rows * earlyStopCaution)})
+			costEstimate{rows: min(rows, input.rows), cost: input.costOfFirst(rows * earlyStopCaution)})
 		if c := sorted(first, n.Keys, limit); c.cost < best.cost {
 			c.node.(*plan.Sort).Top, best = sort.Top, c
 		}

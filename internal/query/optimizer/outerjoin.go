@@ -92,5 +92,5 @@ func (p *planner) bestFullJoin(n *plan.Join) candidate {
 		}
 	}
 	join.Left, join.Right, join.Condition = left.node, right.node, conjoin(rest)
-	return newCandidate(join, forecast{rows: left.rows + right.rows, startup: right.cost, cost: left.cost + right.cost + cost})
+	return newCandidate(join, costEstimate{rows: left.rows + right.rows, startup: right.cost, cost: left.cost + right.cost + cost})
 }

@@ -116,7 +116,7 @@ func (o ordering) through(outputs []plan.Output) ordering {
 func (p *planner) bestBarrier(n *plan.Barrier, req request) candidate {
 	harmless, kept := partition(req.conds, cannotFail)
 	input := p.best(n.Input, req.passing(harmless, kept))
-	return p.filter(newCandidate(&plan.Barrier{Input: input.node}, input.forecast), kept)
+	return p.filter(newCandidate(&plan.Barrier{Input: input.node}, input.costEstimate), kept)
 }
 
 func (p *planner) bestWith(n *plan.With, req request) candidate {
@@ -125,7 +125,7 @@ func (p *planner) bestWith(n *plan.With, req request) candidate {
 		input.startup += cte.Plan.Estimated().Cost
 		input.cost += cte.Plan.Estimated().Cost
 	}
-	return newCandidate(&plan.With{Tables: n.Tables, Input: input.node}, input.forecast)
+	return newCandidate(&plan.With{Tables: n.Tables, Input: input.node}, input.costEstimate)
 }
 
 func (p *planner) bestSetOperation(n *plan.SetOperation, req request) candidate {
@@ -134,7 +134,7 @@ func (p *planner) bestSetOperation(n *plan.SetOperation, req request) candidate 
 	c := *n
 	c.Branches = slices.Clone(n.Branches)
 	streams := n.Op == ast.Union && n.All
-	var f forecast
+	var f costEstimate
 	for i := range c.Branches {
 		branch := &c.Branches[i]
 		var below request

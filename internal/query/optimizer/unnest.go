@@ -147,17 +147,18 @@ func withoutTrimmings(n plan.Node, existence bool) plan.Node {
 // decorrelated splits n into a tree that reads none of outer and the conditions
 // that must then be applied above it. It does not change n.
 func decorrelated(n plan.Node, outer plan.SlotSet) (rest plan.Node, conds []plan.Expr, ok bool) {
-	l := lifter{outer: outer}
+	l := decorrelator{outer: outer}
 	rest = l.node(n)
 	return rest, l.lifted, !plan.OuterSlots(rest).Intersects(outer)
 }
 
-type lifter struct {
+// A decorrelator pulls the conditions that read outer slots up out of a subquery's plan.
+type decorrelator struct {
 	outer  plan.SlotSet
 	lifted []plan.Expr
 }
 
-func (l *lifter) node(n plan.Node) plan.Node {
+func (l *decorrelator) node(n plan.Node) plan.Node {
 	switch n := n.(type) {
 	case *plan.Filter:
 		input := l.node(n.Input)
@@ -182,7 +183,7 @@ func (l *lifter) node(n plan.Node) plan.Node {
 }
 
 // condition lifts the correlated terms of e and returns the others.
-func (l *lifter) condition(e plan.Expr) []plan.Expr {
+func (l *decorrelator) condition(e plan.Expr) []plan.Expr {
 	correlated, own := partition(conditions(e), func(e plan.Expr) bool { return reads(e, l.outer) })
 	l.lifted = append(l.lifted, correlated...)
 	return own

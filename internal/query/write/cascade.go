@@ -7,32 +7,32 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// An orphaning is a parent's key that has gone, with the action that its children await.
-type orphaning struct {
-	link          *link
+// A referentialAction is a pending ON DELETE or ON UPDATE action, for the children of one key that a parent gave up.
+type referentialAction struct {
+	reference     *foreignKey
 	action        catalog.Action
 	before, after []value.Value // after is nil if the parent was deleted
 	end           int           // of its children, in the list of its round
 }
 
-// orphan follows up a parent that was updated or deleted.
-func (s *Statement) orphan(l *link, before, after []byte) {
-	defer clear(l.before)
-	l.parent.decoder.Borrow(before, l.before)
-	if countNulls(l.before) > 0 || after != nil && l.parent.has(after, l.before) {
+// parentWritten notes the checks and actions that are due for a parent that was updated or deleted.
+func (s *Statement) parentWritten(fk *foreignKey, before, after []byte) {
+	defer clear(fk.before)
+	fk.parent.decoder.Borrow(before, fk.before)
+	if countNulls(fk.before) > 0 || after != nil && fk.parent.has(after, fk.before) {
 		return
 	}
-	o := orphaning{link: l, action: l.key.OnDelete, before: append([]value.Value(nil), l.before...)}
+	o := referentialAction{reference: fk, action: fk.key.OnDelete, before: append([]value.Value(nil), fk.before...)}
 	if after != nil {
-		o.action, o.after = l.key.OnUpdate, make([]value.Value, len(o.before))
-		l.parent.decoder.Decode(after, o.after, nil)
+		o.action, o.after = fk.key.OnUpdate, make([]value.Value, len(o.before))
+		fk.parent.decoder.Decode(after, o.after, nil)
 	}
 	if o.action == catalog.NoAction || o.action == catalog.SetDefault {
 		// The default may be the very key that has gone.
-		s.doubts = append(s.doubts, doubt{l, o.before, true})
+		s.keyChecks = append(s.keyChecks, keyCheck{fk, o.before, true})
 	}
 	if o.action != catalog.NoAction {
-		s.orphaned = append(s.orphaned, o)
+		s.actions = append(s.actions, o)
 	}
 }
 
@@ -40,19 +40,19 @@ func (s *Statement) orphan(l *link, before, after []byte) {
 // one changed. A round finds all its children before it changes any, so that when keys
 // trade places, as in SET id = id + 1, each child follows its own parent.
 func (s *Statement) cascade() {
-	var round []orphaning
+	var round []referentialAction
 	var children []table.RowID
-	for len(s.orphaned) > 0 {
-		round, s.orphaned, children = s.orphaned, round[:0], children[:0]
+	for len(s.actions) > 0 {
+		round, s.actions, children = s.actions, round[:0], children[:0]
 		for i := range round {
 			s.Tick()
 			o := &round[i]
 			if o.action == catalog.Restrict {
-				if s.isReferenced(o.link, o.before) {
-					eval.Raise(doubt{o.link, o.before, true}.violation(s.viewer()))
+				if s.isReferenced(o.reference, o.before) {
+					eval.Raise(keyCheck{o.reference, o.before, true}.violation(s.detailFormatter()))
 				}
-			} else if key, ok := o.link.child.adopt(o.before); ok {
-				children = s.children(o.link, key, 0, children)
+			} else if key, ok := o.reference.child.adopt(o.before); ok {
+				children = s.children(o.reference, key, 0, children)
 			}
 			o.end = len(children)
 		}
@@ -66,55 +66,55 @@ func (s *Statement) cascade() {
 	}
 }
 
-func (s *Statement) act(o *orphaning, children []table.RowID) {
-	l := o.link
-	w := s.Writer(l.child.table)
+func (s *Statement) act(o *referentialAction, children []table.RowID) {
+	fk := o.reference
+	w := s.Writer(fk.child.table)
 	deletes := o.action == catalog.Cascade && o.after == nil
 	var action *operation
 	if deletes {
 		action = &w.Deleter().operation
 	} else {
-		if l.updater == nil {
-			l.updater = w.Updater(l.child.positions, false)
+		if fk.updater == nil {
+			fk.updater = w.Updater(fk.child.positions, false)
 		}
-		action = &l.updater.operation
+		action = &fk.updater.operation
 	}
 	action.Open()
-	key, _ := l.child.adopt(o.before)
-	passedOn := o.after != nil && s.holdParent(l, o.before)
+	key, _ := fk.child.adopt(o.before)
+	passedOn := o.after != nil && s.holdParent(fk, o.before)
 	for _, id := range children {
 		s.Tick()
 		row := w.lock(s.env.Snapshot, id, action.lockMode())
 		switch {
-		case row.Data == nil || !l.child.has(row.Data, key):
+		case row.Data == nil || !fk.child.has(row.Data, key):
 		case deletes:
 			w.Deleter().Delete(row.Row)
-		case !passedOn || row.Status != table.SelfChanged || s.hadKey(w, id, l, key):
+		case !passedOn || row.Status != table.SelfChanged || s.hadKey(w, id, fk, key):
 			o.assign(w)
-			l.updater.Update(row.Row)
+			fk.updater.Update(row.Row)
 		}
 	}
 }
 
 // hadKey reports whether a child had a key when the statement began. If the statement
 // gave it the key, and gave that to another parent too, it belongs to that one.
-func (s *Statement) hadKey(w *Writer, id table.RowID, l *link, key []value.Value) bool {
+func (s *Statement) hadKey(w *Writer, id table.RowID, fk *foreignKey, key []value.Value) bool {
 	var cursor table.RowCursor
 	row, found, err := cursor.Fetch(s.env.Snapshot, w.stored, id, table.Access{})
 	eval.Check(err)
-	return found && l.child.has(row.Data, key)
+	return found && fk.child.has(row.Data, key)
 }
 
 // assign puts a child's new key in the writer's row.
-func (o *orphaning) assign(w *Writer) {
-	l := o.link
-	for i, position := range l.child.positions {
+func (o *referentialAction) assign(w *Writer) {
+	fk := o.reference
+	for i, position := range fk.child.positions {
 		var v value.Value
 		switch o.action {
 		case catalog.SetDefault:
 			v = w.defaults[position].Eval()
 		case catalog.Cascade:
-			v = assigned(o.after[i], l.parent.typeOf(i).Base(), l.child.typeOf(i).Base())
+			v = assigned(o.after[i], fk.parent.typeOf(i).Base(), fk.child.typeOf(i).Base())
 		}
 		w.row[position] = v
 	}

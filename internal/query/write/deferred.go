@@ -25,15 +25,15 @@ type Within func(ctx context.Context, work func(*exec.Env) error) error
 // deferrals is a value that a rollback puts back whole, so its slices are only appended to.
 type deferrals struct {
 	modes
-	attached bool // the transaction has the hook that checks at commit
-	doubts   []doubtBatch
-	unique   []catalog.ID // the tables in which a key may be repeated
+	attached  bool // the transaction has the hook that checks at commit
+	keyChecks []keyCheckBatch
+	unique    []catalog.ID // the tables in which a key may be repeated
 }
 
-// doubtBatch is what one statement put off.
-type doubtBatch struct {
-	doubts []doubt
-	user   catalog.ID
+// keyCheckBatch is the checks of foreign keys that one statement put off.
+type keyCheckBatch struct {
+	keyChecks []keyCheck
+	user      catalog.ID
 }
 
 // NewDeferred returns the state of a connection that has put nothing off.
@@ -53,9 +53,9 @@ func (d *Deferred) save() {
 	d.hooks.Attach(hook)
 }
 
-func (d *Deferred) addDoubts(doubts []doubt, user catalog.ID) {
+func (d *Deferred) addKeyChecks(keyChecks []keyCheck, user catalog.ID) {
 	d.save()
-	d.doubts = append(d.doubts, doubtBatch{doubts, user})
+	d.keyChecks = append(d.keyChecks, keyCheckBatch{keyChecks, user})
 }
 
 func (d *Deferred) addUnique(t catalog.ID) {
@@ -76,14 +76,14 @@ func (d *Deferred) Set(ctx context.Context, stmt *ast.SetConstraints, schema *ca
 
 // settle runs the checks that are no longer deferred: at commit, all.
 func (d *Deferred) settle(ctx context.Context, commit bool) error {
-	if d.doubts == nil && d.unique == nil {
+	if d.keyChecks == nil && d.unique == nil {
 		return nil
 	}
 	return d.within(ctx, func(env *exec.Env) (err error) {
 		defer eval.Catch(&err)
 		p := &prober{env: env, host: env.Host.(Host)}
 		d.settleUnique(p, commit)
-		d.settleDoubts(p, commit)
+		d.checkForeignKeys(p, commit)
 		return nil
 	})
 }
@@ -105,59 +105,59 @@ func (d *Deferred) settleUnique(p *prober, commit bool) {
 	})
 	if eval.Check(err); duplicate != nil {
 		t, index := find(duplicate.Index)
-		eval.Raise(uniqueViolation(viewerOf(p.env, p.host.User()), t, index, duplicate.Row))
+		eval.Raise(uniqueViolation(newDetailFormatter(p.env, p.host.User()), t, index, duplicate.Row))
 	}
 }
 
-func (d *Deferred) settleDoubts(p *prober, commit bool) {
-	var remaining []doubtBatch
-	current, waits, validated := make(map[*link]*link), make(map[*link]bool), make(map[*catalog.ForeignKey]bool)
-	for _, batch := range d.doubts {
+func (d *Deferred) checkForeignKeys(p *prober, commit bool) {
+	var remaining []keyCheckBatch
+	current, waits, validated := make(map[*foreignKey]*foreignKey), make(map[*foreignKey]bool), make(map[*catalog.ForeignKey]bool)
+	for _, batch := range d.keyChecks {
 		if p.env.Context.Err() != nil {
 			eval.Raise(sqlerr.Canceled(p.env.Context))
 		}
-		var later []doubt
-		for _, old := range batch.doubts {
-			l, known := current[old.link]
+		var later []keyCheck
+		for _, old := range batch.keyChecks {
+			fk, known := current[old.reference]
 			if !known {
-				l = old.link.in(p.env.Catalog)
-				current[old.link] = l
-				waits[l] = l != nil && !commit && d.Defers(l.child.table, l.key.Name, l.key.Timing)
+				fk = old.reference.in(p.env.Catalog)
+				current[old.reference] = fk
+				waits[fk] = fk != nil && !commit && d.Defers(fk.child.table, fk.key.Name, fk.key.Timing)
 			}
-			switch now := (doubt{l, old.key, old.ofParent}); {
-			case l == nil || validated[l.key]:
-			case waits[l]:
+			switch now := (keyCheck{fk, old.key, old.ofParent}); {
+			case fk == nil || validated[fk.key]:
+			case waits[fk]:
 				later = append(later, old)
-			case l.child.table.Storage != old.link.child.table.Storage || l.parent.table.Storage != old.link.parent.table.Storage:
+			case fk.child.table.Storage != old.reference.child.table.Storage || fk.parent.table.Storage != old.reference.parent.table.Storage:
 				// A rewrite may have changed the keys and their types.
-				p.validate(l, batch.user)
-				validated[l.key] = true
+				p.validate(fk, batch.user)
+				validated[fk.key] = true
 			case p.isBroken(now):
-				eval.Raise(now.violation(viewerOf(p.env, batch.user)))
+				eval.Raise(now.violation(newDetailFormatter(p.env, batch.user)))
 			}
 		}
 		if later != nil {
-			remaining = append(remaining, doubtBatch{later, batch.user})
+			remaining = append(remaining, keyCheckBatch{later, batch.user})
 		}
 	}
-	d.doubts = remaining
+	d.keyChecks = remaining
 }
 
 // in returns the same foreign key in a later schema, where it may have another name, or nil if it was dropped.
-func (l *link) in(schema *catalog.Snapshot) *link {
-	child := schema.Table(l.child.table.ID)
+func (fk *foreignKey) in(schema *catalog.Snapshot) *foreignKey {
+	child := schema.Table(fk.child.table.ID)
 	if child == nil {
 		return nil
 	}
 	var found *catalog.ForeignKey
 	for _, key := range child.ForeignKeys {
-		if key.Parent == l.key.Parent && slices.Equal(key.Columns, l.key.Columns) && slices.Equal(key.ParentColumns, l.key.ParentColumns) &&
-			(found == nil || key.Name == l.key.Name) {
+		if key.Parent == fk.key.Parent && slices.Equal(key.Columns, fk.key.Columns) && slices.Equal(key.ParentColumns, fk.key.ParentColumns) &&
+			(found == nil || key.Name == fk.key.Name) {
 			found = key
 		}
 	}
 	if found == nil {
 		return nil
 	}
-	return newLink(schema, child, found)
+	return resolveForeignKey(schema, child, found)
 }

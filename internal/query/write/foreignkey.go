@@ -1,138 +1,127 @@
 package write
 
 import (
+	"slices"
+
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/query/eval"
-	"github.com/solidgo/solidgo/internal/query/exec"
-	"github.com/solidgo/solidgo/internal/sqlerr"
-	"github.com/solidgo/solidgo/internal/store/table"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// A doubt is a key that may have children and no parent. It names no row, so later
-// writes cannot outdate it: whenever it is settled, the tables give the answer.
-type doubt struct {
-	link *link
-	key  []value.Value
-	// ofParent says that a parent gave the key up; otherwise a child took it. The key has that end's types.
-	ofParent bool
+// foreignKey is a foreign key with both its ends resolved.
+type foreignKey struct {
+	key           *catalog.ForeignKey
+	child, parent foreignKeyEnd
+	before, after []value.Value // scratch keys
+	updater       *Updater      // of the child's columns, made when first needed
 }
 
-// prober looks keys up in the latest state, whatever the isolation level.
-type prober struct {
-	env    *exec.Env
-	host   Host
-	prefix []byte
+// foreignKeyEnd is the columns of a foreign key in one table. A key is their values, in the order of the constraint.
+type foreignKeyEnd struct {
+	table     *catalog.Table
+	columns   []catalog.ColumnID
+	positions []int
+	decoder   *value.RowDecoder
+	index     *catalog.Index // nil if none starts with the columns
+	order     []int          // for each leading key of the index, its place in a key
+	// conversions turn the other end's values into this end's. It is nil if none needs it.
+	conversions []conversion
 }
 
-// holdParent reports whether a key in the parent's types has a row, which then keeps it until the transaction ends.
-func (p *prober) holdParent(l *link, key []value.Value) bool {
-	if l.parent.index == nil {
-		eval.Raise(sqlerr.Corrupt("foreign key %q has no unique index in table %q", l.key.Name, l.parent.table.Name))
+// conversion is a cast there and back. Its zero value changes nothing.
+type conversion struct{ there, back value.CastFunc }
+
+func resolveForeignKey(schema *catalog.Snapshot, child *catalog.Table, key *catalog.ForeignKey) *foreignKey {
+	n := len(key.Columns)
+	fk := &foreignKey{
+		key: key, child: newForeignKeyEnd(child, key.Columns, false), parent: newForeignKeyEnd(schema.Table(key.Parent), key.ParentColumns, true),
+		before: make([]value.Value, n), after: make([]value.Value, n),
 	}
-	index, err := p.host.Index(l.parent.table, l.parent.index)
-	eval.Check(err)
-	p.prefix = l.parent.appendPrefix(p.prefix[:0], key)
-	found, err := p.env.Tx.HoldParent(p.env.Context, index, p.prefix)
-	eval.Check(err)
-	return found
-}
-
-// children appends the rows that have a key in the child's types: at most limit, if that is positive.
-func (p *prober) children(l *link, key []value.Value, limit int, ids []table.RowID) []table.RowID {
-	if l.child.index == nil {
-		stored, _, err := p.host.Table(l.child.table)
-		eval.Check(err)
-		ids, err = p.env.Tx.ChildrenByScan(p.env.Context, stored, func(row []byte) bool { return l.child.has(row, key) }, limit, ids)
-		eval.Check(err)
-		return ids
-	}
-	index, err := p.host.Index(l.child.table, l.child.index)
-	eval.Check(err)
-	p.prefix = l.child.appendPrefix(p.prefix[:0], key)
-	ids, err = p.env.Tx.Children(p.env.Context, index, p.prefix, limit, ids)
-	eval.Check(err)
-	return ids
-}
-
-// isSatisfied reports whether a child may have the key.
-func (p *prober) isSatisfied(l *link, key []value.Value) bool {
-	if nulls := countNulls(key); nulls > 0 {
-		return !l.key.MatchFull || nulls == len(key)
-	}
-	adopted, ok := l.parent.adopt(key)
-	return ok && p.holdParent(l, adopted)
-}
-
-// isReferenced reports whether some child has a parent's key.
-func (p *prober) isReferenced(l *link, key []value.Value) bool {
-	adopted, ok := l.child.adopt(key)
-	return ok && len(p.children(l, adopted, 1, nil)) > 0
-}
-
-func (p *prober) isBroken(d doubt) bool {
-	if d.ofParent {
-		return p.isReferenced(d.link, d.key) && !p.holdParent(d.link, d.key)
-	}
-	return !p.isSatisfied(d.link, d.key) && len(p.children(d.link, d.key, 1, nil)) > 0
-}
-
-// referenced follows up a child that was inserted or updated. Most find their parent at once, and leave nothing to remember.
-func (s *Statement) referenced(l *link, before, after []byte) {
-	l.child.decoder.Borrow(after, l.after)
-	if (before == nil || !l.child.has(before, l.after)) && !s.isSatisfied(l, l.after) {
-		s.doubts = append(s.doubts, doubt{link: l, key: keepKey(l.after)})
-	}
-	clear(l.after)
-}
-
-func (s *Statement) settleDoubts() {
-	deferred, user := s.host.Deferred(), s.host.User()
-	var later []doubt
-	var asked *link
-	var waits bool
-	for _, d := range s.doubts {
-		s.Tick()
-		if l := d.link; l != asked {
-			asked, waits = l, deferred.Defers(l.child.table, l.key.Name, l.key.Timing)
+	for i := range n {
+		c, p := fk.child.typeOf(i).Base().Unsized(), fk.parent.typeOf(i).Base().Unsized()
+		if c.Kind.Runtime() == p.Kind.Runtime() {
+			continue
 		}
-		if waits {
-			later = append(later, d)
-		} else if s.isBroken(d) {
-			eval.Raise(d.violation(s.viewer()))
+		if fk.child.conversions == nil {
+			fk.child.conversions, fk.parent.conversions = make([]conversion, n), make([]conversion, n)
+		}
+		up, _ := value.FindCast(c, p, value.Explicit)
+		down, _ := value.FindCast(p, c, value.Explicit)
+		fk.parent.conversions[i], fk.child.conversions[i] = conversion{up, down}, conversion{down, up}
+	}
+	return fk
+}
+
+func newForeignKeyEnd(t *catalog.Table, ids []catalog.ColumnID, unique bool) foreignKeyEnd {
+	e := foreignKeyEnd{table: t, columns: ids, index: t.IndexOn(ids, unique)}
+	columns := make([]value.RowColumn, len(ids))
+	for i, id := range ids {
+		e.positions, columns[i] = append(e.positions, t.Position(id)), rowColumn(t.Column(id), i)
+		if e.index != nil {
+			e.order = append(e.order, slices.Index(ids, e.index.Keys[i].Column))
 		}
 	}
-	if later != nil {
-		deferred.addDoubts(later, user)
-	}
+	e.decoder = value.NewRowDecoder(columns)
+	return e
 }
 
-func (d doubt) violation(v viewer) error {
-	l := d.link
-	child, parent := l.child.table, l.parent.table
-	var err *sqlerr.Error
-	if d.ofParent {
-		err = sqlerr.New(sqlerr.ForeignKeyViolation, "update or delete on table %q violates foreign key constraint %q on table %q", parent.Name, l.key.Name, child.Name)
-		err.Detail = v.key(parent, l.parent.columns, d.key) + " is still referenced from table " + quoted(child.Name) + "."
-	} else {
-		err = sqlerr.New(sqlerr.ForeignKeyViolation, "insert or update on table %q violates foreign key constraint %q", child.Name, l.key.Name)
-		err.Detail = v.key(child, l.child.columns, d.key) + " is not present in table " + quoted(parent.Name) + "."
-		if countNulls(d.key) > 0 {
-			err.Detail = "MATCH FULL does not allow mixing of null and nonnull key values."
+func (e *foreignKeyEnd) typeOf(i int) value.Type { return e.table.Columns[e.positions[i]].Type }
+
+// adopt returns a key of the other end in this end's types. It fails if no value of those is equal to it.
+func (e *foreignKeyEnd) adopt(key []value.Value) (adopted []value.Value, ok bool) {
+	if e.conversions == nil {
+		return key, true
+	}
+	adopted = slices.Clone(key)
+	for i, c := range e.conversions {
+		if c.there == nil {
+			continue
+		}
+		var err error
+		if adopted[i], err = c.there(key[i], nil); err != nil {
+			return nil, false
+		}
+		if c.back != nil {
+			if back, err := c.back(adopted[i], nil); err != nil || !value.Equal(back, key[i]) {
+				return nil, false
+			}
 		}
 	}
-	return blame(err, l.key.Name, child, l.child.columns)
+	return adopted, true
 }
 
-// validate looks for the parent of every row of the child.
-func (p *prober) validate(l *link, user catalog.ID) {
-	stored, _, err := p.host.Table(l.child.table)
-	eval.Check(err)
-	var rows table.HeapCursor
-	for rows.Open(p.env.Snapshot, stored, table.RowRange{}, table.Access{}); rows.Next(); {
-		if l.child.decoder.Borrow(rows.Row(), l.after); !p.isSatisfied(l, l.after) {
-			eval.Raise(doubt{link: l, key: l.after}.violation(viewerOf(p.env, user)))
+// appendPrefix appends what the index's entries for a key start with.
+func (e *foreignKeyEnd) appendPrefix(dst []byte, key []value.Value) []byte {
+	for i, place := range e.order {
+		k := &e.index.Keys[i]
+		dst = value.AppendKey(dst, key[place], value.OrderOf(k.Descending, k.NullsFirst))
+	}
+	return dst
+}
+
+// has reports whether a stored row has the key.
+func (e *foreignKeyEnd) has(row []byte, key []value.Value) bool {
+	var few [4]value.Value
+	own := slices.Grow(few[:0], len(key))[:len(key)]
+	e.decoder.Borrow(row, own)
+	return sameKey(own, key)
+}
+
+func sameKey(a, b []value.Value) bool { return slices.EqualFunc(a, b, value.Equal) }
+
+func countNulls(key []value.Value) (n int) {
+	for _, v := range key {
+		if v.IsNull() {
+			n++
 		}
 	}
-	eval.Check(rows.Err())
+	return n
+}
+
+// keepKey copies a key that was borrowed from a row.
+func keepKey(key []value.Value) []value.Value {
+	kept := make([]value.Value, len(key))
+	for i, v := range key {
+		kept[i] = v.Clone()
+	}
+	return kept
 }

@@ -113,8 +113,8 @@ func (w *Writer) Updater(set []int, trusted bool) *Updater {
 		}
 	}
 	u.checks = filter(w.checks, func(k check) bool { return needs(k.reads) })
-	u.outgoing = filter(w.outgoing, func(l *link) bool { return touches(l.child.positions) })
-	u.incoming = filter(w.incoming, func(l *link) bool { return touches(l.parent.positions) })
+	u.outgoing = filter(w.outgoing, func(fk *foreignKey) bool { return touches(fk.child.positions) })
+	u.incoming = filter(w.incoming, func(fk *foreignKey) bool { return touches(fk.parent.positions) })
 
 	var kept []int
 	u.changed = make([]int, 0, len(set))

@@ -67,12 +67,12 @@ type Statement struct {
 	// The rest lasts for one execution.
 
 	prober
-	start    table.Savepoint
-	number   uint64 // counts executions
-	open     []*Writer
-	affected int64
-	orphaned []orphaning
-	doubts   []doubt
+	start     table.Savepoint
+	number    uint64 // counts executions
+	open      []*Writer
+	affected  int64
+	actions   []referentialAction
+	keyChecks []keyCheck
 	// own holds the rows that the statement itself wrote, to tell them from those that
 	// its triggers and functions did. It is kept only if there are any of those.
 	own   map[rowName]bool
@@ -153,13 +153,13 @@ func (s *Statement) begin() {
 }
 
 func (s *Statement) end() {
-	if len(s.orphaned) > 0 {
+	if len(s.actions) > 0 {
 		s.cascade()
 	}
 	s.catchUp()
 	s.settleUnique()
-	if len(s.doubts) > 0 {
-		s.settleDoubts()
+	if len(s.keyChecks) > 0 {
+		s.checkForeignKeys()
 	}
 	for _, f := range s.Followers {
 		f.Finish()
@@ -174,7 +174,7 @@ func (s *Statement) close() {
 		f.Close()
 	}
 	s.open, s.env, s.host = s.open[:0], nil, nil
-	s.orphaned, s.doubts, s.own = nil, nil, nil
+	s.actions, s.keyChecks, s.own = nil, nil, nil
 }
 
 func (s *Statement) noteOwn(t *catalog.Table, id table.RowID) {

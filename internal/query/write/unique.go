@@ -15,7 +15,7 @@ func (s *Statement) settleUnique() {
 	duplicate, err := s.env.Tx.Settle(s.env.Context, s.start, s.deferred)
 	if eval.Check(err); duplicate != nil {
 		t, index := s.indexOf(duplicate.Index)
-		eval.Raise(uniqueViolation(s.viewer(), t, index, duplicate.Row))
+		eval.Raise(uniqueViolation(s.detailFormatter(), t, index, duplicate.Row))
 	}
 }
 
@@ -55,7 +55,7 @@ func (p *prober) findIndex(t *catalog.Table, id table.IndexID) *catalog.Index {
 	return nil
 }
 
-func uniqueViolation(v viewer, t *catalog.Table, index *catalog.Index, row []byte) error {
+func uniqueViolation(v detailFormatter, t *catalog.Table, index *catalog.Index, row []byte) error {
 	ids, columns := make([]catalog.ColumnID, len(index.Keys)), make([]value.RowColumn, len(index.Keys))
 	for i, k := range index.Keys {
 		ids[i], columns[i] = k.Column, rowColumn(t.Column(k.Column), i)
@@ -64,5 +64,5 @@ func uniqueViolation(v viewer, t *catalog.Table, index *catalog.Index, row []byt
 	value.NewRowDecoder(columns).Borrow(row, key)
 	err := sqlerr.New(sqlerr.UniqueViolation, "duplicate key value violates unique constraint %q", index.Name)
 	err.Detail = v.key(t, ids, key) + " already exists."
-	return blame(err, index.Name, t, ids)
+	return nameObjects(err, index.Name, t, ids)
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// viewer words values for an error, leaving out those that its user may not read.
-type viewer struct {
+// A detailFormatter formats values for an error, leaving out those that its user may not read.
+type detailFormatter struct {
 	rights catalog.Rights
 	zone   *time.Location
 }
@@ -20,21 +20,23 @@ type viewer struct {
 // maxShownBytes bounds one value in an error.
 const maxShownBytes = 64
 
-func viewerOf(env *exec.Env, user catalog.ID) viewer {
-	return viewer{env.Catalog.RightsOf(user), env.Functions.Location()}
+func newDetailFormatter(env *exec.Env, user catalog.ID) detailFormatter {
+	return detailFormatter{env.Catalog.RightsOf(user), env.Functions.Location()}
 }
 
-func (s *Statement) viewer() viewer { return viewerOf(s.env, s.host.User()) }
+func (s *Statement) detailFormatter() detailFormatter {
+	return newDetailFormatter(s.env, s.host.User())
+}
 
 // mayRead takes the whole table's privilege for a hidden column, which may be computed from any other.
-func (v viewer) mayRead(t *catalog.Table, c *catalog.Column) bool {
+func (v detailFormatter) mayRead(t *catalog.Table, c *catalog.Column) bool {
 	if c.Hidden {
 		return v.rights.Allows(t, catalog.Select, 0)
 	}
 	return v.rights.Allows(t, catalog.Select, c.ID)
 }
 
-func (v viewer) format(x value.Value, t value.Type) string {
+func (v detailFormatter) format(x value.Value, t value.Type) string {
 	if x.IsNull() {
 		return "null"
 	}
@@ -46,7 +48,7 @@ func (v viewer) format(x value.Value, t value.Type) string {
 }
 
 // key returns "Key (a, b)=(1, 2)", or just "Key".
-func (v viewer) key(t *catalog.Table, columns []catalog.ColumnID, key []value.Value) string {
+func (v detailFormatter) key(t *catalog.Table, columns []catalog.ColumnID, key []value.Value) string {
 	names, values := make([]string, len(key)), make([]string, len(key))
 	for i, id := range columns {
 		c := t.Column(id)
@@ -60,9 +62,9 @@ func (v viewer) key(t *catalog.Table, columns []catalog.ColumnID, key []value.Va
 	return "Key (" + strings.Join(names, ", ") + ")=(" + strings.Join(values, ", ") + ")"
 }
 
-// FailingRow words a row, whose values are by position, for the detail of an error that a user gets.
+// FailingRow formats a row, whose values are by position, for the detail of an error that a user gets.
 func FailingRow(env *exec.Env, user catalog.ID, t *catalog.Table, row []value.Value) string {
-	v, whole := viewerOf(env, user), true
+	v, whole := newDetailFormatter(env, user), true
 	var names, values []string
 	for i := range t.Columns {
 		switch c := &t.Columns[i]; {
@@ -82,7 +84,7 @@ func FailingRow(env *exec.Env, user catalog.ID, t *catalog.Table, row []value.Va
 	return "Failing row contains (" + strings.Join(names, ", ") + ") = (" + strings.Join(values, ", ") + ")."
 }
 
-// failingRow words the row in the buffer.
+// failingRow formats the row in the buffer.
 func (w *Writer) failingRow() string {
 	return FailingRow(w.statement.env, w.statement.host.User(), w.table, w.decode(w.buffer))
 }
@@ -91,7 +93,7 @@ func (w *Writer) nullViolation(position int) error {
 	c := &w.table.Columns[position]
 	err := sqlerr.New(sqlerr.NotNullViolation, "null value in column %q of relation %q violates not-null constraint", c.Name, w.table.Name)
 	err.Detail = w.failingRow()
-	return blame(err, "", w.table, []catalog.ColumnID{c.ID})
+	return nameObjects(err, "", w.table, []catalog.ColumnID{c.ID})
 }
 
 func (w *Writer) checkViolation(k *check) error {
@@ -101,11 +103,11 @@ func (w *Writer) checkViolation(k *check) error {
 	for i, position := range k.reads {
 		columns[i] = w.table.Columns[position].ID
 	}
-	return blame(err, k.name, w.table, columns)
+	return nameObjects(err, k.name, w.table, columns)
 }
 
-// blame names the objects at fault: a column too, if the constraint has just one.
-func blame(err *sqlerr.Error, constraint string, t *catalog.Table, columns []catalog.ColumnID) error {
+// nameObjects names the objects at fault: a column too, if the constraint has just one.
+func nameObjects(err *sqlerr.Error, constraint string, t *catalog.Table, columns []catalog.ColumnID) error {
 	err.Constraint, err.Table = constraint, t.Name
 	if len(columns) == 1 && !t.Column(columns[0]).Hidden {
 		err.ColumnName = t.Column(columns[0]).Name

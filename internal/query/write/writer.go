@@ -28,7 +28,7 @@ type Writer struct {
 	whole     *value.RowDecoder // of every column, by position
 	buffer    []byte
 
-	outgoing, incoming []*link // the foreign keys of the table, and those that reference it
+	outgoing, incoming []*foreignKey // the foreign keys of the table, and those that reference it
 	triggers           []*catalog.Trigger
 	inserter           *Inserter
 	deleter            *Deleter
@@ -72,10 +72,10 @@ func (s *Statement) Writer(t *catalog.Table) *Writer {
 	}
 	w.whole = w.decoder(w.allPositions())
 	for _, key := range t.ForeignKeys {
-		w.outgoing = append(w.outgoing, newLink(s.schema, t, key))
+		w.outgoing = append(w.outgoing, resolveForeignKey(s.schema, t, key))
 	}
 	for _, reference := range s.schema.ReferencesTo(t.ID) {
-		w.incoming = append(w.incoming, newLink(s.schema, reference.Child, reference.Key))
+		w.incoming = append(w.incoming, resolveForeignKey(s.schema, reference.Child, reference.Key))
 	}
 	w.triggers = slices.DeleteFunc(s.schema.TriggersOn(t.ID), func(g *catalog.Trigger) bool { return g.Disabled })
 	w.compileRules()
@@ -197,7 +197,7 @@ type operation struct {
 	generated          []derivation
 	notNull            []int
 	checks             []check
-	outgoing, incoming []*link
+	outgoing, incoming []*foreignKey
 	before, after      []*catalog.Trigger
 	watchers           []Watcher
 	opened             uint64 // the execution that it is ready for
@@ -225,7 +225,8 @@ func (o *operation) findWatchers(columns []int) {
 	}
 }
 
-// lockMode has an operation that may take a key from children wait for those before it holds the row, which they may yet want.
+// lockMode returns the lock to take on a row before changing it. An operation that may take a key from children
+// waits for the transactions that rely on the key before it holds the row, since they may yet want the row.
 func (o *operation) lockMode() table.RowLock {
 	if o.incoming != nil {
 		return table.LockExclusive
@@ -275,11 +276,11 @@ func (o *operation) written(id table.RowID, before, after []byte) {
 	for _, watcher := range o.watchers {
 		watcher.Changed(id, before, after)
 	}
-	for _, l := range o.outgoing {
-		o.statement.referenced(l, before, after)
+	for _, fk := range o.outgoing {
+		o.statement.childWritten(fk, before, after)
 	}
-	for _, l := range o.incoming {
-		o.statement.orphan(l, before, after)
+	for _, fk := range o.incoming {
+		o.statement.parentWritten(fk, before, after)
 	}
 	if o.after != nil {
 		o.fireAfter(before, after)

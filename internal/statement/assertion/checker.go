@@ -28,7 +28,7 @@ type Checker struct {
 	control *transaction.Control
 	within  write.Within
 
-	doubts map[identity]doubt // nil until the transaction has any
+	pending map[identity]pendingTest // nil until the transaction has any
 	// writing counts the running statements that have started others. Only the outermost
 	// tests, so that a statement and its triggers keep a constraint together.
 	writing int
@@ -37,10 +37,10 @@ type Checker struct {
 	constraints map[identity]*constraint // as they are in schema
 }
 
-// doubt is what the transaction has done to one constraint. A rollback puts an earlier
+// A pendingTest is what must be tested of one constraint, after the writes of the transaction. A rollback puts an earlier
 // value back, so rows is only appended to.
-type doubt struct {
-	// Either the whole is in doubt, or only some rows of a check's table.
+type pendingTest struct {
+	// Either the whole constraint must be tested, or only some rows of a check's table.
 	whole   bool
 	rows    []table.RowID
 	storage catalog.ID // that rows lie in
@@ -53,8 +53,8 @@ type doubt struct {
 	tested bool
 }
 
-// maxDoubtedRows is where remembering rows gives way to testing them all.
-const maxDoubtedRows = 1 << 16
+// maxPendingRows is where remembering rows gives way to testing them all.
+const maxPendingRows = 1 << 16
 
 // NewChecker returns the state of a connection that has written nothing.
 func NewChecker(control *transaction.Control, within write.Within) *Checker {
@@ -75,30 +75,30 @@ func (k *Checker) constraint(env *exec.Env, id identity) *constraint {
 	return c
 }
 
-func (k *Checker) set(id identity, d doubt) {
-	if k.doubts == nil {
-		k.doubts = make(map[identity]doubt)
-		forget := func() { k.doubts = nil }
+func (k *Checker) set(id identity, d pendingTest) {
+	if k.pending == nil {
+		k.pending = make(map[identity]pendingTest)
+		forget := func() { k.pending = nil }
 		k.control.Attach(table.Hook{Undo: forget, Committed: forget, Prepare: func(context.Context) error {
 			// Last of all, so that nothing else waits while the locks are held.
 			k.control.Attach(table.Hook{Prepare: k.commit})
 			return nil
 		}})
 	}
-	old, had := k.doubts[id]
-	k.doubts[id] = d
+	old, had := k.pending[id]
+	k.pending[id] = d
 	k.control.Attach(table.Hook{Undo: func() {
-		if k.doubts[id] = old; !had {
-			delete(k.doubts, id)
+		if k.pending[id] = old; !had {
+			delete(k.pending, id)
 		}
 	}})
 }
 
-// doubt notes that some rows of t may break a constraint, or with no rows that anything may.
-func (k *Checker) doubt(id identity, user catalog.ID, t *catalog.Table, rows []table.RowID) {
-	d := k.doubts[id]
+// addPending notes that some rows of t may break a constraint, or with no rows that anything may.
+func (k *Checker) addPending(id identity, user catalog.ID, t *catalog.Table, rows []table.RowID) {
+	d := k.pending[id]
 	d.user, d.untested = user, true
-	if rows == nil || d.whole || d.rows != nil && d.storage != t.Storage || len(d.rows)+len(rows) > maxDoubtedRows && !id.notValid {
+	if rows == nil || d.whole || d.rows != nil && d.storage != t.Storage || len(d.rows)+len(rows) > maxPendingRows && !id.notValid {
 		d.whole, d.rows, d.testedRows = true, nil, 0
 	} else {
 		d.rows, d.storage = append(d.rows, rows...), t.Storage
@@ -109,26 +109,26 @@ func (k *Checker) doubt(id identity, user catalog.ID, t *catalog.Table, rows []t
 // MarkPending has a constraint tested in full when the running statement ends, as if it had written the constraint's tables.
 func (k *Checker) MarkPending(r continuous.Dependent, user catalog.ID) {
 	if id := identityOf(r); !id.notValid {
-		k.doubt(id, user, nil, nil)
+		k.addPending(id, user, nil, nil)
 	}
 }
 
 // identities come in the one order in which every commit locks.
 func (k *Checker) identities() []identity {
-	return slices.SortedFunc(maps.Keys(k.doubts), func(a, b identity) int {
+	return slices.SortedFunc(maps.Keys(k.pending), func(a, b identity) int {
 		return cmp.Or(cmp.Compare(a.object, b.object), cmp.Compare(a.condition, b.condition), cmp.Compare(a.twin, b.twin))
 	})
 }
 
 // testImmediate tests what is new and not deferred. It raises.
 func (k *Checker) testImmediate(env *exec.Env) {
-	if k.doubts == nil {
+	if k.pending == nil {
 		return
 	}
 	latest := env.Tx.Latest(env.Context)
 	defer latest.Release()
 	for _, id := range k.identities() {
-		d := k.doubts[id]
+		d := k.pending[id]
 		if !d.untested {
 			continue
 		}
@@ -144,7 +144,7 @@ func (k *Checker) testImmediate(env *exec.Env) {
 	}
 }
 
-func (d *doubt) test(env *exec.Env, latest *table.Snapshot, c *constraint) {
+func (d *pendingTest) test(env *exec.Env, latest *table.Snapshot, c *constraint) {
 	if d.whole || d.storage != c.table.Storage {
 		c.testWhole(env, latest, d.user)
 	} else {
@@ -166,7 +166,7 @@ func (k *Checker) commit(ctx context.Context) error {
 	for _, id := range ids {
 		// Writers of a check's own rows cannot break it for each other.
 		mode := lock.Shared
-		if slices.ContainsFunc(ids, func(other identity) bool { return other.object == id.object && k.doubts[other].whole }) {
+		if slices.ContainsFunc(ids, func(other identity) bool { return other.object == id.object && k.pending[other].whole }) {
 			mode = lock.Exclusive
 		}
 		key := lock.Key{Class: lock.Catalog, A: uint64(id.object), B: constraintsLock}
@@ -177,7 +177,7 @@ func (k *Checker) commit(ctx context.Context) error {
 	return k.within(ctx, func(env *exec.Env) (err error) {
 		defer eval.Catch(&err)
 		for _, id := range ids {
-			d := k.doubts[id]
+			d := k.pending[id]
 			if d.since != env.Snapshot.Timestamp() {
 				d.testedRows = 0
 			} else if !d.untested {

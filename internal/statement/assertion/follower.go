@@ -20,7 +20,7 @@ type follower struct {
 // watcher is one way to write a table.
 type watcher struct {
 	table *catalog.Table
-	// whole lists the constraints that any such write puts in doubt, and byRow those for which only the written row is.
+	// whole lists the constraints that any such write may break anywhere, and byRow those that only the written row may break.
 	whole, byRow []identity
 
 	changed bool
@@ -85,10 +85,10 @@ func (f *follower) Finish() {
 			continue
 		}
 		for _, id := range w.whole {
-			f.checker.doubt(id, user, nil, nil)
+			f.checker.addPending(id, user, nil, nil)
 		}
 		for i := 0; i < len(w.byRow) && w.rows != nil; i++ {
-			f.checker.doubt(w.byRow[i], user, w.table, w.rows)
+			f.checker.addPending(w.byRow[i], user, w.table, w.rows)
 		}
 	}
 	if f.checker.writing == 1 {

@@ -13,7 +13,7 @@ import (
 )
 
 // Check returns XX001 for the first fault. The snapshot and the catalog of env are of
-// one moment, and its Host is a standing.Host.
+// one moment, and its Host is a continuous.Host.
 func Check(store *table.Store, env *exec.Env) (err error) {
 	defer eval.Catch(&err)
 	c := checker{store, env}

@@ -10,7 +10,7 @@ import (
 // storage pairs the objects of the catalog with what the store holds in the same snapshot.
 func (c checker) storage() {
 	all := c.store.Inventory(c.env.Snapshot)
-	tables, indexes, counters := newLedger("table", all.Tables), newLedger("index", all.Indexes), newLedger("counter", all.Counters)
+	tables, indexes, counters := newOwnershipMap("table", all.Tables), newOwnershipMap("index", all.Indexes), newOwnershipMap("counter", all.Counters)
 	for o := range c.env.Catalog.All() {
 		switch o := o.(type) {
 		case *catalog.Table:
@@ -39,18 +39,18 @@ func (c checker) storage() {
 	counters.close()
 }
 
-// ledger is the storage of one kind, with whether each piece has an owner.
-type ledger[ID ~uint64] struct {
+// An ownershipMap lists the storage of one kind, and says whether an object has claimed each piece.
+type ownershipMap[ID ~uint64] struct {
 	kind  string
 	ids   []ID // ascending
 	owned []bool
 }
 
-func newLedger[ID ~uint64](kind string, ids []ID) ledger[ID] {
-	return ledger[ID]{kind, ids, make([]bool, len(ids))}
+func newOwnershipMap[ID ~uint64](kind string, ids []ID) ownershipMap[ID] {
+	return ownershipMap[ID]{kind, ids, make([]bool, len(ids))}
 }
 
-func (l ledger[ID]) claim(id catalog.ID, kind, name string) {
+func (l ownershipMap[ID]) claim(id catalog.ID, kind, name string) {
 	switch i, found := slices.BinarySearch(l.ids, ID(id)); {
 	case !found:
 		fault("%s %q has no storage", kind, name)
@@ -62,7 +62,7 @@ func (l ledger[ID]) claim(id catalog.ID, kind, name string) {
 }
 
 // close reports what nothing has claimed. The lowest ids are those of the catalog's own storage.
-func (l ledger[ID]) close() {
+func (l ownershipMap[ID]) close() {
 	for i, id := range l.ids {
 		if !l.owned[i] && catalog.ID(id) >= catalog.FirstUserObjectID {
 			fault("%s storage %d belongs to no object", l.kind, id)

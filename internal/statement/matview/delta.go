@@ -14,8 +14,8 @@ import (
 // change is what a set of written rows comes to, for one group or for one version of a joined row.
 type change struct {
 	key    []byte
-	values []value.Value // the grouping values, or the row
-	tally  tally         // for a joined row only rows is used: 1 if it arrives, -1 if it goes
+	values []value.Value  // the grouping values, or the row
+	state  aggregateState // for a joined row only rows is used: 1 if it arrives, -1 if it goes
 }
 
 // delta adds up the rows of terms.
@@ -39,17 +39,17 @@ func (v *view) changedScans() (changed uint64) {
 	return changed
 }
 
-// changes returns, in order of key, what the feeds do to the view. For a solitary view it is called only once.
+// changes returns, in order of key, what the feeds do to the view. For a view of a single scan it is called only once.
 func (v *view) changes(changed uint64, snapshot *table.Snapshot) []*change {
 	d := v.early
 	v.addTerms(&d, changed, snapshot)
-	d.changes = slices.DeleteFunc(d.changes, func(c *change) bool { return c.tally.isZero() })
+	d.changes = slices.DeleteFunc(d.changes, func(c *change) bool { return c.state.isZero() })
 	// Statements lock groups in one order, so no two deadlock. Of a row's two versions, the new comes first.
 	slices.SortFunc(d.changes, func(a, b *change) int {
 		if order := bytes.Compare(a.key, b.key); order != 0 {
 			return order
 		}
-		return int(b.tally.rows - a.tally.rows)
+		return int(b.state.rows - a.state.rows)
 	})
 	return d.changes
 }
@@ -88,15 +88,15 @@ func (d *delta) add(row []value.Value, weight int64) {
 	}
 	c := d.index[string(d.name)]
 	if c == nil {
-		c = &change{shortened(slices.Clone(d.name[:keyBytes])), slices.Clone(values), tally{sums: make([]sum, len(inputs))}}
+		c = &change{shortened(slices.Clone(d.name[:keyBytes])), slices.Clone(values), aggregateState{sums: make([]sum, len(inputs))}}
 		if d.index == nil {
 			d.index = make(map[string]*change)
 		}
 		d.index[string(d.name)], d.changes = c, append(d.changes, c)
 	}
-	c.tally.rows += weight
+	c.state.rows += weight
 	for i, input := range inputs {
-		c.tally.sums[i].add(input, weight, v.calls[i].Name != "count")
+		c.state.sums[i].add(input, weight, v.calls[i].Name != "count")
 	}
 }
 
@@ -126,7 +126,7 @@ func (v *view) applyFeeds() bool {
 		return false
 	}
 	eval.Check(err)
-	if !v.isSolitary() && v.lags(latest) && !slices.EqualFunc(changes, v.changes(changed, s.snapshot), sameChange) {
+	if !v.isSingleScan() && v.lags(latest) && !slices.EqualFunc(changes, v.changes(changed, s.snapshot), sameChange) {
 		eval.Raise(v.conflict())
 	}
 	for i, c := range changes {
@@ -134,7 +134,7 @@ func (v *view) applyFeeds() bool {
 		switch {
 		case v.strategy == byGroup:
 			v.applyGroup(c)
-		case c.tally.rows > 0:
+		case c.state.rows > 0:
 			s.put(c.key, c.values, nil)
 		case i == 0 || !bytes.Equal(changes[i-1].key, c.key):
 			s.remove(s.lock(c.key))
@@ -149,26 +149,26 @@ func (v *view) tryChanges(changed uint64, snapshot *table.Snapshot) (_ []*change
 }
 
 func sameChange(a, b *change) bool {
-	return bytes.Equal(a.key, b.key) && slices.EqualFunc(a.values, b.values, value.Equal) && bytes.Equal(a.tally.encode(), b.tally.encode())
+	return bytes.Equal(a.key, b.key) && slices.EqualFunc(a.values, b.values, value.Equal) && bytes.Equal(a.state.encode(), b.state.encode())
 }
 
 func (v *view) applyGroup(c *change) {
 	s := &v.storage
 	old := s.lock(c.key)
 	if old.Data == nil {
-		if c.tally.rows <= 0 {
+		if c.state.rows <= 0 {
 			eval.Raise(sqlerr.Hinted(sqlerr.Corrupt("materialized view %q has lost a group", v.table.Name), "run REFRESH MATERIALIZED VIEW"))
 		}
-		found := s.insert(c.key, v.groupRow(c.values, &c.tally), c.tally.encode())
+		found := s.insert(c.key, v.groupRow(c.values, &c.state), c.state.encode())
 		if old = found.Row; found.Status == table.Inserted {
 			return
 		}
 	}
-	if c.tally.merge(tallyOf(old), v.calls); c.tally.rows == 0 && v.keys > 0 {
+	if c.state.merge(stateOf(old), v.calls); c.state.rows == 0 && v.keys > 0 {
 		s.remove(old)
 		return
 	}
-	s.update(old, v.groupRow(c.values, &c.tally), c.tally.encode())
+	s.update(old, v.groupRow(c.values, &c.state), c.state.encode())
 }
 
 // lags reports whether the transaction reads the view as it was before some commit. What it

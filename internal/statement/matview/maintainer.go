@@ -63,7 +63,7 @@ func (m *Maintainer) Watch(t *catalog.Table, columns []int) write.Watcher {
 	}
 	w := &watcher{statement: m.statement}
 	for _, v := range views {
-		w.outlets = append(w.outlets, outlet{v, v.feeds[t.ID], fieldsRead(v.scans, t.ID)})
+		w.subscribers = append(w.subscribers, subscriber{v, v.feeds[t.ID], fieldsRead(v.scans, t.ID)})
 	}
 	for i := 0; i < len(views); i++ {
 		for _, above := range m.viewsOver(views[i].table.ID, nil) {
@@ -72,7 +72,7 @@ func (m *Maintainer) Watch(t *catalog.Table, columns []int) write.Watcher {
 			}
 		}
 	}
-	w.locked = slices.DeleteFunc(views, (*view).isSolitary)
+	w.locked = slices.DeleteFunc(views, (*view).isSingleScan)
 	slices.SortFunc(w.locked, func(a, b *view) int { return cmp.Compare(a.table.ID, b.table.ID) })
 	return w
 }
@@ -100,7 +100,7 @@ func (m *Maintainer) CatchUp() {
 }
 
 func (v *view) catchUp() {
-	v.discreetly(func() {
+	v.redactErrors(func() {
 		v.storage.open(v)
 		defer v.storage.close()
 		if v.whole || !v.applyFeeds() {
@@ -110,8 +110,8 @@ func (v *view) catchUp() {
 	})
 }
 
-// discreetly does upkeep, whose errors must not show the statement's user what it cannot read.
-func (v *view) discreetly(upkeep func()) {
+// redactErrors runs upkeep, and removes from its errors the values that the statement's user may not read.
+func (v *view) redactErrors(upkeep func()) {
 	err := sqlerr.Protect(func() error {
 		upkeep()
 		return nil

@@ -25,7 +25,7 @@ func (v *view) recompute() {
 		return
 	}
 	kept := make(map[table.RowID]struct{})
-	v.eachRow(latest, func(key []byte, values []value.Value, tally []byte) { kept[s.put(key, values, tally)] = struct{}{} })
+	v.eachRow(latest, func(key []byte, values []value.Value, state []byte) { kept[s.put(key, values, state)] = struct{}{} })
 	for more := true; more; more = stored.Next() {
 		v.statement.Tick()
 		if _, keep := kept[stored.ID()]; !keep {
@@ -36,7 +36,7 @@ func (v *view) recompute() {
 }
 
 // eachRow visits the rows that the view should have.
-func (v *view) eachRow(snapshot *table.Snapshot, visit func(key []byte, values []value.Value, tally []byte)) {
+func (v *view) eachRow(snapshot *table.Snapshot, visit func(key []byte, values []value.Value, state []byte)) {
 	var buffer []byte
 	var each func(row []value.Value)
 	groups := delta{view: v}
@@ -68,7 +68,7 @@ func (v *view) eachRow(snapshot *table.Snapshot, visit func(key []byte, values [
 	}
 	for _, c := range groups.changes {
 		v.statement.Tick()
-		visit(c.key, v.groupRow(c.values, &c.tally), c.tally.encode())
+		visit(c.key, v.groupRow(c.values, &c.state), c.state.encode())
 	}
 }
 
@@ -84,8 +84,8 @@ func (v *view) fingerprint(snapshot *table.Snapshot) (hashes [2]uint64) {
 		return hashes
 	}
 	var buffer []byte
-	v.eachRow(snapshot, func(key []byte, values []value.Value, tally []byte) {
-		buffer = append(append(value.AppendRow(buffer[:0], values), key...), tally...)
+	v.eachRow(snapshot, func(key []byte, values []value.Value, state []byte) {
+		buffer = append(append(value.AppendRow(buffer[:0], values), key...), state...)
 		hashes[1] += maphash.Bytes(fingerprintSeed, buffer)
 	})
 	return hashes

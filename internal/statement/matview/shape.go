@@ -2,7 +2,7 @@
 //
 // A view's rows are written by the statement that changes its tables, in the same
 // transaction. Each has two fields that SQL cannot name: a key, under a unique index, by
-// which maintenance finds it, and for a group the tally from which it is computed.
+// which maintenance finds it, and for a group the aggregate state from which it is computed.
 //
 //	query                               key                            upkeep
 //	filters and joins                   the ids of the joined rows     by the changed rows

@@ -15,7 +15,7 @@ import (
 // The fields of a stored row. The view's columns follow.
 const (
 	keyField = iota
-	tallyField
+	stateField
 	firstColumnField
 )
 
@@ -31,7 +31,7 @@ func shortened(key []byte) []byte {
 	return append([]byte{0xFF}, hash[:]...)
 }
 
-// withKey returns a view's definition with the key and the tally as its last columns, and
+// withKey returns a view's definition with the key and the aggregate state as its last columns, and
 // the key's index as its last index. That has the id of the view's storage.
 func withKey(view *catalog.Table) *catalog.Table {
 	t := view.Copy().(*catalog.Table)
@@ -118,45 +118,45 @@ func (s *storage) lock(key []byte) table.Row {
 	return table.Row{}
 }
 
-func (s *storage) fill(row, values []value.Value, key, tally []byte) {
+func (s *storage) fill(row, values []value.Value, key, state []byte) {
 	copy(row, values)
-	row[len(row)-2], row[len(row)-1] = value.NewBytes(key), value.NewBytes(tally)
+	row[len(row)-2], row[len(row)-1] = value.NewBytes(key), value.NewBytes(state)
 }
 
 // insert adds a row, unless another transaction has just added its key. Then it returns that row, locked.
-func (s *storage) insert(key []byte, values []value.Value, tally []byte) table.Locked {
-	s.fill(s.inserter.Row(), values, key, tally)
+func (s *storage) insert(key []byte, values []value.Value, state []byte) table.Locked {
+	s.fill(s.inserter.Row(), values, key, state)
 	return s.inserter.InsertOrFind(s.snapshot, s.index[:], true)
 }
 
 // append adds a row whose key is known to be new.
-func (s *storage) append(key []byte, values []value.Value, tally []byte) {
-	s.fill(s.inserter.Row(), values, key, tally)
+func (s *storage) append(key []byte, values []value.Value, state []byte) {
+	s.fill(s.inserter.Row(), values, key, state)
 	s.inserter.Insert()
 }
 
-func (s *storage) update(old table.Row, values []value.Value, tally []byte) {
-	s.fill(s.updater.Row(), values, nil, tally)
+func (s *storage) update(old table.Row, values []value.Value, state []byte) {
+	s.fill(s.updater.Row(), values, nil, state)
 	s.updater.Update(old)
 }
 
 // put makes a key's row as given, writing nothing if it already is. No other transaction is writing that key.
-func (s *storage) put(key []byte, values []value.Value, tally []byte) table.RowID {
+func (s *storage) put(key []byte, values []value.Value, state []byte) table.RowID {
 	row, found := s.seek(key)
 	if found {
 		s.columns.Borrow(row.Data, s.old)
-		if slices.EqualFunc(s.old, values, value.Identical) && bytes.Equal(tallyOf(row), tally) {
+		if slices.EqualFunc(s.old, values, value.Identical) && bytes.Equal(stateOf(row), state) {
 			return row.ID
 		}
 		row = s.writer.Lock(s.snapshot, row.ID).Row
 	}
 	if row.Data == nil {
-		inserted := s.insert(key, values, tally)
+		inserted := s.insert(key, values, state)
 		if row = inserted.Row; inserted.Status == table.Inserted {
 			return row.ID
 		}
 	}
-	s.update(row, values, tally)
+	s.update(row, values, state)
 	return row.ID
 }
 
@@ -166,7 +166,7 @@ func (s *storage) remove(locked table.Row) {
 	}
 }
 
-func tallyOf(row table.Row) []byte {
-	tally, _ := value.RowField(row.Data, tallyField)
-	return tally
+func stateOf(row table.Row) []byte {
+	state, _ := value.RowField(row.Data, stateField)
+	return state
 }

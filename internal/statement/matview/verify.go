@@ -18,8 +18,8 @@ func Verify(env *exec.Env, t *catalog.Table) error {
 	return statement.Run(env, func() {
 		v := newView(statement, t)
 		root := v.bind(env.Host.(continuous.Host).StoredEnv()).Root
-		doubt := newDoubt(root, v.strategy)
-		if !v.steady || doubt.aboutCount(root) {
+		open := findNondeterminism(root, v.strategy)
+		if !v.steady || open.affectsCount(root) {
 			return
 		}
 		var wanted, stored digest
@@ -38,7 +38,7 @@ func Verify(env *exec.Env, t *catalog.Table) error {
 			decoder.Borrow(rows.Row(), row)
 			stored.add(row)
 		}
-		if eval.Check(rows.Err()); stored.rows != wanted.rows || stored != wanted && !doubt.aboutRows(root) {
+		if eval.Check(rows.Err()); stored.rows != wanted.rows || stored != wanted && !open.affectsRows(root) {
 			eval.Raise(sqlerr.Corrupt("materialized view %q differs from its query: it has %d rows, and the query %d", t.Name, stored.rows, wanted.rows))
 		}
 	})

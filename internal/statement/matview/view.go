@@ -96,8 +96,9 @@ func depthOf(schema *catalog.Snapshot, t *catalog.Table, known map[catalog.ID]in
 
 func (v *view) env() *exec.Env { return v.statement.Env() }
 
-// isSolitary reports whether what a written row does to the view depends on no other row of a table.
-func (v *view) isSolitary() bool { return v.strategy != recomputed && len(v.scans) == 1 }
+// isSingleScan reports whether the view is kept from the changed rows of its only scan: that is,
+// whether what a written row does to the view depends on no other row of a table.
+func (v *view) isSingleScan() bool { return v.strategy != recomputed && len(v.scans) == 1 }
 
 func (v *view) notices(t catalog.ID, columns []int) bool {
 	return slices.ContainsFunc(v.scans, func(scan *plan.Scan) bool { return continuous.Notices(scan, t, columns) })
@@ -150,8 +151,8 @@ func (v *view) bindTerm(env *binder.Env, fed uint64) *plan.Statement {
 	return bound
 }
 
-// groupRow computes the view's row from a group's values and tally.
-func (v *view) groupRow(values []value.Value, t *tally) []value.Value {
+// groupRow computes the view's row from a group's values and aggregate state.
+func (v *view) groupRow(values []value.Value, t *aggregateState) []value.Value {
 	args := append(make([]value.Value, 0, v.keys+len(v.calls)), values...)
 	for i, call := range v.calls {
 		args = append(args, t.sums[i].result(call))

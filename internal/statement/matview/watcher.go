@@ -16,14 +16,15 @@ import (
 
 // watcher passes written rows to the views that read them.
 type watcher struct {
-	statement *write.Statement
-	outlets   []outlet
+	statement   *write.Statement
+	subscribers []subscriber
 	// locked lists the views, however far above, whose writers take turns. Taking these locks
 	// first, and in order, keeps them out of deadlocks with the locks on rows.
 	locked []*view
 }
 
-type outlet struct {
+// A subscriber is a view that reads the watched table.
+type subscriber struct {
 	view   *view
 	feed   *continuous.Feed // nil if the view must be recomputed
 	fields []int            // that it reads; nil if it notices every update
@@ -45,7 +46,7 @@ func (w *watcher) Open() {
 
 func (w *watcher) Changed(id table.RowID, before, after []byte) {
 	var kept []byte
-	for _, o := range w.outlets {
+	for _, o := range w.subscribers {
 		v := o.view
 		if before != nil && after != nil && o.fields != nil && sameFields(before, after, o.fields) {
 			continue
@@ -64,10 +65,10 @@ func (w *watcher) Changed(id table.RowID, before, after []byte) {
 		}
 		switch {
 		case len(o.feed.Rows) < maxFedRows:
-		case !v.isSolitary():
+		case !v.isSingleScan():
 			v.whole = true
 		case v.strategy == byGroup: // the view's expressions must not see half a statement's totals
-			v.discreetly(func() { v.addTerms(&v.early, 1, nil) })
+			v.redactErrors(func() { v.addTerms(&v.early, 1, nil) })
 			o.feed.Rows = nil
 		default:
 			v.catchUp()

@@ -28,7 +28,7 @@ func (s *Store) Check(ctx context.Context) error {
 	s.directoryMu.Lock()
 	tables := s.sortedTables()
 	s.directoryMu.Unlock()
-	c := checker{ctx: ctx, committed: mvcc.View{At: s.clock.Now()}, postponed: map[*Index]map[string]bool{}}
+	c := checker{ctx: ctx, committed: mvcc.View{At: s.clock.Now()}, buffered: map[*Index]map[string]bool{}}
 	return decoding(func() error {
 		audit := s.pager.NewAudit()
 		for _, t := range tables {
@@ -57,10 +57,7 @@ type Inventory struct {
 
 // Inventory returns the storage that was created and not dropped as of snap, except what is temporary.
 func (s *Store) Inventory(snap *Snapshot) (all Inventory) {
-	exists := func(l *lifetime) bool {
-		createdAt := Timestamp(l.createdAt.Load())
-		return createdAt != 0 && createdAt <= snap.view.At && !l.goneAt(snap.view.At)
-	}
+	exists := func(l *lifetime) bool { return l.createdBy(snap.view.At) && !l.goneAt(snap.view.At) }
 	s.directoryMu.Lock()
 	tables := s.sortedTables()
 	s.directoryMu.Unlock()
@@ -88,7 +85,7 @@ func (s *Store) Inventory(snap *Snapshot) (all Inventory) {
 func soundPage(data *pager.Buffer) bool { return heap.Sound(data) || index.Sound(data) }
 
 type checker struct {
-	postponed     map[*Index]map[string]bool
+	buffered      map[*Index]map[string]bool
 	ctx           context.Context
 	committed     mvcc.View
 	batch         heap.Batch
@@ -169,10 +166,10 @@ func (c *checker) findEntries(x *Index, id RowID) error {
 			if err := c.entries.Err(); err != nil {
 				return err
 			}
-			if c.postponed[x] == nil {
-				c.postponed[x] = x.backlog.Load().entries()
+			if c.buffered[x] == nil {
+				c.buffered[x] = x.buffer.Load().entries()
 			}
-			if !c.postponed[x][string(entry)] {
+			if !c.buffered[x][string(entry)] {
 				return sqlerr.Corrupt("index %d has no entry for row %d of table %d", x.id, id, x.table.id)
 			}
 		}
@@ -182,7 +179,7 @@ func (c *checker) findEntries(x *Index, id RowID) error {
 
 // checkEntries verifies that every entry has an image, and that committed keys are unique.
 func (c *checker) checkEntries(x *Index) error {
-	unique := x.spec.Unique && x.committed() && Timestamp(x.createdAt.Load()) <= c.committed.At
+	unique := x.spec.Unique && x.committed() && x.createdBy(c.committed.At)
 	var lastKey []byte
 	for c.entries.Seek(x.tree, nil, nil, false); c.entries.Next(); {
 		if c.ctx.Err() != nil {

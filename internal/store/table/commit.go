@@ -23,7 +23,7 @@ func (tx *Tx) Commit(ctx context.Context) error {
 
 func (tx *Tx) commit(ctx context.Context) error {
 	s := tx.store
-	if err := tx.catchUp(); err != nil {
+	if err := tx.flushBuffers(); err != nil {
 		return err
 	}
 	duplicate, err := tx.Settle(ctx, Savepoint{}, nil)

@@ -12,7 +12,7 @@
 // before the version that kept it, with Index.removals raised in between. So a
 // reader may trust an entry whose row has no chain if that count has not moved
 // since before it read the entry. The entry of a row that is not committed may
-// still be in the index's backlog.
+// still be in the index's insert buffer.
 //
 // The head of a chain is the row's write lock. A writer consults the lock
 // manager under the page latch; everyone else locks in the manager first and
@@ -31,12 +31,12 @@
 // # Lock order
 //
 //	Store.checkpointMu
-//	Store.purgeMu or backlog.addMu
-//	guards.mu
+//	Store.purgeMu or insertBuffer.addMu
+//	rangeLocks.mu
 //	Store.gate (shared for one row's write, exclusive for a checkpoint's pause)
 //	Store.commitMu, Index.settleMu or Store.keyLatches
 //	Store.directoryMu, Counter.mu or a page latch
-//	Store.counterMu, guards.waitingMu, backlog.mu, a shard of txn.Chains or the lock manager
+//	Store.counterMu, rangeLocks.waitingMu, insertBuffer.mu, a shard of mvcc.Chains or the lock manager
 //
 // None is held during a lock wait or a return to the caller, and only
 // checkpointMu across a sync.

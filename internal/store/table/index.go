@@ -34,14 +34,14 @@ type IndexSpec struct {
 // Index is a B+tree of entries, each a key followed by a row id.
 type Index struct {
 	lifetime
-	table    *Table
-	id       IndexID
-	spec     IndexSpec
-	tree     *index.Tree
-	built    atomic.Bool
-	removals atomic.Uint64
-	guesser  guesser
-	backlog  atomic.Pointer[backlog] // nil until an entry is first postponed
+	table     *Table
+	id        IndexID
+	spec      IndexSpec
+	tree      *index.Tree
+	built     atomic.Bool
+	removals  atomic.Uint64
+	predictor rowIDPredictor
+	buffer    atomic.Pointer[insertBuffer] // nil until an entry is first buffered
 
 	settleMu  sync.Mutex
 	unsettled map[string]struct{} // entries whose writer has yet to check them for duplicates

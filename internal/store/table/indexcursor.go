@@ -51,13 +51,13 @@ type IndexCursor struct {
 	reverse, keysOnly bool
 	move              Move
 	removals          uint64 // of the index, from before any entry in hand was read
-	doubted           int    // entries checked only because removals had moved
+	rechecks          int    // entries checked only because removals had moved
 	key, rowKey       []byte
-	ahead             *lookahead // nil until a range has had several entries
+	prefetch          *rowPrefetch // nil until a range has had several entries
 
-	sought   int64 // the key, if learning
-	learning bool  // the row that the tree leads to is for the index's guesser
-	guessed  bool  // the only row is current already, and Next has yet to say so
+	sought    int64 // the key, if learning
+	learning  bool  // the row that the tree leads to is for the index's predictor
+	predicted bool  // the only row is current already, and Next has yet to say so
 }
 
 // reseekAfter is how many needless heap reads an index-only scan makes before
@@ -65,8 +65,8 @@ type IndexCursor struct {
 const reseekAfter = 16
 
 func (c *IndexCursor) start(snap *Snapshot, x *Index, a Access) bool {
-	c.index, c.doubted, c.learning, c.guessed = x, 0, false, false
-	c.ahead.reset()
+	c.index, c.rechecks, c.learning, c.predicted = x, 0, false, false
+	c.prefetch.reset()
 	if !c.open(snap, x.table, a) {
 		return false
 	}
@@ -74,8 +74,8 @@ func (c *IndexCursor) start(snap *Snapshot, x *Index, a Access) bool {
 		c.err = droppedError("index")
 		return false
 	}
-	if c.view.Dirty || c.locking || slices.Contains(snap.tx.behind, x) {
-		c.err = x.catchUp()
+	if c.view.Dirty || c.locking || slices.Contains(snap.tx.buffered, x) {
+		c.err = x.flushBuffer()
 	}
 	c.removals = x.removals.Load()
 	return c.err == nil
@@ -109,7 +109,7 @@ func (c *IndexCursor) Seek(snap *Snapshot, x *Index, prefix []byte, a Access) {
 	if c.mustRecord() {
 		c.record(func(reads *indexReads) { reads.addPrefix(prefix) })
 	}
-	if c.guessed = c.guess(prefix); c.guessed {
+	if c.predicted = c.seekPredicted(prefix); c.predicted {
 		c.entries.Exhaust()
 	} else {
 		c.entries.SeekPrefix(x.tree, prefix)
@@ -120,7 +120,7 @@ func (c *IndexCursor) Seek(snap *Snapshot, x *Index, prefix []byte, a Access) {
 func (c *IndexCursor) Release() {
 	c.release()
 	c.index = nil
-	c.ahead.reset()
+	c.prefetch.reset()
 	c.entries.Exhaust()
 }
 
@@ -131,17 +131,17 @@ func (c *IndexCursor) mustRecord() bool {
 	return c.snap.reads != nil
 }
 
-// record notes the range for a SERIALIZABLE transaction: as a guard that makes
+// record notes the range for a SERIALIZABLE transaction: as a range lock that makes
 // writers wait, or else as a read to validate at commit.
 func (c *IndexCursor) record(add func(*indexReads)) {
 	if c.locking {
-		c.err = c.snap.tx.guard(c.snap.ctx, c.index, add, c.access.Wait)
+		c.err = c.snap.tx.lockRange(c.snap.ctx, c.index, add, c.access.Wait)
 	} else {
 		c.snap.reads.addKeys(c.index, add)
 	}
 }
 
-// rangeMatch is nil for a guard, which other connections consult.
+// rangeMatch is nil for a range lock, which other connections consult.
 func (c *IndexCursor) rangeMatch() func([]byte) bool {
 	if c.locking {
 		return nil
@@ -151,23 +151,23 @@ func (c *IndexCursor) rangeMatch() func([]byte) bool {
 
 // Next moves to the next row and reports whether there is one.
 func (c *IndexCursor) Next() bool {
-	if c.guessed {
-		c.guessed = false
+	if c.predicted {
+		c.predicted = false
 		return true
 	}
-	if c.keysOnly && c.doubted >= reseekAfter && c.err == nil {
+	if c.keysOnly && c.rechecks >= reseekAfter && c.err == nil {
 		c.reseek()
 	}
 	for c.err == nil {
 		if !c.entries.Next() {
-			c.err, c.doubted = c.entries.Err(), 0
+			c.err, c.rechecks = c.entries.Err(), 0
 			return false
 		}
 		key, id := index.SplitRowID(c.entries.Entry())
 		c.key = key
 		if c.resolve(RowID(id)) {
 			if c.learning {
-				c.index.guesser.learn(c.sought, RowID(id))
+				c.index.predictor.learn(c.sought, RowID(id))
 			}
 			return true
 		}
@@ -209,7 +209,7 @@ func (c *IndexCursor) trusted() bool {
 	if c.index.removals.Load() == c.removals {
 		return true
 	}
-	c.doubted++
+	c.rechecks++
 	return false
 }
 
@@ -221,7 +221,7 @@ func (c *IndexCursor) reseek() {
 	} else {
 		c.low = append(append(c.low[:0], c.entries.Entry()...), 0)
 	}
-	c.removals, c.doubted = c.index.removals.Load(), 0
+	c.removals, c.rechecks = c.index.removals.Load(), 0
 	c.entries.Seek(c.index.tree, c.low, c.high, c.reverse)
 }
 

@@ -49,7 +49,7 @@ func (tx *Tx) useIndex(ctx context.Context, x *Index) error {
 	if x.dropped.Load() {
 		return droppedError("index")
 	}
-	return x.catchUp()
+	return x.flushBuffer()
 }
 
 // WaitPolicy says what to do about a row that is locked.
@@ -78,35 +78,36 @@ func (tx *Tx) rowTimeout(wait WaitPolicy, pessimistic bool) time.Duration {
 	return min(tx.LockTimeout, tx.OptimisticLockTimeout)
 }
 
-// A rival is another transaction that was seen holding something. The zero rival is none.
-type rival struct {
+// A blocker is another transaction that was seen holding something which this one needs. The zero blocker is none.
+type blocker struct {
 	owner *lock.Owner
 	epoch uint64
 }
 
-// rivalAt returns the other transaction whose write lock head is. The caller
+// blockerAt returns the other transaction that has a row's write lock, head being the head of
+// its chain. The caller
 // holds the row's latch. The epoch is read first, so that a commit in between
 // cannot go unnoticed.
-func (tx *Tx) rivalAt(head *mvcc.Version) rival {
+func (tx *Tx) blockerAt(head *mvcc.Version) blocker {
 	if head == nil || head.Txn.Owner == tx.owner {
-		return rival{}
+		return blocker{}
 	}
 	epoch := head.Txn.Owner.Epoch()
 	if head.Txn.CommittedBy(tx.store.clock.Now()) {
-		return rival{}
+		return blocker{}
 	}
-	return rival{head.Txn.Owner, epoch}
+	return blocker{head.Txn.Owner, epoch}
 }
 
-// owns reports whether head is the active transaction's write lock.
+// owns reports whether the active transaction has the write lock of the row whose chain starts at head.
 func (tx *Tx) owns(head *mvcc.Version) bool {
 	return head != nil && tx.record != nil && head.Txn == &tx.record.Txn
 }
 
 // await waits until r has ended or rolled something back.
-func (tx *Tx) await(ctx context.Context, r rival, key lock.Key, timeout time.Duration) error {
+func (tx *Tx) await(ctx context.Context, r blocker, key lock.Key, timeout time.Duration) error {
 	if err := tx.store.Err(); err != nil {
-		return err // the rival's versions may be there for good
+		return err // the blocker's versions may be there for good
 	}
 	tx.owner.Priority, tx.owner.Cost = tx.DeadlockPriority, tx.written
 	return tx.owner.Await(ctx, r.owner, r.epoch, key, timeout)

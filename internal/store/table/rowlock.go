@@ -163,7 +163,7 @@ func (tx *Tx) shareRow(ctx context.Context, t *Table, id RowID, r shareRequest, 
 			return nil, Unchanged, err
 		}
 		head := t.chains.Head(uint64(id))
-		if other := tx.rivalAt(head); other.owner != nil && r.conflictsWith(head) {
+		if other := tx.blockerAt(head); other.owner != nil && r.conflictsWith(head) {
 			ref.Release()
 			if err := tx.await(ctx, other, key, timeout); err != nil {
 				return nil, Skipped, unlessSkipped(err, r.wait)
@@ -192,10 +192,10 @@ func unlessSkipped(err error, wait WaitPolicy) error {
 	return err
 }
 
-// An obstacle is what a write must wait for before it tries again.
-type obstacle struct {
-	key   lock.Key
-	rival rival // if none, the lock on key
+// A writeConflict is what a write must wait for before it tries again.
+type writeConflict struct {
+	key     lock.Key
+	blocker blocker // if none, the write waits for the lock on key
 }
 
 // writeLock makes a Lock version the head of a live row's chain and returns it.
@@ -204,15 +204,15 @@ type obstacle struct {
 func (tx *Tx) writeLock(ctx context.Context, t *Table, id RowID, withKeys bool, wait WaitPolicy, pessimistic bool, b *baseline) (*mvcc.Version, RowStatus, error) {
 	timeout, queued := tx.rowTimeout(wait, pessimistic), false
 	for {
-		v, status, blocked, err := tx.tryWriteLock(t, id, withKeys, b)
-		if blocked == nil {
+		v, status, conflict, err := tx.tryWriteLock(t, id, withKeys, b)
+		if conflict == nil {
 			return v, status, err
 		}
-		if blocked.rival.owner != nil && (queued || timeout <= 0) {
-			err = tx.await(ctx, blocked.rival, blocked.key, timeout)
+		if conflict.blocker.owner != nil && (queued || timeout <= 0) {
+			err = tx.await(ctx, conflict.blocker, conflict.key, timeout)
 		} else {
-			err = tx.Lock(ctx, blocked.key, lock.Exclusive, lock.Savepoint, timeout)
-			queued = queued || blocked.key.Class == lock.Row
+			err = tx.Lock(ctx, conflict.key, lock.Exclusive, lock.Savepoint, timeout)
+			queued = queued || conflict.key.Class == lock.Row
 		}
 		if err != nil {
 			return nil, Skipped, unlessSkipped(err, wait)
@@ -220,7 +220,7 @@ func (tx *Tx) writeLock(ctx context.Context, t *Table, id RowID, withKeys bool, 
 	}
 }
 
-func (tx *Tx) tryWriteLock(t *Table, id RowID, withKeys bool, b *baseline) (*mvcc.Version, RowStatus, *obstacle, error) {
+func (tx *Tx) tryWriteLock(t *Table, id RowID, withKeys bool, b *baseline) (*mvcc.Version, RowStatus, *writeConflict, error) {
 	s := tx.store
 	s.gate.RLock()
 	defer s.gate.RUnlock()
@@ -231,8 +231,8 @@ func (tx *Tx) tryWriteLock(t *Table, id RowID, withKeys bool, b *baseline) (*mvc
 	defer ref.Release()
 	head := t.chains.Head(uint64(id))
 	rowKey := t.rowKey(lock.Row, id)
-	if other := tx.rivalAt(head); other.owner != nil {
-		return nil, Unchanged, &obstacle{rowKey, other}, nil
+	if other := tx.blockerAt(head); other.owner != nil {
+		return nil, Unchanged, &writeConflict{rowKey, other}, nil
 	}
 	live := ref.Exists() && !ref.Deleted()
 	status, err := tx.statusOf(head, id, live, b, s.clock.Now())
@@ -242,10 +242,10 @@ func (tx *Tx) tryWriteLock(t *Table, id RowID, withKeys bool, b *baseline) (*mvc
 	own := tx.owns(head)
 	hasKeys := own && head.KeyLocked
 	if !own && tx.owner.Contended(rowKey, lock.Exclusive) {
-		return nil, status, &obstacle{key: rowKey}, nil
+		return nil, status, &writeConflict{key: rowKey}, nil
 	}
 	if keysKey := t.rowKey(lock.RowKey, id); withKeys && !hasKeys && tx.owner.Contended(keysKey, lock.Exclusive) {
-		return nil, status, &obstacle{key: keysKey}, nil
+		return nil, status, &writeConflict{key: keysKey}, nil
 	}
 	var before []byte
 	if own && head.Kind == mvcc.Lock {
@@ -254,7 +254,7 @@ func (tx *Tx) tryWriteLock(t *Table, id RowID, withKeys bool, b *baseline) (*mvc
 		return nil, status, nil, err
 	}
 	if tx.hasSnapshot() && !own && changedAfter(head, tx.at) {
-		tx.overtook = true
+		tx.wroteNewerRow = true
 	}
 	v := tx.addVersion(t, id, mvcc.Lock, before)
 	v.KeyLocked = withKeys || hasKeys

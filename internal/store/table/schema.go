@@ -17,6 +17,12 @@ type lifetime struct {
 
 func (l *lifetime) life() *lifetime { return l }
 
+// createdBy reports whether a snapshot at ts sees the creation.
+func (l *lifetime) createdBy(ts Timestamp) bool {
+	createdAt := l.createdAt.Load()
+	return createdAt != 0 && Timestamp(createdAt) <= ts
+}
+
 // goneAt reports whether a snapshot at ts sees the drop. One that does not
 // keeps the storage from being freed.
 func (l *lifetime) goneAt(ts Timestamp) bool {

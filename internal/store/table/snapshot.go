@@ -54,7 +54,7 @@ func (tx *Tx) Latest(ctx context.Context) *Snapshot {
 		snap = new(Snapshot)
 	}
 	*snap = Snapshot{}
-	snap.tx, snap.ctx, snap.number, snap.mayRepeatKeys = tx, ctx, tx.number, tx.MayHaveDuplicates() || tx.overtook
+	snap.tx, snap.ctx, snap.number, snap.mayRepeatKeys = tx, ctx, tx.number, tx.MayHaveDuplicates() || tx.wroteNewerRow
 	snap.view.At, snap.view.Connection, snap.view.Seq = tx.pin.Now(), tx.connection, tx.seq
 	tx.barrier = tx.seq
 	tx.open = append(tx.open, snap)

@@ -66,15 +66,15 @@ type TableOptions struct {
 // Table is a heap with its indexes.
 type Table struct {
 	lifetime
-	store     *Store
-	id        ID
-	transient bool // also if temporary
-	temporary bool
-	resident  atomic.Bool
-	heap      *heap.Heap
-	indexes   atomic.Pointer[[]*Index] // replaced under Store.directoryMu; dropped ones stay until freed
-	chains    mvcc.Chains
-	guards    guards
+	store      *Store
+	id         ID
+	transient  bool // also if temporary
+	temporary  bool
+	resident   atomic.Bool
+	heap       *heap.Heap
+	indexes    atomic.Pointer[[]*Index] // replaced under Store.directoryMu; dropped ones stay until freed
+	chains     mvcc.Chains
+	rangeLocks rangeLocks
 
 	rows          atomic.Int64
 	modifications atomic.Uint64

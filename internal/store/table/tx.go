@@ -54,9 +54,9 @@ type Tx struct {
 
 	transaction
 
-	redo     []byte // commitHeaderBytes of room, then the changes not yet in the log
-	suspects []suspect
-	parents  [4]heldParent
+	redo         []byte // commitHeaderBytes of room, then the changes not yet in the log
+	uniqueChecks []uniqueCheck
+	parents      [4]heldParent
 
 	// Reusable buffers.
 	keys                  keyChanges
@@ -78,13 +78,13 @@ type transaction struct {
 	hook          func(Timestamp)
 	reads         *readSet // SERIALIZABLE only
 	lockedReads   bool     // it has read the latest rows of a pessimistic table
-	overtook      bool     // it has written a row that changed after its snapshot
-	guarded       []*Table
-	behind        []*Index // whose backlogs may have its entries
+	wroteNewerRow bool     // it has written a row that changed after its snapshot
+	rangeLocked   []*Table
+	buffered      []*Index // the indexes whose insert buffers may have its entries
 	filled        []*Index // those of them that have a batch to start
 	counterUse    counterUse
 	changedSchema bool
-	lastSettled   uint64 // no suspect was cleared at a later seq
+	lastSettled   uint64 // no unique check was passed at a later seq
 	undoBytes     int64
 	written       uint64 // rows
 	loggedBytes   int64  // of redo in the record's pieces
@@ -175,14 +175,14 @@ func (tx *Tx) Rollback() {
 // finish lets go of all that the ended transaction held.
 func (tx *Tx) finish() {
 	wrote := tx.record != nil
-	for _, t := range tx.guarded {
-		t.guards.remove(tx)
+	for _, t := range tx.rangeLocked {
+		t.rangeLocks.remove(tx)
 	}
-	if wrote || tx.guarded != nil {
+	if wrote || tx.rangeLocked != nil {
 		tx.writing.Store(nil)
 		tx.owner.Advance()
 		tx.redo, tx.imageBuffer = trimmed(tx.redo), trimmed(tx.imageBuffer)
-		tx.suspects = nil
+		tx.uniqueChecks = nil
 	}
 	tx.owner.ReleaseTo(lock.Savepoint, 0)
 	tx.owner.ReleaseTo(lock.Transaction, 0)

@@ -117,7 +117,7 @@ func (tx *Tx) undoTo(seq uint64) {
 	s := tx.store
 	var undoneObjects []change
 	err := sqlerr.Protect(func() error {
-		if err := tx.catchUp(); err != nil {
+		if err := tx.flushBuffers(); err != nil {
 			return err
 		}
 		for {
@@ -132,7 +132,7 @@ func (tx *Tx) undoTo(seq uint64) {
 		tx.connection = s.lastID.Add(1)
 	}
 	tx.remover.counted = nil
-	tx.forgetSuspects(seq)
+	tx.undoUniqueChecks(seq)
 	tx.owner.Advance()
 	if len(undoneObjects) > 0 {
 		s.dropUndoneObjects(undoneObjects)

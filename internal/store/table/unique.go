@@ -9,29 +9,29 @@ import (
 	"github.com/solidgo/solidgo/internal/store/lock"
 )
 
-// A suspect is an entry that a write put into a unique index beside another
-// with the same key.
+// A uniqueCheck is the check that is due for an entry which a write put into a
+// unique index beside another with the same key.
 //
-// Of two writers of one key, the later always sees the earlier and becomes a
-// suspect. It waits for a rival that has been cleared or was never suspected,
-// and passes one that has yet to settle, which will then wait for it. So rivals
-// for a key never wait for each other.
-type suspect struct {
+// Of two writers of one key, the later always sees the earlier's entry, and so has a
+// check to make. It waits for a writer whose own check has passed or who needed none.
+// It ignores one whose check is still pending, which will then wait for it. So two
+// writers of a key never wait for each other.
+type uniqueCheck struct {
 	index     *Index
 	entry     string
 	seq       uint64 // of the write
-	settledAt uint64 // Tx.seq when it was cleared, or 0
+	settledAt uint64 // Tx.seq when it passed, or 0
 	announced bool   // it is in index.unsettled
 }
 
-const suspectBytes = 96
+const uniqueCheckBytes = 96
 
-// suspect notes entry. One that was already there is not announced, as a
-// rollback could bring back the image for which it was cleared.
-func (tx *Tx) suspect(x *Index, entry []byte, seq uint64, announce bool) {
-	s := suspect{index: x, entry: string(entry), seq: seq, announced: announce}
-	tx.suspects = append(tx.suspects, s)
-	tx.undoBytes += suspectBytes + int64(len(entry))
+// addUniqueCheck notes that entry must be checked. An entry that was already in the index is not
+// announced as pending, as a rollback could bring back the image for which its check has passed.
+func (tx *Tx) addUniqueCheck(x *Index, entry []byte, seq uint64, announce bool) {
+	s := uniqueCheck{index: x, entry: string(entry), seq: seq, announced: announce}
+	tx.uniqueChecks = append(tx.uniqueChecks, s)
+	tx.undoBytes += uniqueCheckBytes + int64(len(entry))
 	if announce {
 		x.settleMu.Lock()
 		defer x.settleMu.Unlock()
@@ -43,7 +43,7 @@ func (tx *Tx) suspect(x *Index, entry []byte, seq uint64, announce bool) {
 }
 
 // withdraw ends the announcement. The caller holds settleMu.
-func (s *suspect) withdraw() {
+func (s *uniqueCheck) withdraw() {
 	if !s.announced {
 		return
 	}
@@ -53,31 +53,31 @@ func (s *suspect) withdraw() {
 	}
 }
 
-func (tx *Tx) suspectsSince(seq uint64) []suspect {
-	first := len(tx.suspects)
-	for first > 0 && tx.suspects[first-1].seq >= seq {
+func (tx *Tx) uniqueChecksSince(seq uint64) []uniqueCheck {
+	first := len(tx.uniqueChecks)
+	for first > 0 && tx.uniqueChecks[first-1].seq >= seq {
 		first--
 	}
-	return tx.suspects[first:]
+	return tx.uniqueChecks[first:]
 }
 
-// forgetSuspects follows a rollback to seq. Suspects that were cleared later
-// are open again: the write that cleared them may have been undone.
-func (tx *Tx) forgetSuspects(seq uint64) {
-	undone := tx.suspectsSince(seq)
+// undoUniqueChecks follows a rollback to seq. Checks that passed later are
+// pending again: the write that let them pass may have been undone.
+func (tx *Tx) undoUniqueChecks(seq uint64) {
+	undone := tx.uniqueChecksSince(seq)
 	for i := range undone {
 		s := &undone[i]
 		s.index.settleMu.Lock()
 		s.withdraw()
 		s.index.settleMu.Unlock()
 	}
-	tx.suspects = tx.suspects[:len(tx.suspects)-len(undone)]
+	tx.uniqueChecks = tx.uniqueChecks[:len(tx.uniqueChecks)-len(undone)]
 	if tx.lastSettled <= seq {
 		return
 	}
 	tx.lastSettled = seq
-	for i := range tx.suspects {
-		if s := &tx.suspects[i]; s.settledAt > seq {
+	for i := range tx.uniqueChecks {
+		if s := &tx.uniqueChecks[i]; s.settledAt > seq {
 			s.settledAt = 0
 		}
 	}
@@ -91,15 +91,15 @@ type Duplicate struct {
 }
 
 // MayHaveDuplicates reports whether any write of the transaction has met another entry with its unique key.
-func (tx *Tx) MayHaveDuplicates() bool { return len(tx.suspects) > 0 }
+func (tx *Tx) MayHaveDuplicates() bool { return len(tx.uniqueChecks) > 0 }
 
-// Settle checks the unique keys written since sp, waiting for rivals in flight,
+// Settle checks the unique keys written since sp, waiting for other writers of them,
 // and returns the first duplicate. It leaves the indexes for which deferred, if
 // not nil, returns true.
 func (tx *Tx) Settle(ctx context.Context, sp Savepoint, deferred func(IndexID) bool) (*Duplicate, error) {
-	suspects := tx.suspectsSince(tx.current(sp).seq)
-	for i := range suspects {
-		s := &suspects[i]
+	uniqueChecks := tx.uniqueChecksSince(tx.current(sp).seq)
+	for i := range uniqueChecks {
+		s := &uniqueChecks[i]
 		x := s.index
 		for s.settledAt == 0 && (deferred == nil || !deferred(x.id)) {
 			duplicate, other, err := tx.trySettle(s)
@@ -122,7 +122,7 @@ func (tx *Tx) Settle(ctx context.Context, sp Savepoint, deferred func(IndexID) b
 
 // readDuplicate notes that a SERIALIZABLE transaction has found a key taken. If its
 // earlier reads are out of date they may have shown the key free, so it must start again.
-func (tx *Tx) readDuplicate(s *suspect) error {
+func (tx *Tx) readDuplicate(s *uniqueCheck) error {
 	if _, err := tx.validateEarly(); err != nil {
 		return err
 	}
@@ -131,23 +131,23 @@ func (tx *Tx) readDuplicate(s *suspect) error {
 	return nil
 }
 
-// trySettle clears s, or finds it a duplicate, or returns whom to wait for.
-func (tx *Tx) trySettle(s *suspect) (*Duplicate, rival, error) {
+// trySettle passes s, or finds it a duplicate, or returns whom to wait for.
+func (tx *Tx) trySettle(s *uniqueCheck) (*Duplicate, blocker, error) {
 	x := s.index
 	x.settleMu.Lock()
 	defer x.settleMu.Unlock()
 	tx.probeKey = append(tx.probeKey[:0], s.entry...)
 	key, self := index.SplitRowID(tx.probeKey)
 	if !x.dropped.Load() && !x.table.dropped.Load() {
-		mine, _, err := tx.judgeKey(x, RowID(self), key)
+		mine, _, err := tx.presenceOfKey(x, RowID(self), key)
 		if err != nil {
-			return nil, rival{}, err
+			return nil, blocker{}, err
 		}
 		if mine == present {
 			row := bytes.Clone(tx.images[0].data())
 			holder, other, err := tx.findHolder(x, key, RowID(self), x.unsettled)
 			if holder != 0 {
-				return &Duplicate{x.id, x.table.id, row}, rival{}, nil
+				return &Duplicate{x.id, x.table.id, row}, blocker{}, nil
 			}
 			if other.owner != nil || err != nil {
 				return nil, other, err
@@ -156,26 +156,26 @@ func (tx *Tx) trySettle(s *suspect) (*Duplicate, rival, error) {
 	}
 	s.withdraw()
 	s.settledAt, tx.lastSettled = tx.seq, tx.seq
-	return nil, rival{}, nil
+	return nil, blocker{}, nil
 }
 
 // findHolder returns a live row other than self that has key, or else a
 // transaction in flight that may leave one. It passes over the entries in passed.
-func (tx *Tx) findHolder(x *Index, key []byte, self RowID, passed map[string]struct{}) (holder RowID, waitFor rival, err error) {
+func (tx *Tx) findHolder(x *Index, key []byte, self RowID, passed map[string]struct{}) (holder RowID, waitFor blocker, err error) {
 	entries := &tx.entries
 	for entries.SeekPrefix(x.tree, key); entries.Next(); {
 		id := RowID(entries.RowID())
 		if id == self {
 			continue
 		}
-		v, other, err := tx.judgeKey(x, id, key)
+		v, other, err := tx.presenceOfKey(x, id, key)
 		if err != nil {
-			return 0, rival{}, err
+			return 0, blocker{}, err
 		}
 		_, pass := passed[string(entries.Entry())]
 		switch {
 		case v == present:
-			return id, rival{}, nil
+			return id, blocker{}, nil
 		case v == leaving || v == arriving && !pass:
 			waitFor = other
 		}
@@ -185,7 +185,7 @@ func (tx *Tx) findHolder(x *Index, key []byte, self RowID, passed map[string]str
 
 // InsertOrFind inserts row, unless a live row has its key in one of the
 // arbiters, which are unique indexes of t. Then it returns that row, locked with
-// LockUpdate if lockFound. It waits for rivals, and fails like LockRow if the row
+// LockUpdate if lockFound. It waits for other writers of the keys, and fails like LockRow if the row
 // is newer than the transaction's snapshot.
 func (tx *Tx) InsertOrFind(snap *Snapshot, t *Table, row []byte, arbiters []*Index, lockFound, pessimistic bool) (Locked, error) {
 	ctx := snap.ctx
@@ -205,7 +205,7 @@ func (tx *Tx) InsertOrFind(snap *Snapshot, t *Table, row []byte, arbiters []*Ind
 		case other.owner != nil:
 			err = tx.await(ctx, other, t.rowKey(lock.Row, 0), tx.rowTimeout(Wait, pessimistic))
 		default:
-			result, err = tx.insertUnrivalled(ctx, t, row, arbiters, pessimistic)
+			result, err = tx.insertIfFirst(ctx, t, row, arbiters, pessimistic)
 		}
 		if result.Data != nil || err != nil {
 			return result, err
@@ -213,11 +213,11 @@ func (tx *Tx) InsertOrFind(snap *Snapshot, t *Table, row []byte, arbiters []*Ind
 	}
 }
 
-// findArbitrated is findHolder over the keys of row. It leaves the holder's key in tx.probeKey.
-func (tx *Tx) findArbitrated(row []byte, arbiters []*Index) (x *Index, holder RowID, waitFor rival, err error) {
+// findArbitrated calls findHolder for the key of row in each of the arbiters. It leaves the holder's key in tx.probeKey.
+func (tx *Tx) findArbitrated(row []byte, arbiters []*Index) (x *Index, holder RowID, waitFor blocker, err error) {
 	for _, x := range arbiters {
 		if x.dropped.Load() {
-			return nil, 0, rival{}, droppedError("index")
+			return nil, 0, blocker{}, droppedError("index")
 		}
 		var exclusive bool
 		if tx.probeKey, _, exclusive = x.appendKey(tx.probeKey[:0], row); !exclusive {
@@ -225,7 +225,7 @@ func (tx *Tx) findArbitrated(row []byte, arbiters []*Index) (x *Index, holder Ro
 		}
 		holder, other, err := tx.findHolder(x, tx.probeKey, 0, nil)
 		if holder != 0 || err != nil {
-			return x, holder, rival{}, err
+			return x, holder, blocker{}, err
 		}
 		if other.owner != nil {
 			waitFor = other
@@ -254,7 +254,7 @@ func (tx *Tx) takeHolder(snap *Snapshot, x *Index, id RowID, lockIt, pessimistic
 	return found, nil
 }
 
-// inspect is LockRow without the lock.
+// inspect returns what LockRow would, without taking the lock.
 func (tx *Tx) inspect(t *Table, id RowID, b baseline) (Locked, error) {
 	ref, err := t.heap.Read(uint64(id))
 	if err != nil {
@@ -271,16 +271,16 @@ func (tx *Tx) inspect(t *Table, id RowID, b baseline) (Locked, error) {
 	return lockedRow(id, m, status), err
 }
 
-// insertUnrivalled inserts row, or nothing if another writer got to one of its keys first.
-func (tx *Tx) insertUnrivalled(ctx context.Context, t *Table, row []byte, arbiters []*Index, pessimistic bool) (Locked, error) {
+// insertIfFirst inserts row, or nothing if another writer got to one of its keys first.
+func (tx *Tx) insertIfFirst(ctx context.Context, t *Table, row []byte, arbiters []*Index, pessimistic bool) (Locked, error) {
 	sp := tx.Savepoint()
 	id, err := tx.Insert(ctx, t, row, pessimistic)
 	if err != nil {
 		return Locked{}, err
 	}
-	suspects := tx.suspectsSince(sp.seq)
-	for i := range suspects {
-		if s := &suspects[i]; slices.Contains(arbiters, s.index) {
+	uniqueChecks := tx.uniqueChecksSince(sp.seq)
+	for i := range uniqueChecks {
+		if s := &uniqueChecks[i]; slices.Contains(arbiters, s.index) {
 			if _, _, err := tx.trySettle(s); s.settledAt == 0 {
 				tx.RollbackTo(sp)
 				return Locked{}, err

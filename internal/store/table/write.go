@@ -71,7 +71,7 @@ func (tx *Tx) Insert(ctx context.Context, t *Table, row []byte, pessimistic bool
 	tx.imageBuffer = newImage(tx.imageBuffer, 0, row)
 	seq := tx.seq
 	if pessimistic {
-		if err := tx.passGuards(ctx, t); err != nil {
+		if err := tx.awaitRangeLocks(ctx, t); err != nil {
 			return 0, err
 		}
 	}
@@ -87,9 +87,9 @@ func (tx *Tx) Insert(ctx context.Context, t *Table, row []byte, pessimistic bool
 	return id, tx.logRow(t, id, tx.imageBuffer)
 }
 
-func (tx *Tx) insertImage(t *Table, m image, guarded bool) (RowID, error) {
-	if guarded {
-		defer t.guards.mu.RUnlock()
+func (tx *Tx) insertImage(t *Table, m image, checksRanges bool) (RowID, error) {
+	if checksRanges {
+		defer t.rangeLocks.mu.RUnlock()
 	}
 	tx.store.gate.RLock()
 	defer tx.store.gate.RUnlock()
@@ -110,16 +110,16 @@ func (tx *Tx) insertImage(t *Table, m image, guarded bool) (RowID, error) {
 	ref.Release()
 	t.rows.Add(1)
 	t.modifications.Add(1)
-	return id, tx.addEntries(id, tx.seq-1, !guarded && tx.written >= bulkRows)
+	return id, tx.addEntries(id, tx.seq-1, !checksRanges && tx.written >= bulkRows)
 }
 
-// addEntries inserts the entries in tx.keys, and notes possible duplicates. With bulk it may postpone them.
+// addEntries inserts the entries in tx.keys, and notes possible duplicates. With bulk it may leave them in insert buffers.
 func (tx *Tx) addEntries(id RowID, seq uint64, bulk bool) error {
 	for _, a := range tx.keys.added {
 		key := tx.keys.key(a)
 		tx.keyBytes = index.AppendRowID(append(tx.keyBytes[:0], key...), uint64(id))
 		if bulk && !a.index.spec.Unique {
-			tx.postpone(a.index, tx.keyBytes)
+			tx.bufferEntry(a.index, tx.keyBytes)
 			continue
 		}
 		if !a.exclusive {
@@ -133,7 +133,7 @@ func (tx *Tx) addEntries(id RowID, seq uint64, bulk bool) error {
 			return err
 		}
 		if tx.others = others; len(others) > 0 {
-			tx.suspect(a.index, tx.keyBytes, seq, added)
+			tx.addUniqueCheck(a.index, tx.keyBytes, seq, added)
 		}
 	}
 	return nil
@@ -187,17 +187,17 @@ func (tx *Tx) lockForChange(ctx context.Context, t *Table, id RowID, pessimistic
 // change turns the Lock version v into an update to after, or a delete if that is nil.
 func (tx *Tx) change(ctx context.Context, t *Table, v *mvcc.Version, after image, pessimistic bool) error {
 	id := RowID(v.Row)
-	guarded := pessimistic && len(tx.keys.added) > 0
+	checksRanges := pessimistic && len(tx.keys.added) > 0
 	if tx.keys.unique {
 		tx.forgetParents()
 	}
 	for {
-		if guarded {
-			if err := tx.passGuards(ctx, t); err != nil {
+		if checksRanges {
+			if err := tx.awaitRangeLocks(ctx, t); err != nil {
 				return err
 			}
 		}
-		done, err := tx.tryChange(t, v, after, guarded)
+		done, err := tx.tryChange(t, v, after, checksRanges)
 		if err != nil {
 			tx.undoTo(v.Seq)
 			return err
@@ -213,9 +213,9 @@ func (tx *Tx) change(ctx context.Context, t *Table, v *mvcc.Version, after image
 }
 
 // tryChange does nothing if others rely on a unique key that the change takes away.
-func (tx *Tx) tryChange(t *Table, v *mvcc.Version, after image, guarded bool) (done bool, err error) {
-	if guarded {
-		defer t.guards.mu.RUnlock()
+func (tx *Tx) tryChange(t *Table, v *mvcc.Version, after image, checksRanges bool) (done bool, err error) {
+	if checksRanges {
+		defer t.rangeLocks.mu.RUnlock()
 	}
 	tx.store.gate.RLock()
 	defer tx.store.gate.RUnlock()

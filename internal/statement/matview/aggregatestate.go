@@ -13,12 +13,12 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// tally is the state of a group, or a change to it. Every part is exact, so taking a row
+// An aggregateState is the state of the aggregates of one group, or a change to it. Every part is exact, so taking a row
 // out leaves no trace of it.
 //
 // It is stored as a row of values: rows, and then for each call its count, its total (a
 // decimal, or a float as hexadecimal text, or NULL for 0) and its classes (pairs of varints).
-type tally struct {
+type aggregateState struct {
 	rows int64
 	sums []sum // by call
 }
@@ -97,14 +97,14 @@ func (s *sum) total() value.Value {
 	return total
 }
 
-func (t *tally) isZero() bool {
+func (t *aggregateState) isZero() bool {
 	return t.rows == 0 && !slices.ContainsFunc(t.sums, func(s sum) bool {
 		return s.count != 0 || len(s.classes) > 0 || s.float != nil && s.float.Sign() != 0 || value.DecimalSign(s.total()) != 0
 	})
 }
 
-// encode gives equal tallies the same bytes.
-func (t *tally) encode() []byte {
+// encode gives equal states the same bytes.
+func (t *aggregateState) encode() []byte {
 	row := append(make([]value.Value, 0, 1+3*len(t.sums)), value.NewInt(t.rows))
 	for i := range t.sums {
 		s := &t.sums[i]
@@ -125,8 +125,8 @@ func (t *tally) encode() []byte {
 	return value.AppendRow(nil, row)
 }
 
-// merge adds a stored tally of the given calls.
-func (t *tally) merge(stored []byte, calls []*function.Aggregate) {
+// merge adds a stored state of the given calls.
+func (t *aggregateState) merge(stored []byte, calls []*function.Aggregate) {
 	rows, _ := value.RowInt(stored, 0)
 	t.rows += rows
 	for i := range t.sums {
@@ -138,7 +138,7 @@ func (t *tally) merge(stored []byte, calls []*function.Aggregate) {
 		case calls[i].Result.Kind.Runtime() == value.Double:
 			f, _, err := big.ParseFloat(string(text), 0, floatBits, big.ToNearestEven)
 			if err != nil {
-				eval.Raise(malformedTally())
+				eval.Raise(malformedState())
 			}
 			s.addFloat(f)
 		default:
@@ -149,7 +149,7 @@ func (t *tally) merge(stored []byte, calls []*function.Aggregate) {
 		next := func() int64 {
 			n, size := binary.Varint(classes)
 			if size <= 0 {
-				eval.Raise(malformedTally())
+				eval.Raise(malformedState())
 			}
 			classes = classes[size:]
 			return n
@@ -160,7 +160,7 @@ func (t *tally) merge(stored []byte, calls []*function.Aggregate) {
 	}
 }
 
-func malformedTally() error { return sqlerr.Corrupt("malformed totals in a materialized view") }
+func malformedState() error { return sqlerr.Corrupt("malformed totals in a materialized view") }
 
 // result is what the aggregate function would return.
 func (s *sum) result(call *function.Aggregate) value.Value {

@@ -7,64 +7,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/storage/index"
 	"github.com/solidgo/solidgo/internal/store/lock"
-	"github.com/solidgo/solidgo/internal/store/mvcc"
 )
-
-// A verdict says whether a row meets a condition in the latest state.
-type verdict uint8
-
-const (
-	absent   verdict = iota
-	present          // whatever becomes of the writes so far
-	leaving          // as committed, but a rival has changed that
-	arriving         // only in some image of a rival's
-)
-
-// judge tests every image that the row may be left with. It leaves them in
-// tx.images, newest first and the committed one last.
-func (tx *Tx) judge(t *Table, id RowID, meets func(image) bool) (verdict, rival, error) {
-	ref, err := t.heap.Read(uint64(id))
-	if err != nil {
-		return absent, rival{}, err
-	}
-	m, err := newest(&ref, &tx.imageBuffer)
-	tx.images = append(tx.images[:0], m)
-	head := t.chains.Head(uint64(id))
-	other := tx.rivalAt(head)
-	for v := head; other.owner != nil && v != nil && v.Txn == head.Txn; v = v.Older() {
-		if v.Kind != mvcc.Lock {
-			tx.images = append(tx.images, v.Before)
-		}
-	}
-	ref.Release()
-	if err != nil {
-		return absent, rival{}, err
-	}
-	met, committed := 0, false
-	for _, m := range tx.images {
-		if committed = m != nil && meets(m); committed {
-			met++
-		}
-	}
-	switch {
-	case met == 0:
-		return absent, rival{}, nil
-	case met == len(tx.images):
-		return present, rival{}, nil
-	case committed:
-		return leaving, other, nil
-	}
-	return arriving, other, nil
-}
-
-func (tx *Tx) judgeKey(x *Index, id RowID, prefix []byte) (verdict, rival, error) {
-	return tx.judge(x.table, id, func(m image) bool { return tx.hasPrefix(x, m, prefix) })
-}
-
-func (tx *Tx) hasPrefix(x *Index, m image, prefix []byte) bool {
-	key := x.keyOf(m, &tx.keyBytes)
-	return key != nil && bytes.HasPrefix(key, prefix)
-}
 
 // A heldParent is a key that HoldParent has found and locked.
 type heldParent struct {
@@ -122,7 +65,7 @@ func (tx *Tx) HoldParent(ctx context.Context, x *Index, key []byte) (found bool,
 }
 
 // Children appends the ids of the rows whose keys begin with prefix, in the
-// latest state, up to limit of them if that is positive. It waits for rivals
+// latest state, up to limit of them if that is positive. It waits for transactions
 // that are taking such a row away. Call it after deleting or changing the
 // parent: that write has waited for every child that HoldParent let in, and
 // children still on their way will find the parent gone.
@@ -182,7 +125,7 @@ func (tx *Tx) ChildrenByScan(ctx context.Context, t *Table, match func(row []byt
 
 func (tx *Tx) isChild(ctx context.Context, t *Table, id RowID, meets func(image) bool) (bool, error) {
 	for {
-		v, other, err := tx.judge(t, id, meets)
+		v, other, err := tx.presenceOf(t, id, meets)
 		if v != leaving {
 			return v == present, err
 		}

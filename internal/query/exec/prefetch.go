@@ -9,13 +9,13 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// minScoutedBytes is about the size from which a hash join's table misses the processor's cache.
-const minScoutedBytes = 2 << 20
+// minPrefetchedBytes is about the size from which a hash join's table misses the processor's cache.
+const minPrefetchedBytes = 2 << 20
 
-// scout goes ahead of a hash join whose key is a column of a heap scan. For each page it
-// loads what the probes will need, a step at a time for all rows, so that the cache
+// A probePrefetcher warms the processor's cache for a hash join whose key is a column of a heap scan. For each
+// page it loads what the probes will need, a step at a time for all rows, so that the cache
 // misses overlap. It changes no result.
-type scout struct {
+type probePrefetcher struct {
 	matcher *hashMatcher
 	field   int
 	keys    []int64
@@ -23,24 +23,24 @@ type scout struct {
 	loaded  int // keeps the loads from being compiled away
 }
 
-// offerScout gives m a scout if its key comes straight from the scan that drives it.
-func (c *Compiler) offerScout(n *plan.Join, m *hashMatcher) {
+// offerPrefetcher gives m a prefetcher if its key comes straight from the scan that drives it.
+func (c *Compiler) offerPrefetcher(n *plan.Join, m *hashMatcher) {
 	ref, isRef := n.Keys[0].Left.(*plan.Ref)
 	driver := drivingScan(n.Left)
 	if !m.integer || !isRef || driver == nil {
 		return
 	}
 	if i := slices.Index(driver.Columns, ref.Slot); i >= 0 {
-		scan, s := c.program.scanOf(driver), &scout{matcher: m, field: driver.Table.Columns[i].Field}
-		scan.scouts = append(scan.scouts, s)
+		scan, s := c.program.scanOf(driver), &probePrefetcher{matcher: m, field: driver.Table.Columns[i].Field}
+		scan.prefetchers = append(scan.prefetchers, s)
 	}
 }
 
 // visit is given the rows of a page before the join is.
-func (s *scout) visit(rows []table.Row) {
+func (s *probePrefetcher) visit(rows []table.Row) {
 	b, probes := s.matcher.build, s.matcher.probes
 	// Where most rows of the last page were dropped on the way, most loads would be in vain.
-	if s.matcher.probes = 0; 2*probes < len(rows) || b.bytes()+b.rows.bytes < minScoutedBytes {
+	if s.matcher.probes = 0; 2*probes < len(rows) || b.bytes()+b.rows.bytes < minPrefetchedBytes {
 		return
 	}
 	keys, values, loaded := s.keys[:0], s.values[:0], 0

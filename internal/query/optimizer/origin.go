@@ -12,17 +12,17 @@ type origin struct {
 	copied bool // through a projection, a grouping or a CTE; good for estimates only
 }
 
-// surveySlots notes where each slot comes from and which may be made NULL.
-func (p *planner) surveySlots() {
+// traceOrigins notes where each slot comes from and which may be made NULL.
+func (p *planner) traceOrigins() {
 	p.origins = p.stocks.origins.Take(len(p.stmt.Slots))
-	p.survey(p.stmt.Root)
+	p.traceOriginsIn(p.stmt.Root)
 }
 
-func (p *planner) survey(n plan.Node) {
-	plan.EachInput(n, func(input *plan.Node) { p.survey(*input) })
+func (p *planner) traceOriginsIn(n plan.Node) {
+	plan.EachInput(n, func(input *plan.Node) { p.traceOriginsIn(*input) })
 	plan.EachSubquery(n, func(s *plan.Subquery) {
 		p.nested = true
-		p.survey(s.Plan)
+		p.traceOriginsIn(s.Plan)
 	})
 	switch n := n.(type) {
 	case *plan.Scan:

@@ -6,8 +6,8 @@ import (
 	"github.com/solidgo/solidgo/internal/query/plan"
 )
 
-// crossing is what must be tested where two sets of relations meet.
-type crossing struct {
+// joinClauses are the conditions that must be tested in the join of two sets of relations.
+type joinClauses struct {
 	left relSet
 	kind plan.JoinKind
 	// pairs are the equalities from classes; matching and after index the graph's predicates.
@@ -21,10 +21,10 @@ type crossing struct {
 
 type memberPair struct{ left, right *member }
 
-// cross fills the graph's scratch crossing for a join of the given kind.
-func (g *joinGraph) cross(left, right *joinTree, kind plan.JoinKind) *crossing {
-	x := &g.crossed
-	*x = crossing{left: left.rels, kind: kind, pairs: x.pairs[:0], matching: x.matching[:0], after: x.after[:0], signature: x.signature[:0]}
+// clausesOf returns the clauses of a join of the given kind, in the graph's scratch space.
+func (g *joinGraph) clausesOf(left, right *joinTree, kind plan.JoinKind) *joinClauses {
+	x := &g.clauses
+	*x = joinClauses{left: left.rels, kind: kind, pairs: x.pairs[:0], matching: x.matching[:0], after: x.after[:0], signature: x.signature[:0]}
 	for i := range g.classes {
 		if c := &g.classes[i]; c.rels.meets(left.rels) && c.rels.meets(right.rels) {
 			pair := memberPair{c.narrowest(left.rels), c.narrowest(right.rels)}
@@ -75,7 +75,7 @@ func (pred *predicate) key(left relSet) (key plan.JoinKey, ok bool) {
 }
 
 // keys splits the conditions of a match into equalities between the sides and the rest.
-func (g *joinGraph) keys(x *crossing) (keys []plan.JoinKey, rest []plan.Expr) {
+func (g *joinGraph) keys(x *joinClauses) (keys []plan.JoinKey, rest []plan.Expr) {
 	for _, pair := range x.pairs {
 		keys = append(keys, plan.JoinKey{Left: pair.left.ref, Right: pair.right.ref})
 	}
@@ -90,7 +90,7 @@ func (g *joinGraph) keys(x *crossing) (keys []plan.JoinKey, rest []plan.Expr) {
 }
 
 // matchConditions returns the conditions of a match.
-func (g *joinGraph) matchConditions(x *crossing) []plan.Expr {
+func (g *joinGraph) matchConditions(x *joinClauses) []plan.Expr {
 	var conds []plan.Expr
 	for _, pair := range x.pairs {
 		conds = append(conds, &plan.Compare{Op: plan.Equal, Left: pair.right.ref, Right: pair.left.ref})
@@ -106,7 +106,7 @@ func (g *joinGraph) appendPredicates(conds []plan.Expr, positions []int) []plan.
 }
 
 // joinRows estimates the rows of a join before and after the conditions on its result.
-func (g *joinGraph) joinRows(x *crossing, left, right *joinTree) (joined, kept float64) {
+func (g *joinGraph) joinRows(x *joinClauses, left, right *joinTree) (joined, kept float64) {
 	keyShare, otherShare := g.matchShares(x, left.rels.union(right.rels))
 	matches := right.rows * keyShare * otherShare
 	switch x.kind {
@@ -131,8 +131,8 @@ func (g *joinGraph) joinRows(x *crossing, left, right *joinTree) (joined, kept f
 	return clampRows(joined), clampRows(kept)
 }
 
-// matchShares returns the selectivity of the equalities of a crossing, and that of its other conditions.
-func (g *joinGraph) matchShares(x *crossing, both relSet) (keyShare, otherShare float64) {
+// matchShares returns the selectivity of the equalities of a join, and that of its other conditions.
+func (g *joinGraph) matchShares(x *joinClauses, both relSet) (keyShare, otherShare float64) {
 	keyShare, otherShare = 1, 1
 	narrowest, holdingAll := 1.0, both
 	key := func(share float64, rels relSet) {

@@ -9,27 +9,27 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// cutoff is the last row that a top-N sort still wants. Its first key alone rules
+// A topNFilter holds the last row that a top-N sort still wants. Its first key alone rules
 // out most rows, and a scan below can test that before it decodes anything.
-type cutoff struct {
+type topNFilter struct {
 	active bool
 	key    []byte
 	first  value.Value
 	order  value.KeyOrder
 
-	// The first key's place and kind in the stored rows of a scan that applies the cutoff.
+	// The first key's place and kind in the stored rows of a scan that applies the filter.
 	field int
 	kind  value.Kind
 }
 
-func (c *cutoff) reset() { c.active, c.key, c.first = false, emptiedBytes(c.key), null }
+func (c *topNFilter) reset() { c.active, c.key, c.first = false, emptiedBytes(c.key), null }
 
-func (c *cutoff) set(key []byte, first value.Value) {
+func (c *topNFilter) set(key []byte, first value.Value) {
 	c.active, c.key, c.first = true, append(c.key[:0], key...), first
 }
 
-// rejects reports whether a row with the first key v sorts after the cutoff.
-func (c *cutoff) rejects(v value.Value) bool {
+// rejects reports whether a row with the first key v sorts after the last row wanted.
+func (c *topNFilter) rejects(v value.Value) bool {
 	if v.IsNull() || c.first.IsNull() {
 		return v.IsNull() != c.first.IsNull() && v.IsNull() != (c.order&value.NullsFirst != 0)
 	}
@@ -40,7 +40,7 @@ func (c *cutoff) rejects(v value.Value) bool {
 }
 
 // skip returns the number of stored rows at the start of rows that are surely rejected.
-func (c *cutoff) skip(rows []table.Row) int {
+func (c *topNFilter) skip(rows []table.Row) int {
 	descending, field := c.order&value.Descending != 0, c.field
 	switch {
 	case c.kind == value.Double && !c.first.IsNull():
@@ -69,9 +69,9 @@ func (c *cutoff) skip(rows []table.Row) int {
 	return len(rows)
 }
 
-// offerCutoff lets the scan under n apply a cutoff, if key is one of its columns
+// offerTopNFilter lets the scan under n apply a top-N filter, if key is one of its columns
 // and dropping a row early has no other effect.
-func (c *Compiler) offerCutoff(n plan.Node, key plan.Expr, limit *cutoff) {
+func (c *Compiler) offerTopNFilter(n plan.Node, key plan.Expr, limit *topNFilter) {
 	ref, ok := key.(*plan.Ref)
 	if !ok || c.options.Analyze || plan.IsVolatileTree(n) {
 		return
@@ -81,18 +81,18 @@ func (c *Compiler) offerCutoff(n plan.Node, key plan.Expr, limit *cutoff) {
 		if i := slices.IndexFunc(n.Outputs, func(o plan.Output) bool { return o.Slot == ref.Slot }); i >= 0 {
 			key = n.Outputs[i].Expr
 		}
-		c.offerCutoff(n.Input, key, limit)
+		c.offerTopNFilter(n.Input, key, limit)
 	case *plan.Filter:
-		c.offerCutoff(n.Input, key, limit)
+		c.offerTopNFilter(n.Input, key, limit)
 	case *plan.Join:
 		if !joinRules[n.Kind].revisitsRight {
-			c.offerCutoff(n.Left, key, limit)
+			c.offerTopNFilter(n.Left, key, limit)
 		}
 	case *plan.Scan:
 		if i := slices.Index(n.Columns, ref.Slot); i >= 0 {
 			column := &n.Table.Columns[i]
 			limit.field, limit.kind = column.Field, column.Type.Kind.Runtime()
-			c.program.scanOf(n).cutoff = limit
+			c.program.scanOf(n).topN = limit
 		}
 	}
 }

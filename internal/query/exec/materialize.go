@@ -5,11 +5,11 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// replay runs its input once, and only as far as any of its scans has read.
+// materialize keeps the rows of its input for several scans. It runs the input once, and only as far as any of its scans has read.
 //
 // A scan that fills the input's own slots reaches the end of the spool with the
 // last row in the frame, which is how the input left it.
-type replay struct {
+type materialize struct {
 	input  Iterator
 	source cells
 	row    []value.Value
@@ -19,22 +19,22 @@ type replay struct {
 	opened, finished bool
 }
 
-// replay keeps the given cells of each row. The caller sets input.
-func (c *Compiler) replay(n plan.Node, source cells) *replay {
-	r := &replay{source: source, row: c.scratch(len(source)), spool: c.newSpool(len(source)), fixed: isFixed(n)}
+// materialize keeps the given cells of each row. The caller sets input.
+func (c *Compiler) materialize(n plan.Node, source cells) *materialize {
+	r := &materialize{source: source, row: c.scratch(len(source)), spool: c.newSpool(len(source)), fixed: isFixed(n)}
 	c.AtClose(func() { r.opened, r.finished = false, false })
 	return r
 }
 
-// replayed compiles n to be run once and read many times through its own slots.
-func (c *Compiler) replayed(n plan.Node) *replayScan {
-	r := c.replay(n, c.liveCells(n))
+// materialized compiles n to be run once and read many times through its own slots.
+func (c *Compiler) materialized(n plan.Node) *materializedScan {
+	r := c.materialize(n, c.liveCells(n))
 	r.input = c.Node(n)
 	return r.scan(r.source)
 }
 
 // refresh forgets the rows if they may depend on outer slots.
-func (r *replay) refresh() {
+func (r *materialize) refresh() {
 	if !r.fixed {
 		r.spool.Reset()
 		r.opened, r.finished = false, false
@@ -42,7 +42,7 @@ func (r *replay) refresh() {
 }
 
 // extend adds a row to the spool, if the input has another.
-func (r *replay) extend() bool {
+func (r *materialize) extend() bool {
 	if !r.opened {
 		r.opened = true
 		r.input.Open()
@@ -55,22 +55,24 @@ func (r *replay) extend() bool {
 	return true
 }
 
-func (r *replay) complete() {
+func (r *materialize) complete() {
 	for r.extend() {
 	}
 }
 
-type replayScan struct {
-	*replay
+type materializedScan struct {
+	*materialize
 	reader *spoolReader
 	target cells
 }
 
-func (r *replay) scan(target cells) *replayScan { return &replayScan{r, r.spool.newReader(), target} }
+func (r *materialize) scan(target cells) *materializedScan {
+	return &materializedScan{r, r.spool.newReader(), target}
+}
 
-func (s *replayScan) Open() { s.reader.rewind() }
+func (s *materializedScan) Open() { s.reader.rewind() }
 
-func (s *replayScan) Next() bool {
+func (s *materializedScan) Next() bool {
 	if s.reader.position == s.spool.count && !s.extend() {
 		return false
 	}

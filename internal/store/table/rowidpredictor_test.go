@@ -3,21 +3,21 @@ package table
 import "testing"
 
 // groupsOfKey returns the groups of the rows that a lookup finds, and whether it needed no tree.
-func groupsOfKey(t *testing.T, snap *Snapshot, x *Index, key int64) (groups []int64, guessed bool) {
+func groupsOfKey(t *testing.T, snap *Snapshot, x *Index, key int64) (groups []int64, predicted bool) {
 	t.Helper()
 	var rows IndexCursor
 	rows.Seek(snap, x, intKey(key), Access{})
-	for guessed = rows.guessed; rows.Next(); {
+	for predicted = rows.predicted; rows.Next(); {
 		wantEqual(t, rows.Key(), intKey(key))
 		groups = append(groups, decode(rows.Row()).group)
 	}
 	ok(t, rows.Err())
-	return groups, guessed
+	return groups, predicted
 }
 
 const firstKey, keyCount = 1000, 100
 
-// newSequentialItems returns a store whose keys advance with its row ids, and whose guesser has learned that.
+// newSequentialItems returns a store whose keys advance with its row ids, and whose predictor has learned that.
 func newSequentialItems(t *testing.T) *Store {
 	var items []item
 	for key := range int64(keyCount) {
@@ -40,16 +40,16 @@ func (c client) wantKeys(t *testing.T, x *Index) {
 	}
 }
 
-func (c client) wantLookup(t *testing.T, key int64, wantGroups []int64, wantGuessed bool) {
+func (c client) wantLookup(t *testing.T, key int64, wantGroups []int64, wantPredicted bool) {
 	t.Helper()
 	snap := c.Snapshot(ctx)
 	defer snap.Release()
-	groups, guessed := groupsOfKey(t, snap, c.store.Index(byKeyID), key)
+	groups, predicted := groupsOfKey(t, snap, c.store.Index(byKeyID), key)
 	wantEqual(t, groups, wantGroups)
-	wantEqual(t, guessed, wantGuessed)
+	wantEqual(t, predicted, wantPredicted)
 }
 
-func TestWrongGuessFallsBackOnTheTree(t *testing.T) {
+func TestWrongPredictionFallsBackOnTheTree(t *testing.T) {
 	s := newSequentialItems(t)
 	old, c := begin(t, s, RepeatableRead), begin(t, s, ReadCommitted)
 	old.wantLookup(t, firstKey+1, []int64{1}, true)
@@ -65,7 +65,7 @@ func TestWrongGuessFallsBackOnTheTree(t *testing.T) {
 	old.wantLookup(t, firstKey+2, []int64{2}, true)
 }
 
-func TestNoGuessWhereAKeyMayRepeat(t *testing.T) {
+func TestNoPredictionWhereAKeyMayRepeat(t *testing.T) {
 	const key = firstKey + 5
 	twin := item{key: key, group: -1}
 	t.Run("an unsettled write, own or read dirty", func(t *testing.T) {

@@ -5,34 +5,35 @@ import (
 	"github.com/solidgo/solidgo/internal/storage/index"
 )
 
-// firstLookahead is small so that a scan which stops early has read little in vain.
-const firstLookahead = 4
+// firstPrefetchRows is small so that a scan which stops early has read little in vain.
+const firstPrefetchRows = 4
 
-// lookahead holds the rows of the entries that an index cursor is about to reach.
+// A rowPrefetch holds the rows of the entries that an index cursor is about to reach.
 // A snapshot sees the same image whenever it reads a row, so reading early changes nothing.
-type lookahead struct {
+type rowPrefetch struct {
 	ids         [heap.GatherRows]heap.RowID
-	rows        [heap.GatherRows]earlyRow
+	rows        [heap.GatherRows]prefetchedRow
 	next, count int
 	bytes       []byte // of the images
 	ref         heap.Ref
 }
 
-type earlyRow struct {
+type prefetchedRow struct {
 	image           image
 	read, versioned bool
 }
 
-// readEntry is read for the row of the entry in hand. It is called for every entry or for none.
+// readEntry reads the row of the current entry, as read does, but through the prefetch.
+// It is called for every entry of a range or for none.
 func (c *IndexCursor) readEntry(id RowID) (m image, versioned bool) {
-	a := c.ahead
+	a := c.prefetch
 	if a == nil || a.next == a.count {
 		if c.entries.Remaining() == 0 {
 			return c.read(id)
 		}
 		if a == nil {
-			a = new(lookahead)
-			c.ahead = a
+			a = new(rowPrefetch)
+			c.prefetch = a
 		}
 		a.fill(&c.reader, &c.entries)
 	}
@@ -44,10 +45,10 @@ func (c *IndexCursor) readEntry(id RowID) (m image, versioned bool) {
 }
 
 // fill reads the rows of the entry in hand and of those that follow it.
-func (a *lookahead) fill(r *reader, entries *index.Cursor) {
+func (a *rowPrefetch) fill(r *reader, entries *index.Cursor) {
 	size := heap.GatherRows
 	if a.count == 0 {
-		size = firstLookahead
+		size = firstPrefetchRows
 	}
 	a.reset()
 	a.count = min(size, 1+entries.Remaining())
@@ -65,7 +66,7 @@ func (a *lookahead) fill(r *reader, entries *index.Cursor) {
 }
 
 // reset forgets the rows. a may be nil.
-func (a *lookahead) reset() {
+func (a *rowPrefetch) reset() {
 	if a != nil && a.count > 0 {
 		clear(a.rows[:a.count])
 		a.next, a.count, a.bytes = 0, 0, a.bytes[:0]

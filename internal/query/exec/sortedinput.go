@@ -8,8 +8,9 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// staging holds back the rows of a call that must be sorted, or rid of repeats.
-type staging struct {
+// A sortedInput buffers the input rows of an aggregate call that has ORDER BY or DISTINCT, and hands
+// them on in order and without repeats.
+type sortedInput struct {
 	order    ordering
 	distinct bool
 	sorter   *sorter
@@ -25,8 +26,8 @@ type staging struct {
 	key, lastKey []byte
 }
 
-func (c *Compiler) staging(call *plan.AggregateCall, order ordering, grouped bool) *staging {
-	s := &staging{order: order, distinct: call.Distinct, grouped: grouped, row: c.scratch(1 + len(call.Args)), sorter: c.sorter(1 + len(call.Args))}
+func (c *Compiler) sortedInput(call *plan.AggregateCall, order ordering, grouped bool) *sortedInput {
+	s := &sortedInput{order: order, distinct: call.Distinct, grouped: grouped, row: c.scratch(1 + len(call.Args)), sorter: c.sorter(1 + len(call.Args))}
 	if len(call.OrderBy) == 0 && !call.Fn.Collects {
 		kinds := kindsOf(call.Args)
 		if s.packed = grouped && len(kinds) == 1 && fitsHalfWord(kinds[0]); s.packed {
@@ -45,7 +46,7 @@ func fitsHalfWord(k value.Kind) bool {
 }
 
 // seenKey returns the key of row in seen.
-func (s *staging) seenKey() []value.Value {
+func (s *sortedInput) seenKey() []value.Value {
 	switch {
 	case s.packed:
 		const nullBit = 1 << 32
@@ -61,7 +62,7 @@ func (s *staging) seenKey() []value.Value {
 	return s.row[1:]
 }
 
-func (s *staging) reset() {
+func (s *sortedInput) reset() {
 	if s.seen != nil {
 		s.seen.Reset()
 	}
@@ -69,7 +70,7 @@ func (s *staging) reset() {
 	s.key, s.lastKey = emptiedBytes(s.key), emptiedBytes(s.lastKey)
 }
 
-func (s *staging) add(call *aggregateCall, group int) {
+func (s *sortedInput) add(call *aggregateCall, group int) {
 	s.row[0] = value.NewInt(int64(group))
 	copy(s.row[1:], call.args)
 	if s.seen != nil {
@@ -96,7 +97,7 @@ func admit(p *Program, t *hashtable.Table, key []value.Value) (id int, added boo
 }
 
 // flush hands the rows held back to the accumulator.
-func (s *staging) flush(a accumulator) {
+func (s *sortedInput) flush(a accumulator) {
 	s.sorter.finish()
 	for row, ok := s.sorter.next(); ok; row, ok = s.sorter.next() {
 		if s.distinct {

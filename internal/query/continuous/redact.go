@@ -8,7 +8,7 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// WithoutValues returns the error of a standing query as a user may see it. Unless that user can
+// WithoutValues returns the error of a continuous query as a user may see it. Unless that user can
 // read all the scans, only its code is kept, as the rest may quote their rows. what says what failed.
 func WithoutValues(err error, rights catalog.Rights, scans []*plan.Scan, what string) error {
 	unreadable := func(scan *plan.Scan) bool {

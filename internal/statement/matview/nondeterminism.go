@@ -10,44 +10,44 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// doubt says where a bound query may have several right answers, because they depend on an
-// order of rows that it leaves open. It errs towards doubt.
-type doubt struct {
-	exactSums bool // a tally adds the floats, with no rounding on the way
+// nondeterminism says where a bound query may have several right answers, because they depend on an
+// order of rows that it leaves open. When it cannot tell, it says that there may be several.
+type nondeterminism struct {
+	exactSums bool // the aggregate state adds the floats, with no rounding on the way
 	// respelled says that an expression could tell which of several equal values, such as 1.0 and 1.00, stands for them all.
 	respelled bool
 }
 
-func newDoubt(root plan.Node, s strategy) doubt {
+func findNondeterminism(root plan.Node, s strategy) nondeterminism {
 	var picked, tells bool
 	plan.WalkNodes(root, func(n plan.Node) {
 		picked = picked || picksAmongEquals(n)
 		plan.EachExpr(n, func(e *plan.Expr) { tells = tells || plan.Contains(*e, tellsEqualsApart) })
 	})
-	return doubt{exactSums: s == byGroup, respelled: picked && tells}
+	return nondeterminism{exactSums: s == byGroup, respelled: picked && tells}
 }
 
-// aboutCount reports whether right answers may differ in their number of rows.
-func (d doubt) aboutCount(n plan.Node) bool {
+// affectsCount reports whether right answers may differ in their number of rows.
+func (d nondeterminism) affectsCount(n plan.Node) bool {
 	switch n := n.(type) {
 	case *plan.Project:
-		return d.aboutCount(n.Input)
+		return d.affectsCount(n.Input)
 	case *plan.Barrier:
-		return d.aboutCount(n.Input)
+		return d.affectsCount(n.Input)
 	case *plan.Sort:
-		return d.aboutCount(n.Input)
+		return d.affectsCount(n.Input)
 	case *plan.Window:
-		return d.aboutCount(n.Input)
+		return d.affectsCount(n.Input)
 	case *plan.Limit:
 		if n.Ties == nil && !hasSubquery(n) {
-			return d.aboutCount(n.Input)
+			return d.affectsCount(n.Input)
 		}
 	case *plan.Aggregate:
-		return hasSubquery(n) && d.aboutRows(n) || d.aboutRows(n.Input)
+		return hasSubquery(n) && d.affectsRows(n) || d.affectsRows(n.Input)
 	case *plan.Unique:
-		return hasSubquery(n) && d.aboutRows(n) || d.aboutRows(n.Input)
+		return hasSubquery(n) && d.affectsRows(n) || d.affectsRows(n.Input)
 	}
-	return d.aboutRows(n)
+	return d.affectsRows(n)
 }
 
 func hasSubquery(n plan.Node) (found bool) {
@@ -55,8 +55,8 @@ func hasSubquery(n plan.Node) (found bool) {
 	return found
 }
 
-// aboutRows reports whether right answers may differ in any way but the spelling of equal values.
-func (d doubt) aboutRows(root plan.Node) bool {
+// affectsRows reports whether right answers may differ in any way but the spelling of equal values.
+func (d nondeterminism) affectsRows(root plan.Node) bool {
 	found := d.respelled
 	plan.WalkNodes(root, func(n plan.Node) {
 		found = found || d.dependsOnOrder(n)
@@ -65,7 +65,7 @@ func (d doubt) aboutRows(root plan.Node) bool {
 	return found
 }
 
-func (d doubt) dependsOnOrder(n plan.Node) bool {
+func (d nondeterminism) dependsOnOrder(n plan.Node) bool {
 	switch n := n.(type) {
 	case *plan.Limit:
 		return (n.Ties == nil || n.Offset != nil) && !isInOneOrder(n.Input)
@@ -95,7 +95,7 @@ func (d doubt) dependsOnOrder(n plan.Node) bool {
 // rankings are the window functions that give one result to all the rows that tie.
 var rankings = []string{"rank", "dense_rank", "percent_rank", "cume_dist"}
 
-func (d doubt) foldsInOrder(fn *function.Aggregate) bool {
+func (d nondeterminism) foldsInOrder(fn *function.Aggregate) bool {
 	rounds := fn.Result.Kind.Runtime() == value.Double && fn.Name != "min" && fn.Name != "max"
 	return fn.Collects || fn.Name == "any_value" || rounds && !d.exactSums
 }

@@ -31,7 +31,7 @@ func (c client) countByGroup(t testing.TB) (count int) {
 	return count
 }
 
-func TestWhoeverNeedsTheBacklogGetsIt(t *testing.T) {
+func TestWhoeverNeedsTheInsertBufferGetsIt(t *testing.T) {
 	for name, test := range map[string]func(*testing.T, *Store, client){
 		"own read": func(t *testing.T, _ *Store, c client) { wantEqual(t, c.countByGroup(t), bulk) },
 		"dirty read": func(t *testing.T, s *Store, _ client) {
@@ -49,7 +49,7 @@ func TestWhoeverNeedsTheBacklogGetsIt(t *testing.T) {
 		},
 		"rollback": func(t *testing.T, s *Store, c client) {
 			c.Rollback()
-			ok(t, s.Index(byGroupID).catchUp())
+			ok(t, s.Index(byGroupID).flushBuffer())
 		},
 		"later writes": func(t *testing.T, _ *Store, c client) {
 			ok(t, c.modify(bulk-50, bulk, func(i *item) { i.group++ }))
@@ -62,13 +62,13 @@ func TestWhoeverNeedsTheBacklogGetsIt(t *testing.T) {
 			s := newItems(t)
 			c := begin(t, s, ReadCommitted)
 			c.insertAll(t, 0, bulk)
-			wantEqual(t, s.Index(byGroupID).backlog.Load().waiting.Load(), true)
+			wantEqual(t, s.Index(byGroupID).buffer.Load().waiting.Load(), true)
 			test(t, s, c)
 		})
 	}
 }
 
-func TestCheckpointWithoutTheBacklogRecovers(t *testing.T) {
+func TestCheckpointWithoutTheInsertBufferRecovers(t *testing.T) {
 	for commits, want := range map[bool]int{false: 0, true: bulk} {
 		fs := vfs.NewFaulty()
 		s := openItems(t, fs, Options{Manual: true})
@@ -83,7 +83,7 @@ func TestCheckpointWithoutTheBacklogRecovers(t *testing.T) {
 	}
 }
 
-func TestBulkWritersShareABacklog(t *testing.T) {
+func TestBulkWritersShareAInsertBuffer(t *testing.T) {
 	s := openItems(t, vfs.NewMemory(), Options{CacheBytes: 200 << 10, CheckpointBytes: 32 << 10})
 	var writers sync.WaitGroup
 	for writer := range int64(4) {
@@ -110,7 +110,7 @@ func TestBulkWritersShareABacklog(t *testing.T) {
 }
 
 // A batch that meets a failed read is tried again, by whoever needs it next.
-func TestBacklogOutlastsAFailedRead(t *testing.T) {
+func TestInsertBufferOutlastsAFailedRead(t *testing.T) {
 	if testing.Short() {
 		t.Skip("long, and on one goroutine")
 	}

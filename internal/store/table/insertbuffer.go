@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	// bulkRows is how many rows a transaction writes before its inserts use backlogs.
+	// bulkRows is how many rows a transaction writes before its inserts use insert buffers.
 	bulkRows = 2048
 	// A batch is large enough to be worth waking a goroutine, and small enough to wait for.
 	// Within that it grows with the transaction, so that each leaf gets several of its entries.
@@ -20,12 +20,12 @@ const (
 	entriesPerGate = 32
 )
 
-// backlog holds entries that large transactions have yet to add to an index that is
+// An insertBuffer holds entries that large transactions have yet to add to an index that is
 // not unique. They go in a sorted batch at a time, on another core, while the inserts go on.
 //
 // It only ever has entries of rows that are not committed, which most readers cannot
-// see and recovery undoes. Whoever needs them calls catchUp first.
-type backlog struct {
+// see and recovery undoes. Whoever needs them calls flushBuffer first.
+type insertBuffer struct {
 	waiting atomic.Bool // some entry may not be in the tree; written under mu
 
 	mu      sync.Mutex
@@ -53,7 +53,7 @@ func (b entryBatch) all(yield func(entry []byte) bool) {
 }
 
 // entries returns the set of all that may not be in the tree. b may be nil.
-func (b *backlog) entries() map[string]bool {
+func (b *insertBuffer) entries() map[string]bool {
 	if b == nil {
 		return map[string]bool{}
 	}
@@ -68,15 +68,15 @@ func (b *backlog) entries() map[string]bool {
 	return set
 }
 
-// postpone puts an entry in the backlog of x.
-func (tx *Tx) postpone(x *Index, entry []byte) {
-	if !slices.Contains(tx.behind, x) {
-		tx.behind = append(tx.behind, x)
+// bufferEntry puts an entry in the insert buffer of x.
+func (tx *Tx) bufferEntry(x *Index, entry []byte) {
+	if !slices.Contains(tx.buffered, x) {
+		tx.buffered = append(tx.buffered, x)
 	}
-	if x.backlog.Load() == nil {
-		x.backlog.CompareAndSwap(nil, new(backlog))
+	if x.buffer.Load() == nil {
+		x.buffer.CompareAndSwap(nil, new(insertBuffer))
 	}
-	b := x.backlog.Load()
+	b := x.buffer.Load()
 	b.mu.Lock()
 	b.filling.bytes = append(b.filling.bytes, entry...)
 	b.filling.ends = append(b.filling.ends, int32(len(b.filling.bytes)))
@@ -94,7 +94,7 @@ func (tx *Tx) startBatches() error {
 	filled := tx.filled
 	tx.filled = nil
 	for _, x := range filled {
-		b := x.backlog.Load()
+		b := x.buffer.Load()
 		b.addMu.Lock()
 		if err := x.nextBatch(); err != nil {
 			b.addMu.Unlock()
@@ -118,7 +118,7 @@ func (x *Index) nextBatch() error {
 	if err := x.addBatch(); err != nil {
 		return err
 	}
-	b := x.backlog.Load()
+	b := x.buffer.Load()
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.adding, b.filling = b.filling, b.adding
@@ -127,7 +127,7 @@ func (x *Index) nextBatch() error {
 
 // addBatch may be repeated after an error, as adding an entry twice does nothing. The caller holds addMu.
 func (x *Index) addBatch() error {
-	b := x.backlog.Load()
+	b := x.buffer.Load()
 	if err := sqlerr.Protect(x.addSorted); err != nil {
 		return err
 	}
@@ -138,7 +138,7 @@ func (x *Index) addBatch() error {
 }
 
 func (x *Index) addSorted() error {
-	b := x.backlog.Load()
+	b := x.buffer.Load()
 	sorted := &b.sorted
 	sorted.items, sorted.arena = sorted.items[:0], sorted.arena[:0]
 	for entry := range b.adding.all {
@@ -164,9 +164,9 @@ func (x *Index) addAscending(entries [][]byte) error {
 	return x.tree.InsertAscending(entries)
 }
 
-// catchUp returns once every entry postponed so far is in the tree.
-func (x *Index) catchUp() error {
-	b := x.backlog.Load()
+// flushBuffer returns once every entry buffered so far is in the tree.
+func (x *Index) flushBuffer() error {
+	b := x.buffer.Load()
 	if b == nil || !b.waiting.Load() {
 		return nil
 	}
@@ -185,15 +185,16 @@ func (x *Index) catchUp() error {
 	return err
 }
 
-// catchUp comes before the transaction commits or undoes anything.
-func (tx *Tx) catchUp() (err error) {
-	for _, x := range tx.behind {
-		if failure := x.catchUp(); failure != nil {
+// flushBuffers flushes the insert buffers that the transaction has used. It comes before
+// the transaction commits or undoes anything.
+func (tx *Tx) flushBuffers() (err error) {
+	for _, x := range tx.buffered {
+		if failure := x.flushBuffer(); failure != nil {
 			err = failure
 		}
 	}
 	if err == nil {
-		tx.behind, tx.filled = nil, nil
+		tx.buffered, tx.filled = nil, nil
 	}
 	return err
 }

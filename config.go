@@ -7,6 +7,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/engine"
 	"github.com/solidgo/solidgo/internal/session/settings"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/store/lock"
 )
@@ -33,6 +34,9 @@ type Config struct {
 	// TimeZone is that in which TIMESTAMPTZ values are read and shown: UTC by default (timezone).
 	TimeZone *time.Location
 
+	// Dialect says whose meaning a text has where SolidGo's and PostgreSQL's differ (dialect).
+	Dialect Dialect
+
 	// User and Password log in. Until the user dba has a password, none are needed (user, password).
 	User, Password string
 	// Catalog and Schema are where bare names are looked up (catalog, schema).
@@ -56,6 +60,16 @@ const (
 	// Relaxed commits return once the operating system has the log. A killed process
 	// loses nothing, and a power cut at most the last second, in whole transactions.
 	Relaxed
+)
+
+// Dialect is the meaning that a connection gives to SQL.
+type Dialect uint8
+
+const (
+	// Solid accepts the most, and forgives the most: a failed statement does not abort its transaction (solid).
+	Solid = Dialect(dialect.Solid)
+	// Postgres makes a statement do what it does in PostgreSQL, or fail with 0A000 (postgres).
+	Postgres = Dialect(dialect.Postgres)
 )
 
 // Mode says what may be done with a database.
@@ -85,6 +99,8 @@ func (c Config) validate() error {
 		return sqlerr.Hinted(err, `give a file's path, ":memory:" or "memory:NAME"`)
 	case c.Durability > Relaxed:
 		return badOption("durability", "strict or relaxed")
+	case c.Dialect > Postgres:
+		return badOption("dialect", "solid or postgres")
 	case c.Mode > ReadOnly:
 		return badOption("mode", "ro, rw or rwc")
 	case c.CacheBytes != 0 && c.CacheBytes < minCacheBytes:
@@ -114,7 +130,7 @@ func (c Config) databaseOptions() engine.Options {
 
 func (c Config) sessionOptions() engine.SessionOptions {
 	o := engine.SessionOptions{
-		User: c.User, Password: c.Password, Catalog: c.Catalog, Schema: c.Schema,
+		User: c.User, Password: c.Password, Catalog: c.Catalog, Schema: c.Schema, Dialect: dialect.Dialect(c.Dialect),
 		Relaxed: c.Durability == Relaxed, ReadOnly: c.Mode == ReadOnly,
 		Zone: c.TimeZone, WorkMemoryBytes: c.WorkMemoryBytes, LockTimeout: c.LockTimeout,
 	}

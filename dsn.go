@@ -93,6 +93,9 @@ var dsnOptions = map[string]func(c *Config, text string) (wanted string){
 	"durability": func(c *Config, text string) string {
 		return choose(&c.Durability, text, map[string]Durability{"strict": Strict, "relaxed": Relaxed})
 	},
+	"dialect": func(c *Config, text string) string {
+		return choose(&c.Dialect, text, map[string]Dialect{"solid": Solid, "postgres": Postgres})
+	},
 	"mode": func(c *Config, text string) string {
 		return choose(&c.Mode, text, map[string]Mode{"ro": ReadOnly, "rw": ReadWrite, "rwc": ReadWriteCreate})
 	},

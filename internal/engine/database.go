@@ -8,6 +8,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog/live"
 	"github.com/solidgo/solidgo/internal/query/stats"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement/admin"
 	"github.com/solidgo/solidgo/internal/statement/auth"
@@ -21,7 +22,7 @@ type Database struct {
 	store      *table.Store
 	catalog    *live.Catalog
 	stats      *stats.Cache
-	scripts    textCache[Script]
+	scripts    [dialect.Count]textCache[Script]
 	unrepeated recentTexts
 	rules      rulesCache
 	programs   routine.Cache

@@ -7,6 +7,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sql/parser"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement"
@@ -58,8 +59,8 @@ func (s *Session) Prepare(text string) (script *Script, err error) {
 		return script, nil
 	}
 	defer catch(&err)
-	if script = s.db.scripts.get(text); script == nil {
-		return s.db.newScript(text)
+	if script = s.db.scripts[s.state.Dialect].get(text); script == nil {
+		return s.db.newScript(text, s.state.Dialect)
 	}
 	// Only a text seen twice is worth a place here.
 	if len(text) <= maxSessionScriptBytes {
@@ -72,23 +73,23 @@ func (s *Session) Prepare(text string) (script *Script, err error) {
 }
 
 // newScript finds or parses a text that the database's cache lacks.
-func (db *Database) newScript(text string) (*Script, error) {
-	if script := definitions.get(text); script != nil {
+func (db *Database) newScript(text string, d dialect.Dialect) (*Script, error) {
+	if script := definitions[d].get(text); script != nil {
 		return script, nil
 	}
-	script, err := parseScript(text)
+	script, err := parseScript(text, d)
 	switch {
 	case err != nil || script.secret:
 	case script.onlyDefines():
-		definitions.put(text, script)
+		definitions[d].put(text, script)
 	case script.mayHaveArguments() || db.unrepeated.repeats(text):
-		db.scripts.put(text, script)
+		db.scripts[d].put(text, script)
 	}
 	return script, err
 }
 
-func parseScript(text string) (*Script, error) {
-	parsed, err := parser.Parse(text)
+func parseScript(text string, d dialect.Dialect) (*Script, error) {
+	parsed, err := parser.For(d).Parse(text)
 	if err != nil {
 		return nil, sqlerr.Locate(err, text)
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/solidgo/solidgo/internal/session"
 	"github.com/solidgo/solidgo/internal/session/settings"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement/ddl"
 	"github.com/solidgo/solidgo/internal/store/lock"
@@ -53,6 +54,7 @@ type Session struct {
 type SessionOptions struct {
 	User, Password  string
 	Catalog, Schema string
+	Dialect         dialect.Dialect
 	Relaxed         bool
 	ReadOnly        bool
 	Zone            *time.Location // nil is UTC
@@ -87,7 +89,7 @@ func (db *Database) Connect(o SessionOptions) (s *Session, err error) {
 		return nil, errDatabaseClosed()
 	}
 	s = db.newSession(&session.Options{
-		Login: user.ID, Path: path, Relaxed: o.Relaxed, ReadOnly: o.ReadOnly,
+		Login: user.ID, Path: path, Dialect: o.Dialect, Relaxed: o.Relaxed, ReadOnly: o.ReadOnly,
 		Zone: o.Zone, WorkMemoryBytes: o.WorkMemoryBytes, LockTimeout: o.LockTimeout, Functions: o.Functions,
 	}, o.Closed)
 	s.abandoned = o.Abandoned
@@ -164,6 +166,9 @@ func (s *Session) end(reason error) (err error) {
 	s.state.Control.RollbackAll()
 	return s.state.FreeTemporaryStorage()
 }
+
+// Dialect returns the dialect of the connection, which never changes.
+func (s *Session) Dialect() dialect.Dialect { return s.state.Dialect }
 
 // Zone returns the time zone in which to show values.
 func (s *Session) Zone() *time.Location {

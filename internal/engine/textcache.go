@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 )
 
 const (
@@ -73,8 +74,8 @@ func (s *recentTexts) repeats(text string) bool {
 }
 
 // definitions holds scripts that only define, for the whole process, since tests give one new
-// database after another the same schema. They have no plans, so they depend on their text alone and never change.
-var definitions textCache[Script]
+// database after another the same schema. They have no plans, so they depend on their text and dialect alone and never change.
+var definitions [dialect.Count]textCache[Script]
 
 // onlyDefines leaves out whatever holds plans, rows or passwords, which must not outlive their database.
 func (s *Script) onlyDefines() (defines bool) {

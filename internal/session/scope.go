@@ -7,16 +7,18 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/catalog/systable"
 	"github.com/solidgo/solidgo/internal/query/binder"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// Scope is whose privileges a statement has, and where it looks for names.
+// Scope is whose privileges a statement has, where it looks for names, and the dialect in which it is written.
 //
 // Routines, triggers and views run one user's SQL on another's connection. Neither user may
 // gain the other's rights by that, nor choose what the other's names mean.
 type Scope struct {
-	User catalog.ID
-	Path catalog.Path
+	User    catalog.ID
+	Path    catalog.Path
+	Dialect dialect.Dialect
 }
 
 // routineScope is the scope of the innermost running routine or trigger. Its User is NoID if there is none.
@@ -42,7 +44,7 @@ func (s *State) FillScope(scope *Scope) {
 		*scope = s.routine.Scope
 		scope.Path.Temporary = *s.routine.temporary
 	} else {
-		scope.User, scope.Path = s.Settings.User(), s.Settings.Path
+		scope.User, scope.Path, scope.Dialect = s.Settings.User(), s.Settings.Path, s.Dialect
 	}
 }
 
@@ -93,7 +95,7 @@ func (s *State) TemporarySchemas() []*catalog.ID {
 // FillEnv says what names mean in the present scope.
 func (s *State) FillEnv(env *binder.Env, schema *catalog.Snapshot) {
 	scope := s.Scope()
-	*env = binder.Env{Catalog: schema, Path: scope.Path, User: scope.User, SystemTable: systable.Find}
+	*env = binder.Env{Catalog: schema, Path: scope.Path, User: scope.User, Dialect: scope.Dialect, SystemTable: systable.Find}
 	if s.Functions != nil {
 		env.Function = s.Functions.Find
 	}

@@ -17,6 +17,7 @@ import (
 	"github.com/solidgo/solidgo/internal/session/settings"
 	"github.com/solidgo/solidgo/internal/session/transaction"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/store/table"
 )
@@ -29,6 +30,8 @@ type State struct {
 	Settings  settings.Settings
 	Sequences sequence.Generator
 	Functions *GoFunctions
+	// Dialect is the connection's. A running routine has its own, which is in the Scope.
+	Dialect dialect.Dialect
 	// Status has the outcome of the previous statement, for @@ERROR and @@ROWCOUNT.
 	Status function.Status
 	// IsJob says that the connection runs a background job, and has no client.
@@ -59,6 +62,7 @@ type RoutineStack interface {
 type Options struct {
 	Login, Role     catalog.ID
 	Path            catalog.Path
+	Dialect         dialect.Dialect
 	Relaxed         bool
 	ReadOnly        bool
 	Zone            *time.Location // nil is UTC
@@ -75,6 +79,7 @@ func (s *State) Open(store *table.Store, shared *live.Catalog, o *Options) {
 	tx := store.NewTx()
 	tx.LockTimeout = o.LockTimeout
 	s.Store, s.Functions, s.IsJob, s.loginPath = store, o.Functions, o.IsJob, o.Path
+	s.Dialect = o.Dialect
 	s.Sequences = sequence.Generator{Store: store, Tx: tx}
 	s.Control = transaction.NewControl(tx, o.Relaxed, o.ReadOnly)
 	s.Editor = shared.NewEditor(tx, s.Control)
@@ -91,7 +96,7 @@ func (s *State) JobOptions() Options {
 	o := Options{
 		Login: s.Settings.Login, Role: s.Settings.Role, Path: catalog.Path{Catalog: scope.Path.Catalog, Schemas: scope.Path.Schemas},
 		Relaxed: s.Control.Defaults.Relaxed, Zone: s.Settings.Zone, WorkMemoryBytes: s.Settings.WorkMemoryBytes,
-		LockTimeout: s.Control.Tx.LockTimeout, Functions: s.Functions, IsJob: true,
+		LockTimeout: s.Control.Tx.LockTimeout, Functions: s.Functions, Dialect: scope.Dialect, IsJob: true,
 	}
 	if scope.User != s.Settings.User() {
 		o.Login, o.Role = scope.User, catalog.NoID // a routine's owner

@@ -19,6 +19,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sql/freelist"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
@@ -28,7 +29,8 @@ import (
 type Env struct {
 	Catalog *catalog.Snapshot
 	Path    catalog.Path
-	User    catalog.ID // whose privileges are checked
+	Dialect dialect.Dialect // of the text that is given; stored text has its own
+	User    catalog.ID      // whose privileges are checked
 
 	// Context ends a long binding.
 	Context context.Context

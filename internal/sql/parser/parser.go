@@ -25,24 +25,6 @@ type Script struct {
 // the semicolon, the comments around it and any wrapping quotes.
 type Statement = ast.Embedded
 
-// Parse parses statements separated by semicolons.
-func Parse(text string) (*Script, error) { return parse(text, (*parser).script) }
-
-// ParseExpr parses an expression.
-func ParseExpr(text string) (ast.Expr, error) { return parse(text, (*parser).expr) }
-
-// ParseQuery parses a query.
-func ParseQuery(text string) (*ast.Query, error) { return parse(text, (*parser).query) }
-
-// ParseType parses the name of a type.
-func ParseType(text string) (*ast.TypeName, error) { return parse(text, (*parser).typeName) }
-
-// ParseName parses the dotted name of an object, such as the argument of nextval.
-// Its parts may be reserved words.
-func ParseName(text string) (ast.Name, error) {
-	return parse(text, func(p *parser) ast.Name { return p.nameFrom(p.label(), maxObjectParts) })
-}
-
 // parser is the state of one parse. It reports an error by panicking with it, and parse recovers.
 type parser struct {
 	scanner Scanner
@@ -66,7 +48,7 @@ type parser struct {
 // idleParsers holds parsers for reuse. They are zeroed, so they keep no text alive.
 var idleParsers freelist.List[parser]
 
-func parse[T any](text string, rule func(*parser) T) (result T, err error) {
+func parse[T any](g Grammar, text string, rule func(*parser) T) (result T, err error) {
 	p := idleParsers.Take()
 	if p == nil {
 		p = new(parser)
@@ -79,7 +61,7 @@ func parse[T any](text string, rule func(*parser) T) (result T, err error) {
 		}
 	}()
 	checkEncoding(text)
-	p.scanner, p.text = NewScanner(text), text
+	p.scanner, p.text = g.NewScanner(text), text
 	p.refill()
 	parsed := rule(p)
 	if p.tok.Kind != EOF {

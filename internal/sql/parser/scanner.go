@@ -1,11 +1,11 @@
 package parser
 
 import (
-	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 )
 
 // TokenKind is the kind of a Token.
@@ -38,20 +38,16 @@ type Token struct {
 // only for names with capitals and for strings with escapes. A copy of a
 // Scanner goes on independently.
 type Scanner struct {
-	text string
-	pos  int
-	last Token
+	text    string
+	pos     int
+	last    Token
+	dialect dialect.Dialect
 	// brackets counts the open [ of arrays. Inside them no [ quotes a name, as ]] would be ambiguous.
 	brackets int
 	// wrapped is set inside a statement in double quotes, whose closing quote is then a Symbol.
 	wrapped bool
 	// inHint is set inside a hint, where two dashes only continue it on a new line.
 	inHint bool
-}
-
-// NewScanner returns a Scanner at the start of text.
-func NewScanner(text string) Scanner {
-	return Scanner{text: text, pos: len(text) - len(strings.TrimPrefix(text, "\uFEFF"))}
 }
 
 // Next returns the next token, and EOF for ever after the last.

@@ -25,11 +25,11 @@ func CoerceArgument(v Value, t Type, loc *time.Location) (Value, error) {
 func (v Value) NeedsNoCoercion(t *Type) bool {
 	switch same := v.meta == uint64(t.Kind); t.Kind {
 	case BigInt, Double, Bool:
-		return same
+		return same && t.Spelling == SpelledPlain
 	case Int:
 		return v.Kind() == BigInt && v.num == int64(int32(v.num))
 	case Text:
-		return same && t.Spelling != SpelledChar && t.Spelling != SpelledWChar && (t.Length == 0 || v.num <= int64(t.Length)) && utf8.ValidString(v.Text())
+		return same && t.Spelling != SpelledChar && t.Spelling != SpelledWChar && t.Spelling != SpelledOneChar && (t.Length == 0 || v.num <= int64(t.Length)) && utf8.ValidString(v.Text())
 	}
 	return false
 }

@@ -53,7 +53,9 @@ func boxAt(sample driver.Value, place unsafe.Pointer) driver.Value {
 func (b *Boxer) ToGo(v Value, t *Type, loc *time.Location) driver.Value {
 	switch v.Kind() {
 	case BigInt:
-		return boxAt(int64(0), b.words.put(v.num))
+		if v.ptr == nil { // an OID with a name has one
+			return boxAt(int64(0), b.words.put(v.num))
+		}
 	case Double:
 		return boxAt(float64(0), b.words.put(v.num))
 	case Text:

@@ -77,6 +77,8 @@ func alreadyFits(from, to Type) bool {
 	switch {
 	case !to.narrows() || from.Equal(to):
 		return true
+	case to.Spelling >= SpelledOID:
+		return from.isUnsigned() && to.isUnsigned()
 	case to.Kind.IsInteger():
 		return from.Kind <= to.Kind
 	case to.Kind == Text && to.dropsBlanks() && !from.dropsBlanks():
@@ -255,6 +257,8 @@ func CommonType(a, b Type) (t Type, ok bool) {
 	case narrow == Array:
 		elem, ok := CommonType(a.Element(), b.Element())
 		return ArrayOf(elem), ok
+	case a.IsOID() && (b.IsOID() || b.Kind.IsInteger() && b.Kind < BigInt), b.IsOID() && a.Kind.IsInteger() && a.Kind < BigInt:
+		return SystemType(SpelledOID), true
 	case narrow == wide:
 		return TypeOf(wide), wide != Enum
 	case narrow.IsNumeric() && wide.IsNumeric() && (narrow.IsFloat() || wide.IsFloat()):

@@ -17,6 +17,9 @@ func Format(v Value, t Type, loc *time.Location) string {
 	case Text, JSON, JSONB:
 		return v.Text()
 	case Array:
+		if t.IsVector() {
+			return string(appendVector(nil, v))
+		}
 		return string(appendArray(nil, v, t.Element(), loc))
 	}
 	var buffer [64]byte
@@ -30,6 +33,9 @@ func appendScalar(dst []byte, v Value, t Type, loc *time.Location) []byte {
 	case Bool:
 		return strconv.AppendBool(dst, v.Bool())
 	case BigInt:
+		if v.ptr != nil && t.IsReg() {
+			return append(dst, v.oidName()...)
+		}
 		return strconv.AppendInt(dst, v.num, 10)
 	case Double:
 		return appendFloat(dst, v.Float(), t.Kind)

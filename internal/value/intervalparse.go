@@ -60,7 +60,7 @@ var intervalFields = [...]struct {
 
 // leastUnit returns the unit of a bare number in an interval of type t. Unless it is the second, anything finer is dropped.
 func (t Type) leastUnit() intervalUnit {
-	if t.Spelling < spelledInterval {
+	if !t.hasIntervalFields() {
 		return secondUnit
 	}
 	return intervalFields[t.Spelling-spelledInterval].least

@@ -17,6 +17,10 @@ func fit(v Value, t Type) (Value, error) {
 	switch t.Kind {
 	case TinyInt, SmallInt, Int:
 		return v, CheckInt(v.num, t.Kind)
+	case BigInt:
+		if t.isUnsigned() {
+			return fitUnsigned(v, t)
+		}
 	case Real:
 		f, err := RoundToReal(v.Float())
 		return NewFloat(f), err
@@ -80,6 +84,8 @@ func fitText(v Value, t Type, truncate bool) (Value, error) {
 	}
 	if t.dropsBlanks() {
 		s = strings.TrimRight(s, " ")
+	} else if t.Spelling >= SpelledOID {
+		s = fitSystemText(s, t, truncate)
 	}
 	return NewText(s), nil
 }

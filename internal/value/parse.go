@@ -26,6 +26,9 @@ func parseUnsized(s string, t Type, loc *time.Location) (Value, error) {
 	case Bool:
 		return parseBool(s)
 	case TinyInt, SmallInt, Int, BigInt:
+		if t.isUnsigned() {
+			return parseUnsigned(s, t)
+		}
 		return parseInt(s, t.Kind)
 	case Real, Double:
 		return parseFloat(s, t.Kind)
@@ -42,6 +45,9 @@ func parseUnsized(s string, t Type, loc *time.Location) (Value, error) {
 	case Enum:
 		return t.User.parseLabel(s)
 	case Array:
+		if t.IsVector() {
+			return parseVector(s, t)
+		}
 		return parseArray(s, t.Element(), loc)
 	}
 	if err := CheckText(s); err != nil {

@@ -16,6 +16,9 @@ func ToGo(v Value, t Type, loc *time.Location) driver.Value {
 	case Bool:
 		return v.Bool()
 	case BigInt:
+		if t.IsReg() {
+			return Format(v, t, loc)
+		}
 		return v.num
 	case Double:
 		return v.Float()
@@ -47,6 +50,9 @@ func (t Type) ScanType() reflect.Type {
 	case Bool:
 		return reflect.TypeFor[bool]()
 	case BigInt:
+		if t.IsReg() {
+			return reflect.TypeFor[string]()
+		}
 		return reflect.TypeFor[int64]()
 	case Double:
 		return reflect.TypeFor[float64]()
@@ -67,7 +73,9 @@ func (t Type) DatabaseTypeName() string {
 	case TimestampTZ:
 		return "TIMESTAMPTZ"
 	case Array:
-		return t.Element().DatabaseTypeName() + "[]"
+		if !t.IsVector() {
+			return t.Element().DatabaseTypeName() + "[]"
+		}
 	}
-	return strings.ToUpper(t.Name())
+	return strings.ToUpper(strings.Trim(t.Name(), `"`))
 }

@@ -64,6 +64,12 @@ func ArrayOf(elem Type) Type {
 // Element returns the type of the elements of the Array type t.
 func (t Type) Element() Type {
 	t.Kind, t.Elem = t.Elem, Null
+	switch t.Spelling {
+	case SpelledInt2Vector:
+		t.Spelling = SpelledPlain
+	case SpelledOIDVector:
+		t.Spelling = SpelledOID
+	}
 	return t
 }
 
@@ -71,7 +77,7 @@ func (t Type) Element() Type {
 // literal or parameter takes when it is compared with a t.
 func (t Type) Unsized() Type {
 	t.Length, t.Scale, t.HasScale = 0, 0, false
-	if t.Spelling >= spelledInterval {
+	if t.hasIntervalFields() {
 		t.Spelling = SpelledPlain
 	}
 	return t
@@ -102,11 +108,13 @@ func (t Type) Comparable() bool { return t.Kind != JSON && t.Elem != JSON }
 // Name returns the name of t in lower case and without modifiers, for error messages.
 func (t Type) Name() string {
 	switch {
-	case t.Kind == Array:
+	case t.Kind == Array && !t.IsVector():
 		return t.Element().Name() + "[]"
 	case t.User != nil:
 		return t.User.Name
-	case t.Spelling >= spelledInterval:
+	case t.Spelling >= SpelledOID:
+		return systemTypes[t.Spelling-SpelledOID].name
+	case t.hasIntervalFields():
 		return "interval " + intervalFields[t.Spelling-spelledInterval].name
 	case t.Spelling != SpelledPlain:
 		return spellingNames[t.Spelling]
@@ -117,7 +125,7 @@ func (t Type) Name() string {
 // String returns SQL that reads back as t.
 func (t Type) String() string {
 	switch {
-	case t.Kind == Array:
+	case t.Kind == Array && !t.IsVector():
 		return t.Element().String() + "[]"
 	case t.User != nil:
 		return quoteTypeName(t.User.Name)
@@ -152,6 +160,10 @@ func (v Value) Type() Type {
 }
 
 func (t Type) dropsBlanks() bool { return t.Spelling == SpelledChar || t.Spelling == SpelledWChar }
+
+func (t Type) hasIntervalFields() bool {
+	return t.Spelling >= spelledInterval && t.Spelling < SpelledOID
+}
 
 func (t Type) spelledInHex() bool {
 	return t.Spelling == SpelledBinary || t.Spelling == SpelledVarbinary

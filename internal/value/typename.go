@@ -55,7 +55,7 @@ var builtinTypes = func() map[string]Type {
 	return types
 }()
 
-// TypeNames yields the name of every built-in type, in no order.
+// TypeNames yields the name of every built-in type but the system types, in no order.
 func TypeNames() iter.Seq[string] { return maps.Keys(builtinTypes) }
 
 // LookupType returns the built-in type with the given name and the numbers that
@@ -67,7 +67,10 @@ func LookupType(name string, modifiers []int64) (t Type, found bool, err error) 
 	if name == "timetz" || name == "time with time zone" {
 		return Type{}, true, sqlerr.Hinted(sqlerr.Unsupported("type time with time zone"), "use time or timestamptz")
 	}
-	if t, found = builtinTypes[name]; !found || len(modifiers) == 0 {
+	if t, found = builtinTypes[name]; !found {
+		t, found = LookupSystemType(name)
+	}
+	if !found || len(modifiers) == 0 {
 		return t, found, nil
 	}
 	t, err = withModifiers(t, name, modifiers)
@@ -93,6 +96,7 @@ func withModifiers(t Type, name string, modifiers []int64) (Type, error) {
 			return t, err
 		}
 		return t, within("scale", scale, -MaxDecimalDigits, MaxDecimalDigits)
+	case t.Spelling >= SpelledOID:
 	case len(modifiers) > 1:
 		return t, sqlerr.New(sqlerr.InvalidParameterValue, "too many modifiers for type %s", name)
 	case t.Kind == Text || t.Kind == Bytes:

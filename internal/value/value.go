@@ -15,7 +15,9 @@ import (
 // Use Compare or Identical, never ==, which compares addresses.
 //
 //	kind                 ptr            num                  meta, above the kind's 8 bits
-//	Bool, integer, Enum                 the number
+//	Bool, Enum                          the number
+//	integer              *string of a   the number
+//	                     named OID
 //	float                               IEEE 754 bits
 //	Decimal              *apd.BigInt    coefficient, if      scale in the high 32
 //	                     or nil         ptr is nil

@@ -85,6 +85,29 @@ type Dependency struct {
 type Source struct {
 	Text string `json:"text"`
 	Pins []Pin  `json:"pins,omitempty"`
+	// BuiltIns lists the system tables that Text reads, and the built-in functions that it calls and
+	// that the first release did not have. Any other call of such a name means a user's function.
+	BuiltIns []BuiltIn `json:"builtIns,omitempty"`
+}
+
+// BuiltIn says that a name in a Source means a built-in function or a system table.
+type BuiltIn struct {
+	Namespace Namespace `json:"namespace"`
+	// Name is folded. A function's is as written, with or without pg_catalog and a dot before it.
+	// A system table's always has its schema.
+	Name string `json:"name"`
+	// Columns are all the columns that a system table then had.
+	Columns []string `json:"columns,omitempty"`
+}
+
+// BuiltIn returns the entry of BuiltIns for a name, or nil.
+func (s *Source) BuiltIn(space Namespace, name string) *BuiltIn {
+	for i := range s.BuiltIns {
+		if b := &s.BuiltIns[i]; b.Namespace == space && b.Name == name {
+			return b
+		}
+	}
+	return nil
 }
 
 // Pin ties a name in a Source to an object.

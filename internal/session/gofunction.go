@@ -3,9 +3,9 @@ package session
 import (
 	"errors"
 
-	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/released"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -39,10 +39,10 @@ func NewGoFunctions(list []GoFunction) (*GoFunctions, error) {
 			return nil, sqlerr.New(sqlerr.InvalidParameterValue, "function %q needs both a name and a Go function", f.Name)
 		case all.byName[key] != nil:
 			return nil, sqlerr.New(sqlerr.DuplicateFunction, "function %q is registered more than once", f.Name)
-		case binder.IsBuiltIn(key):
+		case released.IsFunction(key):
 			return nil, sqlerr.New(sqlerr.DuplicateFunction, "function %q is built in", f.Name)
 		}
-		scalar := &function.Scalar{Name: key, Args: f.Args, Result: f.Result, Volatility: function.Volatile, Eval: f.eval}
+		scalar := &function.Scalar{Name: key, Args: f.Args, Result: f.Result, Volatility: function.Volatile, Eval: f.eval, Registered: true}
 		if f.Deterministic {
 			scalar.Volatility = function.Immutable
 		}

@@ -88,8 +88,9 @@ func (r *renderer) visit(node any) {
 		r.tables = append(r.tables, node)
 	case *ast.TypeName:
 		r.rename(catalog.Types, node.Path)
+		r.qualifyType(node.Path)
 	case *ast.FuncCall:
-		r.rename(catalog.Routines, node.Name)
+		r.renameFunction(node)
 		if isSequenceCall(node.Name) && len(node.Args) == 1 {
 			r.renameInString(node.Args[0])
 		}

@@ -15,11 +15,18 @@ import (
 // Source returns SQL that, read along path, means what source does. With the zero Path
 // every name has its catalog and schema. A nil source gives "".
 func Source(schema *catalog.Snapshot, path catalog.Path, source *catalog.Source) string {
+	return respell(schema, path, source, false)
+}
+
+// PortableSource is Source for text that any program may run. Since that one may register functions
+// from Go, every call of a built-in function that would yield to one has its schema.
+func PortableSource(schema *catalog.Snapshot, path catalog.Path, source *catalog.Source) string {
+	return respell(schema, path, source, true)
+}
+
+func respell(schema *catalog.Snapshot, path catalog.Path, source *catalog.Source, portable bool) string {
 	if source == nil {
 		return ""
-	}
-	if len(source.Pins) == 0 {
-		return source.Text
 	}
 	var root ast.Node
 	root, err := parser.ParseExpr(source.Text)
@@ -28,7 +35,7 @@ func Source(schema *catalog.Snapshot, path catalog.Path, source *catalog.Source)
 			return source.Text
 		}
 	}
-	r := &renderer{schema: schema, path: path, source: source, ends: make(map[int]int), words: make(map[string]bool)}
+	r := &renderer{schema: schema, path: path, source: source, portable: portable, ends: make(map[int]int), words: make(map[string]bool)}
 	for scanner := parser.NewScanner(source.Text); ; {
 		token := scanner.Next()
 		if token.Kind == parser.EOF {
@@ -62,11 +69,12 @@ func resolves(schema *catalog.Snapshot, path catalog.Path, name []string, o cata
 }
 
 type renderer struct {
-	schema *catalog.Snapshot
-	path   catalog.Path
-	source *catalog.Source
-	ends   map[int]int     // of the token at each offset
-	words  map[string]bool // the folded text of every token
+	schema   *catalog.Snapshot
+	path     catalog.Path
+	source   *catalog.Source
+	portable bool
+	ends     map[int]int     // of the token at each offset
+	words    map[string]bool // the folded text of every token
 
 	mentions
 	edits []edit
@@ -88,9 +96,9 @@ func (r *renderer) apply() string {
 	slices.SortStableFunc(r.edits, func(a, b edit) int { return cmp.Compare(a.from, b.from) })
 	var b strings.Builder
 	done := 0
-	for _, e := range r.edits {
+	for i, e := range r.edits {
 		// A node that the parser uses twice is edited twice.
-		if e.from >= done {
+		if e.from >= done && (i == 0 || e != r.edits[i-1]) {
 			b.WriteString(r.source.Text[done:e.from])
 			b.WriteString(e.text)
 			done = e.to

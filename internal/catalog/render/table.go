@@ -23,6 +23,8 @@ func (r *renderer) renameTables() {
 	for _, ref := range r.tables {
 		if pin, o := r.pinOf(catalog.Relations, ref.Name); o != nil {
 			r.renameTable(ref, pin, o)
+		} else {
+			r.qualifySystemTable(ref.Name)
 		}
 	}
 }

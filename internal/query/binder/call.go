@@ -10,6 +10,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/released"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -17,20 +18,10 @@ import (
 // rewrittenNames are the functions that the binder spells with other expressions.
 var rewrittenNames = []string{"coalesce", "ifnull", "nvl", "isnull", "nullif", "nvl2", "iif", "grouping", "pg_typeof"}
 
-// IsBuiltIn reports whether a folded name is that of a built-in function.
-func IsBuiltIn(name string) bool {
-	conversion, converts := strings.CutPrefix(name, "convert_")
-	return function.Classify(name, 1) != function.Undefined || slices.Contains(rewrittenNames, name) ||
-		converts && conversionType(conversion).Kind != value.Null
-}
-
 func (b *binder) call(call *ast.FuncCall) plan.Expr {
 	name, at := call.Name.Object().Key, call.Offset()
-	class := function.Undefined
-	if len(call.Name) == 1 {
-		class = function.Classify(name, len(call.Args)+len(call.WithinGroup))
-	}
-	if class != function.Undefined && call.ArgNames != nil && b.find(catalog.Routines, call.Name).object == nil {
+	class, builtIn := b.classify(call)
+	if class != function.Undefined && call.ArgNames != nil && (call.System && !released.IsFunction(name) || b.find(catalog.Routines, call.Name).object == nil) {
 		call = b.inPositions(call)
 	}
 	switch {
@@ -43,7 +34,7 @@ func (b *binder) call(call *ast.FuncCall) plan.Expr {
 	case class == function.WindowClass:
 		b.fail(at, sqlerr.WrongObjectType, "window function %s requires an OVER clause", name)
 	}
-	e := b.plainCall(name, class, call)
+	e := b.plainCall(name, class, builtIn, call)
 	if word := aggregateSyntax(call); word != "" {
 		b.fail(at, sqlerr.WrongObjectType, "%s specified, but %s is not an aggregate function", word, call.Name)
 	}
@@ -99,9 +90,9 @@ func aggregateSyntax(call *ast.FuncCall) string {
 	return ""
 }
 
-func (b *binder) plainCall(name string, class function.Class, call *ast.FuncCall) plan.Expr {
+func (b *binder) plainCall(name string, class function.Class, builtIn bool, call *ast.FuncCall) plan.Expr {
 	at := call.Offset()
-	if len(call.Name) == 1 && call.ArgNames == nil {
+	if builtIn && call.ArgNames == nil {
 		if e := b.rewrittenCall(name, call); e != nil {
 			return e
 		}
@@ -113,10 +104,13 @@ func (b *binder) plainCall(name string, class function.Class, call *ast.FuncCall
 	var unsuitable error
 	if class == function.ScalarClass && call.ArgNames == nil {
 		fn, err := resolve(b, function.ResolveScalar, name, args)
-		if err == nil {
+		if err == nil && !b.yieldsOverload(call, args) {
 			return b.apply(fn, args, at)
 		}
 		unsuitable = err
+	}
+	if unsuitable != nil && !released.IsFunction(name) {
+		b.raise(at, unsuitable)
 	}
 	if routine, ok := b.find(catalog.Routines, call.Name).object.(*catalog.Routine); ok {
 		return b.routineCall(routine, call, args)

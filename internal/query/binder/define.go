@@ -12,7 +12,7 @@ import (
 func define(env *Env, text ast.Source, bind func(b *binder)) (catalog.Source, error) {
 	source := catalog.Source{Text: text.Text}
 	_, err := run(env, func(b *binder) {
-		b.origin.defining = true
+		b.origin.defining, b.origin.source = true, &source
 		bind(b)
 		source.Pins = b.origin.pins
 	})

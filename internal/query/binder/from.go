@@ -142,7 +142,7 @@ func (b *binder) systemScan(ref *ast.TableRef) plan.Node {
 	for i, c := range t.Columns {
 		columns[i] = output{name: c.Name, slot: b.newSlot(c.Name, c.Type, !c.NotNull)}
 	}
-	b.add(b.rename(derivedRelation(ref.Name.Object(), columns), ref.Alias))
+	b.add(b.rename(derivedRelation(ref.Name.Object(), b.knownSystemColumns(t, columns)), ref.Alias))
 	return &plan.SystemScan{Table: t, Columns: slotsOf(columns), Author: b.origin.definer}
 }
 

@@ -19,7 +19,7 @@ func (b *binder) insert(s *ast.Insert) result {
 	switch rows := valuesOf(s.Source); {
 	case s.Source == nil:
 		w.node.Input, set = oneEmptyRow(), b.insertRow(in, nil)
-	case len(rows) == 1 && !callsSetFunction(rows[0]):
+	case len(rows) == 1 && !b.callsSetFunction(rows[0]):
 		w.node.Input, set = oneEmptyRow(), b.insertRow(in, rows[0])
 	case len(rows) == 1:
 		set = b.insertQuery(in, selectOf(rows[0]))
@@ -47,11 +47,13 @@ func valuesOf(q *ast.Query) [][]ast.Expr {
 	return nil
 }
 
-func callsSetFunction(row []ast.Expr) (found bool) {
+func (b *binder) callsSetFunction(row []ast.Expr) (found bool) {
 	for _, e := range row {
 		ast.Walk(e, func(e ast.Expr) bool {
-			call, ok := e.(*ast.FuncCall)
-			found = found || ok && function.Classify(call.Name.Object().Key, len(call.Args)) == function.TableClass
+			if call, ok := e.(*ast.FuncCall); ok {
+				class, _ := b.classify(call)
+				found = found || class == function.TableClass
+			}
 			return !found
 		})
 	}

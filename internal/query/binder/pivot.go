@@ -22,7 +22,7 @@ func (b *binder) pivotSource(source ast.TableExpr, lateral bool) (plan.Node, *bl
 func (b *binder) pivot(p *ast.Pivot, lateral bool) plan.Node {
 	input, k := b.pivotSource(p.Source, lateral)
 	call, name := p.Aggregate, p.Aggregate.Name.Object().Key
-	if len(call.Name) > 1 || call.Over != nil || function.Classify(name, len(call.Args)+len(call.WithinGroup)) != function.AggregateClass {
+	if class, _ := b.classify(call); call.Over != nil || class != function.AggregateClass {
 		b.fail(call.Offset(), sqlerr.WrongObjectType, "PIVOT needs an aggregate function, which %s is not", call.Name)
 	}
 	b.checkWidth(len(p.Values), p.Offset())

@@ -8,11 +8,23 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// pseudoColumn resolves ROWID, ROWVER, ROWNUM, LEVEL and CONNECT_BY_ISLEAF.
+// rowProperties are the pseudo-columns of a stored table. Each gives its slot in the scan of a relation.
+var rowProperties = map[string]func(*binder, *relation) plan.Slot{"rowid": (*binder).rowID, "rowver": (*binder).rowVersion}
+
+// AddPseudoColumnAlias is for tests of how later built-ins yield. It adds a pseudo-column that
+// stands for an existing one, unless there is one of that name. No statement may be running.
+func AddPseudoColumnAlias(name, existing string) {
+	if rowProperties[name] == nil {
+		rowProperties[name] = rowProperties[existing]
+	}
+}
+
+// pseudoColumn resolves ROWID, ROWVER, ROWNUM, LEVEL and CONNECT_BY_ISLEAF. It is tried only
+// for a name that no column or variable in sight has.
 func (b *binder) pseudoColumn(name ast.Name) (*column, *block) {
 	key, k := name.Object().Key, b.block
 	switch {
-	case key == "rowid" || key == "rowver":
+	case rowProperties[key] != nil:
 		return b.rowProperty(name)
 	case len(name) > 1:
 	case key == "rownum":
@@ -57,14 +69,12 @@ func (b *binder) rowProperty(name ast.Name) (*column, *block) {
 	if rel == nil || rel.scan == nil || rel.own {
 		return nil, nil
 	}
-	c := &column{name: property.Key, key: property.Key, rel: rel, id: catalog.AnyColumn}
-	if property.Key == "rowid" {
-		c.slot = b.rowID(rel)
-		return c, home
-	}
+	return &column{name: property.Key, key: property.Key, rel: rel, id: catalog.AnyColumn, slot: rowProperties[property.Key](b, rel)}, home
+}
+
+func (b *binder) rowVersion(rel *relation) plan.Slot {
 	if rel.scan.RowVersion == plan.NoSlot {
 		rel.scan.RowVersion = b.newSlot("rowver", bigintType, false)
 	}
-	c.slot = rel.scan.RowVersion
-	return c, home
+	return rel.scan.RowVersion
 }

@@ -37,8 +37,8 @@ func (b *binder) tableFunction(f *ast.TableFunc) plan.Node {
 	if f.Ordinality {
 		ordinality = b.newSlot("ordinality", bigintType, false)
 	}
-	isSet := len(call.Name) == 1 && call.ArgNames == nil && aggregateSyntax(call) == "" &&
-		function.Classify(name.Key, len(call.Args)) == function.TableClass
+	class, _ := b.classify(call)
+	isSet := class == function.TableClass && call.ArgNames == nil && aggregateSyntax(call) == ""
 	switch {
 	case isSet && name.Key == "unnest" && len(call.Args) > 1:
 		node, columns = b.unnestTogether(call.Args, ordinality)

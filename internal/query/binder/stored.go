@@ -19,6 +19,8 @@ type origin struct {
 	stored   bool // names mean what pins say
 	defining bool // the text will be stored, and what its names mean is added to pins
 	pins     []catalog.Pin
+	// source is the stored text, or the one being defined. It is nil for ad hoc text.
+	source *catalog.Source
 
 	own    *catalog.Table // the table that the text belongs to, which may be newer than the catalog
 	usedAt int            // for stored text, where the user's text led to it
@@ -38,7 +40,7 @@ func (b *binder) storedScope(source *catalog.Source, user catalog.ID, at int) na
 	if from.stored {
 		at = from.usedAt
 	}
-	o := &origin{user: user, definer: user, rights: from.rights, stored: true, pins: source.Pins, usedAt: at, depth: from.depth + 1}
+	o := &origin{user: user, definer: user, rights: from.rights, stored: true, pins: source.Pins, source: source, usedAt: at, depth: from.depth + 1}
 	if user != from.user {
 		o.rights = b.env.Catalog.RightsOf(user)
 	}
@@ -66,8 +68,22 @@ type resolvedName struct {
 	pinned []catalog.PinnedColumn
 }
 
-// find looks a name up: by the pins in stored text, else along the search path.
+// find looks a name up: by the pins in stored text, else along the search path. In text that
+// is being defined, it pins what it finds.
 func (b *binder) find(space catalog.Namespace, name ast.Name) resolvedName {
+	f, pinned := b.peek(space, name)
+	if f.object == nil || pinned || !b.origin.defining {
+		return f
+	}
+	keys := make([]string, len(name))
+	for i, part := range name {
+		keys[i] = part.Key
+	}
+	return b.origin.pin(space, keys, f.object)
+}
+
+// peek is find without making a pin. It reports whether the name already has one.
+func (b *binder) peek(space catalog.Namespace, name ast.Name) (f resolvedName, pinned bool) {
 	if len(name) > 3 {
 		b.fail(name.Offset(), sqlerr.SyntaxError, "improper qualified name (too many dotted names): %s", name)
 	}
@@ -79,23 +95,20 @@ func (b *binder) find(space catalog.Namespace, name ast.Name) resolvedName {
 	for _, pin := range o.pins {
 		if pin.Namespace == space && slices.Equal(pin.Name, keys) {
 			if o.own != nil && pin.Object == o.own.ID {
-				return resolvedName{o.own, pin.Columns}
+				return resolvedName{o.own, pin.Columns}, true
 			}
-			return resolvedName{b.env.Catalog.Get(pin.Object), pin.Columns}
+			return resolvedName{b.env.Catalog.Get(pin.Object), pin.Columns}, true
 		}
 	}
 	if o.stored {
-		return resolvedName{}
+		return resolvedName{}, false
 	}
 	object := b.env.Catalog.Resolve(b.env.Path, space, keys)
 	if own := o.own; own != nil && space == catalog.Relations && name.Object().Key == ast.Fold(own.Name) &&
 		(object == nil || object.Head().ID == own.ID) {
 		object = own
 	}
-	if object == nil || !o.defining {
-		return resolvedName{object: object}
-	}
-	return o.pin(space, append([]string(nil), keys...), object)
+	return resolvedName{object: object}, false
 }
 
 func (o *origin) pin(space catalog.Namespace, name []string, object catalog.Object) resolvedName {

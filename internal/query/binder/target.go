@@ -131,8 +131,7 @@ func (b *binder) updatableQuery(view *catalog.View) (s *ast.Select, below resolv
 	inspect := func(e ast.Expr) bool {
 		switch e := e.(type) {
 		case *ast.FuncCall:
-			class := function.Classify(e.Name.Object().Key, len(e.Args)+len(e.WithinGroup))
-			if len(e.Name) == 1 && class != function.ScalarClass && class != function.Undefined {
+			if class, _ := b.classify(e); class != function.ScalarClass && class != function.Undefined {
 				obstacle = "has aggregate, window or set-returning functions"
 			}
 		case *ast.ColumnRef:

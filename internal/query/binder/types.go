@@ -40,7 +40,7 @@ func (b *binder) elementTypeNamed(name *ast.TypeName) value.Type {
 			}
 			return user.Type
 		}
-		if len(name.Path) > 1 {
+		if len(name.Path) > 2 || len(name.Path) == 2 && name.Path[0].Key != "pg_catalog" {
 			b.raise(at, b.notFound(catalog.Types, "type", name.Path))
 		}
 	}

@@ -32,6 +32,7 @@ type Scalar struct {
 	Strict     bool // the result is NULL if any argument is, and Eval must then not be called
 	Volatility Volatility
 	Eval       Func // safe for concurrent use
+	Registered bool // it comes from the host program, and may share its Name with a built-in
 
 	bind funcBinder
 }

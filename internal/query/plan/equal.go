@@ -78,7 +78,7 @@ func (m Matcher) Same(a, other Expr) bool {
 		return ok && a.Slot == b.Slot
 	case *Call:
 		b, ok := other.(*Call)
-		return ok && a.Fn.Name == b.Fn.Name && a.T.Equal(b.T) && m.SameLists(a.Args, b.Args)
+		return ok && a.Fn.Name == b.Fn.Name && a.Fn.Registered == b.Fn.Registered && a.T.Equal(b.T) && m.SameLists(a.Args, b.Args)
 	case *RoutineCall:
 		b, ok := other.(*RoutineCall)
 		return ok && a.Routine == b.Routine && a.Author == b.Author && m.SameLists(a.Args, b.Args)

@@ -20,6 +20,7 @@ package ast
 type FuncCall struct {
 	Pos
 	Name        Name
+	System      bool // it asks for the built-in function: Name followed pg_catalog, which is dropped
 	Args        []Expr
 	ArgNames    []Ident // nil, or one per argument, zero unless written name => value
 	Star        bool    // f(*)

@@ -2,16 +2,19 @@ package parser
 
 import (
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/released"
 )
 
+// builtinCall returns the call that a piece of syntax stands for. No function of a user's can take its place.
 func builtinCall(pos ast.Pos, name string, args ...ast.Expr) *ast.FuncCall {
-	return &ast.FuncCall{Pos: pos, Name: ast.Name{{Pos: pos, Name: name, Key: name}}, Args: args}
+	return &ast.FuncCall{Pos: pos, Name: ast.Name{{Pos: pos, Name: name, Key: name}}, Args: args, System: !released.IsFunction(name)}
 }
 
 // call parses the arguments of a function and the clauses after them.
 func (p *parser) call(name ast.Name) *ast.FuncCall {
 	p.checkParts(name, maxObjectParts)
 	e := &ast.FuncCall{Pos: name[0].Pos, Name: withoutSystemSchema(name)}
+	e.System = len(e.Name) < len(name)
 	p.expect("(")
 	if e.Star = p.accept("*"); !e.Star && p.sym != ")" {
 		e.Distinct = !p.accept("all") && p.accept("distinct")
@@ -190,7 +193,7 @@ func (p *parser) convert(pos ast.Pos, name string) ast.Expr {
 	x := p.expr()
 	typeName, known := odbcTypes[p.next.sym()]
 	if p.sym != "," || !known {
-		return p.moreArguments(builtinCall(pos, name, x))
+		return p.moreArguments(&ast.FuncCall{Pos: pos, Name: ast.Name{ast.NewIdent(pos, name)}, Args: []ast.Expr{x}})
 	}
 	p.advance()
 	return &ast.Cast{Pos: pos, X: x, Type: &ast.TypeName{Pos: p.skip(), Name: typeName}}

@@ -5,17 +5,13 @@ import (
 	"strings"
 
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/released"
 )
 
-// builtinType returns the name of a built-in type that is spelled as one word.
+// builtinType returns the name of a type of the first release that is spelled as one word. The parser
+// reads the name of any later type as it does a user's, and leaves it to the binder to tell them apart.
 func builtinType(word string) (string, bool) {
 	switch word {
-	case "tinyint", "smallint", "int2", "integer", "int", "int4", "bigint", "int8", "smallserial", "serial", "bigserial",
-		"real", "float4", "float", "float8", "double", "numeric", "decimal", "dec", "boolean", "bool",
-		"char", "character", "bpchar", "nchar", "wchar", "varchar", "nvarchar", "wvarchar", "text", "name", "clob", "nclob",
-		"binary", "varbinary", "bytea", "blob", "uuid", "json", "jsonb",
-		"date", "time", "timetz", "timestamp", "timestamptz", "datetime", "interval":
-		return word, true
 	case "serial2":
 		return "smallserial", true
 	case "serial4":
@@ -23,7 +19,7 @@ func builtinType(word string) (string, bool) {
 	case "serial8":
 		return "bigserial", true
 	}
-	return "", false
+	return word, released.IsType(word)
 }
 
 // namedType makes a type of a name, which may be that of a built-in one.

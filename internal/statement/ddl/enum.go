@@ -154,7 +154,9 @@ func relabel(source *catalog.Source, rename *ast.RenameEnumValue, bind func(*cat
 		for _, token := range slices.Backward(tokens) {
 			text = text[:token.Pos] + ast.QuoteString(rename.To) + text[token.End:]
 		}
-		return &catalog.Source{Text: text, Pins: source.Pins}
+		changed := *source
+		changed.Text = text
+		return &changed
 	}
 	var labels []parser.Token
 	for _, token := range literals {

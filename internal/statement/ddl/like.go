@@ -152,7 +152,8 @@ func (d *draft) copyIndex(l *likeClause, original *catalog.Index) (err error) {
 
 // repin returns source as it applies to the copies of the columns, in t.
 func (l *likeClause) repin(source *catalog.Source, t *catalog.Table) *catalog.Source {
-	moved := &catalog.Source{Text: source.Text, Pins: slices.Clone(source.Pins)}
+	moved := new(*source)
+	moved.Pins = slices.Clone(source.Pins)
 	for i := range moved.Pins {
 		if pin := &moved.Pins[i]; len(pin.Name) == 0 {
 			original := pin.Columns

@@ -41,7 +41,7 @@ func (s Deparser) Subject(o catalog.Object) string {
 
 // Source returns a stored expression or query.
 func (s Deparser) Source(source *catalog.Source) string {
-	return render.Source(s.Schema, s.Path, source)
+	return render.PortableSource(s.Schema, s.Path, source)
 }
 
 // Type returns the name of a type with its modifiers.
@@ -52,7 +52,7 @@ func (s Deparser) Type(t value.Type) string {
 	case t.User != nil:
 		return s.Name(s.Schema.Get(catalog.ID(t.User.ID)))
 	}
-	return t.String()
+	return render.BuiltInType(s.Schema, s.Path, t.String())
 }
 
 // CreateType returns the statement for an enum, a distinct type, or a domain without its default and checks.

@@ -22,6 +22,9 @@ const maxKeptArguments = 4096
 // the script's order. Those without a name fill the placeholders from the first.
 func (c *conn) arguments(script *engine.Script, given []driver.NamedValue) (args []value.Value, out *outputs, err error) {
 	wanted := script.Positional + len(script.Names)
+	if wanted > 0 && script.Unpreparable() != nil {
+		return nil, nil, script.Unpreparable()
+	}
 	if len(given) != wanted {
 		return nil, nil, argumentCountError(script, given)
 	}

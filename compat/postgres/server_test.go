@@ -39,8 +39,11 @@ func execAll(t *testing.T, db *sql.DB, statements ...string) {
 	}
 }
 
-// startPostgres starts a new, empty server that lasts as long as the test.
-func startPostgres(t *testing.T) *sql.DB {
+// startPostgres starts a server, and opens its empty database.
+func startPostgres(t *testing.T) *sql.DB { return open(t, "postgres", startServer(t)) }
+
+// startServer starts a new, empty server that lasts as long as the test, and returns the connection string of its administrator.
+func startServer(t *testing.T) string {
 	found, _ := filepath.Glob("/usr/lib/postgresql/*/bin/initdb")
 	if len(found) == 0 {
 		t.Skip("PostgreSQL is not installed: apt-get install postgresql")
@@ -66,7 +69,7 @@ func startPostgres(t *testing.T) *sql.DB {
 	settings := []string{"", "port=" + port, "listen_addresses=127.0.0.1", "unix_socket_directories=", "fsync=off", "jit=off", "work_mem=64MB"}
 	run("pg_ctl", "start", "--wait", "--log", log, "--options", strings.Join(settings, " -c "))
 	t.Cleanup(func() { run("pg_ctl", "stop", "--mode=immediate") })
-	return open(t, "postgres", fmt.Sprintf("host=127.0.0.1 port=%s user=postgres password=%s dbname=postgres sslmode=disable", port, password))
+	return fmt.Sprintf("host=127.0.0.1 port=%s user=postgres password=%s dbname=postgres sslmode=disable", port, password)
 }
 
 // password keeps the machine's other users out of the server.

@@ -12,10 +12,10 @@ func (r *request) runCommit(node *ast.Commit) error {
 	if err := s.refuseStrayEnd(); err != nil {
 		return err
 	}
-	inside := s.state.Control.Explicit()
+	inside, failed := s.state.Control.Explicit(), s.state.Control.Failed() != nil
 	err := s.state.Control.Commit(r.ctx, node.Chain)
 	if inside {
-		s.undoneInSQL = err != nil
+		s.undoneInSQL = failed || err != nil
 	}
 	return err
 }

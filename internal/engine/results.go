@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -25,6 +26,9 @@ func (s *Session) Exec(ctx context.Context, script *Script, args []value.Value) 
 		s.endCall(&s.call, result.RowsAffected, err)
 	}()
 	for i := range script.statements {
+		if script.atomic {
+			s.state.Control.BeginImplicit()
+		}
 		s.open(ctx, c, &script.statements[i], args)
 		if err := c.drain(); s.state.RecordOutcome(c.result.RowsAffected, err) != nil {
 			return Result{}, s.stopScript(script, wasInside, err)
@@ -34,22 +38,40 @@ func (s *Session) Exec(ctx context.Context, script *Script, args []value.Value) 
 			result = c.result
 		}
 	}
+	if script.atomic {
+		if err := s.state.Control.CommitImplicit(ctx); err != nil {
+			return Result{}, s.state.RecordOutcome(0, err)
+		}
+	}
 	return result, nil
 }
 
-// Refuse records, for @@ERROR, that a statement failed before it could run, and returns err.
+// Refuse records that a statement failed before it could run, and returns err.
 func (s *Session) Refuse(err error) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if s.state.Dialect.Has(dialect.FailureAborts) {
+		s.failTransaction(err)
+	}
 	return s.state.RecordOutcome(0, err)
 }
 
-// stopScript rolls back a transaction that the failed script itself began.
+// stopScript aborts the transaction if the dialect asks for that, and else rolls back one that the failed script itself began.
 func (s *Session) stopScript(script *Script, wasInside bool, err error) error {
-	if !wasInside {
+	if s.state.Dialect.Has(dialect.FailureAborts) {
+		s.failTransaction(err)
+	} else if !wasInside {
 		s.state.Control.RollbackAll()
 	}
 	return sqlerr.Locate(err, script.text)
+}
+
+// failTransaction first completes the open results, whose rows must not change half way.
+func (s *Session) failTransaction(cause error) {
+	if s.state.Control.Explicit() && s.ready() == nil {
+		s.openQueries.complete()
+		s.state.Control.Fail(cause)
+	}
 }
 
 // Results walks the rows of a script's statements. It must not be copied.
@@ -91,6 +113,12 @@ func (s *Session) Query(ctx context.Context, script *Script, args []value.Value,
 			return err
 		}
 	}
+	if script.atomic {
+		if err := s.state.Control.CommitImplicit(r.ctx); err != nil {
+			s.endCall(&r.call, 0, err)
+			return s.state.RecordOutcome(0, err)
+		}
+	}
 	if r.current == nil {
 		r.current = &r.first
 	}
@@ -107,10 +135,13 @@ func (r *Results) startNext(args []value.Value) error {
 	if r.current != nil {
 		c = new(cursor)
 	}
+	if r.script.atomic {
+		s.state.Control.BeginImplicit()
+	}
 	before := s.state.Control.Serial()
 	s.open(r.ctx, c, &r.script.statements[r.unstarted], args)
 	r.unstarted++
-	if r.unstarted < r.script.queriesFrom || len(c.columns) == 0 {
+	if r.unstarted < r.script.queriesFrom || r.script.atomic || len(c.columns) == 0 {
 		c.buffer()
 	} else if c.entered && c.advance() {
 		// Whatever the first row does, such as take a lock, is done before Query returns.

@@ -26,6 +26,10 @@ type Script struct {
 	statements []prepared
 	// queriesFrom is where the statements begin that are all plain queries.
 	queriesFrom int
+	// atomic says that the statements are several, and one transaction unless they control their own. None of them streams.
+	atomic bool
+	// unpreparable is why the script cannot be prepared or given arguments, if it cannot.
+	unpreparable error
 	// secret says that the text may hold a password, so it is neither cached nor shown.
 	secret bool
 	// body is set for a statement of a routine, whose variables come before the other arguments.
@@ -110,6 +114,12 @@ func parseScript(text string, d dialect.Dialect) (*Script, error) {
 		if _, isQuery := p.Node.(*ast.Query); !isQuery {
 			script.queriesFrom = i + 1
 		}
+	}
+	if script.atomic = len(parsed.Statements) > 1 && d.Has(dialect.AtomicScripts); script.atomic {
+		script.queriesFrom = len(parsed.Statements)
+	}
+	if d.Has(dialect.StaticParameters) {
+		script.unpreparable = checkPreparable(parsed)
 	}
 	return script, nil
 }

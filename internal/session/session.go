@@ -82,6 +82,7 @@ func (s *State) Open(store *table.Store, shared *live.Catalog, o *Options) {
 	s.Dialect = o.Dialect
 	s.Sequences = sequence.Generator{Store: store, Tx: tx}
 	s.Control = transaction.NewControl(tx, o.Relaxed, o.ReadOnly)
+	s.Control.Dialect = o.Dialect
 	s.Editor = shared.NewEditor(tx, s.Control)
 	s.Settings = settings.Settings{
 		Login: o.Login, Role: o.Role, Path: o.Path, Zone: cmp.Or(o.Zone, time.UTC),

@@ -182,7 +182,7 @@ func (b *binder) is(e *ast.Is) plan.Expr {
 	if e.Test == ast.IsNull {
 		var tests []plan.Expr
 		for _, field := range b.fields(b.wholeRow(e.X)) {
-			tests = append(tests, &plan.IsNull{Operand: b.settle(field), Negated: e.Not})
+			tests = append(tests, &plan.IsNull{Operand: b.settle(b.requireDetermined(field)), Negated: e.Not})
 		}
 		return plan.Conjoin(tests)
 	}

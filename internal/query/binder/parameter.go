@@ -3,14 +3,17 @@ package binder
 import (
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
 // untypedParam is a placeholder whose context has not given it a type yet.
 type untypedParam struct {
-	index int
-	kind  value.Kind // of its argument
+	index   int
+	kind    value.Kind // of its argument
+	written *ast.Param
+	typed   bool // already, where one place compares it twice, as BETWEEN does
 }
 
 func (*untypedParam) Type() value.Type { return value.Type{} }
@@ -34,7 +37,22 @@ func (b *binder) placeholder(p *ast.Param) plan.Expr {
 	default:
 		b.fail(p.Offset(), sqlerr.UndefinedParameter, "there is no parameter $%d", p.Number)
 	}
-	return &untypedParam{index, kind}
+	if !b.env.Dialect.Has(dialect.StaticParameters) {
+		return &untypedParam{index: index, kind: kind, written: p}
+	}
+	if t := b.parameterAt(index).Type; t.Kind != value.Null {
+		return &plan.Param{Index: index, T: t}
+	}
+	return &untypedParam{index: index, written: p}
+}
+
+// requireDetermined fails, under dialect.StaticParameters, if e is a placeholder in a place that takes any type.
+func (b *binder) requireDetermined(e plan.Expr) plan.Expr {
+	if p, ok := e.(*untypedParam); ok && b.env.Dialect.Has(dialect.StaticParameters) {
+		err := sqlerr.New(sqlerr.IndeterminateDatatype, "could not determine data type of parameter $%d", p.written.Number)
+		b.raise(p.written.Offset(), sqlerr.Hinted(err, "give it one with a cast, as in $%d::text", p.written.Number))
+	}
+	return e
 }
 
 func (b *binder) parameterAt(index int) *plan.Parameter {
@@ -46,7 +64,7 @@ func (b *binder) parameterAt(index int) *plan.Parameter {
 }
 
 // parameter returns one use of a placeholder, as a t. A placeholder that is used at
-// several types is passed as it comes, and converted at each use.
+// several types, where the dialect allows that, is passed as it comes and converted at each use.
 func (b *binder) parameter(p *untypedParam, t value.Type) plan.Expr {
 	described := b.parameterAt(p.index)
 	switch {
@@ -54,12 +72,21 @@ func (b *binder) parameter(p *untypedParam, t value.Type) plan.Expr {
 		return &plan.Cast{Operand: &plan.Param{Index: p.index}, T: t}
 	case described.Type.Kind == value.Null:
 		described.Type = t
-	case !described.Type.Equal(t):
+	case described.Type.Equal(t):
+	case b.env.Dialect.Has(dialect.StaticParameters):
+		if p.typed {
+			return b.coerce(&plan.Param{Index: p.index, T: described.Type}, t, p.written.Offset())
+		}
+		err := sqlerr.New(sqlerr.AmbiguousParameter, "inconsistent types deduced for parameter $%d", p.written.Number)
+		err.Detail = described.Type.Name() + " versus " + t.Name()
+		b.raise(p.written.Offset(), err)
+	default:
 		if b.multiTyped == nil {
 			b.multiTyped = map[int]bool{}
 		}
 		b.multiTyped[p.index], b.needsAnotherPass = true, true
 	}
+	p.typed = true
 	return &plan.Param{Index: p.index, T: t}
 }
 
@@ -71,6 +98,9 @@ func (b *binder) variable(index int, t value.Type) plan.Expr {
 // argumentType returns the type that a placeholder's argument has by itself, which
 // is none for a string or nil. Asking ties the plan to that kind of argument.
 func (b *binder) argumentType(p *untypedParam) value.Type {
+	if b.env.Dialect.Has(dialect.StaticParameters) {
+		return value.Type{}
+	}
 	described := b.parameterAt(p.index)
 	described.ByArgument, described.Argument = true, p.kind
 	if p.kind == value.Text || p.kind == value.Array {

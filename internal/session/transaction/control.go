@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/store/table"
 )
@@ -15,6 +16,8 @@ import (
 // Control is the transaction state of one connection.
 type Control struct {
 	Tx *table.Tx
+	// Dialect is the connection's, whatever routine is running.
+	Dialect dialect.Dialect
 	// Defaults are the modes of a transaction that is given none.
 	Defaults table.TxOptions
 	// BeforeCommit, if not nil, is called as each transaction is about to commit, and may attach hooks.
@@ -24,8 +27,9 @@ type Control struct {
 	next             ast.TransactionModes // from SET TRANSACTION outside a transaction
 
 	depth       int             // BEGINs not yet ended; 0 in autocommit
+	implicit    bool            // the outermost was begun by BeginImplicit
 	name        string          // of the outermost BEGIN TRAN
-	failure     error           // what undid a transaction that the program has yet to end
+	failure     error           // what undid the transaction, or its work since the last savepoint
 	failedModes table.TxOptions // of that transaction
 	serial      uint64          // counts the transactions that the program began
 	epoch       uint64          // counts the store's transactions, to detect a Mark from an earlier one
@@ -87,7 +91,13 @@ func (c *Control) Failed() error {
 	}
 	err := sqlerr.Wrap(c.failure, sqlerr.InFailedTransaction, "")
 	err.Message = "current transaction is aborted"
+	if c.Dialect.Has(dialect.FailureAborts) {
+		err.Message += ", commands ignored until end of transaction block"
+	}
 	err.Detail = "it was rolled back because of: " + sqlerr.From(c.failure).Message
+	if c.Tx.Active() && len(c.savepoints) > 0 {
+		return sqlerr.Hinted(err, "go on with ROLLBACK TO SAVEPOINT, or end it with ROLLBACK")
+	}
 	return sqlerr.Hinted(err, "end it with ROLLBACK and run it again")
 }
 
@@ -134,7 +144,7 @@ func (c *Control) Leave(ctx context.Context, mark *Mark, alone bool, err error) 
 		if err == nil {
 			err = sqlerr.New(sqlerr.InFailedTransaction, "the transaction was rolled back during the statement")
 		}
-	case err != nil && EndsTransaction(err):
+	case err != nil && EndsTransaction(err) && !c.savepointOutlasts(err):
 		c.Abort(err)
 	case err != nil && alone:
 		c.undo()
@@ -154,6 +164,27 @@ func EndsTransaction(err error) bool {
 		return true
 	}
 	return false
+}
+
+// savepointOutlasts reports whether the last savepoint is to survive a failure that aborts the transaction.
+func (c *Control) savepointOutlasts(err error) bool {
+	return c.Dialect.Has(dialect.FailureAborts) && c.depth > 0 && len(c.savepoints) > 0 && !sqlerr.Is(err, sqlerr.InternalError)
+}
+
+// Fail puts the transaction in the failed state, after a statement that the program sent has failed under
+// dialect.FailureAborts. The work since the last savepoint is undone at once, so that its locks are free.
+func (c *Control) Fail(cause error) {
+	switch {
+	case c.depth == 0:
+	case c.implicit:
+		c.RollbackAll()
+	case c.failure != nil:
+	case c.savepointOutlasts(cause):
+		c.failure, c.failedModes = cause, c.Modes()
+		c.RollbackTo(c.savepoints[len(c.savepoints)-1].mark)
+	default:
+		c.Abort(cause)
+	}
 }
 
 // Abort undoes the transaction and frees its locks. If the program began it, it stays failed until the program ends it.

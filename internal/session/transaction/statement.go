@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/store/table"
 )
@@ -20,6 +21,10 @@ func (c *Control) Begin(stmt *ast.Begin) error {
 	if err := c.Failed(); err != nil {
 		return err
 	}
+	if c.depth > 0 && !stmt.Counted && c.Dialect.Has(dialect.FlatTransactions) {
+		c.implicit = false
+		return c.setModes(stmt.Modes)
+	}
 	if c.depth > 0 {
 		if !stmt.Counted || stmt.Modes != (ast.TransactionModes{}) {
 			err := sqlerr.New(sqlerr.ActiveTransaction, "there is already a transaction in progress")
@@ -28,7 +33,7 @@ func (c *Control) Begin(stmt *ast.Begin) error {
 		c.depth++
 		return nil
 	}
-	if err := c.SetModes(stmt.Modes); err != nil {
+	if err := c.setModes(stmt.Modes); err != nil {
 		return err
 	}
 	if !c.Tx.Active() {
@@ -40,17 +45,49 @@ func (c *Control) Begin(stmt *ast.Begin) error {
 
 // open makes the running transaction an explicit one, which the program has to end.
 func (c *Control) open(name string) {
-	c.depth, c.name, c.started = 1, name, time.Now()
+	c.depth, c.implicit, c.name, c.started = 1, false, name, time.Now()
 	c.serial++
 }
 
-// Commit carries out COMMIT, which in a nested BEGIN TRAN only counts down.
+// BeginImplicit begins a transaction, unless there is one, for statements that the program sends together.
+// BEGIN makes it the program's own. Otherwise it lasts until COMMIT, ROLLBACK, Fail or CommitImplicit.
+func (c *Control) BeginImplicit() {
+	if c.depth == 0 {
+		if !c.Tx.Active() {
+			c.start(c.Modes())
+		}
+		c.open("")
+		c.implicit = true
+	}
+}
+
+// Implicit reports whether the transaction is one that BeginImplicit began.
+func (c *Control) Implicit() bool { return c.depth > 0 && c.implicit }
+
+// CommitImplicit commits the transaction if it is one that BeginImplicit began.
+func (c *Control) CommitImplicit(ctx context.Context) error {
+	if !c.Implicit() {
+		return nil
+	}
+	return c.end(ctx, true, false)
+}
+
+// RequireBlock fails unless the program has begun a transaction. what names the statement.
+func (c *Control) RequireBlock(what string) error {
+	if c.depth == 0 || c.implicit {
+		return noTransaction(what)
+	}
+	return nil
+}
+
+// Commit carries out COMMIT, which in a nested BEGIN TRAN only counts down. Under dialect.FailureAborts
+// it rolls a failed transaction back, and that is no error.
 func (c *Control) Commit(ctx context.Context, chain bool) error {
 	if c.depth > 1 {
 		c.depth--
 		return c.Failed()
 	}
-	return c.end(ctx, true, chain)
+	return c.end(ctx, c.failure == nil || !c.Dialect.Has(dialect.FailureAborts), chain)
 }
 
 // CommitAll commits however deeply BEGIN TRAN is nested.
@@ -67,8 +104,13 @@ func (c *Control) Rollback(ctx context.Context, stmt *ast.Rollback) error {
 	if c.UndoesAll(stmt) {
 		return c.end(ctx, false, stmt.Chain)
 	}
+	failure := c.failure
+	if c.Dialect.Has(dialect.FailureAborts) {
+		c.failure = nil
+	}
 	i, err := c.findSavepoint("ROLLBACK TO SAVEPOINT", stmt.Savepoint)
 	if err != nil {
+		c.failure = failure
 		return err
 	}
 	c.RollbackTo(c.savepoints[i].mark)
@@ -97,11 +139,11 @@ func (c *Control) HideSavepoints(before Mark) (previous Mark) {
 }
 
 func (c *Control) end(ctx context.Context, commit, chain bool) (err error) {
-	if c.depth == 0 {
-		if chain {
-			return noTransaction("AND CHAIN")
-		}
-		return nil
+	if chain {
+		err = c.RequireBlock("AND CHAIN")
+	}
+	if c.depth == 0 || err != nil {
+		return err
 	}
 	modes := c.Modes()
 	if c.failure != nil {
@@ -111,6 +153,7 @@ func (c *Control) end(ctx context.Context, commit, chain bool) (err error) {
 	case !commit:
 		c.undo()
 	case c.failure != nil:
+		c.undo()
 		err = sqlerr.Hinted(sqlerr.From(c.Failed()), "nothing was committed; run the transaction again")
 	default:
 		err = c.commit(ctx)
@@ -177,8 +220,16 @@ func noTransaction(what string) error {
 	return sqlerr.New(sqlerr.NoActiveTransaction, "%s can only be used in a transaction", what)
 }
 
-// SetModes carries out SET TRANSACTION: for the running transaction, or else for the next one.
+// SetModes carries out SET TRANSACTION: for the running transaction, or else, unless the
+// dialect has FlatTransactions, for the next one.
 func (c *Control) SetModes(modes ast.TransactionModes) error {
+	if !c.Tx.Active() && c.Dialect.Has(dialect.FlatTransactions) {
+		return nil
+	}
+	return c.setModes(modes)
+}
+
+func (c *Control) setModes(modes ast.TransactionModes) error {
 	if modes == (ast.TransactionModes{}) {
 		return nil
 	}

@@ -47,10 +47,10 @@ func checkStored(t *testing.T, text string, v reflect.Value) {
 			again, err := ParseQuery(n.Text)
 			same(n.Source, n.Query, again, err)
 		case ast.CreateRoutine:
-			again, err := parse(n.Text, (*parser).statement)
+			again, err := parse(Grammar{}, n.Text, (*parser).statement)
 			same(n.Source, &n, again, err)
 		case ast.CreateTrigger:
-			again, err := parse(n.Text, (*parser).statement)
+			again, err := parse(Grammar{}, n.Text, (*parser).statement)
 			same(n.Source, &n, again, err)
 		}
 		for _, field := range v.Fields() {

@@ -44,3 +44,6 @@ func ParseQuery(text string) (*ast.Query, error)   { return Grammar{}.ParseQuery
 func ParseType(text string) (*ast.TypeName, error) { return Grammar{}.ParseType(text) }
 func ParseName(text string) (ast.Name, error)      { return Grammar{}.ParseName(text) }
 func NewScanner(text string) Scanner               { return Grammar{}.NewScanner(text) }
+
+// follows reports whether a rule holds in the dialect being parsed.
+func (p *parser) follows(rule dialect.Rule) bool { return p.scanner.dialect.Has(rule) }

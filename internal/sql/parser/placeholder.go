@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -34,6 +35,9 @@ func (p *parser) atPlaceholder() bool { return p.tok.Kind == Placeholder || p.sy
 
 func (p *parser) placeholder() *ast.Param {
 	ps, text := &p.placeholders, p.tok.Text
+	if text[0] != '$' && p.body == nil && p.follows(dialect.NumberedParameters) {
+		panic(sqlerr.Hinted(p.unexpected("an expression"), "in this dialect the placeholders are $1, $2 and so on"))
+	}
 	param := &ast.Param{Pos: p.skip()}
 	ps.seen = append(ps.seen, param)
 	style := text[0]

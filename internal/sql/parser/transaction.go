@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -15,6 +16,7 @@ func (p *parser) begin() ast.Statement {
 		return p.atomic(pos)
 	}
 	s := &ast.Begin{Pos: pos, Counted: !p.accept("work") && p.acceptTran()}
+	s.Counted = s.Counted && !p.follows(dialect.FlatTransactions)
 	if s.Counted && p.tok.isIdent() && !p.atTransactionMode() {
 		s.Name = p.ident()
 	}

@@ -118,15 +118,15 @@ func (r *runner) judge(step *record, got outcome) error {
 
 // judgeError takes an optional SQLSTATE and then words that the error's text must hold.
 func judgeError(want []string, err error) error {
-	var reported *sqlerr.Error
+	var reported interface{ SQLState() string }
 	switch {
 	case err == nil:
 		return fmt.Errorf("it succeeded, want error %s", strings.Join(want, " "))
 	case !errors.As(err, &reported):
 		return fmt.Errorf("got an error that is not the engine's: %w", err)
-	case len(want) == 0 && reported.Code == sqlerr.InternalError:
+	case len(want) == 0 && reported.SQLState() == sqlerr.InternalError:
 		return err
-	case len(want) > 0 && (reported.Code != want[0] || !strings.Contains(err.Error(), strings.Join(want[1:], " "))):
+	case len(want) > 0 && (reported.SQLState() != want[0] || !strings.Contains(err.Error(), strings.Join(want[1:], " "))):
 		return fmt.Errorf("want error %s, got: %w", strings.Join(want, " "), err)
 	}
 	return nil

@@ -3,6 +3,7 @@ package sqltest
 import (
 	"database/sql"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -61,7 +62,7 @@ func (c *cell) plain(src any) string {
 			return strconv.FormatFloat(v, 'f', -1, 64)
 		}
 	case []byte:
-		if strings.HasPrefix(c.typeName, "JSON") && utf8.Valid(v) {
+		if !slices.Contains([]string{"BYTEA", "BLOB", "BINARY", "VARBINARY"}, c.typeName) && utf8.Valid(v) {
 			return string(v)
 		}
 		return fmt.Sprintf(`\x%x`, v)
@@ -69,6 +70,8 @@ func (c *cell) plain(src any) string {
 		switch c.typeName {
 		case "DATE":
 			return v.Format(time.DateOnly)
+		case "TIME":
+			return v.Format("15:04:05.999999999")
 		case "TIMESTAMPTZ":
 			return strings.TrimSuffix(v.Format("2006-01-02 15:04:05.999999999-07:00"), ":00")
 		}

@@ -14,7 +14,7 @@ func Backup(ctx context.Context, db *sql.DB, path string) error {
 
 // Check verifies a database: its pages and indexes, its catalog, its constraints and its
 // materialized views. It returns an *Error with the code XX001 for the first fault.
-// Writers wait while the pages are read. The user of db must be an administrator.
+// Other connections go on writing meanwhile. The user of db must be an administrator.
 func Check(ctx context.Context, db *sql.DB) error {
 	return withConn(ctx, db, func(c *conn) error { return c.session.Check(ctx) })
 }

@@ -131,7 +131,7 @@ func (r *request) route() error {
 	case *ast.Discard:
 		return configure.Discard(r.ctx, &s.state, (*schemaHost)(s), node.What)
 	case *ast.Analyze:
-		return vacuum.Analyze(&s.state, s.db.stats, node.Tables)
+		return vacuum.Analyze(r.ctx, &s.state, s.db.stats, node.Tables)
 	}
 	return sqlerr.At(r.stmt.node.Offset(), sqlerr.FeatureNotSupported, "%s statements are not supported", strings.TrimPrefix(fmt.Sprintf("%T", r.stmt.node), "*ast."))
 }

@@ -7,11 +7,13 @@
 package stats
 
 import (
+	"context"
 	"maps"
 	"sync"
 	"sync/atomic"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/store/table"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -74,9 +76,12 @@ func (c *Cache) Column(t *catalog.Table, column *catalog.Column) *Column {
 }
 
 // Analyze samples every column of t now, and has cached plans made again.
-func (c *Cache) Analyze(t *catalog.Table) error {
+func (c *Cache) Analyze(ctx context.Context, t *catalog.Table) error {
 	defer c.analyses.Add(1)
 	for i := range t.Columns {
+		if ctx.Err() != nil {
+			return sqlerr.Canceled(ctx)
+		}
 		if _, err := c.sample(t, &t.Columns[i]); err != nil {
 			return err
 		}

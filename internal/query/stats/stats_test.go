@@ -133,7 +133,7 @@ func TestStamp(t *testing.T) {
 		{"no longer small", func() { f.insert(100, serial) }, true},
 		{"doubled", func() { f.insert(200, serial) }, false},
 		{"grown five times", func() { f.insert(600, serial) }, true},
-		{"analyzed", func() { f.cache.Analyze(f.table) }, true},
+		{"analyzed", func() { f.cache.Analyze(t.Context(), f.table) }, true},
 		{"emptied", func() { f.tx.RollbackTo(empty) }, true},
 	} {
 		if step.change(); stamp.Stale() != step.stale {

@@ -1,17 +1,19 @@
 package admin
 
 import (
+	"context"
+
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/statement/event"
 )
 
 // Checkpoint carries out CHECKPOINT.
-func (c *Connection) Checkpoint(rights catalog.Rights) error {
+func (c *Connection) Checkpoint(ctx context.Context, rights catalog.Rights) error {
 	if err := console.check(rights, "CHECKPOINT"); err != nil {
 		return err
 	}
 	c.Server.Events.Announce(event.Notice{Event: event.CheckpointRequest, Connection: c.id()})
-	return c.Server.Store.Checkpoint()
+	return c.Server.Store.AwaitCheckpoint(ctx)
 }
 
 func (c *call) makeCheckpoint() error {
@@ -23,7 +25,7 @@ func (c *call) makeCheckpoint() error {
 	}
 	c.Events.Announce(event.Notice{Event: event.CheckpointRequest, Connection: c.caller.id()})
 	if wait {
-		err := c.Store.Checkpoint()
+		err := c.Store.AwaitCheckpoint(c.ctx)
 		if err == nil {
 			c.say("Checkpoint completed")
 		}

@@ -21,7 +21,7 @@ func (c *Connection) Run(r statement.Request, node ast.Statement) error {
 	}
 	switch node := node.(type) {
 	case *ast.Checkpoint:
-		return c.Checkpoint(in.Schema.RightsOf(in.User))
+		return c.Checkpoint(r.Context(), in.Schema.RightsOf(in.User))
 	case *ast.SetSQLInfo:
 		return c.SetInfo(node, in.Schema.RightsOf(in.User))
 	}

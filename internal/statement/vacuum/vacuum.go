@@ -30,14 +30,14 @@ func Run(ctx context.Context, s *session.State, statistics *stats.Cache, node *a
 	if err != nil || !node.Analyze {
 		return err
 	}
-	return Analyze(s, statistics, node.Tables)
+	return Analyze(ctx, s, statistics, node.Tables)
 }
 
 // Analyze samples the named tables afresh, or all that the user owns.
-func Analyze(s *session.State, statistics *stats.Cache, names []ast.Name) error {
+func Analyze(ctx context.Context, s *session.State, statistics *stats.Cache, names []ast.Name) error {
 	tables, err := ownedTables(s, names)
 	for i := 0; i < len(tables) && err == nil; i++ {
-		err = statistics.Analyze(tables[i])
+		err = statistics.Analyze(ctx, tables[i])
 	}
 	return err
 }

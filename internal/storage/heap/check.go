@@ -2,60 +2,65 @@ package heap
 
 import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/storage/index"
 	"github.com/solidgo/solidgo/internal/storage/pager"
 )
 
-// Check verifies every page against the directory and the State, and claims the heap's pages.
-func (h *Heap) Check(a *pager.Audit) error {
-	if err := h.directory.Check(a); err != nil {
-		return err
+// Check verifies every page against the directory and the State that a heap had when the audit
+// began, and claims the heap's pages. It returns the number of rows that are not deleted.
+func Check(a *pager.Audit, want State) (live int64, err error) {
+	var entries []directoryEntry
+	if want.First != 0 {
+		entries = append(entries, directoryEntry{0, want.First})
 	}
-	entries, err := h.listPages()
-	if err != nil {
+	if err := index.Check(a, want.Directory, func(entry []byte) error {
+		e, err := decodeDirectoryEntry(entry)
+		entries = append(entries, e)
 		return err
+	}); err != nil {
+		return 0, err
 	}
-	want := h.State()
 	found := State{First: want.First, Directory: want.Directory, LastID: want.LastID, Pages: uint32(len(entries))}
 	g := new(rowPage)
 	for n, e := range entries {
 		if err := a.Claim(e.page, (*pager.Buffer)(g)); err != nil {
-			return err
+			return 0, err
 		}
 		high := RowID(noLimit)
 		if n+1 < len(entries) {
 			high = entries[n+1].low
 		}
 		if !g.wellFormed() || g.low() != e.low || g.high() != high {
-			return damaged(e.page, "is malformed")
+			return 0, damaged(e.page, "is malformed")
 		}
-		if err := h.checkRows(a, g, &found); err != nil {
-			return err
+		for i := range g.count() {
+			if g.flags(i)&deletedFlag == 0 {
+				live++
+			}
+			if g.flags(i)&overflowFlag != 0 {
+				if err := checkChain(a, g.cell(i), &found); err != nil {
+					return 0, err
+				}
+			}
+			found.Rows, found.LastID = found.Rows+1, max(found.LastID, g.id(i))
 		}
 	}
 	if found != want {
-		return sqlerr.Corrupt("database is damaged: a table is recorded as %+v but found as %+v", want, found)
+		return 0, sqlerr.Corrupt("database is damaged: a table is recorded as %+v but found as %+v", want, found)
 	}
-	return nil
+	return live, nil
 }
 
-// checkRows claims the chains of a page and adds its rows to found.
-func (h *Heap) checkRows(a *pager.Audit, g *rowPage, found *State) (err error) {
-	var chains []pager.PageID
-	for i := range g.count() {
-		if chains, err = h.appendChain(chains, g, i); err != nil {
-			return err
+// checkChain claims the pages of a large row, and counts them in found.
+func checkChain(a *pager.Audit, stub []byte, found *State) error {
+	id, left, err := decodeStub(stub)
+	for data := new(pager.Buffer); err == nil && left > 0; left -= overflowPayload {
+		if err = a.Claim(id, data); err == nil {
+			id, err = nextInChain(id, data, left)
 		}
-		found.LastID = max(found.LastID, g.id(i))
+		found.OverflowPages++
 	}
-	found.Rows += uint64(g.count())
-	found.OverflowPages += uint32(len(chains))
-	var data pager.Buffer
-	for _, id := range chains {
-		if err := a.Claim(id, &data); err != nil {
-			return err
-		}
-	}
-	return nil
+	return err
 }
 
 // Sound reports whether data is a page of a heap that can be used without going out of bounds.

@@ -30,8 +30,9 @@ func tinyHeap(t testing.TB, fs vfs.FS) *Heap {
 
 func audit(t testing.TB, h *Heap) {
 	t.Helper()
-	a := h.pager.NewAudit()
-	must.Succeed(t, h.Check(a))
+	a := h.pager.NewAudit(t.Context(), nil)
+	_, err := Check(a, h.State())
+	must.Succeed(t, err)
 	must.Succeed(t, a.Finish())
 }
 

@@ -67,6 +67,15 @@ func decodeStub(stub []byte) (first pager.PageID, chained int, err error) {
 	return 0, 0, sqlerr.Corrupt("database is damaged: the reference to a large row is malformed")
 }
 
+// nextInChain returns the page after an overflow page, from which on the chain holds so many bytes.
+func nextInChain(id pager.PageID, data *pager.Buffer, left int) (pager.PageID, error) {
+	next := pager.PageID(le.Uint32(data[nextAt:]))
+	if data[kindAt] != overflowKind || (next == 0) != (left <= overflowPayload) {
+		return 0, damaged(id, "is not the next part of its large row")
+	}
+	return next, nil
+}
+
 // walkChain visits each page of a chain with its part of the row. The caller has latched the row.
 func (h *Heap) walkChain(stub []byte, visit func(id pager.PageID, part []byte)) error {
 	id, left, err := decodeStub(stub)
@@ -76,10 +85,8 @@ func (h *Heap) walkChain(stub []byte, visit func(id pager.PageID, part []byte)) 
 			break
 		}
 		data := page.Data()
-		next := pager.PageID(le.Uint32(data[nextAt:]))
-		if data[kindAt] != overflowKind || (next == 0) != (left <= overflowPayload) {
-			err = damaged(id, "is not the next part of its large row")
-		} else {
+		var next pager.PageID
+		if next, err = nextInChain(id, data, left); err == nil {
 			page.KeepWhile(&h.resident)
 			visit(id, data[overflowStart:][:min(left, overflowPayload)])
 		}

@@ -2,15 +2,16 @@ package index
 
 import "github.com/solidgo/solidgo/internal/storage/pager"
 
-// Check verifies the layout of every node and the order of all keys, and claims the tree's pages.
-func (t *Tree) Check(a *pager.Audit) error {
-	if t.Root() == 0 {
+// Check verifies the layout of every node and the order of all keys, and claims the pages of the tree
+// that had the given root when the audit began. visit, if not nil, is given each entry in order.
+func Check(a *pager.Audit, root pager.PageID, visit func(entry []byte) error) error {
+	if root == 0 {
 		return nil
 	}
-	return checkSubtree(a, t.Root(), anyLevel, nil, nil)
+	return checkSubtree(a, root, anyLevel, nil, nil, visit)
 }
 
-func checkSubtree(a *pager.Audit, id pager.PageID, level int, low, high []byte) error {
+func checkSubtree(a *pager.Audit, id pager.PageID, level int, low, high []byte, visit func([]byte) error) error {
 	n := new(node)
 	if err := a.Claim(id, (*pager.Buffer)(n)); err != nil {
 		return err
@@ -22,12 +23,17 @@ func checkSubtree(a *pager.Audit, id pager.PageID, level int, low, high []byte) 
 		(string(n.appendKey(nil, 0)) < string(low) || high != nil && string(n.appendKey(nil, count-1)) >= string(high)) {
 		return damaged(id, "has a key outside its parent's range")
 	}
+	for i := 0; visit != nil && n.isLeaf() && i < n.count(); i++ {
+		if err := visit(n.appendKey(nil, i)); err != nil {
+			return err
+		}
+	}
 	for i := 0; !n.isLeaf() && i <= n.count(); i++ {
 		next := high
 		if i < n.count() {
 			next = n.appendKey(nil, i)
 		}
-		if err := checkSubtree(a, n.child(i), int(n[levelAt])-1, low, next); err != nil {
+		if err := checkSubtree(a, n.child(i), int(n[levelAt])-1, low, next, visit); err != nil {
 			return err
 		}
 		low = next

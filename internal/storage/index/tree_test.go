@@ -28,8 +28,8 @@ func tinyTree(t testing.TB, fs vfs.FS) *Tree {
 
 func audit(t testing.TB, tree *Tree) {
 	t.Helper()
-	a := tree.pager.NewAudit()
-	must.Succeed(t, tree.Check(a))
+	a := tree.pager.NewAudit(t.Context(), nil)
+	must.Succeed(t, Check(a, tree.Root(), nil))
 	must.Succeed(t, a.Finish())
 }
 

@@ -1,45 +1,60 @@
 package pager
 
 import (
+	"context"
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
 
-// Audit checks that every page has exactly one owner or is free. No page may
-// change, and no checkpoint run, while it lasts.
+// Audit checks that every page had exactly one owner, or was free, when it began. Pages may change meanwhile.
 type Audit struct {
-	pager *Pager
-	seen  []bool // by id
+	ctx     context.Context
+	pages   *view
+	claimed []bool // by id
+	fault   error  // in the account of free pages and space
 }
 
-// NewAudit starts an audit. Every heap and tree then reads its pages through it.
-func (p *Pager) NewAudit() *Audit {
+// NewAudit starts an audit, which ctx ends early. No page may change, and no checkpoint run, during the call.
+// Every heap and tree then reads its pages through the audit, and the caller closes it. Old copies of the pages
+// that change meanwhile go to a file on temp, unless that is nil.
+func (p *Pager) NewAudit(ctx context.Context, temp vfs.FS) *Audit {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return &Audit{pager: p, seen: make([]bool, int(p.highest)+1)}
+	a := &Audit{ctx: ctx, pages: p.newView(temp), claimed: make([]bool, int(p.highest)+1)}
+	for _, id := range slices.Concat(p.free, p.inherited) {
+		if a.claimed[id] || p.isAllocated(id) {
+			a.fault = sqlerr.Corrupt("database is damaged: page %d is both free and in use", id)
+		}
+		a.claimed[id] = true
+	}
+	if a.fault == nil && p.disk != nil {
+		a.fault = p.auditSpace()
+	}
+	return a
 }
+
+// Close lets go of the pages that were kept for the audit. It may be repeated.
+func (a *Audit) Close() { a.pages.close() }
 
 // Claim records that a page has an owner, and copies it to data.
 func (a *Audit) Claim(id PageID, data *Buffer) error {
-	if id == 0 || int(id) >= len(a.seen) {
+	switch {
+	case a.ctx.Err() != nil:
+		return sqlerr.Canceled(a.ctx)
+	case !a.pages.has(id):
 		return unallocatedError(id)
-	}
-	if a.seen[id] {
+	case a.claimed[id]:
 		return sqlerr.Corrupt("database is damaged: page %d is used twice", id)
 	}
-	a.seen[id] = true
-	page, err := a.pager.Read(id)
-	if err == nil {
-		*data = *page.data
-		page.Release()
-	}
-	return err
+	a.claimed[id] = true
+	defer a.pages.discard(id)
+	return a.pages.read(id, data)
 }
 
+// isAllocated is called with mu held.
 func (p *Pager) isAllocated(id PageID) bool {
-	p.mu.Lock()
-	defer p.mu.Unlock()
 	if p.disk != nil {
 		return !p.disk.current(id).freed
 	}
@@ -49,35 +64,24 @@ func (p *Pager) isAllocated(id PageID) bool {
 	return p.frozen.get(id) != nil
 }
 
-// Finish checks that the pages not claimed are free. In a file it also checks
-// the account of free space, and reads the whole last checkpoint.
+// Finish closes the audit, and checks that the pages not claimed were free. In a file it
+// also checks the account of free space, and reads the whole last checkpoint.
 func (a *Audit) Finish() error {
-	p := a.pager
-	p.mu.Lock()
-	free := slices.Concat(p.free, p.inherited)
-	p.mu.Unlock()
-	for _, id := range free {
-		if a.seen[id] || p.isAllocated(id) {
-			return sqlerr.Corrupt("database is damaged: page %d is both free and in use", id)
-		}
-		a.seen[id] = true
+	if a.Close(); a.fault != nil {
+		return a.fault
 	}
-	if i := slices.Index(a.seen[1:], false); i >= 0 {
+	if i := slices.Index(a.claimed[1:], false); i >= 0 {
 		return sqlerr.Corrupt("database is damaged: page %d is neither free nor in use", i+1)
 	}
-	if p.disk == nil {
-		return nil
+	if p := a.pages.pager; p.disk != nil {
+		return p.auditCheckpoint(a.ctx)
 	}
-	if err := p.auditSpace(); err != nil {
-		return err
-	}
-	return p.disk.auditCheckpoint()
+	return nil
 }
 
+// auditSpace is called with mu held.
 func (p *Pager) auditSpace() error {
 	d := p.disk
-	p.mu.Lock()
-	defer p.mu.Unlock()
 	places := slices.Clone(d.retired)
 	for _, at := range d.durable.pages() {
 		places = append(places, at.place)
@@ -100,17 +104,22 @@ func (p *Pager) auditSpace() error {
 }
 
 // auditCheckpoint reads from the file itself, since the pool may hide damage.
-func (d *disk) auditCheckpoint() error {
+func (p *Pager) auditCheckpoint(ctx context.Context) error {
+	d, last := p.disk, p.Pin()
+	defer last.Release()
 	size, err := d.file.Size()
 	if err != nil {
 		return err
 	}
-	m, err := d.readImage(d.durable.header, size)
+	m, err := d.readImage(last.pinned.header, size)
 	if err != nil {
 		return err
 	}
 	var data Buffer
 	for id, at := range m.pages() {
+		if ctx.Err() != nil {
+			return sqlerr.Canceled(ctx)
+		}
 		if id != 0 {
 			if err := d.read(id, at, &data); err != nil {
 				return err

@@ -191,7 +191,7 @@ func FuzzImage(f *testing.F) {
 		copy(file, encoded[:])
 		p, _, err := Open(fsHolding(t, file), testPath, Options{Mode: vfs.ReadWrite})
 		if err == nil {
-			err = p.NewAudit().Finish()
+			err = p.NewAudit(context.Background(), nil).Finish()
 		}
 		if err != nil {
 			wantCode(t, err, sqlerr.DataCorrupted)

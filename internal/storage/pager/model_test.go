@@ -2,6 +2,7 @@ package pager
 
 import (
 	"bytes"
+	"context"
 	"maps"
 	"math/rand/v2"
 	"slices"
@@ -82,7 +83,8 @@ func (m model) mutate(p *Pager, random *rand.Rand, changes int) error {
 
 // audit compares all pages with the model.
 func (m model) audit(p *Pager) error {
-	a := p.NewAudit()
+	a := p.NewAudit(context.Background(), nil)
+	defer a.Close()
 	var data Buffer
 	for _, id := range slices.Sorted(maps.Keys(m)) {
 		if err := a.Claim(id, &data); err != nil {

@@ -37,6 +37,9 @@ func (g *Page) Data() *Buffer { return g.data }
 
 // Modify returns the content for changing. The latch must be exclusive.
 func (g *Page) Modify() *Buffer {
+	if g.pager.views.Load() != nil {
+		g.copyToViews()
+	}
 	if g.changedIn != g.pager.epoch.Load() {
 		g.firstChange()
 	}
@@ -84,7 +87,7 @@ func (g *Page) Release() {
 // Free gives up the page and releases its latch, which must be exclusive.
 func (g *Page) Free() {
 	p := g.pager
-	if p.disk != nil {
+	if g.copyToViews(); p.disk != nil {
 		g.preserve()
 	}
 	p.mu.Lock()

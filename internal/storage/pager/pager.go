@@ -39,7 +39,9 @@ type Pager struct {
 	epoch atomic.Uint64
 	// writesNeedCheck sends Writable down its slow path, after a failed write or near the limit of pages.
 	writesNeedCheck atomic.Bool
-	disk            *disk // nil for a memory pager
+	// views is nil unless some are open. It is replaced under mu.
+	views atomic.Pointer[[]*view]
+	disk  *disk // nil for a memory pager
 
 	mu      sync.Mutex
 	highest PageID // the highest id ever allocated
@@ -175,8 +177,9 @@ func (p *Pager) takeID() PageID {
 	return p.highest
 }
 
-// Free gives up an allocated page, which the caller has not latched, without reading it.
+// Free gives up an allocated page, which the caller has not latched. It reads the page only for a view that needs it.
 func (p *Pager) Free(id PageID) {
+	p.loadForViews(id)
 	for {
 		p.mu.Lock()
 		page := p.frames.get(id)

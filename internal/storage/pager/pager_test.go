@@ -154,7 +154,7 @@ func TestReadOnlyChangesStayInMemory(t *testing.T) {
 	p, _ = openTiny(t, fs, vfs.ReadOnly)
 	must.Succeed(t, m.mutate(p, seeded(2), 500))
 	must.Succeed(t, m.audit(p))
-	must.Succeed(t, m.audit(restore(t, p.Capture(m.blob()), m)))
+	must.Succeed(t, m.audit(restore(t, p.Capture(m.blob(), nil), m)))
 	wantCode(t, p.Begin().Finish(nil), sqlerr.ReadOnlyTransaction)
 	if must.Succeed(t, p.Close()); fs.Count(vfs.OpWrite) != writes {
 		t.Error("a read-only pager wrote")
@@ -220,16 +220,16 @@ func TestCompact(t *testing.T) {
 func TestAuditFindsLeaksAndDoubleUse(t *testing.T) {
 	p, m := NewMemory(), model{}
 	id := m.add(p, 1)
-	wantCode(t, p.NewAudit().Finish(), sqlerr.DataCorrupted)
-	a := p.NewAudit()
+	wantCode(t, p.NewAudit(context.Background(), nil).Finish(), sqlerr.DataCorrupted)
+	a := p.NewAudit(context.Background(), nil)
 	must.Succeed(t, a.Claim(id, new(Buffer)))
 	wantCode(t, a.Claim(id, new(Buffer)), sqlerr.DataCorrupted)
 	p.Free(id)
-	wantCode(t, p.NewAudit().Claim(id, new(Buffer)), sqlerr.DataCorrupted)
+	wantCode(t, p.NewAudit(context.Background(), nil).Claim(id, new(Buffer)), sqlerr.DataCorrupted)
 
 	p, _ = openTiny(t, vfs.NewMemory(), vfs.Create)
 	p.disk.space.take()
-	wantCode(t, p.NewAudit().Finish(), sqlerr.DataCorrupted)
+	wantCode(t, p.NewAudit(context.Background(), nil).Finish(), sqlerr.DataCorrupted)
 }
 
 func TestForksAreIndependent(t *testing.T) {
@@ -256,7 +256,7 @@ func TestForksAreIndependent(t *testing.T) {
 		})
 	}
 	forks.Wait()
-	s, captured := template.Capture(m.blob()), maps.Clone(m)
+	s, captured := template.Capture(m.blob(), nil), maps.Clone(m)
 	must.Succeed(t, m.mutate(template, seeded(9), 100))
 	must.Succeed(t, captured.audit(restore(t, s, captured)))
 	if n := testing.AllocsPerRun(10, func() { template.Fork() }); n > 1 {

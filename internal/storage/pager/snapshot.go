@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
 
 // Snapshot is a fixed state of all pages, from which a backup is written.
@@ -16,6 +17,7 @@ type Snapshot struct {
 	read    func(PageID, *Buffer) error
 	pinned  *image // has the checksums already, if not nil
 	pager   *Pager // to be unpinned, if not nil
+	view    *view  // to be closed, if not nil
 }
 
 // Pin returns the last finished checkpoint of a file pager. Until Release, the
@@ -34,30 +36,23 @@ func (p *Pager) Pin() *Snapshot {
 }
 
 // Capture returns the present pages of a pager that has no checkpoints, with
-// the blob that Open is to find. A memory pager must not change during the
-// call, and a read-only one until Release.
-func (p *Pager) Capture(blob []byte) *Snapshot {
+// the blob that Open is to find. No page may change during the call. temp is as for NewAudit.
+func (p *Pager) Capture(blob []byte, temp vfs.FS) *Snapshot {
 	source := p
 	if p.disk == nil {
 		source = p.Fork()
 	}
 	source.mu.Lock()
 	defer source.mu.Unlock()
-	return &Snapshot{
-		highest: source.highest, blob: slices.Clone(blob), has: source.isAllocated,
-		read: func(id PageID, data *Buffer) error {
-			page, err := source.Read(id)
-			if err == nil {
-				*data = *page.data
-				page.Release()
-			}
-			return err
-		},
-	}
+	pages := source.newView(temp)
+	return &Snapshot{highest: pages.highest, blob: slices.Clone(blob), has: pages.has, read: pages.read, view: pages}
 }
 
 // Release ends the use of the snapshot.
 func (s *Snapshot) Release() {
+	if s.view != nil {
+		s.view.close()
+	}
 	if p := s.pager; p != nil {
 		s.pager = nil
 		p.mu.Lock()

@@ -44,12 +44,7 @@ func (s *Store) Backup(ctx context.Context, files vfs.FS, path string) error {
 	} else if !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	if s.options.ReadOnly {
-		// Its pages are read in place, and temporary tables can still change them.
-		s.gate.Lock()
-		defer s.gate.Unlock()
-	}
-	pages, err := s.pinPages()
+	pages, err := s.pinPages(ctx)
 	if err != nil {
 		return err
 	}
@@ -77,21 +72,12 @@ func (s *Store) Backup(ctx context.Context, files vfs.FS, path string) error {
 	return files.SyncDir(path)
 }
 
-func (s *Store) pinPages() (pages *pager.Snapshot, err error) {
-	if s.options.ReadOnly {
-		m, err := s.buildManifest()
-		if err != nil {
-			return nil, err
-		}
-		return s.pager.Capture(m.encode()), nil
-	}
+func (s *Store) pinPages(ctx context.Context) (pages *pager.Snapshot, err error) {
 	if s.log == nil {
-		_, err = s.withWritersPaused(func(m *manifest) { pages = s.pager.Capture(m.encode()) })
+		_, err = s.withWritersPaused(func(m *manifest) { pages = s.pager.Capture(m.encode(), s.fs) })
 		return pages, err
 	}
-	s.checkpointMu.Lock()
-	defer s.checkpointMu.Unlock()
-	if err := s.checkpoint(); err != nil {
+	if err := s.AwaitCheckpoint(ctx); err != nil {
 		return nil, err
 	}
 	return s.pager.Pin(), nil

@@ -66,13 +66,16 @@ func (s *Store) checkpoint() error {
 }
 
 // Compact gives the free space of the data file back to the file system.
+// It returns when ctx ends, and the step that it is at is finished in the background.
 func (s *Store) Compact(ctx context.Context) error {
+	return s.betweenCheckpoints(ctx, func() error { return s.compact(ctx) })
+}
+
+func (s *Store) compact(ctx context.Context) error {
 	s.purgeAll()
 	if s.log == nil {
 		return nil
 	}
-	s.checkpointMu.Lock()
-	defer s.checkpointMu.Unlock()
 	// Pages move into space that only the checkpoint before has freed.
 	for range 2 {
 		if err := s.checkpoint(); err != nil {

@@ -29,14 +29,19 @@ type describedColumn = gorm.ColumnType
 // columnRow is a row of solidgo_columns.
 type columnRow struct {
 	name, declaredType, typeName           string
+	baseType                               string // of a domain, and otherwise the same as typeName
 	length, scale                          sql.NullInt64
 	initial, generation, comment           sql.NullString
 	nullable, identity, primaryKey, unique bool
 }
 
+// baseType gives the base of a column's domain, or else the column's own type.
+const baseType = `COALESCE((SELECT d.data_type FROM information_schema.domains d
+	WHERE d.domain_name = type_name ORDER BY d.domain_schema <> table_schema LIMIT 1), type_name)`
+
 func (m schemaMigrator) columns(t table) (columns []storedColumn, err error) {
 	rows, err := m.describe(t, `column_name, declared_type, type_name, length, scale, column_default, generation_expression,
-		comment, is_nullable, is_identity, is_primary_key, is_unique`, "solidgo_columns", "ORDER BY ordinal_position").Rows()
+		comment, is_nullable, is_identity, is_primary_key, is_unique, `+baseType, "solidgo_columns", "ORDER BY ordinal_position").Rows()
 	if err != nil {
 		return nil, err
 	}
@@ -44,7 +49,7 @@ func (m schemaMigrator) columns(t table) (columns []storedColumn, err error) {
 	for rows.Next() {
 		var r columnRow
 		if err := rows.Scan(&r.name, &r.declaredType, &r.typeName, &r.length, &r.scale, &r.initial, &r.generation,
-			&r.comment, &r.nullable, &r.identity, &r.primaryKey, &r.unique); err != nil {
+			&r.comment, &r.nullable, &r.identity, &r.primaryKey, &r.unique, &r.baseType); err != nil {
 			return nil, err
 		}
 		r.name = t.modelSpelling(r.name)
@@ -76,16 +81,35 @@ func (r columnRow) column() (storedColumn, error) {
 		NameValue: text(r.name), DataTypeValue: text(r.typeName), ColumnTypeValue: text(r.declaredType),
 		PrimaryKeyValue: known(r.primaryKey), UniqueValue: known(r.unique), AutoIncrementValue: known(r.identity),
 		NullableValue: known(r.nullable), CommentValue: r.comment, DefaultValueValue: bareDefault(r.initial.String),
-		ScanTypeValue: reflect.TypeFor[string](), // as an array or an enum is read
+		ScanTypeValue: r.scanType(),
 	}
 	switch kind := t.scalar(); kind {
 	case value.Null:
 	case value.Decimal:
 		c.DecimalSizeValue, c.ScaleValue = r.length, r.scale
 	default:
-		c.LengthValue, c.DecimalSizeValue, c.ScanTypeValue = r.length, r.scale, value.TypeOf(kind).ScanType()
+		c.LengthValue, c.DecimalSizeValue = r.length, r.scale
 	}
 	return storedColumn{describedColumn: c, sqlType: t, defaultSQL: r.initial.String, generation: r.generation.String}, err
+}
+
+// scanType returns the Go type that PostgreSQL's driver reports for the column. gorm.io/gen
+// makes the fields of a model from it, so both databases lead to the same models.
+func (r columnRow) scanType() reflect.Type {
+	t, _, _ := value.LookupType(r.baseType, nil) // the zero Type for an array or an enum
+	switch t.Kind {
+	case value.TinyInt, value.SmallInt:
+		return reflect.TypeFor[int16]()
+	case value.Int:
+		return reflect.TypeFor[int32]()
+	case value.Real:
+		return reflect.TypeFor[float32]()
+	case value.Decimal:
+		return reflect.TypeFor[float64]()
+	case value.Null, value.JSON, value.JSONB:
+		return reflect.TypeFor[string]()
+	}
+	return t.ScanType()
 }
 
 // bareDefault spells a default as a tag does: a string loses its quotes, and NULL is no default.

@@ -41,7 +41,9 @@ func (a *Arena) Keep(v Value) Value {
 		for i, e := range v.Elements() {
 			elems[i] = a.Keep(e)
 		}
-		return NewArray(elems)
+		kept := NewArray(elems)
+		kept.meta = v.meta // an argument's flags say what its elements are
+		return kept
 	}
 	return v
 }

@@ -37,12 +37,26 @@ func (v Value) NeedsNoCoercion(t *Type) bool {
 // convertArgument gives v the run-time kind of t.
 func convertArgument(v Value, t Type, loc *time.Location) (Value, error) {
 	from := v.Kind()
+	if from == Array {
+		switch flag := v.meta & middleMask; {
+		case t.Kind == Null && (flag == fromDocument || flag == fromNilSlice):
+			return v, nil // each use converts it
+		case t.Kind.IsJSON():
+			return sliceAsJSON(v, t, loc)
+		case flag == fromDocument:
+			return documentAsArray(v, t, loc)
+		case flag == endsWithJSON:
+			v = NewArray(v.Elements()[:v.num-1])
+		}
+	}
 	if t.Kind == Null {
 		t = TypeOf(from)
 	}
 	switch to := t.Kind.Runtime(); {
 	case from == Null:
 		return v, nil
+	case from == TimestampTZ && to.IsJSON(), from == Interval && to.IsJSON() && v.meta == uint64(Interval):
+		return encodeJSON(v.plainGo(), t, loc)
 	case from == TimestampTZ && to != Array:
 		return convertTime(v, t, loc)
 	case from == Array && to == Array:

@@ -14,11 +14,15 @@ import (
 )
 
 // The middle field of an argument's Value holds what may be needed once the parameter's
-// type is known: a time's zone offset in seconds, or that a float was a float32.
+// type is known: a time's zone offset in seconds, or one of these flags.
 // CoerceArgument clears the field.
 const (
-	middleMask  = 0xFFFFFF00
-	fromFloat32 = 1 << 8
+	middleMask = 0xFFFFFF00
+
+	fromFloat32  = 1 << 8 // a float was a float32
+	fromNilSlice = 1 << 8 // an empty array was a nil slice
+	endsWithJSON = 2 << 8 // an array has one more element, which is the JSON of the whole slice
+	fromDocument = 3 << 8 // an array holds the Go type and the JSON of a map, a struct, or a slice that no array can hold
 )
 
 // maxIndirections bounds the pointers and driver.Valuers that lead to an argument.
@@ -63,7 +67,11 @@ func fromGo(arg any, depth int, inArray bool) (Value, error) {
 	if depth == maxIndirections {
 		return Value{}, unsupportedArgument(arg)
 	}
-	return fromIndirect(arg, depth+1, inArray)
+	v, err := fromIndirect(arg, depth+1, inArray)
+	if depth == 0 && (err == errDocument || err == nil && v.Kind() == Array) {
+		return withJSONEncoding(arg, v, err == errDocument)
+	}
+	return v, err
 }
 
 func fromGoBytes(b []byte) (Value, error) {
@@ -83,7 +91,8 @@ var (
 	timeType    = reflect.TypeFor[time.Time]()
 )
 
-// fromIndirect handles driver.Valuers, pointers, slices and named types.
+// fromIndirect handles driver.Valuers, pointers, slices and named types. It returns errDocument
+// for what only JSON can hold.
 func fromIndirect(arg any, depth int, inArray bool) (Value, error) {
 	r := reflect.ValueOf(arg)
 	valuer, isValuer := arg.(driver.Valuer)
@@ -102,7 +111,11 @@ func fromIndirect(arg any, depth int, inArray bool) (Value, error) {
 		if err != nil {
 			return Value{}, sqlerr.Wrap(err, sqlerr.InvalidParameterValue, "cannot get the value of a %T argument", arg)
 		}
-		return fromGo(inner, depth, inArray)
+		v, err := fromGo(inner, depth, inArray)
+		if !inArray && (err == errDocument || err == nil && v.Kind() == Array) {
+			return withJSONEncoding(inner, v, err == errDocument)
+		}
+		return v, err
 	}
 	switch k := r.Kind(); {
 	case k == reflect.Bool:
@@ -125,6 +138,10 @@ func fromIndirect(arg any, depth int, inArray bool) (Value, error) {
 		return fromGo(r.Convert(timeType).Interface(), depth, inArray)
 	case k == reflect.Slice || k == reflect.Array:
 		return fromSequence(r, depth, inArray)
+	case k == reflect.Map && r.IsNil() && !inArray:
+		return Value{}, nil
+	case k == reflect.Map || k == reflect.Struct:
+		return Value{}, errDocument
 	}
 	return Value{}, unsupportedArgument(arg)
 }
@@ -140,7 +157,7 @@ func fromSequence(r reflect.Value, depth int, inArray bool) (Value, error) {
 		}
 		return NewBytes(b), nil
 	case inArray:
-		return Value{}, nestedArray()
+		return Value{}, errDocument
 	}
 	elems := make([]Value, r.Len())
 	for i := range elems {
@@ -149,7 +166,11 @@ func fromSequence(r reflect.Value, depth int, inArray bool) (Value, error) {
 			return Value{}, err
 		}
 	}
-	return NewArray(elems), nil
+	array := NewArray(elems)
+	if r.Kind() == reflect.Slice && r.IsNil() {
+		array.meta |= fromNilSlice
+	}
+	return array, nil
 }
 
 func unsupportedArgument(arg any) error {

@@ -1,6 +1,10 @@
 package catalog
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/value"
+)
 
 // Routine is a stored procedure or function. Its body is compiled from Definition
 // when first called, and looks names up then, starting in the routine's schema.
@@ -18,6 +22,16 @@ type Parameter struct {
 	Column Column `json:"column"` // name, type and default
 	In     bool   `json:"in,omitempty"`
 	Out    bool   `json:"out,omitempty"`
+}
+
+// ArgumentType returns the type in which a parameter takes its argument. As in PostgreSQL, a
+// function ignores the length, precision and scale of a parameter, unless they are a user's type's.
+func (r *Routine) ArgumentType(position int) value.Type {
+	t := r.Params[position].Column.Type
+	if r.Function && t.User == nil {
+		return t.Unsized()
+	}
+	return t
 }
 
 // Trigger runs for each row written to its Parent. Triggers fire in the order of their IDs.

@@ -36,7 +36,7 @@ func (b *binder) routineCall(routine *catalog.Routine, call *ast.FuncCall, given
 		if args[position] != nil {
 			b.fail(argAt, sqlerr.SyntaxError, "parameter %q is given more than once", param.Name)
 		}
-		converted, ok := b.convert(arg, param.Type, value.Assignment, argAt)
+		converted, ok := b.convert(arg, routine.ArgumentType(position), value.Assignment, argAt)
 		if !ok {
 			b.fail(argAt, sqlerr.UndefinedFunction, "parameter %q of function %q is of type %s, not %s",
 				param.Name, routine.Name, param.Type.Name(), arg.Type().Name())
@@ -44,14 +44,15 @@ func (b *binder) routineCall(routine *catalog.Routine, call *ast.FuncCall, given
 		args[position] = converted
 	}
 	for i := range params {
-		param := &params[i].Column
 		if args[i] != nil {
 			continue
 		}
+		param := params[i].Column
+		param.Type = routine.ArgumentType(i)
 		if param.Default == nil {
 			b.fail(at, sqlerr.UndefinedFunction, "function %q needs an argument for parameter %q", routine.Name, param.Name)
 		}
-		args[i] = b.defaultOf(routine.Owner, param, at)
+		args[i] = b.defaultOf(routine.Owner, &param, at)
 	}
 	b.noteVolatility(function.Volatile)
 	return b.requireDefinerPrivilege(&plan.RoutineCall{Routine: routine, Args: args, T: routine.Returns[0].Type, Author: b.origin.definer}, routine, catalog.Execute)

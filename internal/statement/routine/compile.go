@@ -38,9 +38,9 @@ func compileRoutine(env *binder.Env, r *catalog.Routine, node *ast.CreateRoutine
 	c.readsOnly = node.Volatility != ast.Volatile || node.Access != ast.DataAccessUnset && node.Access != ast.ModifiesSQLData
 	c.firstParam, c.defaults = len(c.variables), make([]*expression, len(r.Params))
 	for i, param := range r.Params {
-		c.declare(node.Params[i].Name, param.Column.Type)
+		c.declare(node.Params[i].Name, r.ArgumentType(i))
 		if source := param.Column.Default; source != nil {
-			c.defaults[i] = c.storedExpression(source, param.Column.Type)
+			c.defaults[i] = c.storedExpression(source, r.ArgumentType(i))
 		}
 	}
 	c.firstResult, c.results = len(c.variables), len(r.Returns)

@@ -84,7 +84,8 @@ func (b *binder) domainOf(t value.Type) *catalog.Type {
 func (b *binder) enforceDomain(e plan.Expr, at int) plan.Expr {
 	if t := e.Type(); t.Kind == value.Array {
 		if d := b.domainOf(t.Element()); d != nil && (d.NotNull || len(d.Checks) > 0) {
-			b.unsupported(at, "an array of the constrained domain %q", d.Name)
+			element := b.newSlot("element", t.Element(), true)
+			return &plan.AssertEach{Slot: element, Array: e, Check: b.enforceDomain(b.ref(element), at)}
 		}
 	}
 	d := b.domainOf(e.Type())

@@ -191,6 +191,8 @@ func (c *Compiler) closure(e plan.Expr) func() value.Value {
 		return c.let(e)
 	case *plan.Assert:
 		return c.assert(e)
+	case *plan.AssertEach:
+		return c.assertEach(e)
 	case *plan.Subquery:
 		if c.subqueries != nil {
 			c.varying++

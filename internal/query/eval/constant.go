@@ -15,8 +15,11 @@ func Constant(e plan.Expr, functions *function.Context) (result value.Value, err
 	defer Catch(&err)
 	last := plan.NoSlot
 	plan.Walk(e, func(e plan.Expr) bool {
-		if let, ok := e.(*plan.Let); ok {
-			last = max(last, let.Slot)
+		switch e := e.(type) {
+		case *plan.Let:
+			last = max(last, e.Slot)
+		case *plan.AssertEach:
+			last = max(last, e.Slot)
 		}
 		return true
 	})

@@ -135,3 +135,16 @@ func (c *Compiler) assert(e *plan.Assert) func() value.Value {
 		return v
 	}
 }
+
+func (c *Compiler) assertEach(e *plan.AssertEach) func() value.Value {
+	cell, array, check := &c.frame[e.Slot], c.Expr(e.Array), c.Expr(e.Check)
+	return func() value.Value {
+		v := array.Eval()
+		if !v.IsNull() {
+			for _, *cell = range v.Elements() {
+				check.Eval()
+			}
+		}
+		return v
+	}
+}

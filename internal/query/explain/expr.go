@@ -141,6 +141,8 @@ func (p *printer) expr(e plan.Expr) string {
 		return p.expr(e.Body)
 	case *plan.Assert:
 		return p.expr(e.Operand)
+	case *plan.AssertEach:
+		return p.expr(e.Array)
 	case *plan.SequenceValue:
 		if e.Current {
 			return e.Sequence.Name + ".currval"

@@ -159,6 +159,8 @@ func (f *slotUsage) expr(e Expr) {
 			f.read.Add(e.Slot)
 		case *Let:
 			f.filled.Add(e.Slot)
+		case *AssertEach:
+			f.filled.Add(e.Slot)
 		case *Subquery:
 			f.read.Add(e.Result)
 			f.node(e.Plan)

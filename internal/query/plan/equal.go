@@ -126,6 +126,9 @@ func (m Matcher) Same(a, other Expr) bool {
 	case *Assert:
 		b, ok := other.(*Assert)
 		return ok && a.Message == b.Message && m.Same(a.Operand, b.Operand) && m.Same(a.Condition, b.Condition)
+	case *AssertEach:
+		b, ok := other.(*AssertEach)
+		return ok && m.Same(a.Array, b.Array) && m.pairing([]Slot{a.Slot}, []Slot{b.Slot}).Same(a.Check, b.Check)
 	case *SequenceValue:
 		b, ok := other.(*SequenceValue)
 		return ok && *a == *b

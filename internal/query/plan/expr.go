@@ -123,6 +123,12 @@ type (
 		Code, Message, Constraint string
 	}
 
+	// AssertEach gives Array, after evaluating Check with each of its elements in Slot. Check holds Asserts.
+	AssertEach struct {
+		Slot         Slot
+		Array, Check Expr
+	}
+
 	// SequenceValue is the next or the current value of a sequence, as a BIGINT.
 	SequenceValue struct {
 		Sequence *catalog.Sequence
@@ -175,5 +181,6 @@ func (e *Case) Type() value.Type        { return e.T }
 func (e *Coalesce) Type() value.Type    { return e.T }
 func (e *Let) Type() value.Type         { return e.Body.Type() }
 func (e *Assert) Type() value.Type      { return e.Operand.Type() }
+func (e *AssertEach) Type() value.Type  { return e.Array.Type() }
 func (*SequenceValue) Type() value.Type { return value.TypeOf(value.BigInt) }
 func (e *Subquery) Type() value.Type    { return e.T }

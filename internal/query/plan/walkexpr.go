@@ -103,6 +103,10 @@ func MapOperands(e Expr, change func(Expr) Expr) Expr {
 		if operand, condition := change(e.Operand), change(e.Condition); operand != e.Operand || condition != e.Condition {
 			return &Assert{operand, condition, e.Code, e.Message, e.Constraint}
 		}
+	case *AssertEach:
+		if array, check := change(e.Array), change(e.Check); array != e.Array || check != e.Check {
+			return &AssertEach{e.Slot, array, check}
+		}
 	case *Subquery:
 		if e.Test != nil {
 			if test := change(e.Test); test != e.Test {

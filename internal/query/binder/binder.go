@@ -75,17 +75,16 @@ type binder struct {
 	statement *plan.Statement
 	nameScope
 
-	multiTyped       map[int]bool // the placeholders that are used at several types
-	needsAnotherPass bool         // multiTyped grew in this pass
-	nullExtended     map[plan.Slot]bool
-	written          map[*plan.Subquery]writtenQuery
-	refs             []plan.Ref // references are allocated several at a time
-	lastName         string     // of the column or scalar subquery bound last
-	depth            int
-	rebindDepth      int // how many views and second bindings enclose the present node
-	rebindWork       int
-	steps            int
-	polledAt         int // the steps when the context was last looked at
+	params       paramTyping
+	nullExtended map[plan.Slot]bool
+	written      map[*plan.Subquery]writtenQuery
+	refs         []plan.Ref // references are allocated several at a time
+	lastName     string     // of the column or scalar subquery bound last
+	depth        int
+	rebindDepth  int // how many views and second bindings enclose the present node
+	rebindWork   int
+	steps        int
+	polledAt     int // the steps when the context was last looked at
 
 	// These counters only grow. Comparing one before and after binding an expression tells
 	// whether the expression holds such a thing.
@@ -122,7 +121,8 @@ func (b *binder) reset() {
 	s.columns.Reset()
 	s.items.Reset()
 	s.outputs.Reset()
-	*b = binder{arenas: *s}
+	clear(b.params.uses)
+	*b = binder{arenas: *s, params: paramTyping{uses: b.params.uses[:0]}}
 }
 
 // nameScope is everything that decides what a name means: the block with its tables, the
@@ -135,8 +135,8 @@ type nameScope struct {
 
 type failure struct{ err *sqlerr.Error }
 
-// run calls bind with a new binder, and again if a placeholder turned out to need several types.
-func run(env *Env, bind func(b *binder)) (statement *plan.Statement, err error) {
+// run calls bind with a new binder, and again for as long as the types of the placeholders change.
+func run(env *Env, bind func(b *binder)) (*plan.Statement, error) {
 	b := idleBinders.Take()
 	if b == nil {
 		b = new(binder)
@@ -144,27 +144,35 @@ func run(env *Env, bind func(b *binder)) (statement *plan.Statement, err error) 
 	defer func() {
 		b.reset()
 		idleBinders.Leave(b)
+	}()
+	for {
+		statement, err := b.bindOnce(env, bind)
+		if !b.params.prepareNextPass(err != nil) {
+			return statement, err
+		}
+		settled, multiTyped := b.params.settled, b.params.multiTyped
+		b.reset()
+		b.params.settled, b.params.multiTyped = settled, multiTyped
+	}
+}
+
+// bindOnce is one pass of run.
+func (b *binder) bindOnce(env *Env, bind func(b *binder)) (statement *plan.Statement, err error) {
+	defer func() {
 		switch p := recover().(type) {
 		case nil:
 		case failure:
-			statement, err = nil, p.err
+			err = p.err
 		default:
 			panic(p)
 		}
 	}()
-	for {
-		b.env, b.statement = env, &plan.Statement{}
-		b.userText = origin{user: env.User, rights: env.Catalog.RightsOf(env.User), pins: slices.Clip(env.Pins)}
-		b.nameScope = nameScope{block: &b.outermost, origin: &b.userText}
-		bind(b)
-		if !b.needsAnotherPass {
-			b.checkHeight()
-			return b.statement, nil
-		}
-		multiTyped := b.multiTyped
-		b.reset()
-		b.multiTyped = multiTyped
-	}
+	b.env, b.statement = env, &plan.Statement{}
+	b.userText = origin{user: env.User, rights: env.Catalog.RightsOf(env.User), pins: slices.Clip(env.Pins)}
+	b.nameScope = nameScope{block: &b.outermost, origin: &b.userText}
+	bind(b)
+	b.checkHeight()
+	return b.statement, nil
 }
 
 // raise ends the binding with err, placed at an offset of the text being bound.

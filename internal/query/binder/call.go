@@ -198,16 +198,28 @@ func (b *binder) builtin(name string, at int, args ...plan.Expr) plan.Expr {
 	return b.apply(fn, args, at)
 }
 
-// resolve chooses an overload. A placeholder is first offered as the type of its
-// argument, and failing that as an untyped literal.
+// resolve chooses an overload. A placeholder is first offered as the type of its first use, then
+// as that of its argument, and failing those as an untyped literal.
 func resolve[F any](b *binder, among func(string, []value.Type) (*F, error), name string, args []plan.Expr) (*F, error) {
 	types, guessed := make([]value.Type, len(args)), false
+	var borrowed []value.Type
 	for i, arg := range args {
-		if types[i] = arg.Type(); isUntyped(arg) {
-			if p, ok := arg.(*untypedParam); ok {
-				types[i] = b.argumentTypeBeside(p, args)
-				guessed = guessed || types[i].Kind != value.Null
+		types[i] = arg.Type()
+		if p, ok := arg.(*untypedParam); ok {
+			types[i] = b.argumentTypeBeside(p, args)
+			guessed = guessed || types[i].Kind != value.Null
+			if t := b.borrowedType(p, b.argumentType(p)); t.Kind != value.Null {
+				borrowed = append(borrowed, make([]value.Type, len(args)-len(borrowed))...)
+				borrowed[i] = t
 			}
+		}
+	}
+	if borrowed != nil {
+		for i := range borrowed {
+			borrowed[i] = cmp.Or(borrowed[i], types[i])
+		}
+		if fn, err := among(name, borrowed); err == nil {
+			return fn, nil
 		}
 	}
 	if name == "+" && len(args) == 2 && types[0].Kind == value.Null && types[1].Kind == value.Null && slices.ContainsFunc(args, isString) {
@@ -245,6 +257,9 @@ func (b *binder) pass(args []plan.Expr, types []value.Type, at int) []plan.Expr 
 		if types[i].Kind == value.Null {
 			args[i] = b.settle(arg)
 		} else {
+			if p, ok := arg.(*untypedParam); ok && types[i].Elem == value.Text && !p.borrowed {
+				p.takesAny = true // text[] is what a function of any array falls back on
+			}
 			args[i] = b.coerce(arg, types[i], at)
 		}
 	}

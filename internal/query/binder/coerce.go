@@ -39,13 +39,13 @@ func plain(t value.Type) value.Type {
 }
 
 // settle gives an untyped expression its default type, where its context asks for none: that of
-// a placeholder's argument, or else text.
+// a placeholder's first use or argument, or else text.
 func (b *binder) settle(e plan.Expr) plan.Expr {
 	if !isUntyped(e) {
 		return e
 	}
 	if p, ok := e.(*untypedParam); ok {
-		if t := b.argumentType(p); t.Kind != value.Null {
+		if t := b.defaultType(p); t.Kind != value.Null {
 			return b.adopt(e, t)
 		}
 	}

@@ -83,6 +83,8 @@ func (b *binder) conditionalCall(name string, call *ast.FuncCall) plan.Expr {
 		args := b.exprs(call.Args)
 		e = &plan.Coalesce{Args: args, T: b.unify(args, construct, at)}
 	}
-	b.forbidSetCallsSince(setCalls, construct, at)
+	if name != "nullif" { // which alone evaluates all its arguments
+		b.forbidSetCallsSince(setCalls, construct, at)
+	}
 	return lets.wrap(e)
 }

@@ -72,7 +72,7 @@ func (b *binder) hintedAccess(hint ast.Hint, t *catalog.Table) plan.ScanHint {
 		index = t.IndexNamed(hint.Index.Key)
 	}
 	switch {
-	case index == nil && b.origin.stored:
+	case b.origin.stored && (index == nil || index.Predicate != 0):
 		return plan.ScanHint{} // a view outlives the index that it once asked for
 	case index == nil && hint.Kind == ast.HintPrimaryKey:
 		b.fail(hint.Offset(), sqlerr.UndefinedObject, "hint PRIMARY KEY names table %q, which has no primary key", t.Name)

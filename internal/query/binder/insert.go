@@ -4,7 +4,6 @@ import (
 	"cmp"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
@@ -19,10 +18,10 @@ func (b *binder) insert(s *ast.Insert) result {
 	switch rows := valuesOf(s.Source); {
 	case s.Source == nil:
 		w.node.Input, set = oneEmptyRow(), b.insertRow(in, nil)
-	case len(rows) == 1 && !b.callsSetFunction(rows[0]):
-		w.node.Input, set = oneEmptyRow(), b.insertRow(in, rows[0])
 	case len(rows) == 1:
-		set = b.insertQuery(in, selectOf(rows[0]))
+		b.block.clause.allows = setFunctions
+		set = b.insertRow(in, rows[0])
+		w.node.Input = b.joinSetCalls(oneEmptyRow(), b.block.setCalls)
 	case rows != nil:
 		set = b.insertRows(in, rows)
 	default:
@@ -45,27 +44,6 @@ func valuesOf(q *ast.Query) [][]ast.Expr {
 		}
 	}
 	return nil
-}
-
-func (b *binder) callsSetFunction(row []ast.Expr) (found bool) {
-	for _, e := range row {
-		ast.Walk(e, func(e ast.Expr) bool {
-			if call, ok := e.(*ast.FuncCall); ok {
-				class, _ := b.classify(call)
-				found = found || class == function.TableClass
-			}
-			return !found
-		})
-	}
-	return found
-}
-
-func selectOf(row []ast.Expr) *ast.Query {
-	s := &ast.Select{Pos: ast.Pos(row[0].Offset())}
-	for _, e := range row {
-		s.Items = append(s.Items, ast.SelectItem{Expr: e})
-	}
-	return &ast.Query{Pos: s.Pos, Body: s}
 }
 
 // insertion is how an INSERT, or an INSERT in a MERGE, lays its values out.

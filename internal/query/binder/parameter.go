@@ -1,6 +1,8 @@
 package binder
 
 import (
+	"cmp"
+
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
@@ -10,10 +12,12 @@ import (
 
 // untypedParam is a placeholder whose context has not given it a type yet.
 type untypedParam struct {
-	index   int
-	kind    value.Kind // of its argument
-	written *ast.Param
-	typed   bool // already, where one place compares it twice, as BETWEEN does
+	index    int
+	kind     value.Kind // of its argument
+	written  *ast.Param
+	usedAs   value.Type // the first type that it was given; one place may compare it twice, as BETWEEN does
+	borrowed bool       // it was offered the type of another use
+	takesAny bool       // its place takes any type, or any array
 }
 
 func (*untypedParam) Type() value.Type { return value.Type{} }
@@ -38,7 +42,9 @@ func (b *binder) placeholder(p *ast.Param) plan.Expr {
 		b.fail(p.Offset(), sqlerr.UndefinedParameter, "there is no parameter $%d", p.Number)
 	}
 	if !b.env.Dialect.Has(dialect.StaticParameters) {
-		return &untypedParam{index: index, kind: kind, written: p}
+		use := &untypedParam{index: index, kind: kind, written: p}
+		b.params.uses = append(b.params.uses, use)
+		return use
 	}
 	if t := b.parameterAt(index).Type; t.Kind != value.Null {
 		return &plan.Param{Index: index, T: t}
@@ -48,7 +54,11 @@ func (b *binder) placeholder(p *ast.Param) plan.Expr {
 
 // requireDetermined fails, under dialect.StaticParameters, if e is a placeholder in a place that takes any type.
 func (b *binder) requireDetermined(e plan.Expr) plan.Expr {
-	if p, ok := e.(*untypedParam); ok && b.env.Dialect.Has(dialect.StaticParameters) {
+	p, ok := e.(*untypedParam)
+	if !ok {
+		return e
+	}
+	if p.takesAny = true; b.env.Dialect.Has(dialect.StaticParameters) {
 		err := sqlerr.New(sqlerr.IndeterminateDatatype, "could not determine data type of parameter $%d", p.written.Number)
 		b.raise(p.written.Offset(), sqlerr.Hinted(err, "give it one with a cast, as in $%d::text", p.written.Number))
 	}
@@ -68,25 +78,27 @@ func (b *binder) parameterAt(index int) *plan.Parameter {
 func (b *binder) parameter(p *untypedParam, t value.Type) plan.Expr {
 	described := b.parameterAt(p.index)
 	switch {
-	case b.multiTyped[p.index]:
+	case b.params.multiTyped[p.index]:
 		return &plan.Cast{Operand: &plan.Param{Index: p.index}, T: t}
 	case described.Type.Kind == value.Null:
 		described.Type = t
 	case described.Type.Equal(t):
 	case b.env.Dialect.Has(dialect.StaticParameters):
-		if p.typed {
+		if p.usedAs.Kind != value.Null {
 			return b.coerce(&plan.Param{Index: p.index, T: described.Type}, t, p.written.Offset())
 		}
 		err := sqlerr.New(sqlerr.AmbiguousParameter, "inconsistent types deduced for parameter $%d", p.written.Number)
 		err.Detail = described.Type.Name() + " versus " + t.Name()
 		b.raise(p.written.Offset(), err)
 	default:
-		if b.multiTyped == nil {
-			b.multiTyped = map[int]bool{}
+		if b.params.multiTyped == nil {
+			b.params.multiTyped = map[int]bool{}
 		}
-		b.multiTyped[p.index], b.needsAnotherPass = true, true
+		b.params.multiTyped[p.index], b.params.conflict = true, true
 	}
-	p.typed = true
+	if p.usedAs.Kind == value.Null {
+		p.usedAs = t
+	}
 	return &plan.Param{Index: p.index, T: t}
 }
 
@@ -109,6 +121,12 @@ func (b *binder) argumentType(p *untypedParam) value.Type {
 	return value.TypeOf(p.kind)
 }
 
+// defaultType returns the type of a placeholder whose context asks for none: that of its first use, or of its argument.
+func (b *binder) defaultType(p *untypedParam) value.Type {
+	own := b.argumentType(p)
+	return cmp.Or(b.borrowedType(p, own), own)
+}
+
 // widenForArguments returns the common type of list, given that of its typed entries. An integer
 // type is widened to hold the numeric arguments of the placeholders in list; any other type stays.
 // If no entry has a type, the arguments decide.
@@ -122,7 +140,11 @@ func (b *binder) widenForArguments(common value.Type, list []plan.Expr) value.Ty
 		if !ok {
 			continue
 		}
-		if t := b.argumentType(p); open || t.Kind.IsNumeric() {
+		t := b.argumentType(p)
+		if open {
+			t = b.defaultType(p)
+		}
+		if open || t.Kind.IsNumeric() {
 			if merged, ok := value.CommonType(common, t); ok {
 				common = merged
 			}

@@ -23,6 +23,7 @@ func (b *binder) selectBlock(s *ast.Select, q *ast.Query) result {
 	if s.Hierarchy != nil {
 		b.startHierarchy(s.Hierarchy)
 	}
+	whereUses := len(b.params.uses)
 	where := b.where(s.Where)
 
 	list := b.expand(s.Items)
@@ -31,7 +32,9 @@ func (b *binder) selectBlock(s *ast.Select, q *ast.Query) result {
 	b.declareWindows(s.Windows)
 
 	k.clause = selectClause
+	itemUses := len(b.params.uses)
 	b.bindItems(&list)
+	b.params.moveAhead(itemUses, whereUses)
 	order := b.sortKeys(&list, q.OrderBy)
 	distinct := b.distinctKeys(s, &list, order)
 	var having plan.Expr
@@ -46,10 +49,17 @@ func (b *binder) selectBlock(s *ast.Select, q *ast.Query) result {
 	if grouped {
 		node = filtered(b.aggregate(b.joinSetCalls(node, k.keySetCalls), s.Offset()), having)
 	}
+	windowSetCalls := k.takeWindowSetCalls()
+	node = b.joinSetCalls(node, windowSetCalls)
 	for _, window := range k.windows {
 		window.Input, node = node, window
 	}
-	node = projected(b.joinSetCalls(node, k.setCalls), list.early)
+	// As in PostgreSQL, the sets are expanded after the sort, and so after DISTINCT ON, if no key of any clause needs one.
+	beforeSort, afterSort := k.setCalls, []setCall(nil)
+	if k.setCalls != nil && order != nil && k.keySetCalls == nil && windowSetCalls == nil && !keysReadSets(k.setCalls, &list, order, distinct) {
+		beforeSort, afterSort = nil, k.setCalls
+	}
+	node = projected(b.joinSetCalls(node, beforeSort), list.early)
 	switch {
 	case s.DistinctOn != nil:
 		node = &plan.Unique{Input: sorted(node, order), Keys: distinct, On: true}
@@ -65,7 +75,7 @@ func (b *binder) selectBlock(s *ast.Select, q *ast.Query) result {
 		}
 		node = b.lockRows(node, where, &list)
 	}
-	r := b.deliver(b.limit(node, q, order), &list)
+	r := b.deliver(b.limit(b.joinSetCalls(node, afterSort), q, order), &list)
 	if rowByRow && len(k.from) == 1 && k.from[0].scan != nil {
 		r.rowsOf = k.from[0].relation
 	}

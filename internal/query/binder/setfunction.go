@@ -11,8 +11,9 @@ import (
 
 // setCall is a set-returning function in a select list.
 type setCall struct {
-	scan  *plan.FunctionScan
-	level int // above the calls in its arguments
+	scan     *plan.FunctionScan
+	level    int  // above the calls in its arguments
+	inWindow bool // it is in a window's PARTITION BY or ORDER BY
 }
 
 func (b *binder) functionScan(name string, args []plan.Expr, at int) (*plan.FunctionScan, []output) {
@@ -116,7 +117,7 @@ func (b *binder) setCall(name string, call *ast.FuncCall) plan.Expr {
 	}
 	b.checkSetCallCount(len(k.setCalls), at)
 	b.statement.Slots[columns[0].slot].Nullable = true
-	k.setCalls = append(k.setCalls, setCall{scan, level})
+	k.setCalls = append(k.setCalls, setCall{scan: scan, level: level})
 	return b.ref(columns[0].slot)
 }
 
@@ -127,20 +128,52 @@ func (b *binder) forbidSetCallsSince(count int, construct string, at int) {
 	}
 }
 
-// joinSetCalls repeats each row of node for the rows of the calls.
+// takeWindowSetCalls removes from the block the set calls that the keys of its windows need, and returns them.
+func (k *block) takeWindowSetCalls() (taken []setCall) {
+	for _, call := range k.setCalls {
+		if call.inWindow {
+			taken = append(taken, call)
+		}
+	}
+	k.setCalls = slices.DeleteFunc(k.setCalls, func(call setCall) bool {
+		return slices.ContainsFunc(taken, func(other setCall) bool { return other.scan == call.scan })
+	})
+	return taken
+}
+
+// keysReadSets reports whether a key of ORDER BY or DISTINCT, which is a reference to an item, reads one of the calls.
+func keysReadSets(calls []setCall, list *selectList, order []plan.SortKey, distinct []plan.Expr) bool {
+	var read plan.SlotSet
+	for _, key := range order {
+		read.AddAll(plan.ReadSlots(key.Expr))
+	}
+	for _, key := range distinct {
+		read.AddAll(plan.ReadSlots(key))
+	}
+	for _, computed := range list.early {
+		read.AddAll(plan.ReadSlots(computed.Expr))
+	}
+	return slices.ContainsFunc(calls, func(call setCall) bool { return read.Has(call.scan.Columns[0]) })
+}
+
+// joinSetCalls repeats each row of node for the rows of the calls. Those of one level run in step.
 func (b *binder) joinSetCalls(node plan.Node, calls []setCall) plan.Node {
-	for level := 0; ; level++ {
+	levels := 0
+	for _, call := range calls {
+		levels = max(levels, call.level+1)
+	}
+	for level := range levels {
 		var scans []*plan.FunctionScan
 		for _, call := range calls {
 			if call.level == level && !slices.Contains(scans, call.scan) {
 				scans = append(scans, call.scan)
 			}
 		}
-		if scans == nil {
-			return node
+		if scans != nil {
+			node = &plan.Join{Left: node, Right: b.inStep(scans), Lateral: true, ExpandsSets: true}
 		}
-		node = &plan.Join{Left: node, Right: b.inStep(scans), Lateral: true}
 	}
+	return node
 }
 
 // inStep yields the nth rows of several sets together, until the longest ends.

@@ -10,7 +10,10 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-var windowArguments = clause{name: "the arguments or window of a window function", allows: aggregates | rowNumbers}
+var (
+	windowArguments = clause{name: "the arguments of a window function", allows: aggregates | rowNumbers}
+	windowKeys      = clause{name: "window definitions", allows: aggregates | setFunctions | rowNumbers}
+)
 
 // declareWindows takes in a WINDOW clause. A window may extend those before it.
 func (b *binder) declareWindows(named []ast.NamedWindow) {
@@ -23,7 +26,6 @@ func (b *binder) declareWindows(named []ast.NamedWindow) {
 		spec := b.completeWindow(w.Spec)
 		k.namedWindows = append(k.namedWindows, ast.NamedWindow{Name: w.Name, Spec: spec})
 		// Its mistakes are reported even if nothing uses it.
-		k.clause = windowArguments
 		b.rebind(b.nameScope, func() { b.windowOf(spec) })
 	}
 }
@@ -112,12 +114,18 @@ func sameFrames(m plan.Matcher, x, y plan.Frame) bool {
 		m.Same(x.Start.Offset, y.Start.Offset) && m.Same(x.End.Offset, y.End.Offset)
 }
 
+// windowOf binds the definition of a window. The caller restores the clause of the block.
 func (b *binder) windowOf(spec *ast.WindowSpec) (*plan.Window, plan.Frame) {
-	window := &plan.Window{}
+	k, window := b.block, &plan.Window{}
+	k.clause = windowKeys
+	setCalls := len(k.setCalls)
 	for _, e := range spec.PartitionBy {
 		window.PartitionBy = append(window.PartitionBy, b.requireOrder(b.typed(e), e.Offset()))
 	}
 	window.OrderBy = b.plainSortKeys(spec.OrderBy)
+	for i := setCalls; i < len(k.setCalls); i++ {
+		k.setCalls[i].inWindow = true
+	}
 	f := spec.Frame
 	if f == nil {
 		return window, plan.Frame{Unit: ast.FrameRange, End: plan.FrameBound{Kind: ast.CurrentRow}}

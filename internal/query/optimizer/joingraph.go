@@ -42,7 +42,7 @@ type relation struct {
 	slots plan.SlotSet
 	// needs holds the relations that must be on its left.
 	needs    relSet
-	lateral  bool // node itself reads them
+	lateral  bool // node is run again for each of their rows
 	volatile bool
 
 	local []plan.Expr
@@ -130,11 +130,19 @@ func (g *joinGraph) flattenJoin(n *plan.Join, kind plan.JoinKind, above []plan.E
 	if kind == plan.InnerJoin || kind == plan.SemiJoin {
 		above = slices.Concat(above, on)
 	}
+	first := len(g.relations)
 	g.flatten(near, above, depth)
-	if kind == plan.InnerJoin {
+	switch {
+	case n.ExpandsSets:
+		sets := &relation{node: far}
+		for i := first; i < len(g.relations); i++ {
+			sets.needs = sets.needs.union(relSetOf(i))
+		}
+		g.relations = append(g.relations, sets)
+	case kind == plan.InnerJoin:
 		g.flatten(far, above, depth)
 		g.conds = append(g.conds, on...)
-	} else {
+	default:
 		g.relations = append(g.relations, &relation{node: far, kind: kind, on: on})
 	}
 }
@@ -186,7 +194,7 @@ func (g *joinGraph) connect() {
 		}
 	}
 	for i, r := range g.relations {
-		r.needs = g.relsOf(plan.OuterSlots(r.node))
+		r.needs = r.needs.union(g.relsOf(plan.OuterSlots(r.node)))
 		r.lateral = !r.needs.isEmpty()
 		for _, cond := range r.on {
 			rels := g.relsRead(cond).union(relSetOf(i))

@@ -42,6 +42,9 @@ type Join struct {
 	Condition Expr
 	// Lateral says that Right reads slots of Left, so it is run again for each left row.
 	Lateral bool
+	// ExpandsSets says that Right is the set-returning functions of a select list. It is run again for each
+	// left row even if it reads none of its slots, and the rows keep the order of Left.
+	ExpandsSets bool
 
 	// The rest is the optimizer's.
 

@@ -1,6 +1,7 @@
 package solidgo
 
 import (
+	"cmp"
 	"context"
 	"database/sql/driver"
 
@@ -11,9 +12,10 @@ import (
 
 // conn is one connection. database/sql calls it, its statements and its rows from one goroutine at a time.
 type conn struct {
-	handle  *engine.Handle
-	session *engine.Session
-	tx      *tx // from BeginTx until its Commit or Rollback
+	handle     *engine.Handle
+	session    *engine.Session
+	ownsHandle bool // it was opened without a connector
+	tx         *tx  // from BeginTx until its Commit or Rollback
 
 	// Space that one call leaves for the next.
 	args    []value.Value
@@ -118,12 +120,13 @@ func (c *conn) admit(script *engine.Script, given []driver.NamedValue) ([]value.
 // CheckNamedValue lets every Go value through. They are converted when the statement runs.
 func (*conn) CheckNamedValue(*driver.NamedValue) error { return nil }
 
-// Ping never gives driver.ErrBadConn, at which a sql.Conn would wait for its own open Tx or Rows.
+// Ping fails if the connection has ended, or the database has stopped taking writes.
+// It never gives driver.ErrBadConn, at which a sql.Conn would wait for its own open Tx or Rows.
 func (c *conn) Ping(ctx context.Context) error {
 	if ctx.Err() != nil {
 		return sqlerr.Canceled(ctx)
 	}
-	return c.session.Err()
+	return cmp.Or(c.session.Err(), c.session.Database().Err())
 }
 
 // IsValid is called as the connection returns to the pool, which never gets a transaction or its locks.
@@ -143,7 +146,13 @@ func (c *conn) ResetSession(context.Context) error {
 	return nil
 }
 
-func (c *conn) Close() error { return c.session.Close() }
+func (c *conn) Close() error {
+	err := c.session.Close()
+	if c.ownsHandle {
+		return cmp.Or(err, c.handle.Close())
+	}
+	return err
+}
 
 // rowsAffected is the result of a statement that generated no identity value.
 type rowsAffected int64

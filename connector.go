@@ -81,7 +81,8 @@ func (c *Connector) Fork() (*Connector, error) {
 	return &Connector{fork}, nil
 }
 
-// Close gives up the handle. The database closes with its last handle and connection.
+// Close gives up the handle. Once the last handle on a file has closed without an error, that one file
+// holds every commit. Connections that are still in use go on working, and the database closes with the last of them.
 func (c *Connector) Close() error {
 	if c.handle == nil {
 		return nil

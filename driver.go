@@ -26,9 +26,13 @@ func (sqlDriver) Open(dsn string) (driver.Conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer connector.Close()
-	connector.handle.Session.Closed = nil // or the connection's waits would end with this call
-	return connector.Connect(context.Background())
+	opened, err := connector.Connect(context.Background())
+	if err != nil {
+		_ = connector.Close() // the first error says more
+		return nil, err
+	}
+	opened.(*conn).ownsHandle = true
+	return opened, nil
 }
 
 func connectorFor(dsn string) (*Connector, error) {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/dump"
+	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
 
 // reading makes a command's action of work, which is given the database read-only.
@@ -44,7 +45,8 @@ func (p *program) dumpCommand() *cobra.Command {
 	return command
 }
 
-// writeNewFile makes a file that only its owner can read. It has its name only once it is whole.
+// writeNewFile makes a file that only its owner can read. It has its name only once it is whole,
+// and never replaces a file that has appeared meanwhile.
 func writeNewFile(path string, write func(io.Writer) error) error {
 	if _, err := os.Lstat(path); err == nil {
 		return fmt.Errorf("%s already exists", path)
@@ -54,10 +56,14 @@ func writeNewFile(path string, write func(io.Writer) error) error {
 		return fmt.Errorf("cannot create %s: %w", path, cmp.Or(errors.Unwrap(err), err))
 	}
 	if err = cmp.Or(write(file), file.Sync(), file.Close()); err == nil {
-		err = os.Rename(file.Name(), path)
+		err = vfs.OS().Rename(file.Name(), path)
 	}
 	if err != nil {
 		os.Remove(file.Name())
+		return err
+	}
+	if err = vfs.OS().SyncDir(path); err != nil {
+		os.Remove(path)
 	}
 	return err
 }

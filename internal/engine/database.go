@@ -4,6 +4,7 @@
 package engine
 
 import (
+	"cmp"
 	"sync"
 
 	"github.com/solidgo/solidgo/internal/catalog/live"
@@ -29,13 +30,15 @@ type Database struct {
 	logins     auth.Logins
 	server     admin.Server
 	fs         vfs.FS
-	path       string // empty for a database in memory
+	folder     *vfs.Folder // nil unless the database is a file of the operating system
+	path       string      // empty for a database in memory
 	readOnly   bool
 
 	shared *sharedEntry // nil for a private database
 
 	mu       sync.Mutex
 	users    int // handles and sessions
+	handles  int
 	sessions map[*Session]struct{}
 }
 
@@ -70,10 +73,25 @@ func load(o Options) (db *Database, err error) {
 	if fs == nil {
 		fs = vfs.OS()
 	}
+	storeFS := fs
+	var folder *vfs.Folder
+	if o.FS == nil && !inMemory {
+		if folder, err = vfs.OpenFolder(o.Path); err != nil {
+			return nil, err
+		}
+		storeFS = folder
+		defer func() {
+			if db == nil {
+				folder.Close()
+			} else {
+				db.folder = folder
+			}
+		}()
+	}
 	var store *table.Store
 	if inMemory {
 		store = table.OpenMemory()
-	} else if store, err = table.Open(fs, o.Path, table.Options{
+	} else if store, err = table.Open(storeFS, o.Path, table.Options{
 		ReadOnly: o.ReadOnly, MustExist: o.MustExist, CacheBytes: o.CacheBytes, CheckpointBytes: o.CheckpointBytes, Manual: o.Manual,
 	}); err != nil {
 		return nil, err
@@ -92,7 +110,7 @@ func load(o Options) (db *Database, err error) {
 }
 
 func newDatabase(schema *live.Catalog, d admin.Database) *Database {
-	db := &Database{store: d.Store, catalog: schema, stats: stats.NewCache(d.Store), fs: d.FS, path: d.Path, readOnly: d.ReadOnly, users: 1}
+	db := &Database{store: d.Store, catalog: schema, stats: stats.NewCache(d.Store), fs: d.FS, path: d.Path, readOnly: d.ReadOnly, users: 1, handles: 1}
 	d.Host = (*serverHost)(db)
 	db.server.Open(d)
 	return db
@@ -108,22 +126,65 @@ func (db *Database) Fork() (fork *Database, err error) {
 	return newDatabase(schema, admin.Database{Store: store, FS: db.fs, CacheBytes: db.server.CacheBytes}), nil
 }
 
-// Close gives up a handle.
-func (db *Database) Close() (err error) {
+// Close gives up a handle. After the last one the file is the whole database, even if sessions are still open.
+func (db *Database) Close() error {
+	db.mu.Lock()
+	db.handles--
+	db.mu.Unlock()
+	return db.release()
+}
+
+// release undoes retain. Sessions that outlive the last handle may go on committing, which starts a
+// log again, so the file is made whole as each of them ends. The last user closes the database.
+func (db *Database) release() (err error) {
 	defer catch(&err)
 	db.mu.Lock()
+	if db.handles == 0 && db.users > 1 && db.path != "" {
+		db.mu.Unlock()
+		err = sqlerr.Protect(db.seal)
+		db.mu.Lock()
+	}
 	db.users--
 	last := db.users == 0
 	db.mu.Unlock()
 	if !last {
-		return nil
+		return err
 	}
 	defer db.shared.remove()
+	if db.folder != nil {
+		defer db.folder.Close()
+	}
 	db.server.Close()
-	return db.store.Close()
+	return cmp.Or(err, db.store.Close())
 }
 
-// retain adds a user, unless the database has begun to close.
+func (db *Database) seal() error {
+	db.server.AwaitBackups()
+	return db.store.Seal()
+}
+
+// countHandle makes a handle of a user that retain has added.
+func (db *Database) countHandle() {
+	db.mu.Lock()
+	defer db.mu.Unlock()
+	db.handles++
+}
+
+func (db *Database) hasHandles() bool {
+	db.mu.Lock()
+	defer db.mu.Unlock()
+	return db.handles > 0
+}
+
+// Err returns why the database takes no writes, if it has halted or lost its file.
+func (db *Database) Err() error {
+	if err := db.store.Misplaced(); err != nil {
+		return err
+	}
+	return db.store.Halted()
+}
+
+// retain adds a user, which is to call release, unless the database has begun to close.
 func (db *Database) retain() bool {
 	db.mu.Lock()
 	defer db.mu.Unlock()

@@ -71,6 +71,7 @@ func (h *Handle) Share(other *Handle) error {
 	if !db.retain() {
 		return errDatabaseClosed()
 	}
+	db.countHandle()
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.adopt(db)
@@ -103,7 +104,7 @@ func (h *Handle) Fork() (*Handle, error) {
 	return fork, nil
 }
 
-// Close gives up the handle. The database closes with its last handle and session.
+// Close gives up the handle. The last one leaves the file whole, and the database closes with its last handle and session.
 func (h *Handle) Close() error {
 	h.mu.Lock()
 	defer h.mu.Unlock()

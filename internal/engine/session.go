@@ -139,7 +139,7 @@ func (s *Session) Close() (err error) {
 	if !s.delist() {
 		return nil
 	}
-	return cmp.Or(s.End(errConnectionClosed()), s.db.Close())
+	return cmp.Or(s.End(errConnectionClosed()), s.db.release())
 }
 
 // End frees all that the session holds, once its current call returns, and makes its
@@ -169,6 +169,9 @@ func (s *Session) end(reason error) (err error) {
 
 // Dialect returns the dialect of the connection, which never changes.
 func (s *Session) Dialect() dialect.Dialect { return s.state.Dialect }
+
+// Database returns the database that the session is connected to.
+func (s *Session) Database() *Database { return s.db }
 
 // Zone returns the time zone in which to show values.
 func (s *Session) Zone() *time.Location {

@@ -1,32 +1,37 @@
 package engine
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/storage/vfs"
+	"github.com/solidgo/solidgo/internal/storage/wal"
 )
 
-// shared lists the databases that handles in this process share. Its lock is not
-// held while one opens or closes.
+// shared lists the databases that handles in this process share. An open database belongs to its
+// file, whatever becomes of the file's name. The lock is not held while one opens or closes.
 var shared struct {
 	sync.Mutex
 	entries []*sharedEntry
 }
 
 type sharedEntry struct {
-	path, memoryName string
+	path, memoryName string // as it was opened
 	opened, closed   chan struct{}
-	db               *Database // set before opened is closed; nil if opening failed
+	db               *Database // set under the lock before opened is closed; nil if opening failed
 }
 
 func openShared(o Options) (*Database, error) {
 	if o.Path != "" {
-		path, err := realPath(o.Path)
+		// The log must lie beside the file, whatever link it is opened by.
+		path, err := vfs.RealPath(o.Path)
 		if err != nil {
-			return nil, err
+			return nil, sqlerr.Wrap(err, sqlerr.IOError, "cannot open database %q", o.Path)
 		}
 		o.Path = path
 	}
@@ -36,27 +41,17 @@ func openShared(o Options) (*Database, error) {
 			return entry.load(o)
 		}
 		<-entry.opened
-		if db := entry.db; db != nil && db.retain() {
-			return db.join(o)
+		db := entry.db
+		if db == nil || !db.retain() {
+			<-entry.closed
+			continue
 		}
-		<-entry.closed
+		if joined, err := db.join(o); err != nil {
+			return nil, err
+		} else if joined {
+			return db, nil
+		}
 	}
-}
-
-// realPath follows links, so that the log lies beside the file whatever name it is opened by.
-func realPath(path string) (string, error) {
-	absolute, err := filepath.Abs(path)
-	if err != nil {
-		return "", sqlerr.Wrap(err, sqlerr.IOError, "cannot open database %q", path)
-	}
-	if resolved, err := filepath.EvalSymlinks(absolute); err == nil {
-		return resolved, nil
-	}
-	// The file is yet to be made. If its folder is missing too, opening it will say so.
-	if folder, err := filepath.EvalSymlinks(filepath.Dir(absolute)); err == nil {
-		return filepath.Join(folder, filepath.Base(absolute)), nil
-	}
-	return absolute, nil
 }
 
 func sharedEntryFor(o Options) (entry *sharedEntry, first bool) {
@@ -64,7 +59,7 @@ func sharedEntryFor(o Options) (entry *sharedEntry, first bool) {
 	defer shared.Unlock()
 	file, _ := os.Stat(o.Path)
 	for _, e := range shared.entries {
-		if e.memoryName == o.MemoryName && (e.path == o.Path || isFile(file, e.path)) {
+		if e.memoryName == o.MemoryName && e.mayHold(o.Path, file) {
 			return e, false
 		}
 	}
@@ -73,33 +68,95 @@ func sharedEntryFor(o Options) (entry *sharedEntry, first bool) {
 	return entry, true
 }
 
-func isFile(file os.FileInfo, path string) bool {
-	if file == nil {
+// mayHold reports whether the entry has the file that is at a path, or is opening it. file is nil if there is none.
+func (e *sharedEntry) mayHold(path string, file os.FileInfo) bool {
+	switch {
+	case e.path == "" || e.db == nil && e.path == path:
+		return e.path == path
+	case file == nil:
 		return false
+	case e.db != nil:
+		return e.db.store.IsFile(file)
 	}
-	other, err := os.Stat(path)
+	other, err := os.Stat(e.path)
 	return err == nil && os.SameFile(file, other)
 }
 
+// logWait is how long an opening waits for another process to notice that its database file was
+// moved or replaced, and to give up the names of the log files. That process looks once a second.
+const logWait = 3 * time.Second
+
 func (e *sharedEntry) load(o Options) (db *Database, err error) {
 	defer close(e.opened)
-	if e.db, err = load(o); err != nil {
+	e.freeLogNames()
+	db, err = load(o)
+	for deadline := time.Now().Add(logWait); errors.Is(err, wal.ErrInUse) && time.Now().Before(deadline); {
+		time.Sleep(logWait / 100)
+		db, err = load(o)
+	}
+	if err != nil {
 		e.remove()
 		return nil, err
 	}
-	e.db.shared = e
-	return e.db, nil
+	shared.Lock()
+	defer shared.Unlock()
+	e.db, db.shared = db, e
+	return db, nil
 }
 
-// join adapts an open database, already retained, to one more handle.
-func (db *Database) join(o Options) (*Database, error) {
-	if db.readOnly && !o.ReadOnly {
-		_ = db.Close() // a read-only database has nothing to lose
-		err := sqlerr.New(sqlerr.ObjectInUse, "database %q is open in this process with mode=ro", db.path)
-		return nil, sqlerr.Hinted(err, "open the handle that writes first")
+// freeLogNames has any database whose file was at the entry's path give up the names of its log files.
+func (e *sharedEntry) freeLogNames() {
+	var others []*Database
+	shared.Lock()
+	for _, other := range shared.entries {
+		// Its folder may have been moved too, so only the last part of the path is compared.
+		if other.db != nil && other.path != "" && filepath.Base(other.path) == filepath.Base(e.path) {
+			others = append(others, other.db)
+		}
 	}
+	shared.Unlock()
+	for _, db := range others {
+		// One that has halted cannot move its commits to its file. Without a handle it is as good as crashed.
+		if db.store.Misplaced() != nil && db.store.Halted() != nil && !db.hasHandles() && db.retain() {
+			db.surrenderIfUnfit()
+			db.releaseUnused()
+		}
+	}
+}
+
+// join adapts an open database, already retained, to one more handle. If the database cannot serve
+// one, join releases it, and unless it gives an error the caller is to look for the file again.
+func (db *Database) join(o Options) (joined bool, err error) {
+	file, _ := os.Stat(o.Path)
+	switch {
+	case o.Path == "":
+	case file == nil || !db.store.IsFile(file) || db.surrenderIfUnfit(): // the name may have changed hands during the wait
+		db.releaseUnused()
+		return false, nil
+	case db.readOnly && !o.ReadOnly:
+		db.releaseUnused()
+		err := sqlerr.New(sqlerr.ObjectInUse, "database %q is open in this process with mode=ro", db.path)
+		return false, sqlerr.Hinted(err, "open the handle that writes first")
+	}
+	db.countHandle()
 	db.server.GrowCache(o.CacheBytes)
-	return db, nil
+	return true, nil
+}
+
+// releaseUnused undoes a retain. Should that close the database, a failure leaves the log for the opening that follows.
+func (db *Database) releaseUnused() { _ = db.release() }
+
+// surrenderIfUnfit has the database give up its file if that has been moved or overwritten, or if
+// it has halted and only connections that outlived their handles are keeping it open.
+func (db *Database) surrenderIfUnfit() bool {
+	reason := db.store.Misplaced()
+	if halted := db.store.Halted(); reason == nil && halted != nil && !db.hasHandles() {
+		reason = sqlerr.From(halted)
+	}
+	if reason != nil {
+		db.store.Surrender(reason)
+	}
+	return reason != nil
 }
 
 func (e *sharedEntry) remove() {

@@ -28,6 +28,7 @@ type backup struct {
 	started, ended time.Time
 	err            error
 	cancel         context.CancelCauseFunc
+	done           chan struct{}
 }
 
 func (b *backup) active() bool { return b.ended.IsZero() }
@@ -42,7 +43,8 @@ func (s *Server) Backup(ctx context.Context, path string) error {
 
 // startBackup lists a backup as active, and returns its work.
 func (s *Server) startBackup(ctx context.Context, path string) (work func() error) {
-	b := &backup{path: path, started: time.Now()}
+	b := &backup{path: path, started: time.Now(), done: make(chan struct{})}
+	target := s.absolute(path)
 	ctx, b.cancel = context.WithCancelCause(ctx)
 	s.mu.Lock()
 	if i := slices.IndexFunc(s.backups, func(b *backup) bool { return !b.active() }); i >= 0 && len(s.backups) >= maxListedBackups {
@@ -55,12 +57,13 @@ func (s *Server) startBackup(ctx context.Context, path string) (work func() erro
 	return func() error {
 		defer b.cancel(nil)
 		s.Events.Announce(event.Notice{Event: event.Backup, Number: state(true), Text: path})
-		err := sqlerr.Protect(func() error { return s.writeBackup(ctx, path) })
+		err := sqlerr.Protect(func() error { return s.writeBackup(ctx, target) })
 		s.mu.Lock()
 		if b.ended, b.err = time.Now(), err; err == nil {
 			s.lastBackup = b.ended
 		}
 		s.mu.Unlock()
+		close(b.done)
 		if err != nil {
 			s.logMessage(slog.LevelError, "backup failed", slog.String("path", path), slog.String("error", err.Error()))
 			return err
@@ -68,6 +71,16 @@ func (s *Server) startBackup(ctx context.Context, path string) (work func() erro
 		s.logMessage(slog.LevelInfo, "backup completed", slog.String("path", path), slog.Duration("duration", time.Since(b.started)))
 		s.Events.Announce(event.Notice{Event: event.Backup, Number: state(false), Text: path})
 		return nil
+	}
+}
+
+// AwaitBackups waits for the backups that are under way.
+func (s *Server) AwaitBackups() {
+	s.mu.Lock()
+	backups := slices.Clone(s.backups)
+	s.mu.Unlock()
+	for _, b := range backups {
+		<-b.done
 	}
 }
 
@@ -120,7 +133,7 @@ func (c *call) backup() error {
 // freeNameIn makes a directory if need be, and returns a path in it that is named after the database and not yet taken.
 func (s *Server) freeNameIn(directory string) (string, error) {
 	if s.FS == vfs.OS() {
-		if err := os.MkdirAll(directory, 0o700); err != nil {
+		if err := vfs.MakeFolders(directory); err != nil {
 			return "", sqlerr.Wrap(err, sqlerr.IOError, "cannot make the backup directory")
 		}
 	}

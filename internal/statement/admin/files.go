@@ -3,7 +3,9 @@ package admin
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -18,6 +20,23 @@ func (s *Server) exists(path string) bool {
 		file.Close()
 	}
 	return err == nil
+}
+
+// absolute fixes the meaning of a path, for work that goes on while the program may change its directory.
+func (s *Server) absolute(path string) string {
+	if s.FS != vfs.OS() {
+		return path
+	}
+	// Abs alone would cancel a ".." against the link before it.
+	folder, name := filepath.Split(path)
+	folder, err := filepath.EvalSymlinks(cmp.Or(folder, "."))
+	if err == nil {
+		folder, err = vfs.RealPath(folder)
+	}
+	if err != nil {
+		return path // using it gives the reason
+	}
+	return filepath.Join(folder, name)
 }
 
 // checkNotOwn refuses the database's file, and the names that its log may take.
@@ -49,7 +68,12 @@ func (s *Server) appendTo(path, text string) (err error) {
 	}
 	s.fileMu.Lock()
 	defer s.fileMu.Unlock()
-	file, err := s.FS.Open(path, vfs.Create)
+	file, err := s.FS.Open(path, vfs.CreateNew)
+	if err == nil {
+		file.SetAccess(s.Store.Access()) // traces and reports quote statements
+	} else if errors.Is(err, fs.ErrExist) {
+		file, err = s.FS.Open(path, vfs.Create)
+	}
 	if err != nil {
 		return err
 	}

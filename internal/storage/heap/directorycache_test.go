@@ -9,7 +9,7 @@ import (
 	"github.com/solidgo/solidgo/internal/testing/must"
 )
 
-func TestDirectoryCacheAgreeWithTheDirectory(t *testing.T) {
+func TestDirectoryCacheAgreesWithTheDirectory(t *testing.T) {
 	random := seeded(1)
 	for _, longest := range []uint64{1, 300, 1 << 30} {
 		entries := []directoryEntry{{0, 1}}

@@ -1,6 +1,7 @@
 package pager
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -53,7 +54,7 @@ func (c *Checkpoint) Finish(blob []byte) error {
 	if d.readOnly {
 		return sqlerr.New(sqlerr.ReadOnlyTransaction, "database file %q is open read-only", d.path)
 	}
-	if err := p.broken(); err != nil {
+	if err := cmp.Or(p.checkNotOverwritten(), p.Err()); err != nil {
 		return err
 	}
 	// Only Begin and Finish change d.durable and the keys of d.pending.
@@ -198,7 +199,11 @@ func (p *Pager) stopWritesOn(err error) error {
 	return err
 }
 
-func (p *Pager) broken() error {
+// Err returns why the file takes no more writes, or nil.
+func (p *Pager) Err() error {
+	if p.disk == nil {
+		return nil
+	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	return p.disk.broken

@@ -3,6 +3,7 @@ package pager
 import (
 	"io"
 	"sync"
+	"sync/atomic"
 
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
@@ -16,8 +17,12 @@ type disk struct {
 	readOnly bool
 	verify   func(*Buffer) bool
 
-	headerMu sync.Mutex // comes before Pager.mu
-	header   header     // the one written last
+	surrendered atomic.Pointer[sqlerr.Error] // why the file was closed before the pager
+
+	headerMu    sync.Mutex // comes before Pager.mu
+	header      header     // the one written last
+	firstSector sector     // what the file starts with, unless someone else has written to it
+	scratch     sector
 
 	// Guarded by Pager.mu.
 	live    map[PageID]*version // changed since the last Begin
@@ -106,6 +111,8 @@ func (p *Pager) loadFromDisk(id PageID) (*Page, error) {
 func (d *disk) read(id PageID, at location, data *Buffer) error {
 	_, err := d.file.ReadAt(data[:], at.place.offset())
 	switch {
+	case err != nil && d.surrendered.Load() != nil:
+		return new(*d.surrendered.Load())
 	case err == io.EOF:
 		return d.damaged("it ends before byte %d", at.place.offset()+PageSize)
 	case err != nil:

@@ -7,8 +7,9 @@ import (
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
 
-// formatVersion covers the whole database: pages, rows, keys and log.
-const formatVersion = 1
+// formatVersion is the format that is written. It covers the whole database: pages, rows, keys, log and
+// catalog. Each format includes those before it, so an older file is upgraded by changing just its number.
+const formatVersion = 2
 
 const magic = "SolidGo database"
 
@@ -88,5 +89,5 @@ func (s *sector) decode() (h header, ok bool) {
 		rootBytes: le.Uint64(s[60:]),
 	}
 	return h, s.hasMagic() && le.Uint32(s[headerChecksumAt:]) == crc32.Checksum(s[:headerChecksumAt], castagnoli) &&
-		(h.version > formatVersion || h.version == formatVersion && le.Uint32(s[20:]) == PageSize)
+		(h.version > formatVersion || h.version > 0 && le.Uint32(s[20:]) == PageSize)
 }

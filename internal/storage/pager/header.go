@@ -30,14 +30,25 @@ func (p *Pager) SetLogID(id [16]byte) error {
 	return p.writeHeader(h)
 }
 
+// Upgrade durably gives a writable file the present format, which older releases refuse.
+func (p *Pager) Upgrade() error {
+	d := p.disk
+	d.headerMu.Lock()
+	defer d.headerMu.Unlock()
+	if d.header.version == formatVersion {
+		return nil
+	}
+	return p.writeHeader(d.header)
+}
+
 // writeHeader always leaves one copy whole. Since both end up the same, damage
 // to either cannot bring back an older header. The caller holds headerMu.
 func (p *Pager) writeHeader(h header) error {
 	d := p.disk
-	if err := p.broken(); err != nil {
+	if err := p.Err(); err != nil {
 		return err
 	}
-	h.sequence = d.header.sequence + 1
+	h.version, h.sequence = formatVersion, d.header.sequence+1
 	encoded := h.encode()
 	for _, at := range [...]place{1, 0} {
 		_, err := d.file.WriteAt(encoded[:], at.offset())
@@ -48,6 +59,6 @@ func (p *Pager) writeHeader(h header) error {
 			return p.stopWritesOn(err)
 		}
 	}
-	d.header = h
+	d.header, d.firstSector = h, encoded
 	return nil
 }

@@ -1,6 +1,7 @@
 package pager
 
 import (
+	"cmp"
 	"io"
 	"slices"
 
@@ -75,8 +76,10 @@ func (d *disk) open(fs vfs.FS, hasLog bool) error {
 		}
 	}
 	if d.readOnly {
+		d.firstSector = copies[0]
 		return nil
 	}
+	d.firstSector = h.encode()
 	return d.repairHeaders(fs, &copies)
 }
 
@@ -93,7 +96,7 @@ func (d *disk) chooseHeader(copies *[firstPlace]sector, size int64, hasLog bool)
 		h, ok := copies[i].decode()
 		if ok && h.version > formatVersion {
 			return h, sqlerr.Hinted(sqlerr.New(sqlerr.FeatureNotSupported,
-				"database file %q has format %d, and this version of SolidGo reads format %d", d.path, h.version, formatVersion),
+				"database file %q has format %d, and this version of SolidGo reads up to format %d", d.path, h.version, formatVersion),
 				"upgrade SolidGo")
 		}
 		if ok && h.sequence >= newest.sequence {
@@ -135,14 +138,15 @@ func (p *Pager) Close() error {
 	if d == nil {
 		return nil
 	}
+	_ = p.checkNotOverwritten() // it keeps the file from being trimmed
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	var err error
 	if checkpointed := p.epoch.Load() > 1; checkpointed && !d.readOnly && d.broken == nil {
 		err = d.trim()
 	}
-	if closeErr := d.file.Close(); err == nil {
-		err = closeErr
+	if d.surrendered.Load() == nil {
+		err = cmp.Or(err, d.file.Close())
 	}
 	d.closed = true
 	p.releaseMemory()

@@ -36,8 +36,10 @@ func (m *memoryFS) Open(name string, mode Mode) (File, error) {
 		return nil, classify(err, "open", name)
 	}
 	node := m.files[name]
-	if node == nil {
-		if mode != Create {
+	if node != nil && mode == CreateNew {
+		return nil, classify(fs.ErrExist, "open", name)
+	} else if node == nil {
+		if mode != Create && mode != CreateNew {
 			return nil, classify(fs.ErrNotExist, "open", name)
 		}
 		node = &inode{}
@@ -62,7 +64,7 @@ func (m *memoryFS) Remove(name string) error {
 }
 
 func (m *memoryFS) Rename(from, to string) error {
-	return classify(m.relink(OpRename, link{from: from, to: to}), "rename", from)
+	return classify(m.relink(OpRename, link{from: from, to: to}), "create", to)
 }
 
 func (m *memoryFS) relink(op Op, l link) error {
@@ -73,6 +75,9 @@ func (m *memoryFS) relink(op Op, l link) error {
 	}
 	if l.node = m.files[l.from]; l.node == nil {
 		return fs.ErrNotExist
+	}
+	if m.files[l.to] != nil {
+		return fs.ErrExist
 	}
 	l.apply(m.files)
 	m.faults.noteLink(l)
@@ -202,6 +207,24 @@ func (f *memoryFile) Lock() error {
 	f.locked = true
 	return nil
 }
+
+func (f *memoryFile) Status() Status {
+	f.fs.mu.Lock()
+	defer f.fs.mu.Unlock()
+	if f.fs.files[f.name] == f.node {
+		return Status{Name: InPlace}
+	}
+	for _, node := range f.fs.files {
+		if node == f.node {
+			return Status{Name: Moved}
+		}
+	}
+	return Status{Name: Deleted}
+}
+
+func (*memoryFile) SetAccess(Access) {}
+
+func (*memoryFile) Is(fs.FileInfo) bool { return false }
 
 func (f *memoryFile) Close() error {
 	f.fs.mu.Lock()

@@ -1,6 +1,7 @@
 package vfs
 
 import (
+	"io/fs"
 	"os"
 	"path/filepath"
 )
@@ -10,14 +11,32 @@ func OS() FS { return osFS{} }
 
 type osFS struct{}
 
-var openFlags = [...]int{ReadOnly: os.O_RDONLY, ReadWrite: os.O_RDWR, Create: os.O_RDWR | os.O_CREATE}
+var openFlags = [...]int{
+	ReadOnly: os.O_RDONLY, ReadWrite: os.O_RDWR, Create: os.O_RDWR | os.O_CREATE, CreateNew: os.O_RDWR | os.O_CREATE | os.O_EXCL,
+}
+
+func (m Mode) permissions() fs.FileMode {
+	if m == CreateNew {
+		return 0o600
+	}
+	return 0o644
+}
 
 func (osFS) Open(name string, mode Mode) (File, error) {
-	f, err := os.OpenFile(name, openFlags[mode], 0o644)
+	f, err := os.OpenFile(name, openFlags[mode], mode.permissions())
 	if err != nil {
 		return nil, classify(err, "open", name)
 	}
-	return &osFile{file: f, readOnly: mode == ReadOnly}, nil
+	return newOSFile(f, mode, nil)
+}
+
+func newOSFile(f *os.File, mode Mode, folder *Folder) (File, error) {
+	identity, err := f.Stat()
+	if err != nil {
+		_ = f.Close() // the first error says more
+		return nil, classify(err, "open", f.Name())
+	}
+	return &osFile{file: f, identity: identity, folder: folder, readOnly: mode == ReadOnly}, nil
 }
 
 func (osFS) CreateTemp() (File, error) {
@@ -29,8 +48,21 @@ func (osFS) CreateTemp() (File, error) {
 	return &osFile{file: f, removeAtClose: os.Remove(f.Name()) != nil}, nil
 }
 
-func (osFS) Remove(name string) error     { return classify(os.Remove(name), "remove", name) }
-func (osFS) Rename(from, to string) error { return classify(os.Rename(from, to), "rename", from) }
+func (osFS) Remove(name string) error { return classify(os.Remove(name), "remove", name) }
+
+func (osFS) Rename(from, to string) error { return classify(renameNoReplace(from, to), "create", to) }
+
+// renameByLink is a rename that cannot replace a file. On a file system without hard
+// links it can only look first, and so misses a file that appears at that very moment.
+func renameByLink(from, to string) error {
+	if os.Link(from, to) == nil {
+		return os.Remove(from)
+	}
+	if _, err := os.Lstat(to); err == nil {
+		return fs.ErrExist
+	}
+	return os.Rename(from, to)
+}
 
 func (osFS) SyncDir(name string) error {
 	return classify(syncDir(filepath.Dir(name)), "sync the directory of", name)
@@ -38,6 +70,8 @@ func (osFS) SyncDir(name string) error {
 
 type osFile struct {
 	file          *os.File
+	identity      fs.FileInfo // as of the opening; nil for a temporary file
+	folder        *Folder     // through which it was opened, or nil
 	readOnly      bool
 	removeAtClose bool
 	mmapWindow    mmapWindow
@@ -74,6 +108,8 @@ func (f *osFile) Lock() error {
 	}
 	return classify(err, "lock", f.file.Name())
 }
+
+func (f *osFile) Is(other fs.FileInfo) bool { return os.SameFile(f.identity, other) }
 
 func (f *osFile) Close() error {
 	f.mmapWindow.close()

@@ -73,7 +73,7 @@ func (h *history) write(l *Log, random *rand.Rand, count int, checkpoints bool) 
 		if action == 0 && checkpoints {
 			h.checkpoint = end
 			active := l.active
-			if err := l.Release(end); err != nil {
+			if err := l.Release(end, keptBytes); err != nil {
 				return err
 			}
 			if l.active != active {
@@ -181,7 +181,7 @@ func TestRecordAppendedDuringSwitchIsSynced(t *testing.T) {
 	must.Succeed(t, commit(l, make([]byte, minSwitchBytes), l.Flush))
 	l.active.file = &hookedFile{l.active.file, func() { must.Succeed(t, commit(l, []byte("late"), l.Flush)) }}
 	checkpoint := l.End()
-	must.Succeed(t, l.Release(checkpoint))
+	must.Succeed(t, l.Release(checkpoint, keptBytes))
 	must.Succeed(t, l.Sync(l.End()))
 	for seed := range uint64(20) {
 		if got, err := replayAll(disk.Crash(seed), options(checkpoint)); err != nil || !slices.Equal(got, []string{"late"}) {

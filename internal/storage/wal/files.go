@@ -1,10 +1,12 @@
 package wal
 
 import (
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"io/fs"
 
+	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
 
@@ -35,40 +37,85 @@ func exists(files vfs.FS, name string) (bool, error) {
 	return true, file.Close()
 }
 
-// create makes both files durably, and only then has the anchor name them. No
-// record is written before that.
-func (l *Log) create() error {
-	var id [16]byte
-	rand.Read(id[:])
-	for _, s := range [...]*segment{l.active, l.idle} {
-		if err := s.create(l.fs, id); err != nil {
-			return err
-		}
+// Create makes the log's files, if it has none. Both are made durably, and only then does
+// the anchor name them. A failure to make them leaves the log as it was, so a later call may succeed.
+func (l *Log) Create() error {
+	if l.hasFiles.Load() {
+		return nil
 	}
-	if err := l.fs.SyncDir(l.active.name); err != nil {
+	l.group.takeTurn()
+	defer l.group.endTurn()
+	l.writeMu.Lock()
+	defer l.writeMu.Unlock()
+	if err := l.Err(); err != nil || l.hasFiles.Load() {
 		return err
 	}
-	return l.anchor.SetLogID(id)
+	status, err := l.anchor.FileStatus()
+	if err != nil {
+		return err
+	} else if status.Name != vfs.InPlace {
+		return MisplacedError(l.path, status.Name)
+	}
+	var id [16]byte
+	rand.Read(id[:])
+	l.access = status.Access
+	if err := l.createFiles(id); err != nil {
+		// Nothing names these files yet, so any that stay are removed as leftovers.
+		_, _ = l.idle.remove(l.fs), l.active.remove(l.fs)
+		return err
+	}
+	if err := l.anchor.SetLogID(id); err != nil {
+		return l.stopOn(err)
+	}
+	l.hasFiles.Store(true)
+	return nil
 }
 
-// remove deletes the files, which the anchor must not name.
-func (l *Log) remove() error {
-	for _, s := range [...]*segment{l.idle, l.active} {
-		if err := s.close(); err != nil {
-			return err
-		}
-		if err := l.fs.Remove(s.name); err != nil && !errors.Is(err, fs.ErrNotExist) {
+func (l *Log) createFiles(id [16]byte) error {
+	l.active.header = header{id: id, start: l.End(), salt: l.salt}
+	l.idle.header = header{id: id, start: unused}
+	for _, s := range [...]*segment{l.active, l.idle} {
+		if err := s.create(l.fs, l.access); err != nil {
 			return err
 		}
 	}
-	return nil
+	return l.fs.SyncDir(l.path)
+}
+
+// RemoveFiles leaves the data file alone on disk, until the next record. All records must have
+// been released, and none may be appended meanwhile.
+func (l *Log) RemoveFiles() error {
+	l.group.takeTurn()
+	defer l.group.endTurn()
+	l.writeMu.Lock()
+	defer l.writeMu.Unlock()
+	if l.released < l.End() {
+		return sqlerr.New(sqlerr.InternalError, "internal error: the log is still needed")
+	}
+	return l.removeFiles()
+}
+
+// removeFiles is RemoveFiles for a caller that has the turn to sync and writeMu.
+func (l *Log) removeFiles() error {
+	if !l.hasFiles.Load() {
+		return nil
+	}
+	if _, err := l.anchor.FileStatus(); err != nil {
+		return l.stopOn(err) // the files may have been overwritten along with it
+	}
+	if err := l.anchor.SetLogID(noLog); err != nil {
+		return l.stopOn(err)
+	}
+	l.hasFiles.Store(false)
+	l.misplaced.Store(false)
+	return cmp.Or(l.idle.discard(l.fs), l.active.discard(l.fs))
 }
 
 // dropTail makes the records before end durable, and erases all after it. Otherwise an
 // intact record beyond a torn one could be replayed once new records had filled the gap.
 func (l *Log) dropTail(end Position) error {
 	if l.active.file == nil {
-		return l.remove()
+		return cmp.Or(l.idle.removeLeftover(l.fs), l.active.removeLeftover(l.fs))
 	}
 	synced := l.active.synced
 	if l.idle.start > end {

@@ -4,13 +4,15 @@
 // needless, the two change roles, so space is reused under continuous writing.
 //
 // Both files exist for as long as the data file names the log. So the loss of
-// either is noticed, and files that it does not name are leftovers.
+// either is noticed, and files that it does not name are leftovers. An open log
+// locks its files, so that a new database at the same path leaves them alone.
 //
 // Locks are taken in this order: the turn to sync, writeMu, mu. A sync holds
 // only the first, so appends and flushes go on beside it.
 package wal
 
 import (
+	"cmp"
 	"hash/crc32"
 	"math/rand/v2"
 	"sync"
@@ -32,6 +34,8 @@ const (
 type Anchor interface {
 	LogID() [16]byte
 	SetLogID([16]byte) error
+	// FileStatus gives an error if the file has been overwritten.
+	FileStatus() (vfs.Status, error)
 }
 
 // Options say which log is opened.
@@ -51,12 +55,14 @@ type Options struct {
 // failed, nothing more is appended, written or synced.
 type Log struct {
 	fs           vfs.FS
+	path         string
 	anchor       Anchor
 	syncInterval time.Duration
 
 	// synced <= written <= end.
 	end, written, synced atomic.Uint64
 	failure              atomic.Pointer[sqlerr.Error]
+	hasFiles, misplaced  atomic.Bool // changed under writeMu
 
 	mu     sync.Mutex
 	buffer []byte // the records from written, or from the write in progress, up to end
@@ -65,6 +71,7 @@ type Log struct {
 	writeMu      sync.Mutex
 	active, idle *segment // changing roles takes the turn to sync as well
 	spare        []byte
+	access       vfs.Access  // that the files were last given
 	timer        *time.Timer // the background sync, if one is due
 
 	group    groupCommit
@@ -76,7 +83,7 @@ type Log struct {
 func Open(fs vfs.FS, o Options, apply func(Record) error) (*Log, error) {
 	r := reader{newSegments(o)}
 	end, err := r.replay(fs, vfs.ReadWrite, o.From, apply)
-	l := &Log{fs: fs, anchor: o.Anchor, syncInterval: o.SyncInterval, active: r.segments[0], idle: r.segments[1]}
+	l := &Log{fs: fs, path: o.Path, anchor: o.Anchor, syncInterval: o.SyncInterval, active: r.segments[0], idle: r.segments[1]}
 	if r.segmentFor(end) == l.idle {
 		l.active, l.idle = l.idle, l.active
 	}
@@ -94,18 +101,19 @@ func Open(fs vfs.FS, o Options, apply func(Record) error) (*Log, error) {
 		l.syncInterval = defaultSyncInterval
 	}
 	l.salt, l.group.turnOver.L = l.active.salt, &l.group.mu
+	l.hasFiles.Store(l.active.file != nil)
 	l.end.Store(uint64(end))
 	l.written.Store(uint64(end))
 	l.synced.Store(uint64(end))
 	return l, nil
 }
 
-// Append adds a record, in memory only, and returns where it starts and ends.
+// Append adds a record, in memory only, and returns where it starts and ends. The first one calls Create.
 func (l *Log) Append(record []byte) (start, end Position, err error) {
 	if len(record) > MaxRecordBytes {
 		return 0, 0, sqlerr.New(sqlerr.ProgramLimitExceeded, "log record of %d bytes exceeds the limit of %d", len(record), MaxRecordBytes)
 	}
-	if err := l.Err(); err != nil {
+	if err := cmp.Or(l.Create(), l.Err()); err != nil {
 		return 0, 0, err
 	}
 	f := frame{length: uint32(len(record)), checksum: crc32.Checksum(record, castagnoli)}
@@ -170,11 +178,6 @@ func (l *Log) writeBuffer(nextSalt uint32, syncFollows bool) error {
 	if len(records) == 0 {
 		return nil
 	}
-	if l.active.file == nil {
-		if err := l.create(); err != nil {
-			return l.stopOn(err)
-		}
-	}
 	if err := l.active.write(records, Position(l.written.Load()), syncFollows); err != nil {
 		return l.stopOn(err)
 	}
@@ -191,20 +194,19 @@ func (l *Log) Close() error {
 	defer l.group.endTurn()
 	needless := l.released >= l.End()
 	var err error
-	if !needless {
+	if !needless && l.hasFiles.Load() {
 		err = l.syncAll(true)
 	}
 	l.writeMu.Lock()
 	defer l.writeMu.Unlock()
-	l.failure.CompareAndSwap(nil, sqlerr.New(sqlerr.AdminShutdown, "database is closed"))
 	if l.timer != nil {
 		l.timer.Stop()
 	}
-	if needless && l.active.file != nil {
-		if err = l.anchor.SetLogID(noLog); err == nil {
-			err = l.remove()
-		}
+	if needless {
+		err = l.removeFiles()
 	}
+	l.failure.CompareAndSwap(nil, sqlerr.New(sqlerr.AdminShutdown, "database is closed"))
+	l.hasFiles.Store(false)
 	for _, s := range [...]*segment{l.idle, l.active} {
 		if closeErr := s.close(); err == nil {
 			err = closeErr

@@ -3,6 +3,7 @@ package wal
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"sync"
@@ -23,6 +24,8 @@ func wantCode(t testing.TB, err error, code string) {
 	}
 }
 
+const keptBytes = 100_000
+
 var fileNames = [...]string{"test.db-wal0", "test.db-wal1"}
 
 func options(from Position) Options { return Options{Path: "test.db", From: from, SyncInterval: -1} }
@@ -35,6 +38,8 @@ type fileAnchor struct {
 }
 
 func (a *fileAnchor) LogID() [16]byte { return a.id }
+
+func (a *fileAnchor) FileStatus() (vfs.Status, error) { return vfs.Status{}, nil }
 
 func (a *fileAnchor) SetLogID(id [16]byte) error {
 	a.id = id
@@ -134,7 +139,7 @@ func TestSpaceIsReusedUnderContinuousWriting(t *testing.T) {
 		for range 50 {
 			must.Succeed(t, commit(l, record, l.Flush))
 		}
-		must.Succeed(t, l.Release(checkpoint))
+		must.Succeed(t, l.Release(checkpoint, keptBytes))
 	}
 	for name, data := range contents(t, fs) {
 		if len(data) > 150_000 {
@@ -147,7 +152,7 @@ func TestSpaceIsReusedUnderContinuousWriting(t *testing.T) {
 	_, err := replayAll(fs, options(0))
 	wantCode(t, err, sqlerr.DataCorrupted)
 
-	must.Succeed(t, l.Release(l.End()))
+	must.Succeed(t, l.Release(l.End(), keptBytes))
 	if must.Succeed(t, l.Close()); len(contents(t, fs)) > 0 {
 		t.Error("a clean close left a file")
 	}
@@ -161,7 +166,7 @@ func TestEarlierReadsAcrossFiles(t *testing.T) {
 	l, piece := open(t, fs, options(0)), bytes.Repeat([]byte("piece"), minSwitchBytes)
 	start, from, err := l.Append(piece)
 	must.Succeed(t, err)
-	must.Succeed(t, l.Release(start))
+	must.Succeed(t, l.Release(start, keptBytes))
 	must.Succeed(t, commit(l, []byte("commit"), l.Sync))
 	var got []byte
 	_, err = replayAnchored(fs, options(from), func(r Record) (err error) {
@@ -176,10 +181,14 @@ func TestEarlierReadsAcrossFiles(t *testing.T) {
 }
 
 func TestLogThatIsNotNamedIsDiscarded(t *testing.T) {
-	fs := vfs.NewMemory()
+	fs := vfs.NewFaulty()
 	l := open(t, fs, options(0))
 	must.Succeed(t, commit(l, []byte("theirs"), l.Sync))
 	must.Succeed(t, fs.Remove("test.db"))
+	if _, err := openAnchored(fs, options(0), ignore); !errors.Is(err, ErrInUse) {
+		t.Fatalf("opening beside an open log gave %v", err)
+	}
+	fs = fs.Clone()
 	l, err := openAnchored(fs, options(0), func(r Record) error { return fmt.Errorf("replayed %q", r.Data) })
 	must.Succeed(t, err)
 	must.Succeed(t, commit(l, []byte("ours"), l.Sync))
@@ -194,6 +203,7 @@ func TestRecordWhoseSyncFailedLeavesNoHole(t *testing.T) {
 	must.Succeed(t, commit(l, []byte("a"), l.Sync))
 	fs.FailNth(vfs.OpSync, 1)
 	wantCode(t, commit(l, []byte("b"), l.Sync), sqlerr.IOError)
+	fs = fs.Clone()
 	l = open(t, fs, options(0))
 	must.Succeed(t, commit(l, []byte("c"), l.Sync))
 	if records, err := replayAll(fs.Crash(1), options(0)); err != nil || fmt.Sprint(records) != "[a b c]" {

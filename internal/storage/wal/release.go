@@ -2,20 +2,21 @@ package wal
 
 import "math/rand/v2"
 
-const (
-	// minSwitchBytes keeps a small log in one file.
-	minSwitchBytes = 32 << 10
-	// keptFileBytes is the longest file whose space is kept for reuse.
-	keptFileBytes = 128 << 20
-)
+// minSwitchBytes keeps a small log in one file.
+const minSwitchBytes = 32 << 10
 
 // Release says that the records before a position will never be needed again,
-// because a finished checkpoint covers them.
-func (l *Log) Release(before Position) error {
+// because a finished checkpoint covers them. A file that is then needless keeps
+// its space for reuse, unless it is longer than keptBytes.
+func (l *Log) Release(before Position, keptBytes int64) error {
 	l.group.takeTurn()
 	defer l.group.endTurn()
 	l.released = max(l.released, before)
-	if err := l.Err(); err != nil {
+	if err := l.Err(); err != nil || !l.hasFiles.Load() {
+		return err
+	}
+	// Under steady writing a file is needless only just before it is reused.
+	if err := l.shrinkIdle(keptBytes); err != nil {
 		return err
 	}
 	if l.idleIsFree() && l.End()-l.active.start >= minSwitchBytes {
@@ -23,7 +24,11 @@ func (l *Log) Release(before Position) error {
 			return err
 		}
 	}
-	if l.idleIsFree() && l.idle.length > keptFileBytes {
+	return l.shrinkIdle(keptBytes)
+}
+
+func (l *Log) shrinkIdle(keptBytes int64) error {
+	if l.idleIsFree() && l.idle.length > keptBytes {
 		l.idle.start = unused
 		return l.stopOn(l.idle.cut(headerBytes))
 	}
@@ -50,6 +55,7 @@ func (l *Log) switchFiles() error {
 	if err := next.file.Sync(); err != nil {
 		return err
 	}
+	l.CheckPlacement()
 	l.synced.Store(uint64(next.start))
 	return nil
 }

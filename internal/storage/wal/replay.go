@@ -32,6 +32,16 @@ func (r Record) Earlier(start Position, buffer []byte) ([]byte, error) {
 	return data, err
 }
 
+// Read returns the record that starts at a position. It must not be released before the call returns.
+func (l *Log) Read(start Position) ([]byte, error) {
+	if err := l.Flush(start + 1); err != nil {
+		return nil, err
+	}
+	l.writeMu.Lock()
+	defer l.writeMu.Unlock()
+	return Record{Start: l.End(), reader: &reader{[...]*segment{l.active, l.idle}}}.Earlier(start, nil)
+}
+
 // Replay passes the records from o.From on to apply, and returns where they
 // end. It writes nothing. A torn tail is left out; damage is an error.
 func Replay(fs vfs.FS, o Options, apply func(Record) error) (end Position, err error) {

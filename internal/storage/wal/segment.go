@@ -26,6 +26,8 @@ type segment struct {
 	name   string
 	file   vfs.File // nil until the log is made
 	length int64
+
+	scratch [len(magic) + 16]byte // for inPlace
 }
 
 func newSegments(o Options) [2]*segment {
@@ -51,6 +53,11 @@ func (s *segment) open(files vfs.FS, mode vfs.Mode) (err error) {
 	} else if err != nil {
 		return err
 	}
+	if mode != vfs.ReadOnly {
+		if err := s.lock(s.file); err != nil {
+			return err
+		}
+	}
 	if s.length, err = s.file.Size(); err != nil {
 		return err
 	}
@@ -71,11 +78,21 @@ func (s *segment) open(files vfs.FS, mode vfs.Mode) (err error) {
 	}
 }
 
-func (s *segment) create(files vfs.FS, id [16]byte) (err error) {
-	if s.file, err = files.Open(s.name, vfs.Create); err != nil {
+// create makes a new file, so that nobody who had an old one of that name open can read the log.
+func (s *segment) create(files vfs.FS, access vfs.Access) (err error) {
+	s.length, s.size = headerBytes, headerBytes
+	if s.file, err = files.Open(s.name, vfs.CreateNew); errors.Is(err, fs.ErrExist) {
+		if err = s.removeLeftover(files); err == nil {
+			s.file, err = files.Open(s.name, vfs.CreateNew)
+		}
+	}
+	if err != nil {
 		return err
 	}
-	s.id, s.length, s.size = id, headerBytes, headerBytes
+	if err := s.lock(s.file); err != nil {
+		return err
+	}
+	s.file.SetAccess(access)
 	if err := s.writeHeader(); err != nil {
 		return err
 	}

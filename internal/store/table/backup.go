@@ -1,8 +1,10 @@
 package table
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 
@@ -35,12 +37,12 @@ func (s *Store) Fork() (*Store, error) {
 	return fork, nil
 }
 
-// Backup writes the committed state to a new database file, beside running
-// writers. The file appears complete or not at all.
+// Backup writes the committed state to a new database file, beside running writers. The file
+// appears complete or not at all, has the permissions of the data file, and never replaces another.
 func (s *Store) Backup(ctx context.Context, files vfs.FS, path string) error {
 	if existing, err := files.Open(path, vfs.ReadOnly); err == nil {
 		existing.Close()
-		return sqlerr.New(sqlerr.DuplicateObject, "backup file %q already exists", path)
+		return backupExists(path)
 	} else if !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
@@ -49,27 +51,41 @@ func (s *Store) Backup(ctx context.Context, files vfs.FS, path string) error {
 		return err
 	}
 	defer pages.Release()
-	partial := path + "-partial"
-	file, err := files.Open(partial, vfs.Create)
+	file, partial, err := createPartial(files, path)
 	if err != nil {
 		return err
 	}
-	if err := file.Lock(); err != nil {
-		file.Close()
-		return err
-	}
-	err = writeBackup(ctx, pages, file)
-	if closeErr := file.Close(); err == nil {
-		err = closeErr
-	}
-	if err == nil {
+	file.SetAccess(s.Access())
+	if err = cmp.Or(writeBackup(ctx, pages, file), file.Close()); err == nil {
 		err = files.Rename(partial, path)
 	}
 	if err != nil {
 		files.Remove(partial)
+		if errors.Is(err, fs.ErrExist) {
+			return backupExists(path)
+		}
 		return err
 	}
-	return files.SyncDir(path)
+	if err = files.SyncDir(path); err != nil {
+		files.Remove(path) // so that the same backup can be tried again
+	}
+	return err
+}
+
+func backupExists(path string) error {
+	return sqlerr.New(sqlerr.DuplicateObject, "backup file %q already exists", path)
+}
+
+// createPartial makes the file that holds a backup until it is complete. One that is there
+// already may be another backup's, or anything else of the user's, so it is left alone.
+func createPartial(files vfs.FS, path string) (file vfs.File, name string, err error) {
+	name = path + "-partial"
+	for n := 2; ; n++ {
+		if file, err = files.Open(name, vfs.CreateNew); !errors.Is(err, fs.ErrExist) {
+			return file, name, err
+		}
+		name = fmt.Sprintf("%s-%d-partial", path, n)
+	}
 }
 
 func (s *Store) pinPages(ctx context.Context) (pages *pager.Snapshot, err error) {
@@ -84,9 +100,6 @@ func (s *Store) pinPages(ctx context.Context) (pages *pager.Snapshot, err error)
 }
 
 func writeBackup(ctx context.Context, pages *pager.Snapshot, file vfs.File) error {
-	if err := file.Truncate(0); err != nil {
-		return err
-	}
 	if _, err := pages.WriteTo(cancelableWriter{ctx, io.NewOffsetWriter(file, 0)}); err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"context"
 	"sync"
 	"time"
@@ -44,6 +45,8 @@ func (s *Store) withWritersPaused(during func(*manifest)) (*manifest, error) {
 // checkpoint is Checkpoint with checkpointMu held.
 func (s *Store) checkpoint() error {
 	s.notifyWatcher(Watcher.CheckpointStarted)
+	interval := s.checkpointInterval()
+	_ = s.evictIdlePieces(interval / 4) // pieces that cannot be moved only keep the log longer
 	var pages *pager.Checkpoint
 	m, err := s.withWritersPaused(func(*manifest) { pages = s.pager.Begin() })
 	if err != nil {
@@ -51,7 +54,7 @@ func (s *Store) checkpoint() error {
 	}
 	blob := m.encode()
 	// A large undo is written again by each checkpoint, so it spaces them out.
-	s.checkpointAt.Store(uint64(m.logEnd) + uint64(max(s.options.CheckpointBytes, 2*int64(len(blob)-len(m.directory)))))
+	s.checkpointAt.Store(uint64(m.logEnd) + uint64(max(interval, 2*int64(len(blob)-len(m.directory)))))
 	if err := s.log.Sync(m.logEnd); err != nil {
 		s.fail(err)
 		return err
@@ -62,7 +65,27 @@ func (s *Store) checkpoint() error {
 	s.checkpointCount.Add(1)
 	s.checkpointed.Store(uint64(m.logEnd))
 	s.notifyWatcher(Watcher.CheckpointCompleted)
-	return s.log.Release(m.logNeeded)
+	return s.log.Release(m.logNeeded, 2*interval)
+}
+
+// By default a checkpoint is due when the log has grown by twice the size of the database, within these
+// bounds. The log then stays in proportion, and a checkpoint writes at most half as much as the log did.
+const (
+	minCheckpointBytes = 4 << 20
+	maxCheckpointBytes = 64 << 20
+)
+
+// checkpointInterval returns how much log is to be written between checkpoints.
+func (s *Store) checkpointInterval() int64 {
+	size := int64(s.pager.Stats().Pages) * pager.PageSize
+	return cmp.Or(max(s.options.CheckpointBytes, 0), min(max(2*size, minCheckpointBytes), maxCheckpointBytes))
+}
+
+// checkpointIsDue puts the next checkpoint off if the database has grown since it was scheduled.
+func (s *Store) checkpointIsDue() bool {
+	at := max(s.checkpointAt.Load(), s.checkpointed.Load()+uint64(s.checkpointInterval()))
+	s.checkpointAt.Store(at)
+	return uint64(s.log.End()) >= at
 }
 
 // Compact gives the free space of the data file back to the file system.
@@ -95,7 +118,7 @@ type background struct {
 	done sync.WaitGroup
 }
 
-const idlePurgeInterval = time.Second
+const tickInterval = time.Second
 
 func (s *Store) startBackground() {
 	b := &s.background
@@ -109,7 +132,7 @@ func (s *Store) startBackground() {
 }
 
 func (s *Store) runBackground() error {
-	ticker := time.NewTicker(idlePurgeInterval)
+	ticker := time.NewTicker(tickInterval)
 	defer ticker.Stop()
 	for {
 		select {
@@ -117,8 +140,9 @@ func (s *Store) runBackground() error {
 			return nil
 		case <-ticker.C:
 			s.purgeAll()
+			s.watchPlacement()
 		case <-s.background.due:
-			if s.checkpointsPaused.Load() || uint64(s.log.End()) < s.checkpointAt.Load() {
+			if s.checkpointsPaused.Load() || !s.checkpointIsDue() {
 				continue
 			}
 			// After a failure the log still has everything, and the next checkpoint tries again.

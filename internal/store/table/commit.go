@@ -47,7 +47,17 @@ func (tx *Tx) commit(ctx context.Context) error {
 	tx.ensureRecord()
 	tx.record.hook = tx.hook
 	tx.record.weight += versionBytes + tx.undoBytes + int64(tx.written)
-	wait, err := tx.order(validated)
+	if s.log != nil && tx.needsLogging() {
+		if err := s.checkPlacement(tx.options.Relaxed); err != nil {
+			return err
+		}
+	}
+	var wait logWait
+	if tx.record.pieces == nil {
+		wait, err = tx.order(validated)
+	} else {
+		wait, err = tx.orderWithPieces(validated)
+	}
 	if err == nil {
 		err = s.publish(wait)
 	}
@@ -57,17 +67,36 @@ func (tx *Tx) commit(ctx context.Context) error {
 	return err
 }
 
+func (tx *Tx) needsLogging() bool { return tx.redoBytes() > 0 || tx.counterUse != counterUnused }
+
 // logWait is how far the log must get before the commit at ts may be seen.
 type logWait struct {
 	ts              Timestamp
 	synced, flushed wal.Position
 }
 
+// orderWithPieces is order for a large transaction, all of whose pieces must be in the log by then.
+func (tx *Tx) orderWithPieces(validated Timestamp) (wait logWait, err error) {
+	s, list := tx.store, tx.record.pieces
+	s.sealMu.RLock()
+	defer s.sealMu.RUnlock()
+	list.mu.Lock()
+	defer list.mu.Unlock()
+	if err = list.relog(s); err == nil {
+		wait, err = tx.order(validated)
+	}
+	if err == nil {
+		list.clear(s)
+		tx.loggedBytes = 0
+	}
+	return wait, err
+}
+
 // order validates the transaction against the commits after validated, and
 // gives it its place in the log and among commits.
 func (tx *Tx) order(validated Timestamp) (logWait, error) {
 	s, r := tx.store, tx.record
-	s.commitMu.Lock()
+	s.lockForCommit()
 	defer s.commitMu.Unlock()
 	if err := s.Err(); err != nil {
 		return logWait{}, err
@@ -77,11 +106,18 @@ func (tx *Tx) order(validated Timestamp) (logWait, error) {
 			return logWait{}, err
 		}
 	}
+	logged := s.log != nil && tx.needsLogging()
+	if logged {
+		// This may fail and leave no trace, which is no longer so once the schema is stamped.
+		if err := s.log.Create(); err != nil {
+			return logWait{}, s.failIfLogStopped(err)
+		}
+	}
 	ts := s.ordered + 1
 	if tx.changedSchema {
 		r.stampSchema(ts)
 	}
-	if s.log != nil && (tx.redoBytes() > 0 || tx.counterUse != counterUnused) {
+	if logged {
 		strict := !tx.options.Relaxed && (tx.redoBytes() > 0 || tx.countersNeedSync())
 		_, end, err := s.log.Append(tx.commitRecord(ts))
 		if err != nil {
@@ -124,6 +160,9 @@ func (s *Store) publish(wait logWait) error {
 	}
 	if err == nil && wait.flushed > wait.synced {
 		err = s.log.Flush(wait.flushed)
+	}
+	if err == nil && (s.log.Misplaced() || s.misplacedUpTo.Load() > uint64(s.clock.Now())) {
+		err = s.secureMisplaced()
 	}
 	if s.clock.Now() >= wait.ts {
 		return nil

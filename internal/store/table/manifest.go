@@ -55,9 +55,7 @@ func (s *Store) buildManifest() (*manifest, error) {
 		if r == nil || r.Timestamp() != 0 {
 			continue
 		}
-		if len(r.pieces) > 0 {
-			m.logNeeded = min(m.logNeeded, r.pieces[0].start)
-		}
+		m.logNeeded, _ = r.pieces.logged(m.logNeeded)
 		for _, c := range slices.Backward(r.changes) {
 			if c.survivesRecovery() && c.version.Kind != mvcc.Lock {
 				m.undo = append(m.undo, c.cleanupEntry())

@@ -17,13 +17,13 @@ type replayer struct {
 }
 
 // recoverFile brings a store that has just opened its pager up to its last commit.
-func (s *Store) recoverFile(path string, blob []byte) error {
+func (s *Store) recoverFile(blob []byte) error {
 	r := replayer{store: s}
 	from, err := r.restore(blob)
 	if err != nil {
 		return err
 	}
-	o := wal.Options{Path: path, Anchor: s.pager, From: from}
+	o := wal.Options{Path: s.path, Anchor: s.pager, From: from}
 	if s.options.ReadOnly {
 		_, err := wal.Replay(s.fs, o, r.applyRecord)
 		return err
@@ -32,7 +32,7 @@ func (s *Store) recoverFile(path string, blob []byte) error {
 		o.SyncInterval = -1
 	}
 	s.checkpointed.Store(uint64(from))
-	s.checkpointAt.Store(uint64(from) + uint64(s.options.CheckpointBytes))
+	s.checkpointAt.Store(uint64(from) + uint64(s.checkpointInterval()))
 	s.log, err = wal.Open(s.fs, o, r.applyRecord)
 	return err
 }

@@ -1,6 +1,10 @@
 package table
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/storage/wal"
+)
 
 // The kinds of log record. The numbers are stored in files.
 const (
@@ -75,21 +79,41 @@ func (tx *Tx) logPieceIfFull() error {
 	if len(tx.redo) < pieceBytes {
 		return nil
 	}
-	s, size := tx.store, int64(len(tx.redo)-commitHeaderBytes)
+	s, r, size := tx.store, tx.record, int64(len(tx.redo)-commitHeaderBytes)
+	list := r.pieces
+	if list == nil {
+		list = new(pieceList)
+	}
+	list.mu.Lock()
+	defer list.mu.Unlock()
 	tx.redo[commitHeaderBytes-1] = recordPiece
 	s.commitMu.Lock() // a checkpoint must not release the log after the append and before the piece is listed
+	if s.sealing {
+		s.commitMu.Unlock()
+		return nil // the caller may hold the gate, so it cannot wait; a later write logs a longer piece
+	}
 	start, end, err := s.log.Append(tx.redo[commitHeaderBytes-1:])
 	if err == nil {
-		tx.record.pieces = append(tx.record.pieces, piece{start, size})
-	}
-	s.commitMu.Unlock()
-	if err == nil {
+		r.pieces, list.pieces = list, append(list.pieces, piece{bytes: size, start: start})
 		tx.loggedBytes += size
 		tx.redo = tx.redo[:commitHeaderBytes]
+	}
+	s.commitMu.Unlock()
+	return s.flushPiece(end, err)
+}
+
+// flushPiece completes the append of a piece, given its outcome.
+func (s *Store) flushPiece(end wal.Position, err error) error {
+	if err == nil {
 		s.checkpointIfDue(end)
 		err = s.log.Flush(end)
 	}
-	if err != nil {
+	return s.failIfLogStopped(err)
+}
+
+// failIfLogStopped passes on an error of the log. Only a failure to make its files leaves the store writable.
+func (s *Store) failIfLogStopped(err error) error {
+	if err != nil && s.log.Err() != nil {
 		s.fail(err)
 	}
 	return err
@@ -104,14 +128,22 @@ func (tx *Tx) cutRedo(size int64) {
 	if size >= tx.loggedBytes {
 		return
 	}
+	list := tx.record.pieces
+	list.mu.Lock()
+	defer list.mu.Unlock()
+	if size == 0 {
+		list.clear(tx.store)
+		tx.loggedBytes = 0
+		return
+	}
 	tx.store.commitMu.Lock()
 	defer tx.store.commitMu.Unlock()
-	for r := tx.record; tx.loggedBytes > size; {
-		last := &r.pieces[len(r.pieces)-1]
+	for tx.loggedBytes > size {
+		last := &list.pieces[len(list.pieces)-1]
 		cut := min(last.bytes, tx.loggedBytes-size)
 		tx.loggedBytes -= cut
 		if last.bytes -= cut; last.bytes == 0 {
-			r.pieces = r.pieces[:len(r.pieces)-1]
+			list.pieces = list.pieces[:len(list.pieces)-1]
 		}
 	}
 }
@@ -124,8 +156,12 @@ func (tx *Tx) commitRecord(ts Timestamp) []byte {
 
 	header := encoder{append(tx.keyBytes[:0], recordCommit)}
 	header.number(uint64(ts))
-	header.number(uint64(len(tx.record.pieces)))
-	for _, p := range tx.record.pieces {
+	var pieces []piece
+	if list := tx.record.pieces; list != nil {
+		pieces = list.pieces
+	}
+	header.number(uint64(len(pieces)))
+	for _, p := range pieces {
 		header.number(uint64(p.start))
 		header.number(uint64(p.bytes))
 	}

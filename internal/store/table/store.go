@@ -21,7 +21,7 @@ type Options struct {
 	MustExist       bool
 	Manual          bool // no background checkpoints or syncs, so that a seeded test repeats exactly
 	CacheBytes      int64
-	CheckpointBytes int64 // of log between background checkpoints
+	CheckpointBytes int64 // of log between background checkpoints; by default it follows the size of the database
 	MaxUndoBytes    int64 // of memory for one transaction
 	SortBytes       int64 // of memory for sorting the entries of a new index
 }
@@ -30,7 +30,7 @@ func (o Options) withDefaults() Options {
 	for _, size := range []struct {
 		field    *int64
 		fallback int64
-	}{{&o.CacheBytes, 256 << 20}, {&o.CheckpointBytes, 64 << 20}, {&o.MaxUndoBytes, 1 << 30}, {&o.SortBytes, 48 << 20}} {
+	}{{&o.CacheBytes, 256 << 20}, {&o.MaxUndoBytes, 1 << 30}, {&o.SortBytes, 48 << 20}} {
 		if *size.field <= 0 {
 			*size.field = size.fallback
 		}
@@ -42,7 +42,8 @@ func (o Options) withDefaults() Options {
 type Store struct {
 	clock   mvcc.Clock
 	options Options
-	fs      vfs.FS   // nil in memory
+	fs      vfs.FS // nil in memory
+	path    string
 	log     *wal.Log // nil in memory or when read-only
 	pager   *pager.Pager
 	failure atomic.Pointer[sqlerr.Error] // once set, nothing more is written
@@ -68,6 +69,14 @@ type Store struct {
 	strictAt  Timestamp // the last commit that needs a sync, and where it ends
 	strictEnd wal.Position
 	halted    bool // the log failed: nothing more becomes visible
+	sealing   bool // nothing may be logged until sealMu is free
+
+	sealMu           sync.RWMutex                 // exclusive for Seal, shared for the commit of a transaction with pieces
+	placementChecks  atomic.Int32                 // how many more commits may check the files' names before the next tick
+	uncheckedCommits atomic.Bool                  // a relaxed commit has gone without that check since the last tick
+	misplacedUpTo    atomic.Uint64                // the last commit that may have been logged to misplaced files
+	lostCommits      atomic.Pointer[sqlerr.Error] // for Seal to report
+	surrendered      atomic.Bool
 
 	counterMu sync.Mutex
 	unlogged  []*Counter // changed since their value was last logged
@@ -113,12 +122,21 @@ func Open(fs vfs.FS, path string, o Options) (*Store, error) {
 		return nil, err
 	}
 	s := newStore(p, o)
-	s.fs = fs
-	if err := decoding(func() error { return s.recoverFile(path, blob) }); err != nil {
+	s.fs, s.path = fs, path
+	s.placementChecks.Store(placementChecksPerTick)
+	if err := decoding(func() error { return s.recoverFile(blob) }); err != nil {
 		p.Close()
 		return nil, err
 	}
-	if s.log != nil && !o.Manual {
+	if s.log == nil {
+		return s, nil
+	}
+	// Recovery writes nothing that an older format lacks, so a file that it refuses keeps its format.
+	if err := p.Upgrade(); err != nil {
+		s.Abandon()
+		return nil, err
+	}
+	if !o.Manual {
 		s.startBackground()
 	}
 	return s, nil
@@ -130,12 +148,7 @@ func (s *Store) Close() error {
 	s.stopBackground()
 	var err error
 	if s.log != nil {
-		s.purgeAll()
-		if s.changed.Load() {
-			err = s.Checkpoint()
-		} else {
-			err = s.log.Release(s.log.End())
-		}
+		err = s.Seal()
 	}
 	s.checkpointMu.Lock()
 	defer s.checkpointMu.Unlock()

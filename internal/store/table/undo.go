@@ -3,7 +3,6 @@ package table
 import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/index"
-	"github.com/solidgo/solidgo/internal/storage/wal"
 	"github.com/solidgo/solidgo/internal/store/lock"
 	"github.com/solidgo/solidgo/internal/store/mvcc"
 )
@@ -14,7 +13,7 @@ type record struct {
 	mvcc.Txn
 	changes []change // changed under Store.gate
 	inline  [1]change
-	pieces  []piece // changed under Store.commitMu
+	pieces  *pieceList // nil until it logs one; set under Store.commitMu
 	hook    func(Timestamp)
 	weight  int64
 }
@@ -24,12 +23,6 @@ type change struct {
 	table   *Table
 	version *mvcc.Version
 	schema  *schemaChange
-}
-
-// A piece is a log record that holds a part of a large transaction's redo, written before the commit.
-type piece struct {
-	start wal.Position
-	bytes int64
 }
 
 // versionBytes is about what a version costs in memory besides its image.

@@ -114,7 +114,7 @@ type gatedFS struct {
 }
 
 func (g gatedFS) Open(name string, mode vfs.Mode) (vfs.File, error) {
-	if strings.HasPrefix(name, "copy") && mode == vfs.Create {
+	if strings.HasPrefix(name, "copy") && mode == vfs.CreateNew {
 		close(g.reached)
 		<-g.proceed
 	}

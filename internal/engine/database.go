@@ -159,7 +159,7 @@ func (db *Database) release() (err error) {
 }
 
 func (db *Database) seal() error {
-	db.server.AwaitBackups()
+	db.server.Quiesce()
 	return db.store.Seal()
 }
 

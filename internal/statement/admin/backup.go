@@ -74,8 +74,8 @@ func (s *Server) startBackup(ctx context.Context, path string) (work func() erro
 	}
 }
 
-// AwaitBackups waits for the backups that are under way.
-func (s *Server) AwaitBackups() {
+// awaitBackups waits for the backups that are under way.
+func (s *Server) awaitBackups() {
 	s.mu.Lock()
 	backups := slices.Clone(s.backups)
 	s.mu.Unlock()

@@ -143,9 +143,9 @@ func (c *call) sampleToFile() error {
 	}
 	path, interval := c.word("a file"), time.Duration(c.number("an interval in milliseconds"))*time.Millisecond
 	c.end()
-	before := s.sample()
+	before, file := s.sample(), s.absolute(path)
 	names, _ := columnsOf(before.counters)
-	if err := s.create(path, "time_ms,"+strings.Join(names, ",")+"\n"); err != nil {
+	if err := s.create(file, "time_ms,"+strings.Join(names, ",")+"\n"); err != nil {
 		return err
 	}
 	ctx, cancel := context.WithCancel(context.Background())
@@ -161,7 +161,7 @@ func (c *call) sampleToFile() error {
 			}
 			now := s.sample()
 			_, values := columnsOf(now.since(before).counters)
-			if err := s.appendTo(path, strconv.FormatInt(now.time.UnixMilli(), 10)+","+strings.Join(values, ",")+"\n"); err != nil {
+			if err := s.appendTo(file, strconv.FormatInt(now.time.UnixMilli(), 10)+","+strings.Join(values, ",")+"\n"); err != nil {
 				return err
 			}
 			before = now

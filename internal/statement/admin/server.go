@@ -87,6 +87,12 @@ func (s *Server) Close() {
 	s.tasks.Wait()
 }
 
+// Quiesce is Close for a database that connections are still using, and that a new handle may join.
+func (s *Server) Quiesce() {
+	s.Jobs.Abort(func(job.Info) bool { return true }, sqlerr.New(sqlerr.AdminShutdown, "the job was stopped because the database was closed"))
+	s.awaitBackups()
+}
+
 // PresentCacheBytes returns the size of the page cache, as it has grown.
 func (s *Server) PresentCacheBytes() int64 { return s.cacheBytes.Load() }
 

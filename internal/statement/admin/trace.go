@@ -142,7 +142,7 @@ func (c *Connection) SetInfo(node *ast.SetSQLInfo, rights catalog.Rights) error 
 		if err := c.Server.appendTo(node.File, ""); err != nil {
 			return err
 		}
-		c.infoFile = node.File
+		c.infoFile = c.Server.absolute(node.File)
 	}
 	switch {
 	case !node.On:

@@ -172,7 +172,7 @@ func TestForeignAndNewerFiles(t *testing.T) {
 	}
 	newer := header{version: formatVersion + 1}.encode()
 	_, _, err = Open(fsHolding(t, newer[:]), testPath, Options{Mode: vfs.Create})
-	if wantCode(t, err, sqlerr.FeatureNotSupported); !strings.Contains(err.Error(), "has format 2") {
+	if wantCode(t, err, sqlerr.FeatureNotSupported); !strings.Contains(err.Error(), "has format 3") {
 		t.Error(err)
 	}
 }

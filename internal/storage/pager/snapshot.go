@@ -11,6 +11,7 @@ import (
 
 // Snapshot is a fixed state of all pages, from which a backup is written.
 type Snapshot struct {
+	format  uint32
 	highest PageID
 	blob    []byte
 	has     func(PageID) bool
@@ -29,7 +30,7 @@ func (p *Pager) Pin() *Snapshot {
 	d.pins++
 	m := d.durable
 	return &Snapshot{
-		highest: m.header.highest, blob: m.blob, pinned: m, pager: p,
+		format: formatVersion, highest: m.header.highest, blob: m.blob, pinned: m, pager: p,
 		has:  func(id PageID) bool { return m.locate(id).place != 0 },
 		read: func(id PageID, data *Buffer) error { return d.read(id, m.locate(id), data) },
 	}
@@ -38,14 +39,16 @@ func (p *Pager) Pin() *Snapshot {
 // Capture returns the present pages of a pager that has no checkpoints, with
 // the blob that Open is to find. No page may change during the call. temp is as for NewAudit.
 func (p *Pager) Capture(blob []byte, temp vfs.FS) *Snapshot {
-	source := p
+	source, format := p, uint32(formatVersion)
 	if p.disk == nil {
 		source = p.Fork()
+	} else {
+		format = p.disk.durable.header.version // a copy of a read-only file is no more upgraded than the file
 	}
 	source.mu.Lock()
 	defer source.mu.Unlock()
 	pages := source.newView(temp)
-	return &Snapshot{highest: pages.highest, blob: slices.Clone(blob), has: pages.has, read: pages.read, view: pages}
+	return &Snapshot{format: format, highest: pages.highest, blob: slices.Clone(blob), has: pages.has, read: pages.read, view: pages}
 }
 
 // Release ends the use of the snapshot.
@@ -96,7 +99,7 @@ func (s *Snapshot) WriteTo(w io.Writer) (int64, error) {
 
 // layOut places the pages in order of id, followed by the map and root, whose bytes it returns.
 func (s *Snapshot) layOut() (m *image, trailer []byte, err error) {
-	m = (&image{header: header{version: formatVersion, sequence: 1}}).successor(s.highest, s.blob)
+	m = (&image{header: header{version: s.format, sequence: 1}}).successor(s.highest, s.blob)
 	next := firstPlace
 	var data Buffer
 	for id := PageID(1); id <= s.highest; id++ {

@@ -136,6 +136,8 @@ func (s *simulation) read(c *client) {
 func (s *simulation) administer() {
 	const name = "admin"
 	switch n := s.random.IntN(20); {
+	case n < 3:
+		s.seal()
 	case n < 11:
 		if s.succeeded(name, "CHECKPOINT", s.admin.exec("CHECKPOINT")) {
 			s.synced()

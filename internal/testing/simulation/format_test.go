@@ -3,7 +3,6 @@ package simulation
 import (
 	"bytes"
 	"encoding/binary"
-	"flag"
 	"hash/crc32"
 	"maps"
 	"os"
@@ -17,8 +16,6 @@ import (
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 	"github.com/solidgo/solidgo/internal/testing/must"
 )
-
-var writeFormat = flag.Bool("write-format1", false, "replace the files in testdata/format1")
 
 const formatDirectory = "../../../testdata/format1"
 
@@ -141,12 +138,6 @@ func keptFormatFiles(t *testing.T) files {
 
 func TestFormat1(t *testing.T) {
 	fresh := formatFiles(t)
-	if *writeFormat {
-		must.Succeed(t, os.MkdirAll(formatDirectory, 0o755))
-		for name, data := range fresh {
-			must.Succeed(t, os.WriteFile(filepath.Join(formatDirectory, name), data, 0o644))
-		}
-	}
 	t.Run("as kept", func(t *testing.T) { checkFormatFiles(t, keptFormatFiles(t)) })
 	t.Run("as written today", func(t *testing.T) { checkFormatFiles(t, fresh) })
 }
@@ -233,12 +224,12 @@ func TestNewerFormatIsRefusedByName(t *testing.T) {
 	newer := keptFormatFiles(t)
 	for _, at := range []int{0, pager.PageSize} {
 		header := newer[dataFile][at:][:vfs.SectorSize]
-		binary.LittleEndian.PutUint32(header[16:], 2)
+		binary.LittleEndian.PutUint32(header[16:], 3)
 		binary.LittleEndian.PutUint32(header[508:], crc32.Checksum(header[:508], crc32.MakeTable(crc32.Castagnoli)))
 	}
 	disk := newer.disk(t)
 	_, err := engine.Open(options(disk))
-	if wantCode(t, err, sqlerr.FeatureNotSupported); !strings.Contains(err.Error(), `"test.db" has format 2`) {
+	if wantCode(t, err, sqlerr.FeatureNotSupported); !strings.Contains(err.Error(), `"test.db" has format 3`) {
 		t.Errorf("the error does not name the format: %v", err)
 	}
 	if !maps.EqualFunc(filesOn(t, disk), newer, bytes.Equal) {

@@ -30,7 +30,7 @@ func TestPowerCuts(t *testing.T) {
 		}
 	}
 	t.Logf("%+v", total)
-	if *seeds >= 100 && min(total.recoveryCuts, total.kills, total.commits, total.lostTails, total.savepoints, total.checkpoints, total.backups, total.loads) < 10 {
+	if *seeds >= 100 && min(total.recoveryCuts, total.kills, total.commits, total.lostTails, total.savepoints, total.checkpoints, total.backups, total.loads, total.seals) < 10 {
 		t.Error("the simulation hardly met some of its cases")
 	}
 }

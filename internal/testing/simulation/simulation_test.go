@@ -34,7 +34,8 @@ type simulation struct {
 	db            *engine.Database
 	clients       []*client
 	admin, reader session
-	diskErrors    int // in this life
+	handleClosed  bool // its sessions alone keep the database open
+	diskErrors    int  // in this life
 
 	trace []string
 	tally tally
@@ -42,13 +43,13 @@ type simulation struct {
 
 // tally counts what a run has met, so that a test can tell that it proved something.
 type tally struct {
-	cuts, recoveryCuts, kills, commits, lostTails, savepoints, checkpoints, backups, loads int
+	cuts, recoveryCuts, kills, commits, lostTails, savepoints, checkpoints, backups, loads, seals int
 }
 
 func (t *tally) add(other tally) {
 	*t = tally{t.cuts + other.cuts, t.recoveryCuts + other.recoveryCuts, t.kills + other.kills, t.commits + other.commits,
 		t.lostTails + other.lostTails, t.savepoints + other.savepoints, t.checkpoints + other.checkpoints, t.backups + other.backups,
-		t.loads + other.loads}
+		t.loads + other.loads, t.seals + other.seals}
 }
 
 func newSimulation(seed uint64) *simulation {
@@ -109,6 +110,7 @@ func (s *simulation) succeeded(who, what string, err error) bool {
 
 func (s *simulation) options(path string) engine.Options {
 	o := options(s.disk)
+	o.CheckpointBytes = 16 << 10 // so that checkpoints evict pieces and shorten the log's files
 	if o.Path, o.CacheBytes = path, s.cacheBytes; s.wrap != nil {
 		o.FS = s.wrap(s.disk)
 	}
@@ -126,7 +128,7 @@ func (s *simulation) connect(db *engine.Database, relaxed bool) session {
 // open recovers the database, and reports whether the disk let it.
 func (s *simulation) open() bool {
 	var err error
-	s.diskErrors = 0
+	s.diskErrors, s.handleClosed = 0, false
 	if s.db, err = engine.Open(s.options(dataFile)); !s.succeeded("engine", "open", err) {
 		return false
 	}
@@ -142,8 +144,30 @@ func (s *simulation) close() {
 	for _, c := range s.clients {
 		err = cmp.Or(err, c.Close())
 	}
-	if s.succeeded("engine", "close", cmp.Or(err, s.db.Close())) && !s.troubled() {
+	if !s.handleClosed {
+		err = cmp.Or(err, s.db.Close())
+	}
+	if s.succeeded("engine", "close", err) && !s.troubled() {
 		s.synced()
+	}
+}
+
+// seal closes the handle, or after that a connection, beside the clients' transactions. That must leave one whole file.
+func (s *simulation) seal() {
+	closing := s.db.Close
+	if s.handleClosed {
+		closing = s.connect(s.db, false).Close
+	}
+	if s.handleClosed = true; !s.succeeded("engine", "seal", closing()) || s.troubled() {
+		return
+	}
+	s.synced()
+	s.tally.seals++
+	disk := s.disk.Clone() // so that looking is not among the calls that may fail
+	for _, name := range logFiles {
+		if _, err := disk.Open(name, vfs.ReadOnly); err == nil {
+			s.failf("%s is left", name)
+		}
 	}
 }
 

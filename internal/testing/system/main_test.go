@@ -10,5 +10,5 @@ import (
 const root = "../../.."
 
 func TestMain(m *testing.M) {
-	dbtest.Main(m, map[string]func(dsn string) error{"transfer": transferChild, "load": loadChild, "read": readChild})
+	dbtest.Main(m, map[string]func(dsn string) error{"transfer": transferChild, "load": loadChild, "read": readChild, "create": createChild})
 }

@@ -143,6 +143,31 @@ func TestAbortBackup(t *testing.T) {
 	}
 }
 
+func TestBackupReplacesNothing(t *testing.T) {
+	t.Chdir(t.TempDir())
+	disk := gatedFS{vfs.OS(), make(chan struct{}), make(chan struct{})}
+	connector, err := solidgo.NewConnector(solidgo.Config{Path: "test.db"})
+	must.Succeed(t, err)
+	dbtest.OnFS(connector, disk, 0)
+	db := sql.OpenDB(connector)
+	defer db.Close()
+	done := make(chan error)
+	go func() { done <- solidgo.Backup(t.Context(), db, "copy.db") }()
+	<-disk.reached
+	must.Succeed(t, errors.Join(os.WriteFile("copy.db", []byte("mine"), 0o600), os.WriteFile("other.db-partial", []byte("mine"), 0o600)))
+	close(disk.proceed)
+	dbtest.ExpectCode(t, <-done, "42710", "copy.db")
+	must.Succeed(t, solidgo.Backup(t.Context(), db, "other.db"))
+	for _, name := range []string{"copy.db", "other.db-partial"} {
+		if kept, _ := os.ReadFile(name); string(kept) != "mine" {
+			t.Errorf("%s holds %.20q", name, kept)
+		}
+	}
+	if partial, _ := filepath.Glob("*-partial"); len(partial) != 1 {
+		t.Errorf("left %v", partial)
+	}
+}
+
 func TestVacuumShrinksTheFile(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "app.db")
 	db := dbtest.Open(t, path+"?durability=relaxed", `CREATE TABLE big AS SELECT n, repeat('x', 500) AS pad FROM generate_series(1, 10000) n;

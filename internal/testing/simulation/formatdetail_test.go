@@ -3,6 +3,7 @@ package simulation
 import (
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -97,6 +98,11 @@ func checkFormatDetails(t *testing.T, s session) {
 	s.want(t, "SELECT left(tag, 3), n, f, c FROM tallied ORDER BY 1", "a|9|0.4|1;tag|5|0.2|0")
 }
 
+// fieldsSinceFormat2 are the fields of the catalog that format 1 lacks.
+var fieldsSinceFormat2 = []string{
+	"catalog.Source.BuiltIns",
+}
+
 // A JSON name that was changed leaves its field empty in every kept definition. So does a new field,
 // which older releases would drop without a word, and so calls for a new format.
 func TestFormat1FillsEveryFieldOfTheCatalog(t *testing.T) {
@@ -114,7 +120,7 @@ func TestFormat1FillsEveryFieldOfTheCatalog(t *testing.T) {
 		noteFields(reflect.ValueOf(o), filled)
 	}
 	for field, found := range filled {
-		if !found {
+		if !found && !slices.Contains(fieldsSinceFormat2, field) {
 			t.Errorf("no definition in %s has a %s", formatDirectory, field)
 		}
 	}

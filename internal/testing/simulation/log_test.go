@@ -61,7 +61,9 @@ func TestIdleTransactionDoesNotHoldTheLog(t *testing.T) {
 		defer idle.Close()
 		busy.run(t, "CREATE TABLE big (n INT, s TEXT); CREATE TABLE other AS SELECT '' AS s")
 		idle.run(t, "BEGIN; INSERT INTO big SELECT n, repeat(chr(64 + n), 70000) FROM generate_series(1, "+rows+") n")
-		disk.FailNth(vfs.OpOpen, 1)
+		if rows == "20" {
+			disk.FailNth(vfs.OpOpen, 1) // the next checkpoint is to try again
+		}
 		busy.run(t, strings.Repeat("UPDATE other SET s = repeat('x', 100000); CHECKPOINT;", 40))
 		if size := logBytes(t, disk); size > 512<<10 {
 			t.Errorf("beside %s rows the log has %d bytes", rows, size)

@@ -36,7 +36,9 @@ func format1Backup(t *testing.T) files {
 	kept := keptFormatFiles(t)
 	o := options(kept.disk(t))
 	o.ReadOnly = true
-	db, _ := open(t, o)
+	db, err := engine.Open(o)
+	must.Succeed(t, err)
+	defer db.Close()
 	must.Succeed(t, db.Backup(ctx, backupFile))
 	if !maps.EqualFunc(filesOn(t, o.FS), kept, bytes.Equal) {
 		t.Error("mode=ro changed the files")
@@ -68,16 +70,19 @@ func TestUpgradeSurvivesEachPowerCut(t *testing.T) {
 }
 
 func TestNewFilesAndLaterCheckpointsHaveFormat2(t *testing.T) {
-	for name, start := range map[string]files{"new": {}, "upgraded": keptFormatFiles(t)} {
+	for password, start := range map[string]files{"": {}, "Master": keptFormatFiles(t)} {
 		disk := start.disk(t)
-		db, s := open(t, options(disk))
+		db, err := engine.Open(options(disk))
+		must.Succeed(t, err)
+		s := connect(t, db, engine.SessionOptions{User: "dba", Password: password})
 		s.run(t, "CREATE TABLE added (n INT); CHECKPOINT")
 		must.Succeed(t, db.Backup(ctx, backupFile))
 		for _, file := range []string{dataFile, backupFile} {
 			if got := formatsOf(readFile(t, disk, file)); got != [2]uint32{2, 2} {
-				t.Errorf("%s: %s has the formats %v", name, file, got)
+				t.Errorf("starting from %d files, %s has the formats %v", len(start), file, got)
 			}
 		}
+		must.Succeed(t, cmp.Or(s.Close(), db.Close()))
 	}
 }
 

@@ -37,6 +37,8 @@ type cursor struct {
 
 	// The statement's place in the transaction, while entered.
 	entered, alone bool
+	restartable    bool // after a deadlock
+	restarts       uint8
 	mark           transaction.Mark
 	ctx            context.Context
 	cancel         context.CancelFunc // of the statement's timeout, if it has one
@@ -63,6 +65,11 @@ func (c *cursor) advance() bool {
 		return false
 	}
 	more, err := c.source.Next()
+	if err != nil && c.restartable {
+		if err = c.restart(err); err == nil {
+			return c.advance()
+		}
+	}
 	if !more || err != nil {
 		c.finish(err)
 	}
@@ -133,7 +140,10 @@ func (c *cursor) finish(err error) {
 // leave commits or undoes the statement, and gives up the transaction.
 func (c *cursor) leave(err error) {
 	if s := c.session; c.entered {
-		c.entered = false
+		if c.entered = false; c.restartable {
+			c.restartable = false
+			s.state.Control.Tx.ForbidRestart()
+		}
 		if s.unfinished == c {
 			s.unfinished = nil
 		}

@@ -14,7 +14,7 @@ import (
 // runPlanned starts a query or a write.
 func (r *request) runPlanned() error {
 	s, c := r.session, (*cursor)(r)
-	x, err := s.startStatement(c.ctx, c.stmt, c.args)
+	x, err := c.startRestartable()
 	if err != nil {
 		return err
 	}

@@ -119,6 +119,11 @@ var generators = []string{
 	"gen_random_uuid", "uuidv4", "uuid_generate_v4", "uuidv7", "uuid_generate_v7",
 }
 
+// MayAct reports whether calling a function may do more than give a value.
+func MayAct(fn *function.Scalar) bool {
+	return fn.Volatility == function.Volatile && !slices.Contains(generators, fn.Name)
+}
+
 // Admit fails if a bound query reads something that can change without a write that every connection sees. what names its object.
 func Admit(bound *plan.Statement, what string) (err error) {
 	refuse := func(thing string) {
@@ -139,7 +144,7 @@ func Admit(bound *plan.Statement, what string) (err error) {
 			plan.Walk(*e, func(e plan.Expr) bool {
 				switch e := e.(type) {
 				case *plan.Call:
-					if e.Fn.Volatility == function.Volatile && !slices.Contains(generators, e.Fn.Name) {
+					if MayAct(e.Fn) {
 						refuse("calls " + e.Fn.Name + "()")
 					}
 				case *plan.RoutineCall:

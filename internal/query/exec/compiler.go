@@ -42,7 +42,6 @@ type Compiler struct {
 	measured map[plan.Node]*Measurement
 
 	wait   table.WaitPolicy // of the LockRows above
-	limits int              // the Limit and RowNumber nodes above
 	leader *Compiler        // in a parallel worker, the compiler of the statement
 }
 
@@ -92,11 +91,6 @@ func (c *Compiler) Node(n plan.Node) Iterator {
 }
 
 func (c *Compiler) node(n plan.Node) Iterator {
-	switch n.(type) {
-	case *plan.Limit, *plan.RowNumber:
-		c.limits++
-		defer func() { c.limits-- }()
-	}
 	switch n := n.(type) {
 	case *plan.Scan:
 		return c.scan(n)
@@ -113,7 +107,7 @@ func (c *Compiler) node(n plan.Node) Iterator {
 	case *plan.Barrier:
 		return c.Node(n.Input)
 	case *plan.RowNumber:
-		return c.rowNumber(n)
+		return c.firstRows(n, func() Iterator { return c.rowNumber(n) })
 	case *plan.Join:
 		return c.join(n)
 	case *plan.Aggregate:
@@ -123,7 +117,7 @@ func (c *Compiler) node(n plan.Node) Iterator {
 	case *plan.Sort:
 		return c.sort(n)
 	case *plan.Limit:
-		return c.limit(n)
+		return c.firstRows(n, func() Iterator { return c.limit(n) })
 	case *plan.Unique:
 		return c.unique(n)
 	case *plan.SetOperation:

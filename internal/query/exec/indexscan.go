@@ -18,8 +18,7 @@ type indexScan struct {
 	byID   *table.RowCursor // for the paths that have no index
 	seen   *hashtable.Table // the row ids so far, if there are several paths
 
-	limited bool       // what is above may want only the first rows
-	moved   *movedRows // nil unless others can move keys past the scan
+	moved *movedRows // nil unless others can move keys past the scan
 
 	path      int  // the current one
 	reading   bool // the cursor is on one of its ranges
@@ -39,7 +38,7 @@ type coveredColumn struct {
 }
 
 func (c *Compiler) indexScan(n *plan.Scan) Iterator {
-	s := &indexScan{paths: make([]indexPath, len(n.Paths)), limited: c.limits > 0}
+	s := &indexScan{paths: make([]indexPath, len(n.Paths))}
 	s.compile(c, n, &s.cursor)
 	for i := range n.Paths {
 		path := &s.paths[i]

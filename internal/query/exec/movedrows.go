@@ -15,7 +15,8 @@ import (
 //	the plan              the scan
 //	needs no order        yields the row where it is first met
 //	needs every row       locks them all first, and then reads them in order
-//	needs the first rows  yields the row in its place, or fails with 40001 if that has passed
+//	needs the first rows  yields the row in its place; if that has passed, it has firstRows start
+//	                      again, or fails with 40001 where that would repeat a volatile call
 type movedRows struct {
 	scan    *indexScan
 	yielded map[table.RowID]bool // of the rows that have changed since the snapshot
@@ -29,7 +30,7 @@ func (s *indexScan) followMoves(snapshot *table.Snapshot) *movedRows {
 		return nil
 	}
 	m := &movedRows{scan: s}
-	if s.access.Selects = m.selects; !s.node.Ordered || s.limited {
+	if s.access.Selects = m.selects; !s.node.Ordered || s.limit != nil {
 		return m
 	}
 	path := &s.paths[0]
@@ -75,6 +76,10 @@ func (m *movedRows) admit() bool {
 			return false
 		case move == table.MovedBack && m.hasPassed(cursor.Key()):
 			if s.access.Wait == table.SkipLocked {
+				return false
+			}
+			if s.limit.buffered {
+				s.limit.outdated = true
 				return false
 			}
 			err := sqlerr.New(sqlerr.SerializationFailure,

@@ -25,6 +25,7 @@ type scan struct {
 	held        releaser       // the cursor
 	share       table.RowRange // of a parallel worker
 	topN        *topNFilter
+	limit       *firstRows // nil unless that may want only the first rows of the scan's order
 	prefetchers []*probePrefetcher
 	predicate   predicate
 

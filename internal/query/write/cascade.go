@@ -29,7 +29,7 @@ func (s *Statement) parentWritten(fk *foreignKey, before, after []byte) {
 	}
 	if o.action == catalog.NoAction || o.action == catalog.SetDefault {
 		// The default may be the very key that has gone.
-		s.keyChecks = append(s.keyChecks, keyCheck{fk, o.before, true})
+		s.keyChecks = append(s.keyChecks, keyCheck{reference: fk, key: o.before, ofParent: true})
 	}
 	if o.action != catalog.NoAction {
 		s.actions = append(s.actions, o)
@@ -49,7 +49,7 @@ func (s *Statement) cascade() {
 			o := &round[i]
 			if o.action == catalog.Restrict {
 				if s.isReferenced(o.reference, o.before) {
-					eval.Raise(keyCheck{o.reference, o.before, true}.violation(s.detailFormatter()))
+					eval.Raise(keyCheck{reference: o.reference, key: o.before, ofParent: true}.violation(s.detailFormatter()))
 				}
 			} else if key, ok := o.reference.child.adopt(o.before); ok {
 				children = s.children(o.reference, key, 0, children)

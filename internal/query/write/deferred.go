@@ -81,6 +81,9 @@ func (d *Deferred) settle(ctx context.Context, commit bool) error {
 	}
 	return d.within(ctx, func(env *exec.Env) (err error) {
 		defer eval.Catch(&err)
+		if commit {
+			env.Tx.StartCommit()
+		}
 		p := &prober{env: env, host: env.Host.(Host)}
 		d.settleUnique(p, commit)
 		d.checkForeignKeys(p, commit)
@@ -124,7 +127,7 @@ func (d *Deferred) checkForeignKeys(p *prober, commit bool) {
 				current[old.reference] = fk
 				waits[fk] = fk != nil && !commit && d.Defers(fk.child.table, fk.key.Name, fk.key.Timing)
 			}
-			switch now := (keyCheck{fk, old.key, old.ofParent}); {
+			switch {
 			case fk == nil || validated[fk.key]:
 			case waits[fk]:
 				later = append(later, old)
@@ -132,8 +135,11 @@ func (d *Deferred) checkForeignKeys(p *prober, commit bool) {
 				// A rewrite may have changed the keys and their types.
 				p.validate(fk, batch.user)
 				validated[fk.key] = true
-			case p.isBroken(now):
-				eval.Raise(now.violation(newDetailFormatter(p.env, batch.user)))
+			default:
+				old.reference = fk
+				if broken, found := p.findViolation(old); found {
+					eval.Raise(broken.violation(newDetailFormatter(p.env, batch.user)))
+				}
 			}
 		}
 		if later != nil {

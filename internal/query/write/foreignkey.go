@@ -13,6 +13,7 @@ type foreignKey struct {
 	child, parent foreignKeyEnd
 	before, after []value.Value // scratch keys
 	updater       *Updater      // of the child's columns, made when first needed
+	lastBlock     int           // in Statement.keyChecks, the place of the last that has a rowBlock
 }
 
 // foreignKeyEnd is the columns of a foreign key in one table. A key is their values, in the order of the constraint.

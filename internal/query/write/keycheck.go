@@ -1,6 +1,8 @@
 package write
 
 import (
+	"math/bits"
+
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/query/exec"
@@ -9,13 +11,24 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// A keyCheck is a pending check of a foreign key, for one key that may have children and no parent. It names no
-// row, so later writes cannot outdate it: whenever it is made, the tables give the answer.
+// A keyCheck is a pending check of a foreign key, for one key that may have children and no parent.
+// Later writes cannot outdate it: whenever it is made, the tables give the answer.
 type keyCheck struct {
 	reference *foreignKey
 	key       []value.Value
 	// ofParent says that a parent gave the key up; otherwise a child took it. The key has that end's types.
 	ofParent bool
+	// rows, if it has any, stands in place of key for the keys that those children have when the check is made.
+	rows rowBlock
+}
+
+// maxKeptKeys is how many pending checks a statement has before it remembers children by their ids.
+const maxKeptKeys = 4096
+
+// A rowBlock is some of the 64 rows from first on.
+type rowBlock struct {
+	first table.RowID
+	bits  uint64
 }
 
 // prober looks keys up in the latest state, whatever the isolation level.
@@ -77,13 +90,55 @@ func (p *prober) isBroken(d keyCheck) bool {
 	return !p.isSatisfied(d.reference, d.key) && len(p.children(d.reference, d.key, 1, nil)) > 0
 }
 
+// findViolation makes a check, and returns the key that fails it, if one does.
+func (p *prober) findViolation(d keyCheck) (_ keyCheck, found bool) {
+	if d.rows.bits == 0 {
+		return d, p.isBroken(d)
+	}
+	fk := d.reference
+	stored, _, err := p.host.Table(fk.child.table)
+	eval.Check(err)
+	if p.env.Context.Err() != nil {
+		eval.Raise(sqlerr.Canceled(p.env.Context))
+	}
+	latest := p.env.Tx.Latest(p.env.Context)
+	defer latest.Release()
+	var cursor table.RowCursor
+	d.key = make([]value.Value, len(fk.key.Columns))
+	for left := d.rows.bits; left != 0; left &= left - 1 {
+		row, exists, err := cursor.Fetch(latest, stored, d.rows.first+table.RowID(bits.TrailingZeros64(left)), table.Access{})
+		if eval.Check(err); !exists {
+			continue
+		}
+		if fk.child.decoder.Borrow(row.Data, d.key); !p.isSatisfied(fk, d.key) {
+			return d, true
+		}
+	}
+	return d, false
+}
+
 // childWritten checks a child that was inserted or updated. Most find their parent at once, and leave no pending check.
-func (s *Statement) childWritten(fk *foreignKey, before, after []byte) {
+func (s *Statement) childWritten(fk *foreignKey, id table.RowID, before, after []byte) {
 	fk.child.decoder.Borrow(after, fk.after)
 	if (before == nil || !fk.child.has(before, fk.after)) && !s.isSatisfied(fk, fk.after) {
-		s.keyChecks = append(s.keyChecks, keyCheck{reference: fk, key: keepKey(fk.after)})
+		if len(s.keyChecks) < maxKeptKeys {
+			s.keyChecks = append(s.keyChecks, keyCheck{reference: fk, key: keepKey(fk.after)})
+		} else {
+			s.checkRowLater(fk, id)
+		}
 	}
 	clear(fk.after)
+}
+
+// checkRowLater adds a child to the foreign key's last block of rows, or to a new one.
+func (s *Statement) checkRowLater(fk *foreignKey, id table.RowID) {
+	first := id - id%64
+	if last := &s.keyChecks[min(fk.lastBlock, len(s.keyChecks)-1)]; last.reference == fk && last.rows.bits != 0 && last.rows.first == first {
+		last.rows.bits |= 1 << (id % 64)
+		return
+	}
+	fk.lastBlock = len(s.keyChecks)
+	s.keyChecks = append(s.keyChecks, keyCheck{reference: fk, rows: rowBlock{first, 1 << (id % 64)}})
 }
 
 func (s *Statement) checkForeignKeys() {
@@ -98,8 +153,8 @@ func (s *Statement) checkForeignKeys() {
 		}
 		if waits {
 			later = append(later, d)
-		} else if s.isBroken(d) {
-			eval.Raise(d.violation(s.detailFormatter()))
+		} else if broken, found := s.findViolation(d); found {
+			eval.Raise(broken.violation(s.detailFormatter()))
 		}
 	}
 	if later != nil {

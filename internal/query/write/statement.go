@@ -4,7 +4,7 @@
 // Every row goes through its table's Writer, whether a statement, a cascade or a
 // materialized view asks for it. NOT NULL and CHECK are tested before the row is
 // stored. The rest waits for the end of the statement, in this order: referential
-// actions, whatever follows the tables, unique keys, foreign keys.
+// actions, unique keys, whatever follows the tables and its own unique keys, foreign keys.
 //
 // Like the executor's iterators, all here but Deferred reports failure with eval.Raise.
 package write
@@ -68,6 +68,8 @@ type Statement struct {
 
 	prober
 	start     table.Savepoint
+	awaited   table.Savepoint // up to where awaitKeyWriters has waited, if awaitedIn is this execution
+	awaitedIn uint64
 	number    uint64 // counts executions
 	open      []*Writer
 	affected  int64
@@ -133,6 +135,7 @@ func (s *Statement) RowsAffected() int64 { return s.affected }
 func (s *Statement) CatchUp() (err error) {
 	defer eval.Catch(&err)
 	if s.env != nil {
+		s.awaitKeyWriters()
 		s.catchUp()
 	}
 	return nil
@@ -156,7 +159,11 @@ func (s *Statement) end() {
 	if len(s.actions) > 0 {
 		s.cascade()
 	}
-	s.catchUp()
+	if s.Followers != nil {
+		// Waiting for another writer of a key comes before locking rows of views, which that writer may need.
+		s.settleUnique()
+		s.catchUp()
+	}
 	s.settleUnique()
 	if len(s.keyChecks) > 0 {
 		s.checkForeignKeys()

@@ -33,6 +33,7 @@ type TriggerRow struct {
 }
 
 func (o *operation) fire(triggers []*catalog.Trigger, event Event, before, after []value.Value) {
+	o.statement.awaitKeyWriters()
 	o.statement.catchUp()
 	row := &TriggerRow{o.table, event, o.set, before, after}
 	for _, g := range triggers {

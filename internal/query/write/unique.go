@@ -19,6 +19,20 @@ func (s *Statement) settleUnique() {
 	}
 }
 
+// awaitKeyWriters comes before other statements run inside this one. They may lock rows that
+// another writer of the same unique key needs, so it is too late to wait for that writer after them.
+func (s *Statement) awaitKeyWriters() {
+	tx := s.env.Tx
+	if !tx.MayHaveDuplicates() {
+		return
+	}
+	if s.awaitedIn != s.number {
+		s.awaited, s.awaitedIn = s.start, s.number
+	}
+	eval.Check(tx.AwaitKeyWriters(s.env.Context, s.awaited, s.deferred))
+	tx.SetSavepoint(&s.awaited)
+}
+
 // defersIndex is asked only about an index in which a key may have been repeated.
 func (s *Statement) defersIndex(id table.IndexID) bool {
 	t, index := s.indexOf(id)

@@ -277,7 +277,7 @@ func (o *operation) written(id table.RowID, before, after []byte) {
 		watcher.Changed(id, before, after)
 	}
 	for _, fk := range o.outgoing {
-		o.statement.childWritten(fk, before, after)
+		o.statement.childWritten(fk, id, before, after)
 	}
 	for _, fk := range o.incoming {
 		o.statement.parentWritten(fk, before, after)

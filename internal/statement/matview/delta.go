@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/store/table"
@@ -127,7 +128,7 @@ func (v *view) applyFeeds() bool {
 	}
 	eval.Check(err)
 	if !v.isSingleScan() && v.lags(latest) && !slices.EqualFunc(changes, v.changes(changed, s.snapshot), sameChange) {
-		eval.Raise(v.conflict())
+		eval.Raise(concurrentChangeError(v.table))
 	}
 	for i, c := range changes {
 		v.statement.Tick()
@@ -178,7 +179,7 @@ func (v *view) lags(latest *table.Snapshot) bool {
 		v.storage.snapshot.Timestamp() != latest.Timestamp()
 }
 
-func (v *view) conflict() error {
-	err := sqlerr.New(sqlerr.SerializationFailure, "could not serialize access due to a concurrent change under materialized view %q", v.table.Name)
+func concurrentChangeError(view *catalog.Table) error {
+	err := sqlerr.New(sqlerr.SerializationFailure, "could not serialize access due to a concurrent change under materialized view %q", view.Name)
 	return sqlerr.Hinted(err, "retry the transaction")
 }

@@ -16,7 +16,7 @@ func (v *view) recompute() {
 	latest := env.Tx.Latest(env.Context)
 	defer latest.Release()
 	if v.lags(latest) && v.fingerprint(latest) != v.fingerprint(s.snapshot) {
-		eval.Raise(v.conflict())
+		eval.Raise(concurrentChangeError(v.table))
 	}
 	var stored table.HeapCursor
 	if stored.Open(latest, s.rows, table.RowRange{}, table.Access{}); !stored.Next() {

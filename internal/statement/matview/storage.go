@@ -61,6 +61,7 @@ type storage struct {
 	pessimistic bool
 	// snapshot is the transaction's own kind, so that above READ COMMITTED a row which another has since written is a conflict.
 	snapshot *table.Snapshot
+	latest   *table.Snapshot // nil unless snapshot may show the view as it was before some commit
 }
 
 func (s *storage) open(v *view) {
@@ -77,6 +78,9 @@ func (s *storage) open(v *view) {
 	s.index[0], err = env.Host.Index(s.table, s.table.Indexes[len(s.table.Indexes)-1])
 	eval.Check(err)
 	s.snapshot = env.Tx.Snapshot(env.Context)
+	if env.Tx.Options().Isolation >= table.RepeatableRead && !s.pessimistic {
+		s.latest = env.Tx.Latest(env.Context)
+	}
 }
 
 func (s *storage) prepare(v *view) {
@@ -93,21 +97,38 @@ func (s *storage) prepare(v *view) {
 }
 
 func (s *storage) close() {
-	s.snapshot.Release()
+	if s.snapshot.Release(); s.latest != nil {
+		s.latest.Release()
+		s.latest = nil
+	}
 	clear(s.old)
 	s.cursor.Release()
 	s.snapshot, s.rows, s.index[0] = nil, nil, nil
 }
 
 // seek finds the row of a key, which it does not lock. Its Data lasts until the next call.
+//
+// Above READ COMMITTED, it is a conflict if another has written the key since the snapshot. The
+// tables' rows do not always show that: those of a pessimistic table are written as they are now.
 func (s *storage) seek(key []byte) (row table.Row, found bool) {
 	s.prefix = value.AppendKey(s.prefix[:0], value.NewBytes(key), 0)
-	s.cursor.Seek(s.snapshot, s.index[0], s.prefix, table.Access{Pessimistic: s.pessimistic, ForUpdate: true})
+	if s.latest == nil {
+		return s.seekIn(s.snapshot)
+	}
+	now, _ := s.seekIn(s.latest)
+	if row, found = s.seekIn(s.snapshot); row.ID != now.ID || row.Version != now.Version {
+		eval.Raise(concurrentChangeError(s.table))
+	}
+	return row, found
+}
+
+func (s *storage) seekIn(snapshot *table.Snapshot) (row table.Row, found bool) {
+	s.cursor.Seek(snapshot, s.index[0], s.prefix, table.Access{Pessimistic: s.pessimistic, ForUpdate: true})
 	if !s.cursor.Next() {
 		eval.Check(s.cursor.Err())
 		return table.Row{}, false
 	}
-	return table.Row{ID: s.cursor.ID(), Data: s.cursor.Row()}, true
+	return table.Row{ID: s.cursor.ID(), Data: s.cursor.Row(), Version: s.cursor.Version()}, true
 }
 
 // lock returns the newest version of a key's row, which has no Data if there is none.

@@ -1,6 +1,25 @@
 package lock
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
+
+// Phase says how an owner takes part in a deadlock.
+type Phase uint8
+
+const (
+	Running Phase = iota
+	// Restartable is an owner whose locks all belong to its running statement. If each owner in a
+	// cycle is Restartable or Committing, no program chose the order of their locks. A Restartable
+	// one is then the victim, and is told to undo its statement and run it again.
+	Restartable
+	// Committing is an owner that is making the checks which it deferred to its commit.
+	Committing
+)
+
+// MustRestart reports whether o's last wait made it the victim of a deadlock that a restart resolves.
+func (o *Owner) MustRestart() bool { return o.lastWait == restarted }
 
 // breakDeadlocks ends every cycle through o, which has just begun to wait.
 func (m *Manager) breakDeadlocks(o *Owner) {
@@ -19,15 +38,27 @@ func (m *Manager) breakDeadlocks(o *Owner) {
 			cycle[i].wait.entry.admit(cycle[i])
 			continue
 		}
-		victim := o
-		for _, member := range cycle {
-			if member.Priority < victim.Priority || member.Priority == victim.Priority && member.Cost < victim.Cost {
-				victim = member
-			}
+		isIn := func(phase Phase) func(*Owner) bool {
+			return func(member *Owner) bool { return member.Phase == phase }
+		}
+		if !slices.ContainsFunc(cycle, isIn(Running)) && slices.ContainsFunc(cycle, isIn(Restartable)) {
+			m.abandon(victimOf(slices.DeleteFunc(cycle, isIn(Committing)), o), restarted)
+			continue
 		}
 		m.stats.Deadlocks++
-		m.abandon(victim, deadlocked)
+		m.abandon(victimOf(cycle, o), deadlocked)
 	}
+}
+
+// victimOf returns the owner with the lowest priority and cost. A tie goes against the one that came to wait last.
+func victimOf(owners []*Owner, last *Owner) *Owner {
+	victim := owners[0]
+	for _, o := range owners {
+		if order := cmp.Or(cmp.Compare(o.Priority, victim.Priority), cmp.Compare(o.Cost, victim.Cost)); order < 0 || order == 0 && o == last {
+			victim = o
+		}
+	}
+	return victim
 }
 
 // pathTo returns the waiters on a path of waits from one owner to goal, or nil.

@@ -13,13 +13,15 @@ type Owner struct {
 	// A deadlock's victim is the owner with the lowest Priority, then the lowest Cost.
 	Priority int
 	Cost     uint64
+	Phase    Phase
 
-	manager *Manager
-	id      uint64
-	grants  [Session][]grant // by duration, oldest first
-	session map[grant]int
-	signal  chan outcome
-	timer   *time.Timer
+	manager  *Manager
+	id       uint64
+	grants   [Session][]grant // by duration, oldest first
+	session  map[grant]int
+	signal   chan outcome
+	timer    *time.Timer
+	lastWait outcome
 
 	// recent is the last private lock taken, until any lock is released. Asking again needs no mutex.
 	recent privateLock
@@ -151,6 +153,11 @@ func (o *Owner) Contended(key Key, mode Mode) bool {
 	defer m.mu.Unlock()
 	e := m.entries.find(key)
 	return e != nil && !e.available(o, mode)
+}
+
+// HoldsNothing reports whether o has no lock that outlasts a statement.
+func (o *Owner) HoldsNothing() bool {
+	return len(o.grants[Savepoint]) == 0 && len(o.grants[Transaction]) == 0 && len(o.session) == 0
 }
 
 // Mark returns a position among the locks of duration d, which is not Session.

@@ -25,6 +25,7 @@ const (
 	timedOut
 	canceled
 	deadlocked
+	restarted // deadlocked, in a cycle of the kind that Restartable describes
 )
 
 func (result outcome) err(ctx context.Context, key Key, timeout time.Duration) error {
@@ -33,7 +34,7 @@ func (result outcome) err(ctx context.Context, key Key, timeout time.Duration) e
 		return nil
 	case result == canceled:
 		return sqlerr.Canceled(ctx)
-	case result == deadlocked:
+	case result == deadlocked || result == restarted:
 		return sqlerr.Hinted(sqlerr.New(sqlerr.DeadlockDetected, "deadlock detected while waiting for a lock on %s", key.Class.phrase()),
 			"retry the transaction")
 	case timeout <= 0:
@@ -93,7 +94,8 @@ func (o *Owner) Await(ctx context.Context, target *Owner, epoch uint64, key Key,
 
 // block sleeps through the wait just queued. It is entered with Manager.mu held
 // and releases it. Every wait ends with exactly one value on o.signal.
-func (o *Owner) block(ctx context.Context, timeout time.Duration) outcome {
+func (o *Owner) block(ctx context.Context, timeout time.Duration) (result outcome) {
+	defer func() { o.lastWait = result }()
 	m := o.manager
 	if o.signal == nil {
 		o.signal = make(chan outcome, 1)
@@ -108,7 +110,7 @@ func (o *Owner) block(ctx context.Context, timeout time.Duration) outcome {
 
 	reason := timedOut
 	select {
-	case result := <-o.signal:
+	case result = <-o.signal:
 		return result
 	case <-ctx.Done():
 		reason = canceled

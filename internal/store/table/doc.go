@@ -36,7 +36,7 @@
 //	Store.gate (shared for one row's write, exclusive for a checkpoint's pause)
 //	Store.commitMu, Index.settleMu or Store.keyLatches
 //	Store.directoryMu, Counter.mu or a page latch
-//	Store.counterMu, rangeLocks.waitingMu, insertBuffer.mu, a shard of mvcc.Chains or the lock manager
+//	Store.counterMu, rangeLocks.waitingMu, insertBuffer.mu, keyShares.mu, a shard of mvcc.Chains or the lock manager
 //
 // None is held during a lock wait or a return to the caller, and only
 // checkpointMu across a sync.

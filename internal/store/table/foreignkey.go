@@ -35,21 +35,19 @@ func (tx *Tx) HoldParent(ctx context.Context, x *Index, key []byte) (found bool,
 	if err := tx.useIndex(ctx, x); err != nil {
 		return false, err
 	}
-	request := shareRequest{class: lock.RowKey, mode: lock.Shared, duration: lock.Savepoint, seq: tx.seq}
 	// While one row is tried, the key may move to another: go round until none is new.
 	var tried []RowID
 	for again := true; again; {
 		again = false
 		entries := &tx.entries
 		for entries.SeekPrefix(x.tree, key); entries.Next(); {
-			id, mark := RowID(entries.RowID()), tx.owner.Mark(lock.Savepoint)
-			m, _, err := tx.shareRow(ctx, x.table, id, request, nil, &tx.imageBuffer)
-			if tx.hasPrefix(x, m, key) {
-				tx.undoBytes += lockBytes * int64(tx.owner.Mark(lock.Savepoint)-mark)
+			id := RowID(entries.RowID())
+			held, err := tx.holdKey(ctx, x, id, key)
+			if held {
 				recent.index, recent.key = x, append(recent.key[:0], key...)
 				return true, nil
 			}
-			if tx.owner.ReleaseTo(lock.Savepoint, mark); err != nil {
+			if err != nil {
 				return false, err
 			}
 			if i, seen := slices.BinarySearch(tried, id); !seen {
@@ -62,6 +60,35 @@ func (tx *Tx) HoldParent(ctx context.Context, x *Index, key []byte) (found bool,
 	}
 	tx.reads.addKeys(x, func(reads *indexReads) { reads.addPrefix(key) })
 	return false, nil
+}
+
+// holdKey reports whether the row of the entry in tx.entries has key in x. If so, it leaves the row's keys locked in shared mode.
+func (tx *Tx) holdKey(ctx context.Context, x *Index, id RowID, key []byte) (bool, error) {
+	t, mark := x.table, tx.owner.Mark(lock.Savepoint)
+	if x.isUnsettled(tx.entries.Entry()) {
+		// Its writer is behind another holder of the key, who may be this transaction.
+		if state, _, err := tx.presenceOfKey(x, id, key); state == arriving || err != nil {
+			return false, err
+		}
+	}
+	request := shareRequest{class: lock.RowKey, mode: lock.Shared, duration: lock.Savepoint, seq: tx.seq}
+	request.covered = tx.parentLocks >= maxParentLocks
+	newBit := request.covered && tx.setKeyBit(t, id)
+	if newBit && tx.owner.Contended(t.rowKey(lock.RowKey, id), lock.Shared) {
+		tx.clearKeyBit(t, id)
+		request.covered, newBit = false, false // it takes its turn in the queue
+	}
+	m, _, err := tx.shareRow(ctx, t, id, request, nil, &tx.imageBuffer)
+	if tx.hasPrefix(x, m, key) {
+		locks := tx.owner.Mark(lock.Savepoint) - mark
+		tx.parentLocks += locks
+		tx.undoBytes += lockBytes * int64(locks)
+		return true, nil
+	}
+	if tx.owner.ReleaseTo(lock.Savepoint, mark); newBit {
+		tx.clearKeyBit(t, id)
+	}
+	return false, err
 }
 
 // Children appends the ids of the rows whose keys begin with prefix, in the

@@ -52,6 +52,7 @@ type IndexCursor struct {
 	move              Move
 	removals          uint64 // of the index, from before any entry in hand was read
 	rechecks          int    // entries checked only because removals had moved
+	lockedKey         []byte // of the last row that a locking cursor yielded, if no other row may have it
 	key, rowKey       []byte
 	prefetch          *rowPrefetch // nil until a range has had several entries
 
@@ -66,6 +67,7 @@ const reseekAfter = 16
 
 func (c *IndexCursor) start(snap *Snapshot, x *Index, a Access) bool {
 	c.index, c.rechecks, c.learning, c.predicted = x, 0, false, false
+	c.lockedKey = c.lockedKey[:0]
 	c.prefetch.reset()
 	if !c.open(snap, x.table, a) {
 		return false
@@ -180,7 +182,7 @@ func (c *IndexCursor) resolve(id RowID) bool {
 	var m image
 	switch {
 	case c.locking:
-		m = c.readLocked(id, c.leadsTo)
+		m = c.lockEntry(id)
 	case c.keysOnly && c.table.chains.Head(uint64(id)) == nil && c.trusted():
 		c.row = Row{ID: id}
 		return true
@@ -199,6 +201,27 @@ func (c *IndexCursor) resolve(id RowID) bool {
 		c.row.load(id, m)
 	}
 	return m != nil
+}
+
+// lockEntry locks the row of the entry in hand, and returns its image if the scan wants it.
+//
+// It does not wait for another transaction that is giving a row the unique key which the cursor has
+// just locked. That writer will fail, or else wait for this transaction, which would be a deadlock.
+func (c *IndexCursor) lockEntry(id RowID) image {
+	if bytes.Equal(c.key, c.lockedKey) {
+		var state presence
+		if state, _, c.err = c.snap.tx.presenceOfKey(c.index, id, c.key); state == arriving || c.err != nil {
+			return nil
+		}
+	}
+	m := c.readLocked(id, c.leadsTo)
+	if m != nil && c.index.spec.Unique {
+		var exclusive bool
+		if c.lockedKey, _, exclusive = c.index.appendKey(c.lockedKey[:0], m.data()); !exclusive {
+			c.lockedKey = c.lockedKey[:0]
+		}
+	}
+	return m
 }
 
 // trusted reports whether the entry in hand is right if its row has no chain.

@@ -11,7 +11,7 @@ import (
 // Lock takes a lock for the connection. It fails with 55P03 after timeout,
 // 40P01 as the victim of a deadlock, and 57014 when ctx ends.
 func (tx *Tx) Lock(ctx context.Context, key lock.Key, mode lock.Mode, d lock.Duration, timeout time.Duration) error {
-	tx.owner.Priority, tx.owner.Cost = tx.DeadlockPriority, tx.written
+	tx.owner.Priority, tx.owner.Cost, tx.owner.Phase = tx.DeadlockPriority, tx.written, tx.phase
 	return tx.owner.Acquire(ctx, key, mode, d, timeout)
 }
 
@@ -109,6 +109,6 @@ func (tx *Tx) await(ctx context.Context, r blocker, key lock.Key, timeout time.D
 	if err := tx.store.Err(); err != nil {
 		return err // the blocker's versions may be there for good
 	}
-	tx.owner.Priority, tx.owner.Cost = tx.DeadlockPriority, tx.written
+	tx.owner.Priority, tx.owner.Cost, tx.owner.Phase = tx.DeadlockPriority, tx.written, tx.phase
 	return tx.owner.Await(ctx, r.owner, r.epoch, key, timeout)
 }

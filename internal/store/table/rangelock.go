@@ -65,10 +65,14 @@ func (r *tableReads) blocks(keys *keyChanges) bool {
 	})
 }
 
-func (r *rangeLocks) remove(tx *Tx) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	delete(r.held, tx)
+func (tx *Tx) releaseRangeLocks() {
+	for _, t := range tx.rangeLocked {
+		t.rangeLocks.mu.Lock()
+		delete(t.rangeLocks.held, tx)
+		t.rangeLocks.mu.Unlock()
+	}
+	tx.rangeLocked = nil
+	tx.owner.Advance()
 }
 
 // awaitRangeLocks waits until no other transaction has locked a range with a key in tx.keys. Unless

@@ -56,6 +56,7 @@ func (r *reader) open(snap *Snapshot, t *Table, a Access) bool {
 	r.locking = snap.Locking(a.Pessimistic) && !r.view.Dirty
 	if r.locking {
 		snap.tx.lockedReads = true
+		snap.tx.noteLatestRows(t)
 		return r.lockTable(lock.IntentShared)
 	}
 	if t.goneAt(r.view.At) {

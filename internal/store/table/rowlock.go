@@ -98,6 +98,9 @@ func (tx *Tx) LockRow(snap *Snapshot, t *Table, id RowID, mode RowLock, wait Wai
 	if err != nil {
 		return Locked{}, err
 	}
+	if pessimistic {
+		tx.noteLatestRows(t)
+	}
 	var m image
 	var status RowStatus
 	mark := tx.owner.Mark(lock.Savepoint)
@@ -128,7 +131,12 @@ func (tx *Tx) lockInManager(ctx context.Context, t *Table, id RowID, mode RowLoc
 	if m == nil || mode != LockExclusive {
 		return m, status, err
 	}
-	request.class, request.mode = lock.RowKey, lock.Exclusive
+	if head := t.chains.Head(uint64(id)); !tx.owns(head) || !head.KeyLocked {
+		if err := tx.lockKeys(ctx, t, id, tx.rowTimeout(wait, pessimistic)); err != nil {
+			return nil, Skipped, unlessSkipped(err, wait)
+		}
+	}
+	request.class, request.covered = lock.RowKey, true
 	return tx.shareRow(ctx, t, id, request, b, &buffer)
 }
 
@@ -138,7 +146,7 @@ type shareRequest struct {
 	duration    lock.Duration
 	wait        WaitPolicy
 	pessimistic bool
-	covered     bool   // by a lock on the table
+	covered     bool   // by a lock on the table, or one that the caller has taken
 	seq         uint64 // the connection's writes from here on are not seen
 }
 
@@ -208,11 +216,13 @@ func (tx *Tx) writeLock(ctx context.Context, t *Table, id RowID, withKeys bool, 
 		if conflict == nil {
 			return v, status, err
 		}
-		if conflict.blocker.owner != nil && (queued || timeout <= 0) {
+		switch {
+		case conflict.key.Class == lock.RowKey:
+			err = tx.lockKeys(ctx, t, id, timeout)
+		case conflict.blocker.owner != nil && (queued || timeout <= 0):
 			err = tx.await(ctx, conflict.blocker, conflict.key, timeout)
-		} else {
-			err = tx.Lock(ctx, conflict.key, lock.Exclusive, lock.Savepoint, timeout)
-			queued = queued || conflict.key.Class == lock.Row
+		default:
+			queued, err = true, tx.Lock(ctx, conflict.key, lock.Exclusive, lock.Savepoint, timeout)
 		}
 		if err != nil {
 			return nil, Skipped, unlessSkipped(err, wait)
@@ -244,8 +254,8 @@ func (tx *Tx) tryWriteLock(t *Table, id RowID, withKeys bool, b *baseline) (*mvc
 	if !own && tx.owner.Contended(rowKey, lock.Exclusive) {
 		return nil, status, &writeConflict{key: rowKey}, nil
 	}
-	if keysKey := t.rowKey(lock.RowKey, id); withKeys && !hasKeys && tx.owner.Contended(keysKey, lock.Exclusive) {
-		return nil, status, &writeConflict{key: keysKey}, nil
+	if withKeys && !hasKeys && tx.keysAreShared(t, id) {
+		return nil, status, &writeConflict{key: t.rowKey(lock.RowKey, id)}, nil
 	}
 	var before []byte
 	if own && head.Kind == mvcc.Lock {

@@ -29,7 +29,7 @@ type Snapshot struct {
 func (tx *Tx) Snapshot(ctx context.Context) *Snapshot {
 	snap := tx.Latest(ctx)
 	o := tx.options
-	snap.isolation, snap.mayLock = o.Isolation, !o.ReadOnly && !tx.store.options.ReadOnly
+	snap.isolation, snap.mayLock = o.Isolation, (!o.ReadOnly || tx.keepsLocking) && !tx.store.options.ReadOnly
 	snap.view.Dirty = o.Isolation == ReadUncommitted
 	if o.Isolation >= RepeatableRead {
 		if !tx.started {
@@ -42,6 +42,15 @@ func (tx *Tx) Snapshot(ctx context.Context) *Snapshot {
 	}
 	tx.started = tx.active
 	return snap
+}
+
+// noteLatestRows records that the transaction has read or written the latest rows of a pessimistic
+// table. From REPEATABLE READ up it must then go on reading under locks, even if it turns READ ONLY:
+// its snapshot would show it older rows than it has seen, and those may share a key with its own.
+func (tx *Tx) noteLatestRows(t *Table) {
+	if !t.temporary && tx.options.Isolation >= RepeatableRead {
+		tx.keepsLocking = true
+	}
 }
 
 // Latest returns a view of everything committed by now and of the connection's

@@ -75,6 +75,7 @@ type Table struct {
 	indexes    atomic.Pointer[[]*Index] // replaced under Store.directoryMu; dropped ones stay until freed
 	chains     mvcc.Chains
 	rangeLocks rangeLocks
+	keyShares  keyShares
 
 	rows          atomic.Int64
 	modifications atomic.Uint64

@@ -78,10 +78,14 @@ type transaction struct {
 	hook          func(Timestamp)
 	reads         *readSet // SERIALIZABLE only
 	lockedReads   bool     // it has read the latest rows of a pessimistic table
+	keepsLocking  bool     // see noteLatestRows
 	wroteNewerRow bool     // it has written a row that changed after its snapshot
 	rangeLocked   []*Table
 	buffered      []*Index // the indexes whose insert buffers may have its entries
 	filled        []*Index // those of them that have a batch to start
+	parentLocks   int      // that HoldParent has taken in the lock manager
+	sharesKeysOf  []*Table // whose keyShares have its bits
+	phase         lock.Phase
 	counterUse    counterUse
 	changedSchema bool
 	lastSettled   uint64 // no unique check was passed at a later seq
@@ -175,10 +179,11 @@ func (tx *Tx) Rollback() {
 // finish lets go of all that the ended transaction held.
 func (tx *Tx) finish() {
 	wrote := tx.record != nil
-	for _, t := range tx.rangeLocked {
-		t.rangeLocks.remove(tx)
+	if tx.rangeLocked != nil || tx.sharesKeysOf != nil {
+		tx.releaseRangeLocks()
+		tx.releaseKeyBits(0)
 	}
-	if wrote || tx.rangeLocked != nil {
+	if wrote {
 		tx.writing.Store(nil)
 		tx.owner.Advance()
 		tx.redo, tx.imageBuffer = trimmed(tx.redo), trimmed(tx.imageBuffer)

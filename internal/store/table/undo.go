@@ -101,7 +101,9 @@ func (tx *Tx) RollbackTo(sp Savepoint) {
 		tx.cutRedo(sp.redoBytes)
 		tx.written, tx.undoBytes = sp.written, sp.undoBytes
 	}
-	tx.forgetParents()
+	if tx.forgetParents(); tx.sharesKeysOf != nil {
+		tx.releaseKeyBits(sp.seq + 1) // a block made at sp.seq may be older than sp
+	}
 	tx.owner.ReleaseTo(lock.Savepoint, sp.locks)
 }
 

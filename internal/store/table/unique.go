@@ -1,9 +1,7 @@
 package table
 
 import (
-	"bytes"
 	"context"
-	"slices"
 
 	"github.com/solidgo/solidgo/internal/storage/index"
 	"github.com/solidgo/solidgo/internal/store/lock"
@@ -21,6 +19,7 @@ type uniqueCheck struct {
 	entry     string
 	seq       uint64 // of the write
 	settledAt uint64 // Tx.seq when it passed, or 0
+	takenBy   RowID  // a row that AwaitKeyWriters found to have the key
 	announced bool   // it is in index.unsettled
 }
 
@@ -40,6 +39,17 @@ func (tx *Tx) addUniqueCheck(x *Index, entry []byte, seq uint64, announce bool) 
 		}
 		x.unsettled[s.entry] = struct{}{}
 	}
+}
+
+// isUnsettled reports whether the writer of an entry has yet to check it for duplicates.
+func (x *Index) isUnsettled(entry []byte) bool {
+	if x.table.chains.Empty() {
+		return false
+	}
+	x.settleMu.Lock()
+	defer x.settleMu.Unlock()
+	_, found := x.unsettled[string(entry)]
+	return found
 }
 
 // withdraw ends the announcement. The caller holds settleMu.
@@ -97,42 +107,65 @@ func (tx *Tx) MayHaveDuplicates() bool { return len(tx.uniqueChecks) > 0 }
 // and returns the first duplicate. It leaves the indexes for which deferred, if
 // not nil, returns true.
 func (tx *Tx) Settle(ctx context.Context, sp Savepoint, deferred func(IndexID) bool) (*Duplicate, error) {
-	uniqueChecks := tx.uniqueChecksSince(tx.current(sp).seq)
-	for i := range uniqueChecks {
-		s := &uniqueChecks[i]
-		x := s.index
-		for s.settledAt == 0 && (deferred == nil || !deferred(x.id)) {
-			duplicate, other, err := tx.trySettle(s)
-			if err == nil && other.owner != nil {
-				err = tx.await(ctx, other, x.table.rowKey(lock.Row, 0), tx.rowTimeout(Wait, false))
-			}
-			if duplicate != nil {
-				err = tx.readDuplicate(s)
-			}
-			if err != nil {
-				return nil, err
-			}
-			if duplicate != nil {
-				return duplicate, nil
-			}
+	checks := tx.uniqueChecksSince(tx.current(sp).seq)
+	for i := range checks {
+		switch holder, err := tx.settle(ctx, &checks[i], deferred); {
+		case err != nil:
+			return nil, err
+		case holder != 0:
+			return tx.readDuplicate(&checks[i])
 		}
 	}
 	return nil, nil
 }
 
-// readDuplicate notes that a SERIALIZABLE transaction has found a key taken. If its
-// earlier reads are out of date they may have shown the key free, so it must start again.
-func (tx *Tx) readDuplicate(s *uniqueCheck) error {
-	if _, err := tx.validateEarly(); err != nil {
-		return err
+// AwaitKeyWriters is the waiting of Settle, for a statement that is about to take other locks, which the other
+// writers of its keys may want. It leaves duplicates for Settle to report, since the statement may yet remove
+// them. Settle will not wait for a transaction that begins to remove one after this call.
+func (tx *Tx) AwaitKeyWriters(ctx context.Context, sp Savepoint, deferred func(IndexID) bool) error {
+	checks := tx.uniqueChecksSince(tx.current(sp).seq)
+	for i := range checks {
+		holder, err := tx.settle(ctx, &checks[i], deferred)
+		if err != nil {
+			return err
+		}
+		checks[i].takenBy = holder
 	}
-	key, _ := index.SplitRowID([]byte(s.entry))
-	tx.reads.addKeys(s.index, func(reads *indexReads) { reads.addPrefix(key) })
 	return nil
 }
 
-// trySettle passes s, or finds it a duplicate, or returns whom to wait for.
-func (tx *Tx) trySettle(s *uniqueCheck) (*Duplicate, blocker, error) {
+// settle waits until s has passed or is deferred, or returns another row that has its key.
+func (tx *Tx) settle(ctx context.Context, s *uniqueCheck, deferred func(IndexID) bool) (RowID, error) {
+	for s.settledAt == 0 && (deferred == nil || !deferred(s.index.id)) {
+		holder, other, err := tx.trySettle(s)
+		if err == nil && other.owner != nil {
+			err = tx.await(ctx, other, s.index.table.rowKey(lock.Row, 0), tx.rowTimeout(Wait, false))
+		}
+		if holder != 0 || err != nil {
+			return holder, err
+		}
+	}
+	return 0, nil
+}
+
+// readDuplicate returns the row whose check has failed. A SERIALIZABLE transaction has thereby read that the
+// key is taken. If its earlier reads are out of date they may have shown the key free, so it must start again.
+func (tx *Tx) readDuplicate(s *uniqueCheck) (*Duplicate, error) {
+	if _, err := tx.validateEarly(); err != nil {
+		return nil, err
+	}
+	x := s.index
+	key, id := index.SplitRowID([]byte(s.entry))
+	tx.reads.addKeys(x, func(reads *indexReads) { reads.addPrefix(key) })
+	own, err := tx.inspect(x.table, RowID(id), baseline{view: tx.presentView()})
+	if err != nil {
+		return nil, err
+	}
+	return &Duplicate{x.id, x.table.id, own.Data}, nil
+}
+
+// trySettle passes s, or returns another row that has its key, or whom to wait for.
+func (tx *Tx) trySettle(s *uniqueCheck) (holder RowID, waitFor blocker, err error) {
 	x := s.index
 	x.settleMu.Lock()
 	defer x.settleMu.Unlock()
@@ -140,23 +173,22 @@ func (tx *Tx) trySettle(s *uniqueCheck) (*Duplicate, blocker, error) {
 	key, self := index.SplitRowID(tx.probeKey)
 	if !x.dropped.Load() && !x.table.dropped.Load() {
 		mine, _, err := tx.presenceOfKey(x, RowID(self), key)
-		if err != nil {
-			return nil, blocker{}, err
+		if err == nil && mine == present {
+			holder, waitFor, err = tx.findHolder(x, key, RowID(self), x.unsettled)
 		}
-		if mine == present {
-			row := bytes.Clone(tx.images[0].data())
-			holder, other, err := tx.findHolder(x, key, RowID(self), x.unsettled)
-			if holder != 0 {
-				return &Duplicate{x.id, x.table.id, row}, blocker{}, nil
+		if err == nil && waitFor.owner != nil && s.takenBy != 0 {
+			var theirs presence
+			if theirs, _, err = tx.presenceOfKey(x, s.takenBy, key); theirs == leaving {
+				return s.takenBy, blocker{}, nil
 			}
-			if other.owner != nil || err != nil {
-				return nil, other, err
-			}
+		}
+		if holder != 0 || waitFor.owner != nil || err != nil {
+			return holder, waitFor, err
 		}
 	}
 	s.withdraw()
 	s.settledAt, tx.lastSettled = tx.seq, tx.seq
-	return nil, blocker{}, nil
+	return 0, blocker{}, nil
 }
 
 // findHolder returns a live row other than self that has key, or else a
@@ -181,111 +213,4 @@ func (tx *Tx) findHolder(x *Index, key []byte, self RowID, passed map[string]str
 		}
 	}
 	return 0, waitFor, entries.Err()
-}
-
-// InsertOrFind inserts row, unless a live row has its key in one of the
-// arbiters, which are unique indexes of t. Then it returns that row, locked with
-// LockUpdate if lockFound. It waits for other writers of the keys, and fails like LockRow if the row
-// is newer than the transaction's snapshot.
-func (tx *Tx) InsertOrFind(snap *Snapshot, t *Table, row []byte, arbiters []*Index, lockFound, pessimistic bool) (Locked, error) {
-	ctx := snap.ctx
-	if err := tx.prepareWrite(ctx, t, lock.IntentExclusive, tx.LockTimeout); err != nil {
-		return Locked{}, err
-	}
-	if err := tx.checkRoom(t, row); err != nil {
-		return Locked{}, err
-	}
-	for {
-		x, holder, other, err := tx.findArbitrated(row, arbiters)
-		var result Locked
-		switch {
-		case err != nil:
-		case holder != 0:
-			result, err = tx.takeHolder(snap, x, holder, lockFound, pessimistic)
-		case other.owner != nil:
-			err = tx.await(ctx, other, t.rowKey(lock.Row, 0), tx.rowTimeout(Wait, pessimistic))
-		default:
-			result, err = tx.insertIfFirst(ctx, t, row, arbiters, pessimistic)
-		}
-		if result.Data != nil || err != nil {
-			return result, err
-		}
-	}
-}
-
-// findArbitrated calls findHolder for the key of row in each of the arbiters. It leaves the holder's key in tx.probeKey.
-func (tx *Tx) findArbitrated(row []byte, arbiters []*Index) (x *Index, holder RowID, waitFor blocker, err error) {
-	for _, x := range arbiters {
-		if x.dropped.Load() {
-			return nil, 0, blocker{}, droppedError("index")
-		}
-		var exclusive bool
-		if tx.probeKey, _, exclusive = x.appendKey(tx.probeKey[:0], row); !exclusive {
-			continue
-		}
-		holder, other, err := tx.findHolder(x, tx.probeKey, 0, nil)
-		if holder != 0 || err != nil {
-			return x, holder, blocker{}, err
-		}
-		if other.owner != nil {
-			waitFor = other
-		}
-	}
-	return nil, 0, waitFor, nil
-}
-
-// takeHolder returns the row, or nothing if it no longer has tx.probeKey.
-func (tx *Tx) takeHolder(snap *Snapshot, x *Index, id RowID, lockIt, pessimistic bool) (found Locked, err error) {
-	switch {
-	case lockIt:
-		found, err = tx.LockRow(snap, x.table, id, LockUpdate, Wait, pessimistic)
-	case pessimistic && snap.holdsReads():
-		found, err = tx.LockRow(snap, x.table, id, LockShare, Wait, true)
-	default:
-		snap.reads.addKeys(x, func(reads *indexReads) { reads.addPrefix(tx.probeKey) })
-		found, err = tx.inspect(x.table, id, tx.baselineOf(snap, pessimistic))
-	}
-	if err != nil || found.Data == nil {
-		return Locked{}, err
-	}
-	if tx.keyBytes, _, _ = x.appendKey(tx.keyBytes[:0], found.Data); !bytes.Equal(tx.keyBytes, tx.probeKey) {
-		return Locked{}, nil
-	}
-	return found, nil
-}
-
-// inspect returns what LockRow would, without taking the lock.
-func (tx *Tx) inspect(t *Table, id RowID, b baseline) (Locked, error) {
-	ref, err := t.heap.Read(uint64(id))
-	if err != nil {
-		return Locked{}, err
-	}
-	defer ref.Release()
-	head, view := t.chains.Head(uint64(id)), tx.presentView()
-	var buffer []byte
-	m, err := visible(&ref, head, &view, &buffer)
-	if err != nil {
-		return Locked{}, err
-	}
-	status, err := tx.statusOf(head, id, m != nil, &b, view.At)
-	return lockedRow(id, m, status), err
-}
-
-// insertIfFirst inserts row, or nothing if another writer got to one of its keys first.
-func (tx *Tx) insertIfFirst(ctx context.Context, t *Table, row []byte, arbiters []*Index, pessimistic bool) (Locked, error) {
-	sp := tx.Savepoint()
-	id, err := tx.Insert(ctx, t, row, pessimistic)
-	if err != nil {
-		return Locked{}, err
-	}
-	uniqueChecks := tx.uniqueChecksSince(sp.seq)
-	for i := range uniqueChecks {
-		if s := &uniqueChecks[i]; slices.Contains(arbiters, s.index) {
-			if _, _, err := tx.trySettle(s); s.settledAt == 0 {
-				tx.RollbackTo(sp)
-				return Locked{}, err
-			}
-		}
-	}
-	return Locked{Row{ID: id, Data: row}, Inserted}, nil
 }

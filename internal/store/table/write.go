@@ -71,6 +71,7 @@ func (tx *Tx) Insert(ctx context.Context, t *Table, row []byte, pessimistic bool
 	tx.imageBuffer = newImage(tx.imageBuffer, 0, row)
 	seq := tx.seq
 	if pessimistic {
+		tx.noteLatestRows(t)
 		if err := tx.awaitRangeLocks(ctx, t); err != nil {
 			return 0, err
 		}
@@ -206,7 +207,7 @@ func (tx *Tx) change(ctx context.Context, t *Table, v *mvcc.Version, after image
 			tx.written++
 			return tx.logRow(t, id, after)
 		}
-		if err := tx.Lock(ctx, t.rowKey(lock.RowKey, id), lock.Exclusive, lock.Savepoint, tx.rowTimeout(Wait, pessimistic)); err != nil {
+		if err := tx.lockKeys(ctx, t, id, tx.rowTimeout(Wait, pessimistic)); err != nil {
 			return err
 		}
 	}
@@ -242,7 +243,7 @@ func (tx *Tx) changeHeap(t *Table, v *mvcc.Version, after image) (done bool, err
 		return false, sqlerr.Corrupt("row %d of table %d has vanished", id, t.id)
 	}
 	if tx.keys.unique && !v.KeyLocked {
-		if tx.owner.Contended(t.rowKey(lock.RowKey, id), lock.Exclusive) {
+		if tx.keysAreShared(t, id) {
 			return false, nil
 		}
 		v.KeyLocked = true

@@ -14,6 +14,7 @@ func appendTwoDigits(dst []byte, n uint64) []byte {
 
 func appendDate(dst []byte, days int64) []byte {
 	year, month, day := newDate(days).Time().Date()
+	year = max(year, 1) // the year before 1 is 1 BC
 	dst = appendTwoDigits(appendTwoDigits(dst, uint64(year/100)), uint64(year%100))
 	dst = appendTwoDigits(append(dst, '-'), uint64(month))
 	return appendTwoDigits(append(dst, '-'), uint64(day))
@@ -51,6 +52,9 @@ func appendTimestampTZ(dst []byte, v Value, loc *time.Location) []byte {
 	}
 	if size%60 != 0 {
 		dst = appendTwoDigits(append(dst, ':'), size%60)
+	}
+	if v.num+offset < firstDay*secondsPerDay { // the first hours of year 1, west of Greenwich
+		dst = append(dst, " BC"...)
 	}
 	return dst
 }

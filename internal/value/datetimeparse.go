@@ -1,6 +1,7 @@
 package value
 
 import (
+	"strconv"
 	"strings"
 	"time"
 
@@ -9,18 +10,19 @@ import (
 
 // datetimeFields collects the fields of a date, time or timestamp literal, which may come in any order.
 type datetimeFields struct {
-	numbers   [3]string // of the date, as written
-	count     int       // of numbers
-	monthName int       // 1 to 12 if the month was given by name
-	hasClock  bool
-	hour      int
-	minute    int
-	second    int
-	nanos     int64
-	meridiem  byte // 'a', 'p' or 0
-	hasOffset bool
-	offset    int
-	zone      *time.Location
+	numbers      [3]string // of the date, as written
+	count        int       // of numbers
+	monthName    int       // 1 to 12 if the month was given by name
+	beforeChrist bool
+	hasClock     bool
+	hour         int
+	minute       int
+	second       int
+	nanos        int64
+	meridiem     byte // 'a', 'p' or 0
+	hasOffset    bool
+	offset       int
+	zone         *time.Location
 }
 
 func parseDatetime(s string, k Kind, loc *time.Location) (Value, error) {
@@ -43,6 +45,9 @@ func parseDatetime(s string, k Kind, loc *time.Location) (Value, error) {
 	if k == Time {
 		return NewTime(clock), nil
 	}
+	if m.beforeChrist {
+		year = 1 - year // in range only if a zone brings it into year 1
+	}
 	days := civilDays(year, month, day)
 	if k == Date {
 		return checkedDate(days)
@@ -64,7 +69,7 @@ func (m *datetimeFields) scan(s string, k Kind) error {
 	for rest := s; rest != ""; {
 		c, ok := rest[0], true
 		switch {
-		case isSpace(c) || c == ',':
+		case isSpace(c) || c == ',' || c == '(' || c == ')' || c == ':' && m.dateIsWhole() && !m.hasClock:
 			rest = rest[1:]
 		case isDigit(c):
 			rest, ok = m.scanNumber(rest, k)
@@ -95,11 +100,32 @@ func (m *datetimeFields) scan(s string, k Kind) error {
 
 func (m *datetimeFields) dateIsWhole() bool { return m.count == 3 || m.count == 2 && m.monthName > 0 }
 
+func (m *datetimeFields) setDate(t time.Time) {
+	date := t.Format(time.DateOnly)
+	m.numbers, m.count = [3]string{date[:4], date[5:7], date[8:]}, 3
+}
+
+// setDayOfYear takes the date of 2024-069, and reports whether the day is from 1 to 366.
+func (m *datetimeFields) setDayOfYear(year, day string) bool {
+	n := smallNumber(day)
+	t := time.Date(smallNumber(year), time.January, n, 0, 0, 0, 0, time.UTC)
+	if n < 1 || n > 366 || t.Year() > 9999 {
+		return false
+	}
+	m.setDate(t)
+	return true
+}
+
 func (m *datetimeFields) scanNumber(s string, k Kind) (rest string, ok bool) {
 	digits, rest := cutDigits(s)
 	n := len(digits)
 	var minute, second string
 	switch {
+	case n == 4 && strings.HasPrefix(rest, ":") && m.count == 1 && m.monthName > 0: // a web server's 09/Mar/2024:14:30:05
+		m.numbers[1], m.count = digits, 2
+		return rest, true
+	case n == 3 && m.count == 1 && m.monthName == 0 && len(m.numbers[0]) == 4 && (rest == "" || isSpace(rest[0]) || rest[0]|0x20 == 't'):
+		return rest, m.setDayOfYear(m.numbers[0], digits)
 	case strings.HasPrefix(rest, ":"):
 		if minute, rest = cutDigits(rest[1:]); minute == "" {
 			return "", false
@@ -153,7 +179,7 @@ func (m *datetimeFields) scanWord(s string) (rest string, ok bool, err error) {
 	if end == 1 && s[0]|0x20 == 't' {
 		return s[1:], len(s) > 1 && isDigit(s[1]), nil
 	}
-	if end == 1 && s[0]|0x20 == 'z' {
+	if end == 1 && s[0]|0x20 == 'z' && !strings.HasPrefix(s[1:], "+") && !strings.HasPrefix(s[1:], "-") {
 		m.zone = time.UTC
 		return s[1:], true, nil
 	}
@@ -165,14 +191,26 @@ func (m *datetimeFields) scanWord(s string) (rest string, ok bool, err error) {
 	case "ad", "at", "on":
 		return rest, true, nil
 	case "bc":
-		return "", false, datetimeOverflow(Date)
+		m.beforeChrist = true
+		return rest, true, nil
 	case "epoch":
 		ok = m.count == 0
-		m.numbers, m.count, m.zone = [3]string{"1970", "1", "1"}, 3, time.UTC
+		m.zone = time.UTC
+		m.setDate(time.Unix(0, 0).UTC())
 		return rest, ok, nil
 	case "allballs":
-		m.hasClock = true
+		m.hasClock, m.zone = true, time.UTC
 		return rest, true, nil
+	case "j":
+		digits, rest := cutDigits(rest)
+		julian, err := strconv.ParseInt(digits, 10, 32)
+		if err != nil || m.count > 0 || m.monthName > 0 {
+			return "", false, nil
+		}
+		const julianDayOf1970 = 2440588
+		date, err := checkedDate(julian - julianDayOf1970)
+		m.setDate(date.Time())
+		return rest, true, err
 	case "now", "today", "tomorrow", "yesterday":
 		// Plans are cached, so such a literal would go stale.
 		return "", false, sqlerr.Hinted(sqlerr.Unsupported("the date/time literal %q", word), "use now() or CURRENT_DATE")
@@ -192,10 +230,10 @@ func (m *datetimeFields) scanWord(s string) (rest string, ok bool, err error) {
 	if m.zone != nil || !m.hasClock && !m.dateIsWhole() {
 		return "", false, nil
 	}
-	for end < len(s) && !isSpace(s[end]) {
+	for end < len(s) && !isSpace(s[end]) && s[end] != ')' {
 		end++
 	}
-	if m.zone, err = LookupZone(s[:end]); !strings.Contains(s[:end], "/") {
+	if m.zone, err = LookupZoneOfValue(s[:end]); !strings.Contains(s[:end], "/") {
 		err = nil // more likely a stray word than a zone
 	}
 	return s[end:], m.zone != nil, err

@@ -181,7 +181,24 @@ func (sum *intervalSum) scanISO(s string) bool {
 		}
 		return true
 	}
+	date, clock = withISODesignators(date, "-", "ymd", 4), withISODesignators(clock, ":", "hms", 2)
 	return scan(date, "ymwd", yearUnit, monthUnit, weekUnit, dayUnit) && scan(clock, "hms", hourUnit, minuteUnit, secondUnit)
+}
+
+// withISODesignators respells a half of ISO 8601's alternative form, P0001-02-03T04:05:06 or
+// P00010203T040506, with a letter after each number. It returns any other text as it is.
+func withISODesignators(s, separator, letters string, firstDigits int) string {
+	if s == "" || !isDigit(s[0]) || strings.Trim(s, "0123456789."+separator) != "" {
+		return s
+	}
+	parts := strings.SplitN(s, separator, len(letters))
+	if digits, _ := cutDigits(s); len(parts) == 1 && len(digits) == firstDigits+4 {
+		parts = []string{s[:firstDigits], s[firstDigits : firstDigits+2], s[firstDigits+2:]}
+	}
+	for i := range parts {
+		parts[i] += letters[i : i+1]
+	}
+	return strings.Join(parts, "")
 }
 
 // add adds q units, unless the unit was given before. A fraction of a year rounds

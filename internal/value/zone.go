@@ -1,6 +1,7 @@
 package value
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 	"sync"
@@ -9,46 +10,82 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// zoneAbbreviations gives the minutes east of UTC that PostgreSQL reads each abbreviation as.
-var zoneAbbreviations = map[string]int{
-	"z": 0, "ut": 0, "utc": 0, "gmt": 0, "zulu": 0, "wet": 0,
-	"bst": 60, "cet": 60, "met": 60, "wat": 60, "cest": 120, "eet": 120, "ist": 120, "sast": 120,
-	"eest": 180, "msk": 180, "eat": 180, "pkt": 300, "hkt": 480, "sgt": 480, "awst": 480, "jst": 540, "kst": 540,
-	"acst": 570, "aest": 600, "acdt": 630, "aedt": 660, "nzst": 720, "nzdt": 780,
-	"ndt": -150, "adt": -180, "brt": -180, "nst": -210, "ast": -240, "edt": -240, "est": -300, "cdt": -300,
-	"cst": -360, "mdt": -360, "mst": -420, "pdt": -420, "pst": -480, "akdt": -480, "akst": -540, "hst": -600,
+// loadedZones and loadedAbbreviations map the lower-case names found so far to their *time.Location.
+var loadedZones, loadedAbbreviations sync.Map
+
+// LookupZone returns the time zone with the given IANA name, abbreviation or POSIX rule,
+// or at the given offset. A bare offset such as "+05:30" counts east of UTC, as in a
+// timestamp; one after letters, as in "UTC+3", counts west, as in POSIX.
+//
+// It is for a session's zone, where CET, EET, MET and WET are the IANA zones, which have summer time.
+func LookupZone(name string) (*time.Location, error) {
+	if folded := strings.ToLower(name); folded == "cet" || folded == "eet" || folded == "met" || folded == "wet" {
+		if loc := namedZone(strings.ToUpper(name)); loc != nil {
+			return loc, nil
+		}
+	}
+	return LookupZoneOfValue(name)
 }
 
-// loadedZones maps the lower-case names found so far to their *time.Location.
-var loadedZones sync.Map
-
-// LookupZone returns the time zone with the given IANA name or abbreviation, or
-// at the given offset. A bare offset such as "+05:30" counts east of UTC, as in
-// a timestamp; one after letters, as in "UTC+3", counts west, as in POSIX.
-func LookupZone(name string) (*time.Location, error) {
+// LookupZoneOfValue is LookupZone for the zone in a literal or an argument, where an abbreviation always wins.
+func LookupZoneOfValue(name string) (*time.Location, error) {
 	folded := strings.ToLower(name)
-	if minutes, ok := zoneAbbreviations[folded]; ok {
-		return fixedZone(strings.ToUpper(name), 60*minutes), nil
+	if folded == "utc" {
+		return time.UTC, nil
 	}
-	if loc, ok := loadedZones.Load(folded); ok {
+	if loc, ok := loadedAbbreviations.Load(folded); ok {
 		return loc.(*time.Location), nil
 	}
 	offsetText := strings.TrimLeft(folded, "abcdefghijklmnopqrstuvwxyz")
-	if offset, rest, ok := cutOffset(offsetText); ok && rest == "" {
-		if offsetText != folded {
-			offset = -offset
+	if offsetText == "" {
+		if loc := abbreviatedZone(folded); loc != nil {
+			loadedAbbreviations.Store(folded, loc)
+			return loc, nil
 		}
-		return fixedZone(name, offset), nil
 	}
-	if isZoneName(folded) {
-		for _, spelling := range [...]string{name, titleCase(folded), strings.ToUpper(name), "US" + titleCase(strings.TrimPrefix(folded, "us")), "Etc" + strings.ToUpper(strings.TrimPrefix(folded, "etc"))} {
-			if loc, err := time.LoadLocation(spelling); err == nil {
-				loadedZones.Store(folded, loc)
-				return loc, nil
-			}
+	if offset, rest, ok := cutOffset(offsetText); ok && rest == "" {
+		if offsetText == folded {
+			return fixedZone(name, offset), nil
 		}
+		return cmp.Or(ruleZone(name), fixedZone(name, -offset)), nil
+	}
+	if loc := namedZone(name); loc != nil {
+		return loc, nil
+	}
+	if loc := ruleZone(name); loc != nil {
+		return loc, nil
 	}
 	return nil, sqlerr.New(sqlerr.InvalidParameterValue, "time zone %s not recognized", excerpt(name))
+}
+
+// irregularZoneNames are the IANA names whose capitals follow no rule.
+var irregularZoneNames = [...]string{
+	"Africa/Dar_es_Salaam", "America/Argentina/ComodRivadavia", "America/Knox_IN", "America/Port-au-Prince", "America/Port_of_Spain",
+	"Antarctica/DumontDUrville", "Antarctica/McMurdo", "Australia/ACT", "Australia/LHI", "Australia/NSW", "Brazil/DeNoronha",
+	"Chile/EasterIsland", "Europe/Isle_of_Man", "GB-Eire", "Mexico/BajaNorte", "Mexico/BajaSur",
+}
+
+// namedZone returns the IANA zone that has the name in any case, or nil.
+func namedZone(name string) *time.Location {
+	folded := strings.ToLower(name)
+	if loc, ok := loadedZones.Load(folded); ok {
+		return loc.(*time.Location)
+	}
+	if !isZoneName(folded) {
+		return nil
+	}
+	for _, irregular := range irregularZoneNames {
+		if strings.EqualFold(name, irregular) {
+			name = irregular
+		}
+	}
+	for _, spelling := range [...]string{name, titleCase(folded), strings.ToUpper(name), "US" + titleCase(strings.TrimPrefix(folded, "us")), "Etc" + strings.ToUpper(strings.TrimPrefix(folded, "etc"))} {
+		if loc, err := time.LoadLocation(spelling); err == nil {
+			loadedZones.Store(folded, loc)
+			return loc
+		}
+	}
+	return nil
 }
 
 func fixedZone(name string, offset int) *time.Location {

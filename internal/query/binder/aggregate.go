@@ -80,6 +80,9 @@ func (b *binder) aggregateOf(name string, call *ast.FuncCall) plan.AggregateCall
 	}
 	fn, err := resolve(b, function.ResolveAggregate, name, args)
 	b.check(at, err)
+	if name == "json_agg" && len(call.Args) == 1 && isRow(b.wholeRow(call.Args[0])) {
+		fn = fn.OfRows()
+	}
 	bound := plan.AggregateCall{Fn: fn, Distinct: call.Distinct}
 	switch {
 	case fn.OrderedSet && call.WithinGroup == nil:

@@ -120,6 +120,9 @@ type floatState struct {
 
 func (s *floatState) add(f float64, count int64) {
 	sum := s.sum + f
+	if s.count == 0 {
+		sum = f // which keeps the sign of -0
+	}
 	if math.Abs(sum) > math.MaxFloat64 {
 		_, err := value.AddFloat(s.sum, f)
 		eval.Check(err)
@@ -134,8 +137,9 @@ func (a *floatSum) add(group int, args []value.Value) {
 }
 
 func (a *floatSum) merge(group int, from accumulator, other int) {
-	s := from.(*floatSum).of[other]
-	a.of[group].add(s.sum, s.count)
+	if s := from.(*floatSum).of[other]; s.count > 0 {
+		a.of[group].add(s.sum, s.count)
+	}
 }
 
 func (a *floatSum) result(group int) value.Value {
@@ -143,7 +147,7 @@ func (a *floatSum) result(group int) value.Value {
 	case s.count == 0:
 		return null
 	case a.average:
-		return value.NewFloat(s.sum / float64(s.count))
+		return value.NewFloat((0 + s.sum) / float64(s.count)) // an average starts from +0
 	default:
 		return value.NewFloat(s.sum)
 	}

@@ -155,6 +155,7 @@ type windowCall struct {
 	aggregate *frameAggregate
 
 	argsAt, passedAt int // in a row
+	leadingNulls     int // the rows that FirstNotNull has passed over
 }
 
 // windowCall takes places in the window's rows from *width on.
@@ -192,6 +193,17 @@ func (k *windowCall) result(row int) value.Value {
 
 // Arg returns an argument as evaluated at a row.
 func (k *windowCall) Arg(row, arg int) value.Value { return k.rows.row(row)[k.argsAt+arg] }
+
+// FirstNotNull returns the first row at which an argument is not NULL, or row + 1 if there is none up to row.
+func (k *windowCall) FirstNotNull(row, arg int) int {
+	if row == 0 {
+		k.leadingNulls = 0
+	}
+	for k.leadingNulls <= row && k.Arg(k.leadingNulls, arg).IsNull() {
+		k.leadingNulls++
+	}
+	return k.leadingNulls
+}
 
 // FrameRow returns the nth row of a row's frame, or the last if n is -1.
 func (k *windowCall) FrameRow(row, n int) (found int, ok bool) {

@@ -55,7 +55,7 @@ func posixZone(name string) (*time.Location, error) {
 	if name != "" && strings.Contains("+-0123456789", name[:1]) {
 		name = "UTC" + name
 	}
-	return value.LookupZone(name)
+	return value.LookupZoneOfValue(name)
 }
 
 func atNamedZone([]value.Type) Func {

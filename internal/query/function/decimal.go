@@ -120,7 +120,9 @@ func squareRootAtScale(x value.Value, scale int) (value.Value, error) {
 		return null, negativeSquareRoot()
 	}
 	d := x.Apd()
-	return approximate(magnitudeOf(d)/2, scale, func(c *apd.Context, result *apd.Decimal) (apd.Condition, error) {
+	// A root can lie as near to a half as x has digits, so it is computed to that many.
+	magnitude := magnitudeOf(d)
+	return approximate(max(magnitude, magnitude/2), scale, func(c *apd.Context, result *apd.Decimal) (apd.Condition, error) {
 		return c.Sqrt(result, d)
 	})
 }
@@ -177,6 +179,9 @@ func decimalPower(base, exponent value.Value) (value.Value, error) {
 	}
 	small := whole && math.Abs(f) <= math.MaxInt32
 	scale := max(significantDigits, base.Scale())
+	if !small && sign == 0 {
+		return value.NewDecimal(0, significantDigits), nil
+	}
 	if !small {
 		scale = max(significantDigits-magnitude, base.Scale(), exponent.Scale())
 	}

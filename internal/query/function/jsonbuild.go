@@ -27,7 +27,7 @@ func jsonAggregates() []aggregateRow {
 	var rows []aggregateRow
 	for j, kind := range map[string]value.Kind{"json": value.JSON, "jsonb": value.JSONB} {
 		collect := func(ctx *Context, types []value.Type) State {
-			return &jsonAgg{jsonWriter{ctx: ctx}, types, kind}
+			return &jsonAgg{jsonWriter{ctx: ctx}, types, kind, len(types) == 1 && types[0].Kind == value.Array}
 		}
 		rows = append(rows,
 			aggregate(j+"_agg(any) "+j, collect).collecting(),
@@ -96,8 +96,10 @@ func (w *jsonWriter) quoted(v value.Value, t value.Type) {
 	if v.Kind().IsTimestamp() {
 		text = strings.Replace(text, " ", "T", 1)
 	}
-	if v.Kind() == value.TimestampTZ && text[len(text)-3] != ':' {
-		text += ":00"
+	if v.Kind() == value.TimestampTZ {
+		if instant, _ := strings.CutSuffix(text, " BC"); instant[len(instant)-3] != ':' {
+			text = instant + ":00" + text[len(instant):]
+		}
 	}
 	if w.err == nil {
 		w.bytes = jsondoc.AppendString(w.bytes, text)
@@ -180,16 +182,28 @@ type jsonAgg struct {
 	jsonWriter
 	types []value.Type
 	kind  value.Kind
+	// linePerElement starts a line for each element after the first, as PostgreSQL does for arrays and rows.
+	linePerElement bool
 }
 
-func (c *jsonAgg) separate() {
-	if len(c.bytes) > 0 {
-		c.add(", ")
+// OfRows returns json_agg for an argument that is a row made into an object.
+func (a *Aggregate) OfRows() *Aggregate {
+	ofRows := *a
+	ofRows.New = func(ctx *Context) State { return &jsonAgg{jsonWriter{ctx: ctx}, a.Args, value.JSON, true} }
+	return &ofRows
+}
+
+func (c *jsonAgg) separate(startsLine bool) {
+	if len(c.bytes) == 0 {
+		return
+	}
+	if c.add(", "); startsLine && c.linePerElement {
+		c.add("\n ")
 	}
 }
 
 func (c *jsonAgg) Add(args []value.Value) error {
-	if c.separate(); len(args) > 1 {
+	if c.separate(!args[0].IsNull()); len(args) > 1 {
 		c.key(args[0], c.types[0])
 		c.add(spacedObject.colon)
 	}
@@ -199,7 +213,7 @@ func (c *jsonAgg) Add(args []value.Value) error {
 
 func (c *jsonAgg) Merge(other State) error {
 	if o := other.(*jsonAgg); len(o.bytes) > 0 {
-		c.separate()
+		c.separate(!strings.HasPrefix(o.text(), "null"))
 		c.add(o.text())
 	}
 	return c.err

@@ -2,7 +2,6 @@ package function
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
@@ -138,7 +137,7 @@ func findPathTarget(root *jsondoc.Node, path []value.Value) (p pathTarget, err e
 		case node.Kind == jsondoc.Object:
 			p = pathTarget{node, slices.Index(node.Keys, step.Text()), step.Text()}
 		case node.Kind == jsondoc.Array:
-			index, err := strconv.ParseInt(step.Text(), 10, 32)
+			index, err := pathIndex(step)
 			if err != nil {
 				return p, sqlerr.New(sqlerr.InvalidText, "path element at position %d is not an integer: %q", i+1, step.Text())
 			}
@@ -154,6 +153,9 @@ func findPathTarget(root *jsondoc.Node, path []value.Value) (p pathTarget, err e
 }
 
 func deletePath(root *jsondoc.Node, args []value.Value) error {
+	if root.Kind >= jsondoc.Array && len(root.Items) == 0 {
+		return nil
+	}
 	p, err := findPathTarget(root, args[0].Elements())
 	if err == nil && p.exists() {
 		removeChild(p.parent, p.index)
@@ -162,6 +164,10 @@ func deletePath(root *jsondoc.Node, args []value.Value) error {
 }
 
 func setPath(root *jsondoc.Node, args []value.Value) error {
+	create := len(args) < 3 || args[2].Bool()
+	if root.Kind >= jsondoc.Array && len(root.Items) == 0 && !create {
+		return nil
+	}
 	p, err := findPathTarget(root, args[0].Elements())
 	if err != nil || p.parent == nil {
 		return err
@@ -169,7 +175,7 @@ func setPath(root *jsondoc.Node, args []value.Value) error {
 	child, err := jsondoc.Parse(args[1].Text())
 	if p.exists() {
 		p.parent.Items[p.index] = child
-	} else if len(args) < 3 || args[2].Bool() {
+	} else if create {
 		p.insert(child)
 	}
 	return err

@@ -14,10 +14,15 @@ import (
 func jsonReaders() []scalarRow {
 	var rows []scalarRow
 	for _, j := range []string{"jsonb", "json"} {
+		child := findChild
+		if j == "jsonb" {
+			child = findChildOrScalar
+		}
 		for _, key := range []string{"text", "int", "unknown"} {
 			rows = append(rows,
-				strict("-> subscript("+j+", "+key+") "+j, finding(findChild, jsonLike)),
-				strict("->>("+j+", "+key+") text", finding(findChild, jsonText)))
+				strict("subscript("+j+", "+key+") "+j, finding(findSubscript, jsonLike)),
+				strict("->("+j+", "+key+") "+j, finding(child, jsonLike)),
+				strict("->>("+j+", "+key+") text", finding(child, jsonText)))
 		}
 		rows = append(rows,
 			strict("#>("+j+", text[]) "+j, finding(findPath, jsonLike)),
@@ -89,6 +94,30 @@ func findChild(text string, keys []value.Value) (string, bool) {
 	return "", false
 }
 
+// findChildOrScalar is findChild for JSONB, where an index takes a scalar for an array of one.
+func findChildOrScalar(text string, keys []value.Value) (string, bool) {
+	if key := keys[0]; key.Kind() == value.BigInt && jsondoc.KindOf(text) < jsondoc.Array {
+		return text, key.Int() == 0 || key.Int() == -1
+	}
+	return findChild(text, keys)
+}
+
+// findSubscript reads a subscript as a step of a path: a key in an object and an index in an array, whatever its type.
+func findSubscript(text string, keys []value.Value) (string, bool) {
+	switch key := keys[0]; {
+	case key.Kind() == value.Text || key.Kind() == value.Bytes:
+		return followPath(text, keys)
+	case key.Kind() == value.BigInt && jsondoc.KindOf(text) == jsondoc.Object:
+		return jsondoc.Member(text, strconv.FormatInt(key.Int(), 10))
+	}
+	return findChild(text, keys)
+}
+
+// pathIndex reads a step of a path as an index into an array. Blanks may precede the number.
+func pathIndex(step value.Value) (int64, error) {
+	return strconv.ParseInt(strings.TrimLeft(step.Text(), " \t\r\n\v\f"), 10, 32)
+}
+
 func findPath(text string, keys []value.Value) (string, bool) {
 	return followPath(text, keys[0].Elements())
 }
@@ -101,7 +130,7 @@ func followPath(text string, path []value.Value) (string, bool) {
 		}
 		if jsondoc.KindOf(text) != jsondoc.Array {
 			text, ok = jsondoc.Member(text, step.Text())
-		} else if index, err := strconv.ParseInt(step.Text(), 10, 32); err == nil {
+		} else if index, err := pathIndex(step); err == nil {
 			text, ok = jsondoc.Element(text, int(index))
 		} else {
 			ok = false

@@ -62,7 +62,7 @@ func makeTimestampTZ(ctx *Context, args []value.Value) (value.Value, error) {
 	local, err := makeTimestamp(ctx, args)
 	zone := ctx.Zone
 	if err == nil && len(args) > 6 {
-		zone, err = value.LookupZone(args[6].Text())
+		zone, err = value.LookupZoneOfValue(args[6].Text())
 	}
 	if err != nil {
 		return null, err

@@ -21,7 +21,7 @@ func mathFunctions() []scalarRow {
 		strict("sqrt(double) double", floatSquareRoot),
 		strict("cbrt(double) double", floatFunction(math.Cbrt)),
 		strict("exp(double) double", floatExp),
-		strict("ln log(double) double", floatLogarithm(math.Log)),
+		strict("ln log(double) double", floatLogarithm(ln)),
 		strict("log10(double) double", floatLogarithm(log10)),
 		strict("^ power pow(double, double) double", floatPower),
 		strict("else log(double, double) double", floatLogarithmInBase),
@@ -38,8 +38,8 @@ func mathFunctions() []scalarRow {
 		strict("atan2(double, double) double", func(_ *Context, args []value.Value) (value.Value, error) {
 			return value.NewFloat(math.Atan2(args[0].Float(), args[1].Float())), nil
 		}),
-		strict("sinh(double) double", floatFunction(math.Sinh)),
-		strict("cosh(double) double", floatFunction(math.Cosh)),
+		strict("sinh(double) double", hyperbolic(math.Sinh)),
+		strict("cosh(double) double", hyperbolic(math.Cosh)),
 		strict("tanh(double) double", floatFunction(math.Tanh)),
 		strict("asinh(double) double", floatFunction(math.Asinh)),
 		strict("acosh(double) double", floatFunction(math.Acosh)),
@@ -140,9 +140,29 @@ func floatLogarithm(log func(float64) float64) Func {
 	}
 }
 
+// ln is math.Log, which on some processors is wrong for the subnormal numbers.
+func ln(x float64) float64 {
+	if x < 0x1p-1022 {
+		return math.Log(x*0x1p64) - 64*math.Ln2
+	}
+	return math.Log(x)
+}
+
+// hyperbolic extends math.Sinh or math.Cosh to the arguments whose result is finite although their exponential is not.
+func hyperbolic(f func(float64) float64) Func {
+	return floatFunction(func(x float64) float64 {
+		y := f(x)
+		if math.IsInf(y, 0) {
+			root := math.Exp(math.Abs(x) / 2)
+			return math.Copysign(root/2*root, y)
+		}
+		return y
+	})
+}
+
 // log10 is exact for the powers of ten, which math.Log10 is not.
 func log10(x float64) float64 {
-	y := math.Log10(x)
+	y := ln(x) * math.Log10E
 	if whole := math.Round(y); isFinite(y) && math.Pow10(int(whole)) == x {
 		return whole
 	}
@@ -173,14 +193,10 @@ func floatPower(_ *Context, args []value.Value) (value.Value, error) {
 	if err := checkPower(base, exponent, exponent == math.Floor(exponent) || math.IsNaN(exponent)); err != nil {
 		return null, err
 	}
-	y := math.Pow(base, exponent)
-	if base == 10 && exponent == math.Floor(exponent) && math.Abs(exponent) < 400 {
-		y = math.Pow10(int(exponent))
-	}
 	if base == 0 || !isFinite(base) || !isFinite(exponent) {
-		return value.NewFloat(y), nil
+		return value.NewFloat(math.Pow(base, exponent)), nil
 	}
-	return checkedGrowth(y)
+	return checkedGrowth(roundedPower(base, exponent))
 }
 
 func absInt(n int64) (int64, error) {
@@ -198,8 +214,11 @@ func greatestCommonDivisor(a, b int64) (int64, error) {
 }
 
 func leastCommonMultiple(a, b int64) (int64, error) {
+	if a == 0 || b == 0 {
+		return 0, nil
+	}
 	divisor, err := greatestCommonDivisor(a, b)
-	if err != nil || divisor == 0 {
+	if err != nil {
 		return 0, err
 	}
 	multiple, err := value.MulInt(a/divisor, b)

@@ -57,7 +57,7 @@ func (s varianceKind) ofMoments(m *moments) (float64, bool) {
 
 // moments holds the sums of (y, x) pairs and of the products of their deviations
 // from the means. It is updated by the method of Youngs and Cramer, which
-// avoids subtracting large squares. A single argument is both y and x.
+// avoids subtracting large squares. A single argument is x.
 type moments struct {
 	n, x, y, xx, yy, xy float64
 	statistic           func(m *moments) (f float64, defined bool)
@@ -75,7 +75,11 @@ func (m *moments) Add(args []value.Value) error {
 	m.n, m.x, m.y = m.n+1, m.x+x, m.y+y
 	if m.n > 1 {
 		dx, dy, scale := x*m.n-m.x, y*m.n-m.y, 1/(m.n*(m.n-1))
-		m.xx, m.yy, m.xy = m.xx+dx*dx*scale, m.yy+dy*dy*scale, m.xy+dx*dy*scale
+		if len(args) == 1 {
+			m.xx += dx * dx / (m.n * (m.n - 1)) // rounded as in PostgreSQL, to the last digit
+		} else {
+			m.xx, m.yy, m.xy = m.xx+dx*dx*scale, m.yy+dy*dy*scale, m.xy+dx*dy*scale
+		}
 	}
 	if !isFinite(x) {
 		m.xx, m.xy = math.NaN(), math.NaN()

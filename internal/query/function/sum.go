@@ -1,6 +1,10 @@
 package function
 
-import "github.com/solidgo/solidgo/internal/value"
+import (
+	"math"
+
+	"github.com/solidgo/solidgo/internal/value"
+)
 
 func summingAggregates() []aggregateRow {
 	smallSum := func(*Context, []value.Type) State { return &intSum{} }
@@ -112,6 +116,12 @@ func (s *floatSum) Add(args []value.Value) error {
 }
 
 func (s *floatSum) add(f float64, count int64) (err error) {
+	if count == 0 {
+		return nil
+	}
+	if s.count == 0 && !s.average {
+		s.total = math.Copysign(0, -1) // the one float that adding to changes nothing, not even -0
+	}
 	s.count += count
 	if s.total, err = value.AddFloat(s.total, f); err == nil && s.real {
 		s.total, err = value.RoundToReal(s.total)

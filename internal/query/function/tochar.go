@@ -1,15 +1,12 @@
 package function
 
 import (
-	"strconv"
-
 	"github.com/solidgo/solidgo/internal/query/function/formatting"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
 func formattingFunctions() []scalarRow {
 	timeToChar := withTemplate(formatting.CompileTime, formatTime)
-	numberToChar := withTemplate(formatting.CompileNumber, formatNumber)
 	return []scalarRow{
 		bound("to_char(timestamptz, text) text", timeToChar).inZone(),
 		bound("to_char(timestamp, text) text", timeToChar),
@@ -47,19 +44,20 @@ func formatTime(ctx *Context, p formatting.Time, v value.Value) (value.Value, er
 }
 
 func parseDate(_ *Context, p formatting.Time, v value.Value) (value.Value, error) {
-	t, _, err := p.Parse(v.Text())
+	parsed, err := p.Parse(v.Text())
 	if err != nil {
 		return null, err
 	}
-	return value.DateOf(t)
+	return value.DateOf(parsed.Time)
 }
 
 func parseTimestamp(ctx *Context, p formatting.Time, v value.Value) (value.Value, error) {
-	t, zoned, err := p.Parse(v.Text())
+	parsed, err := p.Parse(v.Text())
 	if err != nil {
 		return null, err
 	}
-	if zoned {
+	t := parsed.Time.Round(parsed.Precision)
+	if parsed.HasOffset {
 		return value.TimestampTZOf(t)
 	}
 	local, err := value.TimestampOf(t)
@@ -69,24 +67,26 @@ func parseTimestamp(ctx *Context, p formatting.Time, v value.Value) (value.Value
 	return value.InZone(local, ctx.Zone)
 }
 
-func formatNumber(_ *Context, p *formatting.Number, v value.Value) (_ value.Value, err error) {
-	switch {
-	case v.Kind() == value.BigInt:
-		v = value.NewDecimal(v.Int(), 0)
-	case v.Kind() == value.Double && !isFinite(v.Float()):
-		return textResult(p.FormatOverflow(v.Float() < 0))
-	case v.Kind() == value.Double: // rounded from its exact binary value, as printf does
-		v, err = value.ParseDecimal(strconv.FormatFloat(v.Float(), 'f', min(p.Scale(), value.MaxDecimalDigits), 64))
+func numberToChar(types []value.Type) Func {
+	bits := 32
+	if kind := types[0].Kind; kind == value.Double || kind == value.BigInt {
+		bits = 64
 	}
-	if err == nil {
-		v, err = value.RoundDecimal(v, clampScale(int64(p.Scale())), value.HalfAwayFromZero)
-	}
-	if err != nil {
-		return null, err
-	}
-	return textResult(p.Format(v.String()))
+	return withTemplate(formatting.CompileNumber, func(_ *Context, p *formatting.Number, v value.Value) (value.Value, error) {
+		var text string
+		var err error
+		switch v.Kind() {
+		case value.Double:
+			text = p.FormatFloat(v.Float(), bits)
+		case value.BigInt:
+			text, err = p.FormatInt(v.Int(), bits)
+		default:
+			text, err = p.FormatDecimal(v)
+		}
+		return value.NewText(text), err
+	})(types)
 }
 
 func parseNumber(_ *Context, p *formatting.Number, v value.Value) (value.Value, error) {
-	return value.ParseDecimal(p.Extract(v.Text()))
+	return p.Parse(v.Text())
 }

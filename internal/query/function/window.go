@@ -23,6 +23,9 @@ type Partition interface {
 	Peers(row int) (first, end, group int)
 	// Arg returns one of the function's arguments as evaluated at row.
 	Arg(row, arg int) value.Value
+	// FirstNotNull returns the first row at which an argument is not NULL, or row + 1 if there
+	// is none up to row. A function calls it for each row in turn, with one argument.
+	FirstNotNull(row, arg int) int
 	// FrameRow returns the nth row of row's frame, counting from 0 and leaving
 	// out excluded rows, or its last if n is -1. ok is false if there is none.
 	FrameRow(row, n int) (found int, ok bool)
@@ -86,12 +89,14 @@ func cumulativeDistribution(p Partition, row int) (value.Value, error) {
 	return value.NewFloat(float64(end) / float64(p.Len())), nil
 }
 
-// ntile reads the number of buckets at the first row. The larger buckets come first.
+// ntile starts to count at the first row that gives a number of buckets. The larger buckets come first.
 func ntile(p Partition, row int) (value.Value, error) {
-	count := p.Arg(0, 0)
-	if count.IsNull() {
+	first := p.FirstNotNull(row, 0)
+	if first > row {
 		return null, nil
 	}
+	count := p.Arg(first, 0)
+	row -= first
 	buckets := int(count.Int())
 	if buckets <= 0 {
 		return null, sqlerr.New(sqlerr.InvalidNtileArgument, "argument of ntile must be greater than zero")

@@ -15,6 +15,7 @@ type brokenDownTime struct {
 	year, month, day, yearDay int
 	clock                     time.Duration
 	calendar                  time.Time // unset for an interval
+	isInterval                bool
 	zone                      string
 	offset                    int
 }
@@ -34,12 +35,12 @@ func (p Time) FormatInterval(span value.Span) (string, error) {
 	for _, item := range p {
 		switch item.field {
 		case "A.D.", "AD", "B.C.", "BC", "DAY", "DY", "D", "ID", "IDDD", "IW", "IYYY", "IYY", "IY", "I", "J",
-			"MONTH", "MON", "RM", "OF", "TZ", "TZH", "TZM":
+			"MONTH", "MON", "OF", "TZ", "TZH", "TZM":
 			return "", sqlerr.New(sqlerr.InvalidDatetimeFormat, "invalid format specification %q for an interval value", item.text)
 		}
 	}
 	months, days := int(span.Months), int(span.Days)
-	return p.format(&brokenDownTime{year: months / 12, month: months % 12, day: days, yearDay: months*30 + days, clock: time.Duration(span.Nanos)}), nil
+	return p.format(&brokenDownTime{year: months / 12, month: months % 12, day: days, yearDay: months*30 + days, clock: time.Duration(span.Nanos), isInterval: true}), nil
 }
 
 func (p Time) format(m *brokenDownTime) string {
@@ -48,23 +49,43 @@ func (p Time) format(m *brokenDownTime) string {
 		switch width := item.digits(); {
 		case item.field == "":
 			b.WriteString(item.text)
+		case item.field == "Q" && m.month == 0:
 		case width == 0:
 			b.WriteString(m.word(item))
 		default:
 			n := m.number(item)
-			if n < 0 {
-				b.WriteByte('-')
+			if item.compact && !item.isFraction() && item.field != "TZM" {
+				width = 0
+			} else if m.padsAfterSign(item, n) {
+				width++
 			}
-			digits := strconv.FormatInt(max(n, -n), 10)
-			if !item.compact || item.isFraction() {
-				b.WriteString("000000"[:max(width-len(digits), 0)])
-			}
-			if b.WriteString(digits); item.ordinal != "" {
+			digits := zeroPadded(n, width)
+			if b.WriteString(digits); item.ordinal != "" && item.field != "TZM" {
 				b.WriteString(ordinalSuffix(digits, item.ordinal))
 			}
 		}
 	}
 	return b.String()
+}
+
+// zeroPadded spells n in at least width characters, its sign included.
+func zeroPadded(n int64, width int) string {
+	sign, digits := either(n < 0, "-", ""), strconv.FormatInt(max(n, -n), 10)
+	return sign + "000000"[:max(width-len(sign)-len(digits), 0)] + digits
+}
+
+// padsAfterSign reports whether a field of an interval is one character wider, for its minus.
+// As in PostgreSQL, that goes by the whole hours or years, and the counts of days never are.
+func (m *brokenDownTime) padsAfterSign(item timeItem, n int64) bool {
+	switch item.field {
+	case "HH", "HH12":
+		return m.clock <= -time.Hour
+	case "YYYY", "YYY", "YY":
+		return m.year < 0
+	case "HH24", "MI", "SS", "MM", "CC":
+		return n < 0
+	}
+	return false
 }
 
 func (m *brokenDownTime) number(item timeItem) int64 {
@@ -99,9 +120,12 @@ func (m *brokenDownTime) dateNumber(item timeItem) int {
 	case "YYY", "YY", "Y":
 		return m.year % powerOfTen(item.digits())
 	case "CC":
+		if m.isInterval {
+			return m.year / 100
+		}
 		return (m.year + 99) / 100
 	case "Q":
-		return (m.month + 2) / 3
+		return (m.month-1)/3 + 1
 	case "MM":
 		return m.month
 	case "WW":
@@ -145,7 +169,7 @@ func (m *brokenDownTime) word(item timeItem) string {
 	case "DY":
 		word = m.calendar.Weekday().String()[:3]
 	case "RM":
-		word, width = romanMonths[m.month-1], len("VIII")
+		word, width = m.romanMonth()
 	case "AM", "PM", "A.M.", "P.M.":
 		if word = "A" + item.field[1:]; m.clock/time.Hour%24 >= 12 {
 			word = "P" + item.field[1:]
@@ -156,12 +180,16 @@ func (m *brokenDownTime) word(item timeItem) string {
 		word = "A.D."
 	case "Y,YYY":
 		word = fmt.Sprintf("%d,%03d", m.year/1000, m.year%1000)
+		if item.ordinal != "" {
+			word += ordinalSuffix(word, item.ordinal)
+		}
+		return word
 	case "TZ":
 		word = m.zone
 	case "TZH", "OF":
 		word = m.offsetText(item)
 	}
-	if !item.compact {
+	if !item.compact && (!item.localized || item.field == "RM") {
 		word += strings.Repeat(" ", max(width-len(word), 0))
 	}
 	switch {
@@ -173,13 +201,31 @@ func (m *brokenDownTime) word(item timeItem) string {
 	return word
 }
 
+// romanMonth returns the month and the width of its field. The negative months of an
+// interval count back from XII, and its whole years are XII, or I if they are negative.
+func (m *brokenDownTime) romanMonth() (numeral string, width int) {
+	month := m.month
+	switch {
+	case month == 0 && m.year == 0:
+		return "", 0
+	case month == 0 && m.year > 0:
+		month = 12
+	case month == 0:
+		month = 1
+	case month < 0:
+		month += 13
+	}
+	return roman(month), len("VIII")
+}
+
 func (m *brokenDownTime) offsetText(item timeItem) string {
-	sign, minutes := '+', m.offset/60
-	if minutes < 0 {
-		sign, minutes = '-', -minutes
+	sign, seconds, width := either(m.offset < 0, "-", "+"), max(m.offset, -m.offset), 2
+	if item.field == "OF" && item.compact {
+		width = 0
 	}
-	if item.field == "OF" && minutes%60 != 0 {
-		return fmt.Sprintf("%c%02d:%02d", sign, minutes/60, minutes%60)
+	text := fmt.Sprintf("%s%0*d", sign, width, seconds/3600)
+	if item.field == "OF" && seconds%3600 != 0 {
+		text += fmt.Sprintf(":%02d", seconds/60%60)
 	}
-	return fmt.Sprintf("%c%02d", sign, minutes/60)
+	return text
 }

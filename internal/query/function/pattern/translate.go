@@ -212,8 +212,9 @@ func SimilarToRegexp(pattern, escape string) (string, error) {
 	}
 	var parts []string
 	var part strings.Builder
-	escaped, depth := false, 0
-	for _, c := range pattern {
+	escaped, depth, hasQuotes := false, 0, strings.Contains(pattern, escape+`"`)
+	quantified := func(rest string) bool { return rest != "" && strings.Contains("*+?{", rest[:1]) }
+	for i, c := range pattern {
 		switch {
 		case escaped && c == '"' && depth == 0:
 			parts = append(parts, part.String())
@@ -229,8 +230,10 @@ func SimilarToRegexp(pattern, escape string) (string, error) {
 			part.WriteRune(c)
 		case c == '\\', depth == 0 && strings.ContainsRune(".^$", c):
 			part.WriteString(`\` + string(c))
-		case depth == 0 && c == '%' && len(parts) == 0:
+		case depth == 0 && c == '%' && len(parts) == 0 && hasQuotes:
 			part.WriteString("(?:.*?)") // the part before the quotes takes as little as it can
+		case depth == 0 && c == '%' && !hasQuotes && !quantified(pattern[i+1:]):
+			part.WriteString(".*")
 		case depth == 0 && c == '%':
 			part.WriteString("(?:.*)")
 		case depth == 0 && c == '_':

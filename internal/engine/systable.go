@@ -1,24 +1,54 @@
 package engine
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/catalog/oid"
+	"github.com/solidgo/solidgo/internal/catalog/render"
 	"github.com/solidgo/solidgo/internal/catalog/systable"
+	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/store/lock"
+	"github.com/solidgo/solidgo/internal/store/table"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// SystemRows computes a system table. A view over it shows no more than its owner sees.
+// SystemRows computes a system table.
 func (x *execution) SystemRows(scan *plan.SystemScan, wanted []value.Value) ([][]value.Value, error) {
-	reader := systable.Reader{Schema: x.env.Catalog, User: x.host.Scope.UserUnder(x.env.Catalog, scan.Author), Path: x.host.Scope.Path, Host: (*systemHost)(x)}
-	return reader.Rows(scan.Table, wanted)
+	return x.CatalogReader(scan.Author).Rows(systable.Definition(scan.Table), wanted)
+}
+
+// CatalogReader returns a reader for the statement. Under a stored definition of an author's, it sees no more than that author.
+func (x *execution) CatalogReader(author catalog.ID) *reader.Reader {
+	scope := &x.host.Scope
+	return systable.NewReader(x.env.Catalog, scope.UserUnder(x.env.Catalog, author), scope.Path, scope.Dialect, (*systemHost)(x))
 }
 
 // systemHost is an execution as system tables see it.
 type systemHost execution
 
-func (h *systemHost) Locks() []lock.Info { return h.session.db.store.Locks() }
+func (h *systemHost) Directory() *oid.Directory { return h.session.db.catalog.Directory(h.env.Catalog) }
+
+// storedEnv says what names mean in stored SQL, without reading the session, which a parallel worker must not.
+func (h *systemHost) storedEnv() *binder.Env {
+	scope := &h.host.Scope
+	env := &binder.Env{Catalog: h.env.Catalog, Path: scope.Path, User: catalog.Administrator, Dialect: scope.Dialect, SystemTable: systable.Find}
+	if functions := h.session.state.Functions; functions != nil {
+		env.Function = functions.Find
+	}
+	return env
+}
+
+func (h *systemHost) IsUpdatable(v *catalog.View) bool {
+	return binder.CheckUpdatable(h.storedEnv(), v) == nil
+}
+
+func (h *systemHost) Deparse(stored reader.Stored, _ reader.Style) string {
+	return render.Source(h.env.Catalog, h.host.Scope.Path, stored.Source)
+}
 
 func (h *systemHost) RowCount(t *catalog.Table) (int64, error) {
 	stored, err := h.session.state.StorageOf(h.env.Context, t)
@@ -28,14 +58,77 @@ func (h *systemHost) RowCount(t *catalog.Table) (int64, error) {
 	return stored.Rows(), nil
 }
 
+// Bytes scales up a sample of the rows.
+func (h *systemHost) Bytes(t *catalog.Table, index *catalog.Index) (int64, error) {
+	const sampleRows, bytesPerEntry = 1000, 8
+	stored, err := h.session.state.StorageOf(h.env.Context, t)
+	var entries *table.Index
+	if err == nil && index != nil {
+		entries, err = h.session.state.IndexOf(h.env.Context, t, index)
+	}
+	if err != nil {
+		return 0, err
+	}
+	var sampled, bytes int64
+	err = stored.Sample(h.env.Snapshot, sampleRows, func(entry []byte) {
+		held := true
+		if sampled++; entries != nil {
+			entry, held = entries.AppendKey(nil, entry)
+		}
+		if held {
+			bytes += int64(len(entry)) + bytesPerEntry
+		}
+	})
+	return int64(float64(bytes) / float64(max(sampled, 1)) * float64(stored.Rows())), err
+}
+
 func (h *systemHost) SequenceState(s *catalog.Sequence) (int64, bool, error) {
 	return h.session.state.Sequences.State(h.env.Context, s)
 }
 
-func (h *systemHost) IsUpdatable(v *catalog.View) bool {
-	return binder.CheckUpdatable(&binder.Env{Catalog: h.env.Catalog, Path: h.host.Scope.Path, User: catalog.Administrator}, v) == nil
+func (h *systemHost) Locks() []lock.Info { return h.session.db.store.Locks() }
+
+func (h *systemHost) Connections() (list []reader.Connection) {
+	for _, c := range (*serverHost)(h.session.db).Connections() {
+		a, other := c.Activity(h.env.Catalog), (*Session)(c.Session.(*administered))
+		a.Catalog, a.State = catalog.DefaultCatalog, "active"
+		if other == h.session {
+			other.describeActivity(&a)
+		} else if other.mu.TryLock() {
+			a.State = other.describeActivity(&a)
+			other.mu.Unlock()
+		}
+		list = append(list, a)
+	}
+	slices.SortFunc(list, func(a, b reader.Connection) int { return cmp.Compare(a.ID, b.ID) })
+	return list
 }
 
-func (h *systemHost) FailedJobs(rights catalog.Rights) []systable.FailedJob {
+// describeActivity adds what only the holder of the session's lock may read, and returns its state between calls.
+func (s *Session) describeActivity(a *reader.Connection) (state string) {
+	if s.ended != nil {
+		return "idle"
+	}
+	a.Catalog = s.state.Settings.Path.Catalog
+	a.Application, _ = s.state.Settings.Get("application_name")
+	switch control := s.state.Control; {
+	case control.Failed() != nil:
+		return "idle in transaction (aborted)"
+	case control.Explicit():
+		a.TransactionBegan = control.Began()
+		return "idle in transaction"
+	}
+	return "idle"
+}
+
+func (h *systemHost) Settings() (list []reader.Setting) {
+	for _, name := range h.session.state.Settings.Names() {
+		text, _ := h.host.Setting(name)
+		list = append(list, reader.Setting{Name: name, Value: text, Initial: text})
+	}
+	return list
+}
+
+func (h *systemHost) FailedJobs(rights catalog.Rights) []reader.FailedJob {
 	return h.session.db.server.Jobs.FailuresVisibleTo(rights)
 }

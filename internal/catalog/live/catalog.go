@@ -12,6 +12,7 @@ import (
 	"sync/atomic"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/catalog/oid"
 	"github.com/solidgo/solidgo/internal/store/lock"
 	"github.com/solidgo/solidgo/internal/store/table"
 )
@@ -23,6 +24,18 @@ type Catalog struct {
 	// saving says that commits write their definitions to the store. An in-memory
 	// database spares itself that until it is first backed up.
 	saving atomic.Bool
+	// directory is the one that was last asked for.
+	directory atomic.Pointer[oid.Directory]
+}
+
+// Directory returns the directory of a snapshot's OIDs.
+func (c *Catalog) Directory(schema *catalog.Snapshot) *oid.Directory {
+	d := c.directory.Load()
+	if d == nil || d.Schema != schema {
+		d = oid.NewDirectory(schema)
+		c.directory.Store(d)
+	}
+	return d
 }
 
 type version struct {

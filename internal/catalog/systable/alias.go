@@ -1,6 +1,10 @@
 package systable
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
+)
 
 // AddAlias is for tests of how later built-ins yield. It adds a copy of an existing system table
 // under another name, unless there is a table of that name. No statement may be running.
@@ -9,8 +13,8 @@ func AddAlias(name, existing string) {
 		return
 	}
 	all := tables()
-	alias := *all[slices.IndexFunc(all, func(t *table) bool { return t.name == existing })]
-	alias.name, alias.described.Name, alias.view.Name = name, name, name
+	alias := *all[slices.IndexFunc(all, func(t *reader.Table) bool { return t.Name == existing })]
+	alias.Name, alias.Described.Name, alias.Relation.Name = name, name, name
 	all = append(all, &alias)
-	tables = func() []*table { return all }
+	tables = func() []*reader.Table { return all }
 }

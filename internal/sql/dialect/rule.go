@@ -65,5 +65,9 @@ const (
 	// InvokerRights gives a function its caller's rights unless it is SECURITY DEFINER, in a default or check too.
 	InvokerRights
 
+	// PostgresCatalog makes every system table spell SQL as PostgreSQL does, and gives name, "char",
+	// to_regclass and pg_typeof the types that they have there.
+	PostgresCatalog
+
 	endOfRules
 )

@@ -1,0 +1,121 @@
+package pgcatalog
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/catalog/oid"
+	"github.com/solidgo/solidgo/internal/catalog/render"
+	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/parser"
+)
+
+func findRoutine(r *reader.Reader, o oid.OID) *catalog.Routine {
+	routine, _ := object(r, o).(*catalog.Routine)
+	return routine
+}
+
+// FunctionArguments spells the parameters of a routine, with their defaults if the reader owns it and asks for them.
+func FunctionArguments(r *reader.Reader, o oid.OID, withDefaults bool) (text string, found bool) {
+	routine := findRoutine(r, o)
+	if routine == nil {
+		return "", supportFunctions()[o] != ""
+	}
+	params := make([]string, len(routine.Params))
+	for i, p := range routine.Params {
+		if p.Out || !routine.Function {
+			params[i] = reader.Either(p.In, "IN", "") + reader.Either(p.Out, "OUT", "") + " "
+		}
+		params[i] += render.QuotePostgres(p.Column.Name) + " " + FormatType(r, oid.OfType(p.Column.Type), nil)
+		if withDefaults && p.Column.Default != nil && r.Rights.Owns(routine) {
+			params[i] += " DEFAULT " + r.InStyle(reader.Exact).Expression(reader.Stored{Source: p.Column.Default, Holder: routine, Column: &p.Column})
+		}
+	}
+	return strings.Join(params, ", "), true
+}
+
+// FunctionResult spells the result type of a function, or gives "".
+func FunctionResult(r *reader.Reader, o oid.OID) string {
+	if routine := findRoutine(r, o); routine != nil && routine.Function {
+		return FormatType(r, resultType(routine), nil)
+	}
+	return reader.Either(supportFunctions()[o] != "", "internal", "")
+}
+
+// ownedRoutine returns a routine whose text the reader may see, or nils.
+func ownedRoutine(r *reader.Reader, o oid.OID) (*catalog.Routine, *ast.CreateRoutine) {
+	if routine := findRoutine(r, o); routine != nil && r.Rights.Owns(routine) {
+		if node, ok := r.ParseDefinition(routine.Definition).(*ast.CreateRoutine); ok {
+			return routine, node
+		}
+	}
+	return nil, nil
+}
+
+// FunctionBody returns the RETURN of a function that is no more than that, or "".
+func FunctionBody(r *reader.Reader, o oid.OID) string {
+	if _, node := ownedRoutine(r, o); node != nil && isExpression(node) {
+		return node.Body.Text
+	}
+	return ""
+}
+
+// FunctionDefinition returns a statement that makes a routine again, or "". All that follows the name is as it was written.
+func FunctionDefinition(r *reader.Reader, o oid.OID) string {
+	routine, node := ownedRoutine(r, o)
+	if routine == nil {
+		return ""
+	}
+	return "CREATE OR REPLACE " + strings.ToUpper(routine.Kind()) + " " + render.QuotePostgres(r.SchemaName(routine.Parent)) + "." +
+		render.QuotePostgres(routine.Name) + textAfter(routine.Definition, node.Name.Object()) + "\n"
+}
+
+// textAfter returns what follows a name in the text that it was parsed from.
+func textAfter(text string, name ast.Ident) string {
+	rest := text[name.Offset():]
+	scanner := parser.NewScanner(rest)
+	return rest[scanner.Next().End:]
+}
+
+// findTrigger returns a trigger that the reader may see, or nil.
+func findTrigger(r *reader.Reader, o oid.OID) *catalog.Trigger {
+	trigger, ok := o.Object(r.Schema).(*catalog.Trigger)
+	if t := holder(r, o); ok && t != nil && (r.Rights.Owns(trigger) || r.Rights.Owns(t)) {
+		return trigger
+	}
+	return nil
+}
+
+// TriggerDefinition returns the CREATE TRIGGER statement in the standard's order of clauses, or "".
+func TriggerDefinition(r *reader.Reader, o oid.OID, style reader.Style) string {
+	trigger := findTrigger(r, o)
+	if trigger == nil {
+		return ""
+	}
+	node, ok := r.ParseDefinition(trigger.Definition).(*ast.CreateTrigger)
+	if !ok {
+		return ""
+	}
+	t := r.Schema.Table(trigger.Parent)
+	var columns, references []string
+	for _, id := range updatedColumns(trigger, node) {
+		columns = append(columns, render.QuotePostgres(t.Column(id).Name))
+	}
+	for _, ref := range node.References {
+		references = append(references, reader.Either(ref.New, "NEW ", "OLD ")+
+			reader.Either(ref.Column.IsZero(), "ROW", ast.QuoteIdent(ref.Column.Name))+" AS "+ast.QuoteIdent(ref.Name.Name))
+	}
+	events := slices.DeleteFunc([]string{
+		reader.Either(trigger.OnInsert, "INSERT", ""), reader.Either(trigger.OnDelete, "DELETE", ""),
+		reader.Either(trigger.OnUpdate, "UPDATE"+reader.Either(columns != nil, " OF "+strings.Join(columns, ", "), ""), ""),
+	}, func(event string) bool { return event == "" })
+	path, condition := r.Path, reader.ConditionOf(node, trigger.Definition)
+	if style == reader.Exact {
+		path.Schemas = ""
+	}
+	return "CREATE TRIGGER " + render.QuotePostgres(trigger.Name) + reader.Either(trigger.Before, " BEFORE ", " AFTER ") + strings.Join(events, " OR ") +
+		" ON " + render.PostgresName(r.Schema, path, t) + reader.Either(references != nil, " REFERENCING "+strings.Join(references, ", "), "") +
+		" FOR EACH ROW " + reader.Either(condition != "", "WHEN "+condition+" ", "") + node.Body.Text
+}

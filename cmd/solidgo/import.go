@@ -82,6 +82,7 @@ func (p *program) importCommand() *cobra.Command {
 	flags.BoolVar(&o.NoHeader, "no-header", false, "the first line is a row, and columns go by place")
 	flags.StringArrayVar(&o.Null, "null", nil, "`text` that stands for NULL, as an empty field does; may be repeated")
 	flags.StringArrayVar(&o.Text, "text", nil, "a `column` of a new table that is text whatever it holds; may be repeated")
+	flags.StringVar(&o.EmptyRows, "empty-rows", "", "`keep` or skip the rows whose fields are all empty (default: found from the file)")
 	flags.BoolVar(&o.Fill, "fill", false, "fill short rows with NULLs")
 	flags.BoolVar(&o.LooseQuotes, "loose-quotes", false, "take a quote that is out of place as part of its field")
 	return command

@@ -123,3 +123,56 @@ func TestSkippedColumns(t *testing.T) {
 	succeed(t, "import", db, newFile(t, "t.csv", "3,x,4\n"), "--no-header", "--skip-column", "column_2")
 	equal(t, query(t, db, "TABLE t"), "1,2\n3,4\n")
 }
+
+func TestEveryDigitIsKept(t *testing.T) {
+	for content, want := range map[string]string{
+		"id\n9007199254740993\n1.2E+15\n":    "9007199254740993\n1200000000000000\n",
+		"x\n0.12345678901234567891\n1E-02\n": "0.12345678901234567891\n0.01\n",
+		"x\n1.23456789012345678E+05\n":       "123456.789012345678\n",
+		"x\n1E-400\n":                        "0." + strings.Repeat("0", 399) + "1\n",
+		"x\n0.30000000000000004\n1E+20\n":    "0.30000000000000004\n1e+20\n",
+	} {
+		db := newDatabase(t)
+		succeed(t, "import", db, newFile(t, "t.csv", content))
+		equal(t, query(t, db, "TABLE t"), want)
+	}
+}
+
+func TestOnlyWhatShowsItselfATitleIsPassedOver(t *testing.T) {
+	for content, want := range map[string]string{
+		"# made by tool, v1\nname,age\nAnn,30\n": `{"name":"Ann","age":30}`,
+		"# made by tool\n# v1\nname,city\nA,B\n": `{"name":"A","city":"B"}`,
+		"# one, two, three\nname,city\nA,B\n":    `{"name":"A","city":"B"}`,
+		"People\n\nname,city\nA,B\nA,B\n":        `{"name":"A","city":"B"},` + "\n" + `{"name":"A","city":"B"}`,
+		"#id,name\n1,Ann\n":                      `{"#id":1,"name":"Ann"}`,
+		"#,name\nx,Ann\n":                        `{"#":"x","name":"Ann"}`,
+		"# of items\n5\n":                        `{"# of items":5}`,
+		"\"a\",\"b\"\n\"\",\"1\"\n\"\",\"\"\n":   `{"a":null,"b":1},` + "\n" + `{"a":null,"b":null}`,
+		"\"a\",\"b\"\n\"\",\n\"x\",\"y\"\n":      `{"a":"","b":null},` + "\n" + `{"a":"x","b":"y"}`,
+		"a,b\r\n1,2\r\n,\r\n":                    `{"a":1,"b":2}`,
+		"a, b\n\" x \" , y \n":                   `{"a":" x ","b":"y"}`,
+	} {
+		equal(t, imported(t, content), want)
+	}
+	for _, content := range []string{
+		"name\nBerg, Anna\nReed, Tom\n", "name\n\nBerg, Anna\nReed, Tom\n", "path\na|b\nc|d\n", "name,,\nAnn,Oslo,x\nBob,Rome,y\n",
+		"# made by tool, v1\nname,city\nAnn,Oslo\n",
+	} {
+		fail(t, []string{"import", newDatabase(t), newFile(t, "t.csv", content)}, "t.csv:1: ", "--skip 0")
+	}
+	equal(t, imported(t, "name\nBerg, Anna\n", "--skip", "0", "--delimiter", "tab"), `{"name":"Berg, Anna"}`)
+
+	db := newDatabase(t)
+	succeed(t, db, "-c", "CREATE TABLE t (name TEXT, city TEXT)")
+	succeed(t, "import", db, newFile(t, "t.csv", "# made by tool, v1\nname,city\nAnn,Oslo\n"))
+	equal(t, query(t, db, "TABLE t"), "Ann,Oslo\n")
+}
+
+func TestEmptyRows(t *testing.T) {
+	equal(t, imported(t, "a,b\n1,2\n,\n", "--empty-rows", "skip"), `{"a":1,"b":2}`)
+	equal(t, imported(t, "a;b\n;\n", "--empty-rows", "keep"), `{"a":null,"b":null}`)
+
+	db := newDatabase(t)
+	succeed(t, db, "-c", "CREATE TABLE t (a INT PRIMARY KEY, b INT)")
+	contains(t, solidgoWith("a,b\n1,2\n,\n", "import", db, "-", "t").messages, "Imported 1 row", "1 empty row, from line 3 on, passed over")
+}

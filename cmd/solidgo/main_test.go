@@ -100,7 +100,7 @@ func TestFlagsAndCommandsStay(t *testing.T) {
 	for command, want := range map[string]string{
 		"": "-c --command --encoding -f --file --format -h --help --keep-going --no-header --raw --read-only " +
 			"-1 --single-transaction --timing -U --user --version",
-		"import": "--date-order --decimal --delimiter --encoding --fill -h --help --loose-quotes --no-header --null " +
+		"import": "--date-order --decimal --delimiter --empty-rows --encoding --fill -h --help --loose-quotes --no-header --null " +
 			"--skip --skip-column --skip-line --text -U --user",
 		"dump":   "-h --help --schema-only -U --user",
 		"backup": "-h --help -U --user",

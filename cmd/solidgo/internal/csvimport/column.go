@@ -27,6 +27,7 @@ type column struct {
 	code             bool          // some field only looks like a number
 	numbers          readings      // with a decimal point, and with a comma
 	numberKinds      [2]value.Kind // by reading
+	beyondFloat      [2]bool       // by reading: some number has digits that a float would lose
 	dates            readings      // with the day first, and with the month
 	timed            bool
 	zoned, unzoned   bool
@@ -154,6 +155,7 @@ func (c *column) seeNumber(at cell) {
 		if literals[i], read[i] = readNumber(at.text, marks[i]); !read[i] {
 			continue
 		}
+		c.beyondFloat[i] = c.beyondFloat[i] || c.inferred && !fitsFloat(literals[i])
 		switch kind := kindOfNumber(literals[i]); {
 		case c.numberKinds[i] == value.Double:
 		case kind != value.BigInt || c.numberKinds[i] == value.Null:
@@ -164,6 +166,21 @@ func (c *column) seeNumber(at cell) {
 		c.numbers.see(at, read, literals[0] == literals[1])
 	}
 	c.code = c.code || (read[0] || read[1]) && (isCode(at.text) || len(at.text) > value.MaxDecimalDigits)
+}
+
+// fitsFloat reports whether the float nearest to a number is shown as that number.
+func fitsFloat(literal string) bool {
+	const safeDigits = 15
+	if len(literal) <= safeDigits && !strings.ContainsAny(literal, "eE") {
+		return true
+	}
+	f, err := strconv.ParseFloat(literal, 64)
+	if err != nil {
+		return false
+	}
+	exact, exactErr := value.ParseDecimal(literal)
+	shown, shownErr := value.DecimalFromFloat(f)
+	return exactErr == nil && shownErr == nil && value.Equal(exact, shown)
 }
 
 func kindOfNumber(literal string) value.Kind {

@@ -35,6 +35,7 @@ type Options struct {
 	Text        []string // columns of a new table that are text whatever they hold
 	Fill        bool     // a short row ends in NULLs
 	LooseQuotes bool
+	EmptyRows   string // "keep" or "skip": what becomes of a row whose fields are all empty
 
 	// Note is told of what was decided or passed over.
 	Note func(text string)
@@ -47,30 +48,35 @@ const Passes = 2
 
 type importer struct {
 	Options
-	file io.ReadSeeker
+	file  io.ReadSeeker
+	table *catalog.Table // nil if it is to be made
 	layout
-	columns []*column
+	columns      []*column
+	isRow        [rowClasses]bool
+	hasBareEmpty bool // some empty field has no quotes, so one that has them is not NULL
 }
 
 // Import reads a file into a table, which it makes if there is none. It imports all rows or none.
 func Import(ctx context.Context, conn *client.Conn, file io.ReadSeeker, table ast.Name, options Options) (rows int64, err error) {
 	m := &importer{Options: options, file: file}
-	if err := m.findLayout(); err != nil {
-		return 0, err
-	}
-	fields, err := m.keptFields()
-	if err != nil {
-		return 0, err
-	}
 	view, err := conn.View()
 	if err != nil {
 		return 0, err
 	}
 	t, err := load.FindTable(view, table)
+	if err != nil && !sqlerr.Is(err, sqlerr.UndefinedTable) {
+		return 0, err
+	}
+	m.table = t
+	if err := m.findLayout(); err != nil {
+		return 0, err
+	}
+	fields, err := m.keptFields()
 	switch {
-	case err == nil:
+	case err != nil:
+	case t != nil:
 		err = m.matchColumns(t, fields)
-	case sqlerr.Is(err, sqlerr.UndefinedTable):
+	default:
 		err = m.nameColumns(fields)
 	}
 	if err == nil {
@@ -99,10 +105,21 @@ var totalLabel = regexp.MustCompile(`(?i)^((grand )?totals?|sum|summe|gesamt|tot
 // survey is the first pass over the file. It decides each column's type and format.
 func (m *importer) survey(ctx context.Context) error {
 	var last cell
-	err := m.eachRow(ctx, m.Note, func(line int, fields []string) error {
-		last = cell{line, trim(fields[0])}
+	var seen [rowClasses]occurrences
+	err := m.eachRow(ctx, func(line int, fields []field, class rowClass) error {
+		if seen[class].count++; seen[class].count == 1 {
+			seen[class].firstLine = line
+		}
+		if class != ordinaryRow {
+			return nil
+		}
+		last = cell{line, trim(fields[0].text)}
 		for _, c := range m.columns {
-			if text := trim(fields[c.field]); !m.isNull(text) {
+			f := fields[c.field]
+			m.hasBareEmpty = m.hasBareEmpty || f.text == "" && !f.quoted
+			if text := trim(f.text); c.inferred && m.isQuotedBlank(f) {
+				c.inferred = false // only text has blanks to keep
+			} else if !m.isNull(text) {
 				c.see(line, text)
 			}
 		}
@@ -114,7 +131,11 @@ func (m *importer) survey(ctx context.Context) error {
 	if totalLabel.MatchString(last.text) {
 		m.Note(fmt.Sprintf("line %[1]d looks like a total, and is taken as a row; --skip-line %[1]d passes over it", last.line))
 	}
-	return m.inferColumns()
+	if err := m.inferColumns(); err != nil {
+		return err
+	}
+	m.chooseRows(seen)
+	return nil
 }
 
 func (m *importer) isNull(trimmed string) bool {
@@ -148,9 +169,12 @@ func (m *importer) insert(ctx context.Context, conn *client.Conn, table ast.Name
 		}
 	}
 	loader := load.New(conn, view, t, targets)
-	err = m.eachRow(ctx, func(string) {}, func(line int, fields []string) (err error) {
+	err = m.eachRow(ctx, func(line int, fields []field, class rowClass) (err error) {
+		if !m.isRow[class] {
+			return nil
+		}
 		for i, c := range m.columns {
-			if values[i], err = m.convert(c, fields[c.field]); err != nil {
+			if values[i], err = m.convert(c, targets[i].Type, fields[c.field]); err != nil {
 				return textfile.Errorf(line, "column %q: %w", c.name, err)
 			}
 		}
@@ -163,19 +187,28 @@ func (m *importer) insert(ctx context.Context, conn *client.Conn, table ast.Name
 }
 
 // convert respells a field as a literal of its column's type.
-func (m *importer) convert(c *column, field string) (value.Value, error) {
-	text := trim(field)
-	if c.kind == value.Text && !slices.Contains(m.Null, text) && (field != "" || c.notNull) {
-		if m.padded {
-			field = text
-		}
-		if field != "" || c.notNull {
-			return value.NewText(field), nil
-		}
+func (m *importer) convert(c *column, t value.Type, f field) (value.Value, error) {
+	text := trim(f.text)
+	if m.padded && !f.quoted {
+		f.text = text
 	}
-	if m.isNull(text) {
+	isEmptyString := f.text == "" && f.quoted && (!m.quotesAll || m.hasBareEmpty)
+	switch {
+	case slices.Contains(m.Null, text):
+		return value.Value{}, nil
+	case c.kind == value.Text && (f.text != "" || isEmptyString || c.notNull),
+		c.kind == value.Bytes && isEmptyString,
+		c.kind == value.JSON && text != "" && strings.Trim(f.text, " \t\r\n") == text,
+		c.kind == value.Enum && (f.text != "" || isEmptyString) && isLabel(t, f.text):
+		return value.NewText(f.text), nil
+	case text == "":
 		return value.Value{}, nil
 	}
 	literal, err := c.literal(text)
 	return value.NewText(literal), err
+}
+
+func isLabel(enum value.Type, text string) bool {
+	_, err := value.Parse(text, enum, nil)
+	return err == nil
 }

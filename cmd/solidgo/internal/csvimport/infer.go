@@ -23,6 +23,8 @@ func (o Options) Validate() error {
 		return fmt.Errorf("--decimal takes '.' or ',', not %q", o.Decimal)
 	case o.DateOrder != "" && !slices.Contains(dateOrders, o.DateOrder):
 		return fmt.Errorf("--date-order takes dmy or mdy, not %q", o.DateOrder)
+	case o.EmptyRows != "" && o.EmptyRows != "keep" && o.EmptyRows != "skip":
+		return fmt.Errorf("--empty-rows takes keep or skip, not %q", o.EmptyRows)
 	case o.Skip != nil && *o.Skip < 0:
 		return fmt.Errorf("--skip takes a number of lines, not %d", *o.Skip)
 	}
@@ -145,7 +147,9 @@ func (m *importer) chooseDecimalMark(c *column) error {
 		reading = 0
 	}
 	if c.second = reading == 1; c.inferred && c.numbers.allows(reading) {
-		c.kind = c.numberKinds[reading]
+		if c.kind = c.numberKinds[reading]; c.kind == value.Double && c.beyondFloat[reading] {
+			c.kind = value.Decimal
+		}
 	}
 	return nil
 }

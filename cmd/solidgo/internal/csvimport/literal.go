@@ -84,7 +84,7 @@ func isGroupedCode(text string) bool {
 var (
 	numericDate = regexp.MustCompile(`^(\d{1,4})([./-]) ?(\d{1,2})([./-]) ?(\d{1,4})(?:(?:T|,? +)(\d.*))?$`)
 	namedDate   = regexp.MustCompile(`^(\d{1,2}[ -][A-Za-z]{3,9}[ -]\d{4}|[A-Za-z]{3,9} \d{1,2},? \d{4})(?:,? +(\d.*))?$`)
-	clockTime   = regexp.MustCompile(`^(\d{1,2})(:[0-5]\d(?::[0-5]\d(?:[.,]\d+)?)?)(?:[ \x{202f}]?([AaPp])[Mm])? ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?$`)
+	clockTime   = regexp.MustCompile(`^(\d{1,2})(:[0-5]\d(?::[0-5]\d(?:[.,]\d{1,9}0*)?)?)(?:[ \x{202f}]?([AaPp])[Mm])? ?(Z|UTC|[+-]\d\d(?::?\d\d|:\d\d:\d\d)?)?$`)
 	dateLayouts = []string{"2 Jan 2006", "2 January 2006", "Jan 2 2006", "January 2 2006"}
 	toBlanks    = strings.NewReplacer("-", " ", ",", "")
 )

@@ -22,7 +22,7 @@ func (p *Printer) printCSV(result Result) error {
 			text, shielded = "'"+text, shielded+1
 		}
 		// Semicolons and tabs are quoted too: in some locales a spreadsheet would start a cell after them.
-		if text == "" || strings.ContainsAny(text, ",;\t\"\r\n") || strings.TrimSpace(text) != text {
+		if text == "" || strings.ContainsAny(text, ",;\t\"\r\n") || strings.TrimSpace(text) != text || strings.HasPrefix(text, "\ufeff") {
 			text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 		}
 		p.out.WriteString(text)

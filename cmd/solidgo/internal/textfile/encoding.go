@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
@@ -61,6 +62,10 @@ func chooseEncoding(head []byte, name string) (encoding.Encoding, string, error)
 
 // unmarkedUTF16 knows UTF-16 by the zero halves of its ASCII characters.
 func unmarkedUTF16(head []byte) string {
+	// A whole first line of UTF-8 shows that the zeros after it are data.
+	if line, rest, _ := bytes.Cut(head, []byte("\n")); len(line) > 0 && len(rest) > 0 && (rest[0] != 0 || len(line)%2 == 1) && utf8.Valid(line) && !bytes.Contains(line, []byte{0}) {
+		return ""
+	}
 	var zeros [2]int
 	for i, b := range head {
 		if b == 0 {

@@ -38,12 +38,33 @@ type Reader struct {
 	in       *bufio.Reader
 	encoding string // as the user or the file named it; empty for UTF-8
 	crlf     bool
+	plain    bool
 	line     int
 	unread   string // of the current line, for Read
 }
 
 // NewReader decodes in. A byte-order mark overrides the named encoding; with neither, the text must be UTF-8.
 func NewReader(in io.Reader, encodingName string) (*Reader, error) {
+	return newReader(in, encodingName, func(head []byte) int { return bytes.IndexAny(head, "\r\n") })
+}
+
+// NewCSVReader is NewReader for a file in which a line end between double quotes sets no convention.
+func NewCSVReader(in io.Reader, encodingName string) (*Reader, error) {
+	return newReader(in, encodingName, func(head []byte) int {
+		quoted := false
+		for i, c := range head {
+			if quoted = quoted != (c == '"'); !quoted && (c == '\r' || c == '\n') {
+				return i
+			}
+		}
+		if len(head) == headBytes {
+			return -1
+		}
+		return bytes.IndexAny(head, "\r\n") // a quote is out of place
+	})
+}
+
+func newReader(in io.Reader, encodingName string, firstLineEnd func(head []byte) int) (*Reader, error) {
 	raw := bufio.NewReaderSize(in, 64<<10)
 	head, err := peek(raw)
 	if err != nil {
@@ -53,22 +74,25 @@ func NewReader(in io.Reader, encodingName string) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Reader{in: raw, encoding: name}
+	r := &Reader{in: raw, encoding: name, plain: encoding == nil && !bytes.HasPrefix(head, []byte("\ufeff"))}
 	if encoding != nil {
 		r.in = bufio.NewReaderSize(transform.NewReader(raw, encoding.NewDecoder()), 64<<10)
 		if head, err = peek(r.in); err != nil {
 			return nil, err
 		}
 	}
-	switch i := bytes.IndexAny(head, "\r\n"); {
+	switch i := firstLineEnd(head); {
 	case i < 0 || head[i] == '\n' || i == len(head)-1:
 	case head[i+1] == '\n' || bytes.HasPrefix(head[i:], []byte("\r\r\n")):
-		r.crlf = true
+		r.crlf, r.plain = true, false
 	case bytes.Count(head, []byte("\r")) > max(1, bytes.Count(head, []byte("\n"))):
-		r.in = bufio.NewReader(lineFeeds{r.in})
+		r.in, r.plain = bufio.NewReader(lineFeeds{r.in}), false
 	}
 	return r, nil
 }
+
+// IsPlain reports whether the file is UTF-8 with line feeds and no byte-order mark.
+func (r *Reader) IsPlain() bool { return r.plain }
 
 // lineFeeds reads a file whose lines end in a carriage return alone.
 type lineFeeds struct{ in io.Reader }

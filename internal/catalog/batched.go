@@ -28,6 +28,18 @@ func (b batched[V]) get(k key) (value V, found bool) {
 	return b.merged.get(k)
 }
 
+func (b batched[V]) ceiling(k key) (first *entry[V]) {
+	for w := b.pending; w != nil; w = w.older {
+		if !w.key.less(&k) && (first == nil || w.key.less(&first.key)) {
+			first = w.entry
+		}
+	}
+	if merged := b.merged.ceiling(k); first == nil || merged != nil && merged.key.less(&first.key) {
+		return merged
+	}
+	return first
+}
+
 func (b batched[V]) put(k key, value V) batched[V] {
 	length := 1
 	if b.pending != nil {

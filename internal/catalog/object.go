@@ -7,6 +7,8 @@
 // are part of the file format.
 package catalog
 
+import "github.com/solidgo/solidgo/internal/sql/dialect"
+
 // ID identifies an object for life, and is never reused. Tables' storage, indexes
 // and sequences' counters are numbered from the same series.
 type ID uint64
@@ -43,11 +45,13 @@ type Object interface {
 type Header struct {
 	ID      ID      `json:"id"`
 	Parent  ID      `json:"parent,omitempty"` // a schema; for a schema its catalog, for a trigger its table
-	Name    string  `json:"name"`             // as reported; it matches without regard to case
+	Name    string  `json:"name"`             // as reported; how it matches is up to the dialect that asks
 	Owner   ID      `json:"owner,omitempty"`
 	Comment string  `json:"comment,omitempty"`
 	Created int64   `json:"created,omitempty"` // Unix seconds
 	Grants  []Grant `json:"grants,omitempty"`
+	// Dialect is the one that made the object. Its columns, indexes and sources each have their own.
+	Dialect dialect.Dialect `json:"dialect,omitzero"`
 }
 
 // Head returns h.
@@ -83,8 +87,9 @@ type Dependency struct {
 // binder reads it through those Pins, so that later renames, new columns and other
 // search paths do not change its meaning.
 type Source struct {
-	Text string `json:"text"`
-	Pins []Pin  `json:"pins,omitempty"`
+	Text    string          `json:"text"`
+	Dialect dialect.Dialect `json:"dialect,omitzero"`
+	Pins    []Pin           `json:"pins,omitempty"`
 	// BuiltIns lists the system tables that Text reads, and the built-in functions that it calls and
 	// that the first release did not have. Any other call of such a name means a user's function.
 	BuiltIns []BuiltIn `json:"builtIns,omitempty"`
@@ -113,7 +118,7 @@ func (s *Source) BuiltIn(space Namespace, name string) *BuiltIn {
 // Pin ties a name in a Source to an object.
 type Pin struct {
 	Namespace Namespace `json:"namespace"`
-	// Name is the name as written, folded. It is empty for the table that a default,
+	// Name is the name as written, each part an Ident's Word. It is empty for the table that a default,
 	// check or index expression belongs to.
 	Name   []string `json:"name,omitempty"`
 	Object ID       `json:"object"`

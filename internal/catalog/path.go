@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -15,7 +16,14 @@ type Path struct {
 	Schemas string
 	// Temporary is the connection's schema of temporary objects, if it has one.
 	Temporary ID
+	// Dialect says how names match, and whether public is searched without being named.
+	Dialect dialect.Dialect
+	// User is whom UserSchema stands for, and who needs USAGE on a schema if the dialect asks for that.
+	User ID
 }
+
+// UserSchema, in a search path, stands for the schema that has the name of the user.
+const UserSchema = "$user"
 
 // NewPath returns a path through the named schemas of a catalog.
 func NewPath(catalog ID, schemas ...string) Path {
@@ -25,16 +33,28 @@ func NewPath(catalog ID, schemas ...string) Path {
 // SchemaNames lists the search path.
 func (p Path) SchemaNames() []string { return strings.Split(p.Schemas, "\x00") }
 
-// CurrentSchema is the name of the schema in which new objects are made.
-func (p Path) CurrentSchema() string {
-	first, _, _ := strings.Cut(p.Schemas, "\x00")
-	return first
+// CurrentSchema is the name of the schema in which new objects are made. Under
+// dialect.StrictSearchPath that is the first that exists, and is empty if none does.
+func (s *Snapshot) CurrentSchema(p Path) (first string) {
+	if !p.Dialect.Has(dialect.StrictSearchPath) {
+		first, _, _ = strings.Cut(p.Schemas, "\x00")
+		return first
+	}
+	p.Temporary = NoID
+	for schema := range s.Searched(p, nil) {
+		return s.NameOf(schema)
+	}
+	return ""
 }
 
 // PathOf returns the path that starts in a schema, as the body of a routine in it does.
-func (s *Snapshot) PathOf(schema ID) Path {
+func (s *Snapshot) PathOf(schema ID, d dialect.Dialect) Path {
 	h := s.Get(schema).Head()
-	return NewPath(h.Parent, h.Name)
+	p := Path{Catalog: h.Parent, Schemas: h.Name, Dialect: d}
+	if d.Has(dialect.StrictSearchPath) {
+		p.Schemas += "\x00public"
+	}
+	return p
 }
 
 // Searched yields the schemas in which a name with the given qualifier (none, a
@@ -46,8 +66,8 @@ func (s *Snapshot) Searched(p Path, qualifier []string) iter.Seq[ID] {
 // search is Searched for a caller that must not allocate.
 func (s *Snapshot) search(p Path, qualifier []string, yield func(ID) bool) {
 	visit := func(catalog ID, name string) bool {
-		schema := s.Find(catalog, Schemas, name)
-		return schema == nil || yield(schema.Head().ID)
+		schema := s.along(p, catalog, Schemas, name)
+		return schema == nil || !s.mayUse(p, schema) || yield(schema.Head().ID)
 	}
 	switch len(qualifier) {
 	case 0:
@@ -55,11 +75,16 @@ func (s *Snapshot) search(p Path, qualifier []string, yield func(ID) bool) {
 			return
 		}
 		for name := range strings.SplitSeq(p.Schemas, "\x00") {
+			if name == UserSchema {
+				name = s.NameOf(p.User)
+			}
 			if !visit(p.Catalog, name) {
 				return
 			}
 		}
-		visit(p.Catalog, "public")
+		if !p.Dialect.Has(dialect.StrictSearchPath) {
+			visit(p.Catalog, "public")
+		}
 	case 1:
 		if p.Temporary != NoID && ast.Fold(qualifier[0]) == "pg_temp" {
 			yield(p.Temporary)
@@ -67,17 +92,28 @@ func (s *Snapshot) search(p Path, qualifier []string, yield func(ID) bool) {
 		}
 		visit(p.Catalog, qualifier[0])
 	case 2:
-		if catalog := s.Find(NoID, Catalogs, qualifier[0]); catalog != nil {
+		if catalog := s.along(p, NoID, Catalogs, qualifier[0]); catalog != nil {
 			visit(catalog.Head().ID, qualifier[1])
 		}
 	}
+}
+
+// along is Find as the dialect of a path matches names.
+func (s *Snapshot) along(p Path, parent ID, space Namespace, name string) Object {
+	return s.find(newName(parent, space, name), p.Dialect.Has(dialect.ExactNames))
+}
+
+// mayUse reports whether the user of a path may look names up in a schema.
+func (s *Snapshot) mayUse(p Path, schema Object) bool {
+	return !p.Dialect.Has(dialect.SchemaUsage) || p.User == NoID || p.User == Administrator ||
+		schema.(*Schema).IsOpen() || s.RightsOf(p.User).Allows(schema, Usage, 0)
 }
 
 // Resolve returns the object that a name of one to three parts means, or nil.
 func (s *Snapshot) Resolve(p Path, space Namespace, name []string) (o Object) {
 	last := len(name) - 1
 	s.search(p, name[:last], func(schema ID) bool {
-		o = s.Find(schema, space, name[last])
+		o = s.along(p, schema, space, name[last])
 		return o == nil
 	})
 	return o
@@ -106,7 +142,19 @@ func (s *Snapshot) NotFound(p Path, rights Rights, space Namespace, kind string,
 		code = sqlerr.UndefinedFunction
 	}
 	last := len(name) - 1
+	if last == 1 {
+		if schema := s.along(p, p.Catalog, Schemas, name[0]); schema != nil && !s.mayUse(p, schema) {
+			return Denied(schema)
+		}
+	}
 	err := sqlerr.New(code, "%s %q does not exist", kind, strings.Join(name, "."))
+	if p.Dialect.Has(dialect.ExactNames) {
+		for schema := range s.Searched(p, name[:last]) {
+			if o := s.Find(schema, space, name[last]); o != nil && space != Indexes && rights.Sees(o) {
+				return sqlerr.Hinted(err, "names match exactly in this dialect; write %s", ast.QuoteIdent(o.Head().Name))
+			}
+		}
+	}
 	return sqlerr.Suggest(err, name[last], func(yield func(string) bool) {
 		for schema := range s.Searched(p, name[:last]) {
 			for o := range s.Children(schema, space) {

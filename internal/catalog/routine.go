@@ -15,6 +15,10 @@ type Routine struct {
 	Params     []Parameter `json:"params,omitempty"`
 	Returns    []Column    `json:"returns,omitempty"` // one column for a function
 	Invoker    bool        `json:"invoker,omitempty"` // it runs with its caller's rights
+	// These are kept for the system tables, and have no effect.
+	Parallel  string  `json:"parallel,omitempty"`
+	Cost      float64 `json:"cost,omitempty"`
+	Leakproof bool    `json:"leakproof,omitempty"`
 }
 
 // Parameter is a parameter of a routine.

@@ -17,7 +17,12 @@ type Catalog struct {
 type Schema struct {
 	Header
 	Temporary bool `json:"-"` // it holds one connection's temporary objects, and is never stored
+	// Closed says that USAGE has been revoked from PUBLIC on a schema named public, where everyone starts with it.
+	Closed bool `json:"closed,omitempty"`
 }
+
+// IsOpen reports whether everyone has USAGE on the schema without a grant.
+func (s *Schema) IsOpen() bool { return s.Name == "public" && !s.Closed }
 
 // View is a named query.
 type View struct {
@@ -25,6 +30,8 @@ type View struct {
 	Columns     []Column    `json:"columns"`
 	Query       Source      `json:"query"`
 	CheckOption CheckOption `json:"checkOption,omitempty"`
+	// Options has security_barrier and security_invoker, if they were given.
+	Options Options `json:"options,omitempty"`
 }
 
 // QueryOf returns the query of a view or a materialized view, or nil.

@@ -10,17 +10,27 @@ import (
 // Snapshot is the whole schema at one moment. Two snapshots are the same schema if they are the same pointer.
 type Snapshot struct {
 	objects    batched[Object] // by id
-	names      batched[ID]     // by parent, namespace and folded name
+	names      batched[ID]     // by Name
 	dependents *tree[ID]       // by the object used and its user
 
 	pessimistic bool // a copy of the default catalog's setting, which every statement reads
+	hasCapitals bool // some name is not folded, or once was not
 }
 
-// Name is a place in a namespace.
+// Name is a place in a namespace. Names that differ only in case are neighbours.
 type Name struct {
 	Parent    ID
 	Namespace Namespace
 	Folded    string
+	Spelled   string // empty if the name is Folded itself
+}
+
+func newName(parent ID, space Namespace, name string) Name {
+	n := Name{Parent: parent, Namespace: space, Folded: ast.Fold(name)}
+	if n.Folded != name {
+		n.Spelled = name
+	}
+	return n
 }
 
 // NamesOf lists the names that an object takes up: its own and those of its indexes. o may be nil.
@@ -36,9 +46,9 @@ func appendNames(names []Name, o Object) []Name {
 	if t, ok := o.(*Table); ok {
 		indexes = t.Indexes
 	}
-	names = append(names, Name{h.Parent, o.Namespace(), ast.Fold(h.Name)})
+	names = append(names, newName(h.Parent, o.Namespace(), h.Name))
 	for _, index := range indexes {
-		names = append(names, Name{h.Parent, Indexes, ast.Fold(index.Name)})
+		names = append(names, newName(h.Parent, Indexes, index.Name))
 	}
 	return names
 }
@@ -63,9 +73,24 @@ func (s *Snapshot) Table(id ID) *Table {
 	return t
 }
 
-// Find returns the object of that name directly under parent, or nil.
+// Find returns the object of that name in any case directly under parent, or nil. One that is spelled just so comes first.
 func (s *Snapshot) Find(parent ID, space Namespace, name string) Object {
-	id, found := s.names.get(Name{parent, space, ast.Fold(name)}.key())
+	return s.find(newName(parent, space, name), false)
+}
+
+// Named returns the object directly under parent that an identifier means, or nil.
+func (s *Snapshot) Named(parent ID, space Namespace, name ast.Ident) Object {
+	return s.find(newName(parent, space, name.Name), name.Exact)
+}
+
+func (s *Snapshot) find(name Name, exact bool) Object {
+	id, found := s.names.get(name.key())
+	if !found && !exact && (s.hasCapitals || name.Spelled != "") {
+		name.Spelled = ""
+		if first := s.names.ceiling(name.key()); first != nil && name.isSpelledBy(&first.key) {
+			id, found = first.value, true
+		}
+	}
 	if !found {
 		return nil
 	}
@@ -157,6 +182,7 @@ func (s *Snapshot) replace(id ID, o Object) *Snapshot {
 		}
 	}
 	for _, name := range names {
+		next.hasCapitals = next.hasCapitals || name.Spelled != ""
 		if holder, _ := next.names.get(name.key()); holder != id {
 			next.names = next.names.put(name.key(), id)
 		}

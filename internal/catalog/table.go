@@ -5,6 +5,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -28,6 +29,10 @@ type Table struct {
 	Query *Source `json:"query,omitempty"`
 	// DeleteOnCommit empties a temporary table at the end of each transaction.
 	DeleteOnCommit bool `json:"deleteOnCommit,omitempty"`
+	// Unpopulated says that a materialized view was made or refreshed WITH NO DATA, and cannot be read.
+	Unpopulated bool `json:"unpopulated,omitempty"`
+	// Tuning, unless nil, has what only PostgreSQL's storage would act on.
+	Tuning *TableTuning `json:"tuning,omitempty"`
 }
 
 // Persistence says how long a table's rows last, and who sees them.
@@ -69,7 +74,10 @@ type Column struct {
 	// Identity is the sequence of an identity or serial column.
 	Identity ID `json:"identity,omitempty"`
 
-	// These four fields are adjacent so that they pack into one machine word.
+	// Tuning, unless nil, has what only PostgreSQL's storage and planner would act on.
+	Tuning *ColumnTuning `json:"tuning,omitempty"`
+
+	// These fields are adjacent so that they pack.
 	ID             ColumnID `json:"id"`
 	NotNull        bool     `json:"notNull,omitempty"`
 	IdentityAlways bool     `json:"identityAlways,omitempty"`
@@ -77,6 +85,8 @@ type Column struct {
 	// Hidden columns have no name in SQL. They are generated, and hold the
 	// expression or the predicate of an index.
 	Hidden bool `json:"hidden,omitempty"`
+	// Dialect is the one that gave the column its type. It says how precise a time is, and whether text may hold NUL.
+	Dialect dialect.Dialect `json:"dialect,omitzero"`
 }
 
 // Index is a B+tree over a table. A primary key or unique constraint is the index of its name.
@@ -88,6 +98,12 @@ type Index struct {
 	NullsNotDistinct bool        `json:"nullsNotDistinct,omitempty"`
 	Origin           IndexOrigin `json:"origin,omitempty"`
 	Timing           Timing      `json:"timing,omitempty"`
+	// Dialect is the one that made the index. It says when a unique key that is not deferrable is checked.
+	Dialect dialect.Dialect `json:"dialect,omitzero"`
+	// Clustered and ReplicaIdentity mark the index that CLUSTER ON and REPLICA IDENTITY named. Like Options they have no effect.
+	Clustered       bool    `json:"clustered,omitempty"`
+	ReplicaIdentity bool    `json:"replicaIdentity,omitempty"`
+	Options         Options `json:"options,omitempty"`
 	// Predicate is the hidden column that says which rows a partial index holds.
 	Predicate ColumnID `json:"predicate,omitempty"`
 	// Include lists the columns of INCLUDE. They are read from the table, not stored in the index.
@@ -221,13 +237,21 @@ func (t *Table) Position(id ColumnID) int {
 // Column returns a column that the table has.
 func (t *Table) Column(id ColumnID) *Column { return &t.Columns[t.Position(id)] }
 
-// ColumnNamed returns the visible column of that name, or nil.
-func (t *Table) ColumnNamed(name string) *Column {
-	name = ast.Fold(name)
+// ColumnNamed returns the visible column of that name in any case, or nil. One that is spelled just so comes first.
+func (t *Table) ColumnNamed(name string) (found *Column) {
+	folded := ast.Fold(name)
 	for i := range t.Columns {
-		if c := &t.Columns[i]; !c.Hidden && foldsTo(c.Name, name) {
-			return c
+		if c := &t.Columns[i]; !c.Hidden && foldsTo(c.Name, folded) && (found == nil || c.Name == name) {
+			found = c
 		}
+	}
+	return found
+}
+
+// ColumnOf returns the visible column that an identifier means, or nil.
+func (t *Table) ColumnOf(name ast.Ident) *Column {
+	if c := t.ColumnNamed(name.Name); c != nil && name.Means(c.Name) {
+		return c
 	}
 	return nil
 }
@@ -241,13 +265,21 @@ func foldsTo(name, folded string) bool {
 	return ast.Fold(name) == folded
 }
 
-// IndexNamed returns the index of that name, or nil.
-func (t *Table) IndexNamed(name string) *Index {
-	name = ast.Fold(name)
+// IndexNamed is ColumnNamed for an index.
+func (t *Table) IndexNamed(name string) (found *Index) {
+	folded := ast.Fold(name)
 	for _, index := range t.Indexes {
-		if foldsTo(index.Name, name) {
-			return index
+		if foldsTo(index.Name, folded) && (found == nil || index.Name == name) {
+			found = index
 		}
+	}
+	return found
+}
+
+// IndexOf returns the index that an identifier means, or nil.
+func (t *Table) IndexOf(name ast.Ident) *Index {
+	if index := t.IndexNamed(name.Name); index != nil && name.Means(index.Name) {
+		return index
 	}
 	return nil
 }

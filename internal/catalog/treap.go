@@ -1,6 +1,9 @@
 package catalog
 
-import "math/rand/v2"
+import (
+	"math/rand/v2"
+	"strings"
+)
 
 // key orders the entries of a tree. Entries of one group are adjacent.
 type key struct {
@@ -17,10 +20,19 @@ func nameGroup(parent ID, space Namespace) uint64 { return uint64(parent)<<8 | u
 
 func (n Name) key() key {
 	k := key{group: nameGroup(n.Parent, n.Namespace), name: n.Folded}
+	if n.Spelled != "" {
+		k.name += "\x00" + n.Spelled
+	}
 	for i := range min(len(k.name), 8) {
 		k.order |= uint64(k.name[i]) << (56 - 8*i)
 	}
 	return k
+}
+
+// isSpelledBy reports whether k is the key of n in some case.
+func (n Name) isSpelledBy(k *key) bool {
+	folded, _, _ := strings.Cut(k.name, "\x00")
+	return k.group == nameGroup(n.Parent, n.Namespace) && folded == n.Folded
 }
 
 func (k *key) less(other *key) bool {
@@ -57,6 +69,18 @@ func (t *tree[V]) get(k key) (value V, found bool) {
 		}
 	}
 	return value, false
+}
+
+// ceiling returns the first entry whose key is not less than k, or nil.
+func (t *tree[V]) ceiling(k key) (first *entry[V]) {
+	for t != nil {
+		if t.key.less(&k) {
+			t = t.right
+		} else {
+			first, t = t.entry, t.left
+		}
+	}
+	return first
 }
 
 func newEntry[V any](k key, value V) *entry[V] { return &entry[V]{k, value, rand.Uint32()} }

@@ -8,7 +8,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/session"
 	"github.com/solidgo/solidgo/internal/session/settings"
 	"github.com/solidgo/solidgo/internal/sql/ast"
@@ -79,7 +78,8 @@ func (db *Database) Connect(o SessionOptions) (s *Session, err error) {
 		db.server.LoginFailed(o.User)
 		return nil, err
 	}
-	path := catalog.NewPath(catalog.DefaultCatalog, cmp.Or(o.Schema, settings.DefaultSchema(user)))
+	path := settings.DefaultPath(user, o.Dialect)
+	path.Schemas = cmp.Or(o.Schema, path.Schemas)
 	if o.Catalog != "" {
 		if path.Catalog, err = settings.FindCatalog(schema, o.Catalog); err != nil {
 			return nil, err

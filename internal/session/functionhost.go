@@ -26,7 +26,7 @@ type FunctionHost struct {
 func (h *FunctionHost) Identity() function.Identity {
 	s, schema := h.State, h.Env.Catalog
 	principal := func(user catalog.ID, path catalog.Path) function.Principal {
-		return function.Principal{UserID: int64(user), User: schema.NameOf(user), Catalog: schema.NameOf(path.Catalog), Schema: path.CurrentSchema()}
+		return function.Principal{UserID: int64(user), User: schema.NameOf(user), Catalog: schema.NameOf(path.Catalog), Schema: schema.CurrentSchema(path)}
 	}
 	return function.Identity{
 		ConnectionID: int64(h.Env.Tx.ID()),
@@ -59,7 +59,7 @@ func (h *FunctionHost) SetSetting(name, text string, local bool) error {
 
 // relation resolves a table or sequence that a function is given as text.
 func (h *FunctionHost) relation(text, kind string) (catalog.Object, error) {
-	name, err := parser.ParseName(text)
+	name, err := parser.For(h.Scope.Dialect).ParseName(text)
 	if err != nil {
 		return nil, sqlerr.New(sqlerr.InvalidName, "invalid name %q", text)
 	}
@@ -70,7 +70,7 @@ func (h *FunctionHost) rights() catalog.Rights { return h.Env.Catalog.RightsOf(h
 
 // sequence resolves a sequence on which the user holds one of the privileges.
 func (h *FunctionHost) sequence(text string, privileges ...catalog.Privilege) (*catalog.Sequence, error) {
-	name, err := parser.ParseName(text)
+	name, err := parser.For(h.Scope.Dialect).ParseName(text)
 	if err != nil {
 		return nil, sqlerr.New(sqlerr.InvalidName, "invalid name %q", text)
 	}

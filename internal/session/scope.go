@@ -46,6 +46,7 @@ func (s *State) FillScope(scope *Scope) {
 	} else {
 		scope.User, scope.Path, scope.Dialect = s.Settings.User(), s.Settings.Path, s.Dialect
 	}
+	scope.Path.Dialect, scope.Path.User = scope.Dialect, scope.User
 }
 
 // SwapScope makes later statements run in a scope, and returns the one before. The zero Scope is the connection's own.

@@ -79,7 +79,7 @@ func (s *State) Open(store *table.Store, shared *live.Catalog, o *Options) {
 	tx := store.NewTx()
 	tx.LockTimeout = o.LockTimeout
 	s.Store, s.Functions, s.IsJob, s.loginPath = store, o.Functions, o.IsJob, o.Path
-	s.Dialect = o.Dialect
+	s.Dialect, o.Path.Dialect, s.loginPath.Dialect, s.loginPath.User = o.Dialect, o.Dialect, o.Dialect, o.Login
 	s.Sequences = sequence.Generator{Store: store, Tx: tx}
 	s.Control = transaction.NewControl(tx, o.Relaxed, o.ReadOnly)
 	s.Control.Dialect = o.Dialect

@@ -114,7 +114,8 @@ func objectKey(id catalog.ID) lock.Key { return lock.Key{Class: lock.Catalog, A:
 
 var nameSeed = maphash.MakeSeed()
 
-// nameKey has an odd B, unlike any objectKey. Names that collide only wait for each other.
+// nameKey has an odd B, unlike any objectKey. Names that collide, or differ only in case, wait for each other.
 func nameKey(name catalog.Name) lock.Key {
+	name.Spelled = ""
 	return lock.Key{Class: lock.Catalog, A: uint64(name.Parent), B: maphash.Comparable(nameSeed, name) | 1}
 }

@@ -21,7 +21,7 @@ func BuiltInType(schema *catalog.Snapshot, path catalog.Path, spelling string) s
 
 // isHidden reports whether a built-in's name is a bare one under which path finds a user's object.
 func isHidden(schema *catalog.Snapshot, path catalog.Path, space catalog.Namespace, name ast.Name) bool {
-	return len(name) == 1 && schema.Resolve(path, space, []string{name[0].Key}) != nil
+	return len(name) == 1 && schema.Resolve(path, space, []string{name[0].Name}) != nil
 }
 
 func (r *renderer) qualify(name ast.Name, schema string) {

@@ -113,7 +113,7 @@ func (r *renderer) renameInString(e ast.Expr) {
 	case *ast.Cast:
 		r.renameInString(e.X)
 	case *ast.Literal:
-		if name, err := parser.ParseName(e.Text); err == nil {
+		if name, err := parser.For(r.source.Dialect).ParseName(e.Text); err == nil {
 			if text := r.newName(catalog.Relations, name); text != "" {
 				r.replace(e, e, ast.QuoteString(text))
 			}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sql/parser"
 )
 
@@ -29,14 +30,18 @@ func respell(schema *catalog.Snapshot, path catalog.Path, source *catalog.Source
 		return ""
 	}
 	var root ast.Node
-	root, err := parser.ParseExpr(source.Text)
+	grammar := parser.For(source.Dialect)
+	root, err := grammar.ParseExpr(source.Text)
 	if err != nil {
-		if root, err = parser.ParseQuery(source.Text); err != nil {
+		if root, err = grammar.ParseQuery(source.Text); err != nil {
 			return source.Text
 		}
 	}
+	if source.Dialect.Has(dialect.ExactNames) {
+		path.Dialect = source.Dialect
+	}
 	r := &renderer{schema: schema, path: path, source: source, portable: portable, ends: make(map[int]int), words: make(map[string]bool)}
-	for scanner := parser.NewScanner(source.Text); ; {
+	for scanner := grammar.NewScanner(source.Text); ; {
 		token := scanner.Next()
 		if token.Kind == parser.EOF {
 			break
@@ -111,7 +116,7 @@ func (r *renderer) apply() string {
 func (r *renderer) pinOf(space catalog.Namespace, name ast.Name) (*catalog.Pin, catalog.Object) {
 	for i := range r.source.Pins {
 		pin := &r.source.Pins[i]
-		if pin.Namespace == space && slices.EqualFunc(pin.Name, name, func(key string, part ast.Ident) bool { return key == part.Key }) {
+		if pin.Namespace == space && slices.EqualFunc(pin.Name, name, func(key string, part ast.Ident) bool { return key == part.Word() }) {
 			return pin, r.schema.Get(pin.Object)
 		}
 	}

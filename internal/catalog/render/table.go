@@ -68,7 +68,7 @@ func (r *renderer) renameTable(ref *ast.TableRef, pin *catalog.Pin, o catalog.Ob
 		name = "(SELECT " + strings.Join(items, ", ") + " FROM " + name + ")" + as
 	case differs:
 		name += as + "(" + strings.Join(all, ", ") + ")"
-	case ref.Alias.Name.IsZero() && alias.Key != ast.Fold(o.Head().Name) && r.qualifies(alias.Key), ref.Alias.Columns != nil:
+	case ref.Alias.Name.IsZero() && !alias.Means(o.Head().Name) && r.qualifies(alias.Key), ref.Alias.Columns != nil:
 		name += as
 	default:
 		r.rename(catalog.Relations, ref.Name)
@@ -116,12 +116,12 @@ func (r *renderer) isInner(name ast.Name) bool {
 			return name.Schema().Key == ref.Alias.Name.Key || ref.Alias.Name.IsZero() && name.Schema().Key == ref.Name.Object().Key
 		}
 		pin, _ := r.pinOf(catalog.Relations, ref.Name)
-		return pin != nil && pinnedNamed(pin, name[0].Key) != nil
+		return pin != nil && pinnedNamed(pin, name[0]) != nil
 	})
 }
 
-func pinnedNamed(pin *catalog.Pin, key string) *catalog.PinnedColumn {
-	if i := slices.IndexFunc(pin.Columns, func(c catalog.PinnedColumn) bool { return ast.Fold(c.Name) == key }); i >= 0 {
+func pinnedNamed(pin *catalog.Pin, name ast.Ident) *catalog.PinnedColumn {
+	if i := slices.IndexFunc(pin.Columns, func(c catalog.PinnedColumn) bool { return name.Means(c.Name) }); i >= 0 {
 		return &pin.Columns[i]
 	}
 	return nil
@@ -129,12 +129,12 @@ func pinnedNamed(pin *catalog.Pin, key string) *catalog.PinnedColumn {
 
 func (r *renderer) renameOwnColumn(mention columnMention, pin *catalog.Pin, own catalog.Object) {
 	name := mention.name
-	t, pinned := own.(*catalog.Table), pinnedNamed(pin, name.Object().Key)
+	t, pinned := own.(*catalog.Table), pinnedNamed(pin, name.Object())
 	if pinned == nil || !pinned.Used || t.Position(pinned.ID) < 0 {
 		return
 	}
 	now := t.Column(pinned.ID).Name
-	if ast.Fold(now) == name.Object().Key && (len(name) == 1 || len(name) == 2 && name[0].Key == ast.Fold(t.Name)) {
+	if name.Object().Means(now) && (len(name) == 1 || len(name) == 2 && name[0].Means(t.Name)) {
 		return
 	}
 	if now = ast.QuoteIdent(now); mention.nested {

@@ -18,7 +18,7 @@ import (
 // the call can only mean a user's function; a special form has no class, and yet is built in.
 // Whatever asks what kind of function a call names must ask here, not function.Classify.
 func (b *binder) classify(call *ast.FuncCall) (class function.Class, builtIn bool) {
-	if len(call.Name) > 1 {
+	if len(call.Name) > 1 || call.Name[0].Word() != call.Name[0].Key {
 		return function.Undefined, false
 	}
 	name := call.Name[0].Key

@@ -74,7 +74,14 @@ func (b *binder) columnAmong(entries []entry, name ast.Ident) (match *column) {
 func (b *binder) columnOf(rel *relation, name ast.Ident, match *column) *column {
 	for i := range rel.columns {
 		c := &rel.columns[i]
-		if c.key != name.Key {
+		if c.key != name.Key || name.Exact && c.name != name.Name {
+			continue
+		}
+		if match != nil && match.rel == rel && rel.object != nil && (c.name == name.Name) != (match.name == name.Name) {
+			// Another dialect has made columns that differ only in case. The one that is spelled just so wins.
+			if c.name == name.Name {
+				match = c
+			}
 			continue
 		}
 		if match != nil {
@@ -91,11 +98,11 @@ func (b *binder) columnOf(rel *relation, name ast.Ident, match *column) *column 
 
 // relationNamed returns the relation in sight that a qualifier names, and its block.
 func (b *binder) relationNamed(name ast.Name) (*relation, *block) {
-	key := name.Object().Key
+	last := name.Object()
 	for k := b.block; k != nil; k = k.parent {
 		var match *relation
 		for _, e := range k.visible {
-			if e.name.Key != key || len(name) > 1 && !b.isInSchema(e.relation, name) {
+			if e.name.Key != last.Key || last.Exact && e.name.Name != last.Name || len(name) > 1 && !b.isInSchema(e.relation, name) {
 				continue
 			}
 			if match != nil {
@@ -211,7 +218,7 @@ func (b *binder) unknownColumn(name ast.Name) {
 	err := noSuchColumn(wanted, inSight)
 	for k := b.block; k != nil; k = k.parent {
 		for _, e := range k.from {
-			if !e.name.IsZero() && slices.ContainsFunc(e.columns, func(c column) bool { return c.key == wanted.Key }) {
+			if !e.name.IsZero() && slices.ContainsFunc(e.columns, func(c column) bool { return wanted.Means(c.name) }) {
 				b.raise(at, sqlerr.Hinted(err, "table %q has such a column, but it cannot be referenced from this part of the query", e.name.Name))
 			}
 		}
@@ -226,14 +233,17 @@ func noSuchColumn(name ast.Ident, among []entry) *sqlerr.Error {
 		err.Table = among[0].name.Name
 		err.Message += fmt.Sprintf(" in table %q", err.Table)
 	}
-	return sqlerr.Suggest(err, name.Name, func(yield func(string) bool) {
-		for _, c := range columnsIn(among) {
-			mayRead := c.rel.requiredRights == nil || c.rel.requiredRights.Allows(c.rel.object, catalog.Select, c.id)
-			if mayRead && !yield(c.name) {
-				return
-			}
+	var readable []string
+	for _, c := range columnsIn(among) {
+		if c.rel.requiredRights != nil && !c.rel.requiredRights.Allows(c.rel.object, catalog.Select, c.id) {
+			continue
 		}
-	})
+		if c.key == name.Key && name.Exact {
+			return sqlerr.Hinted(err, "names match exactly in this dialect; write %s", ast.QuoteIdent(c.name))
+		}
+		readable = append(readable, c.name)
+	}
+	return sqlerr.Suggest(err, name.Name, slices.Values(readable))
 }
 
 func (b *binder) unknownRelation(name ast.Name) {
@@ -243,9 +253,9 @@ func (b *binder) unknownRelation(name ast.Name) {
 	for k := b.block; k != nil; k = k.parent {
 		for _, e := range k.from {
 			switch {
-			case e.name.Key == wanted.Key && len(name) == 1:
+			case wanted.Means(e.name.Name) && len(name) == 1:
 				b.raise(name.Offset(), sqlerr.Hinted(invalid, "it cannot be referenced from this part of the query; a subquery in FROM needs LATERAL"))
-			case e.aliased && e.object != nil && ast.Fold(e.object.Head().Name) == wanted.Key:
+			case e.aliased && e.object != nil && wanted.Means(e.object.Head().Name):
 				b.raise(name.Offset(), sqlerr.Hinted(invalid, "use its alias %q", e.name.Name))
 			}
 			names = append(names, e.name.Name)

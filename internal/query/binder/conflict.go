@@ -64,7 +64,7 @@ func (b *binder) arbiters(w *writeState, s *ast.OnConflict) (indexes []*catalog.
 
 func (b *binder) uniqueConstraint(w *writeState, name ast.Ident) *catalog.Index {
 	t := w.base.table
-	index := t.IndexNamed(name.Key)
+	index := t.IndexOf(name)
 	if index == nil || !index.Unique {
 		err := sqlerr.New(sqlerr.UndefinedObject, "unique constraint %q for table %q does not exist", name.Name, t.Name)
 		b.raise(name.Offset(), sqlerr.Suggest(err, name.Name, slices.Values(indexNames(t))))

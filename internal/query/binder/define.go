@@ -10,7 +10,7 @@ import (
 
 // define validates text that the catalog will store, and returns it with what its names mean.
 func define(env *Env, text ast.Source, bind func(b *binder)) (catalog.Source, error) {
-	source := catalog.Source{Text: text.Text}
+	source := catalog.Source{Text: text.Text, Dialect: env.Dialect}
 	_, err := run(env, func(b *binder) {
 		b.origin.defining, b.origin.source = true, &source
 		bind(b)
@@ -93,10 +93,11 @@ func DefineView(env *Env, q *ast.StoredQuery, names []ast.Ident) (source catalog
 			if i < len(names) {
 				name, at = names[i].Name, names[i].Offset()
 			}
-			if taken[ast.Fold(name)] {
+			word := ast.IdentIn(env.Dialect, noPosition, name).Word()
+			if taken[word] {
 				b.fail(at, sqlerr.DuplicateColumn, "column %q specified more than once", name)
 			}
-			taken[ast.Fold(name)] = true
+			taken[word] = true
 			columns = append(columns, catalog.Column{ID: catalog.ColumnID(i + 1), Name: name, Type: b.typeOfSlot(c.slot), Field: i})
 		}
 	})

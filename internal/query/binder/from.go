@@ -6,6 +6,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -130,7 +131,11 @@ func (b *binder) systemTable(name ast.Name) *catalog.SystemTable {
 	if b.env.SystemTable == nil {
 		return nil
 	}
-	return b.env.SystemTable(name.Schema().Key, name.Object().Key)
+	t := b.env.SystemTable(name.Schema().Word(), name.Object().Word())
+	if t != nil && len(name) == 1 && t.Schema != "pg_catalog" && b.follows(dialect.StrictSearchPath) {
+		return nil
+	}
+	return t
 }
 
 func (b *binder) systemScan(ref *ast.TableRef) plan.Node {

@@ -69,7 +69,7 @@ func (b *binder) hintedAccess(hint ast.Hint, t *catalog.Table) plan.ScanHint {
 	}
 	index := t.PrimaryKey()
 	if hint.Kind == ast.HintIndex {
-		index = t.IndexNamed(hint.Index.Key)
+		index = t.IndexOf(hint.Index)
 	}
 	switch {
 	case b.origin.stored && (index == nil || index.Predicate != 0):

@@ -27,9 +27,9 @@ func (l *locking) clauseFor(name ast.Ident) (lock *ast.LockClause) {
 	if l == nil {
 		return nil
 	}
-	l.lockable = append(l.lockable, name.Key)
+	l.lockable = append(l.lockable, name.Word())
 	for _, c := range l.clauses {
-		if c.Of != nil && !slices.ContainsFunc(c.Of, func(of ast.Name) bool { return of.Object().Key == name.Key }) {
+		if c.Of != nil && !slices.ContainsFunc(c.Of, func(of ast.Name) bool { return of.Object().Means(name.Name) }) {
 			continue
 		}
 		if lock == nil {
@@ -104,7 +104,7 @@ func (b *binder) checkLockedNames() {
 	l := b.block.locking
 	for _, c := range l.clauses {
 		for _, name := range c.Of {
-			if slices.Contains(l.lockable, name.Object().Key) {
+			if slices.Contains(l.lockable, name.Object().Word()) {
 				continue
 			}
 			if rel, home := b.relationNamed(name); rel != nil && home == b.block {

@@ -105,7 +105,7 @@ func (b *binder) itemNamed(list *selectList, e ast.Expr, of string, alike func(x
 	match := -1
 	for i := range list.shown {
 		switch it := &list.items[i]; {
-		case ast.Fold(it.name) != ref.Name[0].Key:
+		case !ref.Name[0].Means(it.name):
 		case match < 0:
 			match = i
 		case !alike(&list.items[match], it):

@@ -27,7 +27,7 @@ func (b *binder) routineCall(routine *catalog.Routine, call *ast.FuncCall, given
 		position, argAt := i, call.Args[i].Offset()
 		if call.ArgNames != nil && !call.ArgNames[i].IsZero() {
 			name := call.ArgNames[i]
-			position = slices.IndexFunc(params, func(p catalog.Parameter) bool { return ast.Fold(p.Column.Name) == name.Key })
+			position = slices.IndexFunc(params, func(p catalog.Parameter) bool { return name.Means(p.Column.Name) })
 			if position < 0 {
 				b.fail(name.Offset(), sqlerr.UndefinedFunction, "function %q has no parameter %q", routine.Name, name.Name)
 			}

@@ -121,7 +121,7 @@ func (b *binder) checkNameIsFree(taken []entry, rel *relation) {
 		return
 	}
 	for _, other := range taken {
-		if other.name.Key != rel.name.Key {
+		if !rel.name.Means(other.name.Name) {
 			continue
 		}
 		// Tables of one name in different schemas can be told apart by their schemas.

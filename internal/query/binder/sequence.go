@@ -32,7 +32,7 @@ func (b *binder) sequenceCall(arg ast.Expr, current bool) plan.Expr {
 	if !ok || literal.Kind != ast.StringLiteral {
 		return nil
 	}
-	name, err := parser.ParseName(literal.Text)
+	name, err := parser.For(b.dialect()).ParseName(literal.Text)
 	if err != nil {
 		b.fail(literal.Offset(), sqlerr.InvalidName, "%q is not a valid name for a sequence", literal.Text)
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sql/parser"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
@@ -30,6 +31,16 @@ type origin struct {
 // isAdHoc reports whether the text is run once as it stands, and so may read arguments and variables.
 func (o *origin) isAdHoc() bool { return !o.stored && !o.defining }
 
+// follows reports whether a rule holds in the dialect of the text being bound.
+func (b *binder) follows(rule dialect.Rule) bool { return b.dialect().Has(rule) }
+
+func (b *binder) dialect() dialect.Dialect {
+	if b.origin.stored {
+		return b.origin.source.Dialect
+	}
+	return b.env.Dialect
+}
+
 // storedScope returns the scope in which stored text is bound, with a user's rights. Nothing of the
 // statement around it is in sight.
 func (b *binder) storedScope(source *catalog.Source, user catalog.ID, at int) nameScope {
@@ -49,14 +60,14 @@ func (b *binder) storedScope(source *catalog.Source, user catalog.ID, at int) na
 
 func (b *binder) parseExpr(source *catalog.Source) ast.Expr {
 	b.chargeRebinding(noPosition, len(source.Text)/32)
-	e, err := parser.ParseExpr(source.Text)
+	e, err := parser.For(source.Dialect).ParseExpr(source.Text)
 	b.check(noPosition, err)
 	return e
 }
 
 func (b *binder) parseQuery(source *catalog.Source) *ast.Query {
 	b.chargeRebinding(noPosition, len(source.Text)/32)
-	q, err := parser.ParseQuery(source.Text)
+	q, err := parser.For(source.Dialect).ParseQuery(source.Text)
 	b.check(noPosition, err)
 	return q
 }
@@ -77,7 +88,7 @@ func (b *binder) find(space catalog.Namespace, name ast.Name) resolvedName {
 	}
 	keys := make([]string, len(name))
 	for i, part := range name {
-		keys[i] = part.Key
+		keys[i] = part.Word()
 	}
 	return b.origin.pin(space, keys, f.object)
 }
@@ -87,9 +98,9 @@ func (b *binder) peek(space catalog.Namespace, name ast.Name) (f resolvedName, p
 	if len(name) > 3 {
 		b.fail(name.Offset(), sqlerr.SyntaxError, "improper qualified name (too many dotted names): %s", name)
 	}
-	var parts [3]string
+	var parts, spelled [3]string
 	for i, part := range name {
-		parts[i] = part.Key
+		parts[i], spelled[i] = part.Word(), part.Name
 	}
 	keys, o := parts[:len(name)], b.origin
 	for _, pin := range o.pins {
@@ -103,8 +114,8 @@ func (b *binder) peek(space catalog.Namespace, name ast.Name) (f resolvedName, p
 	if o.stored {
 		return resolvedName{}, false
 	}
-	object := b.env.Catalog.Resolve(b.env.Path, space, keys)
-	if own := o.own; own != nil && space == catalog.Relations && name.Object().Key == ast.Fold(own.Name) &&
+	object := b.env.Catalog.Resolve(b.env.Path, space, spelled[:len(name)])
+	if own := o.own; own != nil && space == catalog.Relations && name.Object().Means(own.Name) &&
 		(object == nil || object.Head().ID == own.ID) {
 		object = own
 	}

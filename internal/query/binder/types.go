@@ -50,7 +50,7 @@ func (b *binder) elementTypeNamed(name *ast.TypeName) value.Type {
 	}
 	t, builtIn, err := value.LookupType(strings.TrimSpace(name.Name+" "+name.Fields), modifiers)
 	b.check(at, err)
-	if !builtIn {
+	if !builtIn || name.Name != ast.Fold(name.Name) {
 		unknown := b.env.Catalog.NotFound(b.env.Path, b.origin.rights, catalog.Types, "type", []string{name.Name})
 		if unknown.Hint == "" {
 			sqlerr.Suggest(unknown, name.Name, value.TypeNames())

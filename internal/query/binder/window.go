@@ -19,7 +19,7 @@ var (
 func (b *binder) declareWindows(named []ast.NamedWindow) {
 	k := b.block
 	for _, w := range named {
-		if slices.ContainsFunc(k.namedWindows, func(other ast.NamedWindow) bool { return other.Name.Key == w.Name.Key }) {
+		if slices.ContainsFunc(k.namedWindows, func(other ast.NamedWindow) bool { return w.Name.Means(other.Name.Name) }) {
 			b.fail(w.Name.Offset(), sqlerr.WindowingError, "window %q is already defined", w.Name.Name)
 		}
 		b.checkWidth(len(k.namedWindows), w.Name.Offset())
@@ -36,7 +36,7 @@ func (b *binder) completeWindow(spec *ast.WindowSpec) *ast.WindowSpec {
 	if name.IsZero() {
 		return spec
 	}
-	i := slices.IndexFunc(named, func(w ast.NamedWindow) bool { return w.Name.Key == name.Key })
+	i := slices.IndexFunc(named, func(w ast.NamedWindow) bool { return name.Means(w.Name.Name) })
 	if i < 0 {
 		var names []string
 		for _, w := range named {

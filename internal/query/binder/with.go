@@ -101,7 +101,7 @@ func (b *binder) with(w *ast.With, body func() result) result {
 
 func (s *withScope) own(name ast.Ident) *commonTable {
 	for _, t := range s.tables {
-		if t.Name.Key == name.Key {
+		if name.Means(t.Name.Name) {
 			return t
 		}
 	}

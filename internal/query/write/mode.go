@@ -43,14 +43,14 @@ func constraintsOf(o catalog.Object) (all []constraint) {
 	}
 	for _, index := range t.Indexes {
 		if index.Origin == catalog.PrimaryKey || index.Origin == catalog.UniqueConstraint {
-			all = append(all, constraint{t.ID, ast.Fold(index.Name), fmt.Sprint("unique", index.Keys), index.Timing})
+			all = append(all, constraint{t.ID, index.Name, fmt.Sprint("unique", index.Keys), index.Timing})
 		}
 	}
 	for _, k := range t.Checks {
-		all = append(all, constraint{t.ID, ast.Fold(k.Name), "check " + k.Condition.Text, k.Timing})
+		all = append(all, constraint{t.ID, k.Name, "check " + k.Condition.Text, k.Timing})
 	}
 	for _, k := range t.ForeignKeys {
-		all = append(all, constraint{t.ID, ast.Fold(k.Name), fmt.Sprint("foreign", k.Columns, k.Parent, k.ParentColumns), k.Timing})
+		all = append(all, constraint{t.ID, k.Name, fmt.Sprint("foreign", k.Columns, k.Parent, k.ParentColumns), k.Timing})
 	}
 	return all
 }
@@ -63,7 +63,7 @@ func (m *modes) Defers(o catalog.Object, name string, timing catalog.Timing) boo
 	set := m.all
 	if m.named != nil {
 		present := constraintsOf(o)
-		this := present[slices.IndexFunc(present, func(c constraint) bool { return c.name == ast.Fold(name) && c.timing == timing })]
+		this := present[slices.IndexFunc(present, func(c constraint) bool { return c.name == name && c.timing == timing })]
 		for _, entry := range m.named {
 			renamed := entry.object == this.object && entry.shape == this.shape && !slices.Contains(present, entry.constraint)
 			if entry.constraint == this || renamed {
@@ -99,18 +99,17 @@ func (m *modes) set(stmt *ast.SetConstraints, schema *catalog.Snapshot, path cat
 
 // findConstraints returns all the constraints of that name in the first schema that has any: tables may share one.
 func findConstraints(schema *catalog.Snapshot, path catalog.Path, name ast.Name) (found []constraint) {
-	key := name.Object().Key
 	var qualifier []string
 	for _, part := range name.Qualifier() {
-		qualifier = append(qualifier, part.Key)
+		qualifier = append(qualifier, part.Name)
 	}
 	for id := range schema.Searched(path, qualifier) {
-		if a := schema.Find(id, catalog.Assertions, key); a != nil {
+		if a := schema.Named(id, catalog.Assertions, name.Object()); a != nil {
 			found = constraintsOf(a)
 		}
 		for o := range schema.Children(id, catalog.Relations) {
 			if _, ok := o.(*catalog.Table); ok {
-				found = append(found, filter(constraintsOf(o), func(c constraint) bool { return c.name == key })...)
+				found = append(found, filter(constraintsOf(o), func(c constraint) bool { return name.Object().Means(c.name) })...)
 			}
 		}
 		if found != nil {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sql/parser"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
@@ -15,6 +16,14 @@ func DefaultSchema(user catalog.Object) string {
 		return "public"
 	}
 	return user.Head().Name
+}
+
+// DefaultPath is the search path that a user's connection starts with.
+func DefaultPath(user catalog.Object, d dialect.Dialect) catalog.Path {
+	if d.Has(dialect.StrictSearchPath) {
+		return catalog.NewPath(catalog.DefaultCatalog, catalog.UserSchema, "public")
+	}
+	return catalog.NewPath(catalog.DefaultCatalog, DefaultSchema(user))
 }
 
 // FindCatalog returns the id of the catalog of that name.
@@ -51,16 +60,18 @@ func joinNames(names []string) string {
 func setSearchPath(s *Settings, list string) error {
 	var names []string
 	for _, item := range splitList(list) {
-		name, err := parser.ParseName(item)
+		name, err := parser.For(s.Path.Dialect).ParseName(item)
 		if err != nil || len(name) != 1 {
 			return invalid("search_path", list, "schema names separated by commas")
 		}
-		switch name[0].Key {
-		case "$user":
+		switch key := name[0].Key; {
+		case s.Path.Dialect.Has(dialect.StrictSearchPath):
+			names = append(names, name[0].Name)
+		case key == catalog.UserSchema:
 			if user := s.schema().Get(s.User()); user != nil {
 				names = append(names, DefaultSchema(user))
 			}
-		case "pg_catalog", "pg_temp": // always searched
+		case key == "pg_catalog", key == "pg_temp": // always searched
 		default:
 			names = append(names, name[0].Name)
 		}

@@ -173,7 +173,7 @@ func (c *Control) Savepoint(name ast.Ident) error {
 	}
 	mark := c.Mark()
 	mark.savepoints++ // it outlasts a rollback to itself
-	c.savepoints = append(c.savepoints, savepoint{name.Key, mark})
+	c.savepoints = append(c.savepoints, savepoint{name.Word(), mark})
 	return nil
 }
 
@@ -199,7 +199,7 @@ func (c *Control) findSavepoint(what string, name ast.Ident) (int, error) {
 
 func (c *Control) savepointIndex(name ast.Ident) int {
 	i := len(c.savepoints) - 1
-	for i >= 0 && c.savepoints[i].name != name.Key {
+	for i >= 0 && c.savepoints[i].name != name.Word() {
 		i--
 	}
 	if c.hidden.epoch == c.epoch && i < c.hidden.savepoints {

@@ -4,17 +4,54 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 )
 
 // Ident is an identifier. The zero value stands for an absent one.
 type Ident struct {
 	Pos
 	Name string // for display: lower case unless it was quoted
-	Key  string // for matching: Fold(Name)
+	Key  string // Fold(Name)
+	// Exact says that it was written under dialect.ExactNames, and so matches only its own spelling.
+	Exact bool
+}
+
+// Means reports whether id matches a name.
+func (id Ident) Means(name string) bool { return name == id.Name || !id.Exact && Fold(name) == id.Key }
+
+// Word returns id in the form in which it is compared with a built-in name, or with another identifier of its text.
+func (id Ident) Word() string {
+	if id.Exact {
+		return id.Name
+	}
+	return id.Key
 }
 
 // NewIdent returns the identifier that quoting name would give.
 func NewIdent(pos Pos, name string) Ident { return Ident{Pos: pos, Name: name, Key: Fold(name)} }
+
+// MaxNameBytes is the length of a name under dialect.ShortNames.
+const MaxNameBytes = 63
+
+// IdentIn is NewIdent under the rules of a dialect.
+func IdentIn(d dialect.Dialect, pos Pos, name string) Ident {
+	if len(name) > MaxNameBytes && d.Has(dialect.ShortNames) {
+		name = Clip(name, MaxNameBytes)
+	}
+	return Ident{Pos: pos, Name: name, Key: Fold(name), Exact: d.Has(dialect.ExactNames)}
+}
+
+// Clip returns the whole characters in the first bytes of a name.
+func Clip(name string, bytes int) string {
+	if len(name) <= bytes {
+		return name
+	}
+	for !utf8.RuneStart(name[bytes]) {
+		bytes--
+	}
+	return name[:bytes]
+}
 
 // IsZero reports whether the identifier is absent.
 func (id Ident) IsZero() bool { return id.Name == "" }
@@ -53,8 +90,8 @@ func (n Name) String() string {
 	return strings.Join(parts, ".")
 }
 
-// Fold returns the key under which a name is matched. Two names are the same
-// exactly when their keys are equal. It does not allocate for lower-case ASCII.
+// Fold returns the key under which a name is matched without regard to
+// case. It does not allocate for lower-case ASCII.
 func Fold(name string) string {
 	for i := range len(name) {
 		if c := name[i]; c >= utf8.RuneSelf || 'A' <= c && c <= 'Z' {

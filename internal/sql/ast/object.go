@@ -38,11 +38,12 @@ func (k ObjectKind) String() string {
 // argument types after a name is read and left out.
 type Drop struct {
 	Pos
-	Kind     ObjectKind
-	IfExists bool
-	Names    []Name
-	Table    Name // DROP TRIGGER or INDEX name ON table
-	Cascade  bool // CASCADE [CONSTRAINTS]
+	Kind         ObjectKind
+	IfExists     bool
+	Names        []Name
+	Table        Name // DROP TRIGGER or INDEX name ON table
+	Cascade      bool // CASCADE [CONSTRAINTS]
+	Concurrently bool
 }
 
 // Comment is COMMENT ON. The Name of a column is qualified by its table.
@@ -75,14 +76,16 @@ type CreateView struct {
 	Columns      []Ident
 	Query        StoredQuery
 	Check        CheckOption
-	NoData       bool // WITH NO DATA
+	NoData       bool     // WITH NO DATA
+	Options      []Option // all but check_option
 }
 
 // RefreshView is REFRESH MATERIALIZED VIEW.
 type RefreshView struct {
 	Pos
-	Name   Name
-	NoData bool
+	Name         Name
+	NoData       bool
+	Concurrently bool
 }
 
 // SequenceOptions are the options of a sequence or an identity column; nil means not given.

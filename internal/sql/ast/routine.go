@@ -1,5 +1,7 @@
 package ast
 
+import "github.com/solidgo/solidgo/internal/sql/dialect"
+
 // ParamMode is the direction of a routine's parameter.
 type ParamMode uint8
 
@@ -54,6 +56,7 @@ type CreateRoutine struct {
 	Volatility Volatility
 	Strict     bool // RETURNS NULL ON NULL INPUT
 	Invoker    bool // SQL SECURITY INVOKER
+	Tuning     RoutineTuning
 	Body       Body
 }
 
@@ -123,6 +126,8 @@ type Embedded struct {
 	Source
 	Node   Statement
 	Params []*Param // every placeholder in it, in the order of the text
+	// Dialect is the one that the statement was read in: that of its text, unless IN DIALECT names another.
+	Dialect dialect.Dialect
 }
 
 // PostMode tells which earlier, undelivered posts a PostEvent replaces.

@@ -42,6 +42,7 @@ type CreateTable struct {
 	Columns     []*ColumnDef
 	Constraints []*Constraint // of the table and of its columns, in the order of the text
 	Likes       []TableLike
+	Options     []Option
 
 	As        *Query
 	AsColumns []Ident
@@ -80,6 +81,7 @@ type ColumnDef struct {
 	Generated *StoredExpr // GENERATED ALWAYS AS (...) STORED
 	Identity  *Identity
 	Collation Name
+	Tuning    *TuneColumn // STORAGE and COMPRESSION
 }
 
 // Identity is GENERATED {ALWAYS | BY DEFAULT} AS IDENTITY [(options)].
@@ -112,6 +114,7 @@ type Constraint struct {
 	Deferrable        bool // also set by INITIALLY DEFERRED
 	InitiallyDeferred bool
 	NotValid          bool
+	Options           []Option // of a key's index
 }
 
 // RefAction is what a foreign key does when its parent changes.
@@ -134,7 +137,7 @@ type References struct {
 	OnDelete, OnUpdate RefAction
 }
 
-// CreateIndex is CREATE INDEX. CONCURRENTLY, ONLY and USING btree leave no trace;
+// CreateIndex is CREATE INDEX. ONLY and USING btree leave no trace;
 // the parser refuses other methods.
 type CreateIndex struct {
 	Pos
@@ -146,6 +149,8 @@ type CreateIndex struct {
 	Keys             []IndexKey
 	Include          []Ident
 	Where            *StoredExpr
+	Options          []Option
+	Concurrently     bool
 }
 
 // IndexKey is a key of an index: a column, or else an expression.

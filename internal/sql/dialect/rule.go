@@ -64,6 +64,10 @@ const (
 	RestrictedRevoke
 	// InvokerRights gives a function its caller's rights unless it is SECURITY DEFINER, in a default or check too.
 	InvokerRights
+	// BarrierOnRequest makes a view a security barrier only if it asks to be one.
+	BarrierOnRequest
+	// SharedTemporaryTables lets a routine with its owner's rights see its caller's temporary tables.
+	SharedTemporaryTables
 
 	// PostgresCatalog makes every system table spell SQL as PostgreSQL does, and gives name, "char",
 	// to_regclass and pg_typeof the types that they have there.

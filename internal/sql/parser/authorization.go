@@ -17,7 +17,7 @@ func (p *parser) roleSpec() ast.RoleSpec {
 		role.Kind = ast.RoleSessionUser
 	default:
 		p.accept("group")
-		if role.Name = p.ident(); role.Name.Key == "public" {
+		if role.Name = p.ident(); role.Name.Word() == "public" {
 			role.Kind, role.Name = ast.RolePublic, ast.Ident{}
 		}
 	}

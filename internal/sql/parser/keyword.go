@@ -2,7 +2,10 @@ package parser
 
 import (
 	"strings"
+	"unicode"
 	"unicode/utf8"
+
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 )
 
 // commonWords are the words that scripts often write in capitals. The list is
@@ -38,12 +41,18 @@ func wordSlot(word string) uint {
 }
 
 // lowerWord returns word in lower case, without allocating if it is so already or is a common word.
-func lowerWord(word string) string {
+// Under dialect.ExactNames only the letters of ASCII are lowered.
+func lowerWord(word string, d dialect.Dialect) string {
 	capitals := false
 	for i := range len(word) {
 		c := word[i]
 		if c >= utf8.RuneSelf {
-			return strings.ToLower(word)
+			return strings.Map(func(r rune) rune {
+				if r >= utf8.RuneSelf && d.Has(dialect.ExactNames) {
+					return r
+				}
+				return unicode.ToLower(r)
+			}, word)
 		}
 		capitals = capitals || 'A' <= c && c <= 'Z'
 	}

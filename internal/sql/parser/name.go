@@ -23,7 +23,7 @@ func (p *parser) label() ast.Ident {
 	if p.tok.Kind != Word && p.tok.Kind != QuotedName {
 		p.expected("a name")
 	}
-	id := ast.NewIdent(p.pos(), p.tok.Text)
+	id := ast.IdentIn(p.scanner.dialect, p.pos(), p.tok.Text)
 	p.advance()
 	return id
 }
@@ -67,7 +67,7 @@ func (p *parser) tableName() ast.Name {
 
 // withoutSystemSchema drops the pg_catalog that tools put before built-in names.
 func withoutSystemSchema(name ast.Name) ast.Name {
-	if len(name) == 2 && name[0].Key == "pg_catalog" {
+	if len(name) == 2 && name[0].Word() == "pg_catalog" {
 		return name[1:]
 	}
 	return name

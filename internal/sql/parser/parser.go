@@ -114,7 +114,7 @@ func (p *parser) embedded() ast.Embedded {
 	start, first := p.pos(), len(p.placeholders.seen)
 	node := p.statement()
 	last := len(p.placeholders.seen)
-	return ast.Embedded{Source: p.source(start), Node: node, Params: p.placeholders.seen[first:last:last]}
+	return ast.Embedded{Source: p.source(start), Node: node, Params: p.placeholders.seen[first:last:last], Dialect: p.scanner.dialect}
 }
 
 // source returns the text from start to the last token taken.

@@ -142,7 +142,7 @@ func (p *parser) variable() ast.Ident {
 	if !p.atNamedPlaceholder() {
 		return p.ident()
 	}
-	name := lowerWord(p.tok.Text[1:])
+	name := lowerWord(p.tok.Text[1:], p.scanner.dialect)
 	return ast.NewIdent(p.skip(), name)
 }
 

@@ -220,7 +220,7 @@ func (s *Scanner) wordEnd(i int) int {
 
 func (s *Scanner) word() Token {
 	end := s.wordEnd(s.pos)
-	return s.emit(Word, end, lowerWord(s.text[s.pos:end]))
+	return s.emit(Word, end, lowerWord(s.text[s.pos:end], s.dialect))
 }
 
 func (s *Scanner) digitsEnd(i int) int {

@@ -25,7 +25,7 @@ func builtinType(word string) (string, bool) {
 // namedType makes a type of a name, which may be that of a built-in one.
 func (p *parser) namedType(path ast.Name) *ast.TypeName {
 	p.checkParts(path, maxObjectParts)
-	t := &ast.TypeName{Pos: path[0].Pos, Name: path.Object().Key, Path: path}
+	t := &ast.TypeName{Pos: path[0].Pos, Name: path.Object().Word(), Path: path}
 	if name, ok := builtinType(t.Name); ok && len(withoutSystemSchema(path)) == 1 {
 		t.Name, t.Path = name, nil
 	}

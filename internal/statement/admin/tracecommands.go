@@ -133,7 +133,7 @@ func (c *call) findTraced(kind string, name ast.Name) (objects []catalog.Object)
 	}
 	for home := range schema.Searched(c.scope.Path, qualifier) {
 		for t := range schema.Children(home, catalog.Relations) {
-			if o := schema.Find(t.Head().ID, catalog.Triggers, name.Object().Key); o != nil {
+			if o := schema.Named(t.Head().ID, catalog.Triggers, name.Object()); o != nil {
 				objects = append(objects, o)
 			}
 		}

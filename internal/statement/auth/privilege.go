@@ -161,7 +161,7 @@ func findColumns(o catalog.Object, names []ast.Ident) ([]catalog.ColumnID, error
 	}
 	ids := make([]catalog.ColumnID, len(names))
 	for i, name := range names {
-		c := t.ColumnNamed(name.Key)
+		c := t.ColumnOf(name)
 		if c == nil {
 			return nil, sqlerr.At(name.Offset(), sqlerr.UndefinedColumn, "column %q does not exist in %s", name.Name, describe(o))
 		}

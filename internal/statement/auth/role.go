@@ -12,7 +12,7 @@ func (s statement) createRole(node *ast.CreateRole) error {
 	if err := s.requireAdmin("create a user or a role"); err != nil {
 		return err
 	}
-	if node.IfNotExists && s.Schema().Find(catalog.NoID, catalog.Roles, node.Name.Key) != nil {
+	if node.IfNotExists && s.Schema().Named(catalog.NoID, catalog.Roles, node.Name) != nil {
 		return nil
 	}
 	if err := s.requireFreeName(node.Name); err != nil {
@@ -74,7 +74,7 @@ func (s statement) alterRole(node *ast.AlterRole) error {
 	if renames {
 		changed.Name = node.RenameTo.Name
 		// A role may take its own name in another case.
-		if changed.Name == role.Name || node.RenameTo.Key != ast.Fold(role.Name) {
+		if changed.Name == role.Name || s.Schema().Named(catalog.NoID, catalog.Roles, node.RenameTo) != catalog.Object(role) {
 			if err := s.requireFreeName(node.RenameTo); err != nil {
 				return err
 			}

@@ -78,7 +78,7 @@ func doesNotApply(action ast.AlterAction, subject string) error {
 }
 
 func (s *Statement) rename(o catalog.Object, to ast.Ident) error {
-	if h := o.Head(); !changesCase(h.Name, to) {
+	if h := o.Head(); !changesCase(h.Name, to) || s.Schema().Named(h.Parent, o.Namespace(), to).Head().ID != h.ID {
 		if err := s.RequireFree(h.Parent, o.Namespace(), to); err != nil {
 			return err
 		}
@@ -108,7 +108,7 @@ func (s *Statement) renameColumn(o catalog.Object, action *ast.RenameColumn) err
 	if err != nil {
 		return err
 	}
-	if t.ColumnNamed(action.To.Key) != nil && !changesCase(c.Name, action.To) {
+	if holder := t.ColumnOf(action.To); holder != nil && (holder != c || !changesCase(c.Name, action.To)) {
 		return duplicateColumn(t, action.To)
 	}
 	c.Name = action.To.Name
@@ -154,7 +154,7 @@ func (s *Statement) requireUnowned(o catalog.Object) error {
 
 // move puts an object in another schema; a table takes its indexes and sequences along.
 func (s *Statement) move(o catalog.Object, schema catalog.ID, at ast.Pos) error {
-	if err := s.RequireFree(schema, o.Namespace(), ast.NewIdent(at, o.Head().Name)); err != nil {
+	if err := s.RequireFree(schema, o.Namespace(), s.ident(at, o.Head().Name)); err != nil {
 		return err
 	}
 	moved := o.Copy()
@@ -166,7 +166,7 @@ func (s *Statement) move(o catalog.Object, schema catalog.ID, at ast.Pos) error 
 			if index.Origin == catalog.ForeignKeySupport {
 				index = new(*index)
 				index.Name = d.foreignKeyIndexName(keyColumns(index))
-			} else if err := d.claimIndexName(ast.NewIdent(at, index.Name)); err != nil {
+			} else if err := d.claimIndexName(s.ident(at, index.Name)); err != nil {
 				return err
 			}
 			t.Indexes = append(t.Indexes, index)
@@ -188,7 +188,7 @@ func (s *Statement) alterIndex(t *catalog.Table, name ast.Ident, action ast.Alte
 	if !ok {
 		return doesNotApply(action, "an index, which has the schema and the owner of its table")
 	}
-	return s.changeTable(t, func(d *draft) error { return d.renameIndex(d.t.IndexNamed(name.Key), rename.To) })
+	return s.changeTable(t, func(d *draft) error { return d.renameIndex(d.t.IndexOf(name), rename.To) })
 }
 
 func (s *Statement) enableTrigger(trigger *catalog.Trigger, enable bool) error {

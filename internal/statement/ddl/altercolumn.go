@@ -13,7 +13,7 @@ import (
 
 func (d *draft) addColumn(action *ast.AddColumn) error {
 	def := action.Column
-	if action.IfNotExists && d.t.ColumnNamed(def.Name.Key) != nil {
+	if action.IfNotExists && d.t.ColumnOf(def.Name) != nil {
 		return nil
 	}
 	c, err := d.defineColumn(def)

@@ -44,7 +44,7 @@ func (d *draft) renameConstraint(action *ast.RenameConstraint) error {
 	} else {
 		name = &replaced(d.t.ForeignKeys, c.foreign).Name
 	}
-	if !changesCase(*name, action.To) {
+	if !changesCase(*name, action.To) || hasConstraint(d.t, ast.Ident{Name: action.To.Name, Exact: true}) {
 		_, err = d.constraintName(action.To, "", "")
 	}
 	*name = action.To.Name
@@ -52,7 +52,7 @@ func (d *draft) renameConstraint(action *ast.RenameConstraint) error {
 }
 
 func (d *draft) renameIndex(index *catalog.Index, to ast.Ident) (err error) {
-	if !changesCase(index.Name, to) {
+	if !changesCase(index.Name, to) || d.indexHolder(to) != d.t || d.t.IndexOf(to) != index {
 		if err = d.claimIndexName(to); err == nil && isConstraint(index) {
 			_, err = d.constraintName(to, "", "")
 		}

@@ -107,7 +107,7 @@ func (d *draft) apply(action ast.AlterAction) error {
 func (s *Statement) enableTriggers(t *catalog.Table, action *ast.EnableTrigger) error {
 	found := action.Trigger.IsZero()
 	for _, trigger := range s.Schema().TriggersOn(t.ID) {
-		if action.Trigger.IsZero() || ast.Fold(trigger.Name) == action.Trigger.Key {
+		if action.Trigger.IsZero() || action.Trigger.Means(trigger.Name) {
 			found = true
 			if err := s.enableTrigger(trigger, action.Enable); err != nil {
 				return err

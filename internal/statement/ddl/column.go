@@ -16,13 +16,13 @@ const (
 
 // newColumn appends a column. The result is valid until the next one is added.
 func (d *draft) newColumn(name ast.Ident, t value.Type) (*catalog.Column, error) {
-	if d.t.ColumnNamed(name.Key) != nil {
+	if d.t.ColumnOf(name) != nil {
 		return nil, duplicateColumn(d.t, name)
 	}
 	if len(d.t.Columns) >= maxColumns && visibleColumns(d.t) >= maxColumns {
 		return nil, sqlerr.At(name.Offset(), sqlerr.TooManyColumns, "tables can have at most %d columns", maxColumns)
 	}
-	return d.appendColumn(catalog.Column{Name: name.Name, Type: t})
+	return d.appendColumn(catalog.Column{Name: name.Name, Type: t, Dialect: d.Scope.Dialect})
 }
 
 func visibleColumns(t *catalog.Table) (n int) {

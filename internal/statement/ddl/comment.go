@@ -48,7 +48,7 @@ func commentOf(o catalog.Object, node *ast.Comment) (*string, error) {
 	t, name := asTable(o), node.Name.Object()
 	switch node.Kind {
 	case ast.ObjectIndex:
-		return &replaced(t.Indexes, t.IndexNamed(name.Key)).Comment, nil
+		return &replaced(t.Indexes, t.IndexOf(name)).Comment, nil
 	case ast.ObjectColumn:
 		if t == nil {
 			return nil, wrongKind(o, ast.ObjectTable, node.Name)

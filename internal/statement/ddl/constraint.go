@@ -39,7 +39,7 @@ func (d *draft) addKey(c *ast.Constraint) error {
 	}
 	index := &catalog.Index{
 		Name: c.Name.Name, Keys: ascendingKeys(columns), Unique: true, NullsNotDistinct: c.NullsNotDistinct,
-		Origin: catalog.UniqueConstraint, Timing: TimingOf(c.Deferrable, c.InitiallyDeferred),
+		Dialect: d.Scope.Dialect, Origin: catalog.UniqueConstraint, Timing: TimingOf(c.Deferrable, c.InitiallyDeferred),
 	}
 	if c.Kind == ast.PrimaryKey {
 		if d.t.PrimaryKey() != nil {
@@ -141,22 +141,20 @@ type constraint struct {
 	foreign *catalog.ForeignKey
 }
 
-func constraintNamed(t *catalog.Table, name string) constraint {
-	name = ast.Fold(name)
-	if index := t.IndexNamed(name); index != nil && isConstraint(index) {
+func constraintNamed(t *catalog.Table, name ast.Ident) constraint {
+	if index := t.IndexOf(name); index != nil && isConstraint(index) {
 		return constraint{key: index}
 	}
 	for _, key := range t.ForeignKeys {
-		if ast.Fold(key.Name) == name {
+		if name.Means(key.Name) {
 			return constraint{foreign: key}
 		}
 	}
 	return constraint{check: checkNamed(t.Checks, name)}
 }
 
-func checkNamed(checks []*catalog.Check, name string) *catalog.Check {
-	name = ast.Fold(name)
-	if i := slices.IndexFunc(checks, func(c *catalog.Check) bool { return !c.Inherited && ast.Fold(c.Name) == name }); i >= 0 {
+func checkNamed(checks []*catalog.Check, name ast.Ident) *catalog.Check {
+	if i := slices.IndexFunc(checks, func(c *catalog.Check) bool { return !c.Inherited && name.Means(c.Name) }); i >= 0 {
 		return checks[i]
 	}
 	return nil
@@ -180,12 +178,12 @@ func (s *Statement) checkRoom(count int, what string) error {
 	return nil
 }
 
-func hasConstraint(t *catalog.Table, name string) bool {
+func hasConstraint(t *catalog.Table, name ast.Ident) bool {
 	return constraintNamed(t, name) != constraint{}
 }
 
 func findConstraint(t *catalog.Table, name ast.Ident) (constraint, error) {
-	c := constraintNamed(t, name.Key)
+	c := constraintNamed(t, name)
 	if c == (constraint{}) {
 		return c, noSuchConstraint(t, name)
 	}

@@ -70,7 +70,7 @@ func (d *draft) defineElements(node *ast.CreateTable) error {
 	}
 	for _, def := range node.Columns {
 		if def.Generated != nil {
-			if err := d.defineGenerated(d.t.ColumnNamed(def.Name.Key), def.Generated); err != nil {
+			if err := d.defineGenerated(d.t.ColumnOf(def.Name), def.Generated); err != nil {
 				return err
 			}
 		}
@@ -93,7 +93,7 @@ func (d *draft) fillFromQuery(node *ast.CreateTable) error {
 		return sqlerr.At(node.AsColumns[extra].Offset(), sqlerr.SyntaxError, "too many column names were specified")
 	}
 	for i, c := range bound.Columns {
-		name := ast.NewIdent(node.As.Pos, c.Name)
+		name := d.ident(node.As.Pos, c.Name)
 		if i < len(node.AsColumns) {
 			name = node.AsColumns[i]
 		}
@@ -169,5 +169,5 @@ func (d *draft) addEach(list []*ast.Constraint, kind ast.ConstraintKind) error {
 
 func sameKey(a, b *ast.Constraint) bool {
 	return a.NullsNotDistinct == b.NullsNotDistinct && a.Deferrable == b.Deferrable && a.InitiallyDeferred == b.InitiallyDeferred &&
-		slices.EqualFunc(a.Columns, b.Columns, func(x, y ast.Ident) bool { return x.Key == y.Key })
+		slices.EqualFunc(a.Columns, b.Columns, func(x, y ast.Ident) bool { return x.Word() == y.Word() })
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -24,7 +25,9 @@ func (s *Statement) Place(name ast.Name, temporary bool) (*catalog.Schema, error
 		return nil, err
 	}
 	candidates := qualifier.Name
-	if qualifier.IsZero() {
+	if qualifier.IsZero() && s.Follows(dialect.StrictSearchPath) {
+		candidates = s.Schema().CurrentSchema(s.Scope.Path)
+	} else if qualifier.IsZero() {
 		candidates = s.Scope.Path.Schemas
 	}
 	for candidate := range strings.SplitSeq(candidates, "\x00") {
@@ -36,7 +39,7 @@ func (s *Statement) Place(name ast.Name, temporary bool) (*catalog.Schema, error
 		return nil, noSuchSchema(qualifier)
 	}
 	missing := sqlerr.At(name.Offset(), sqlerr.InvalidSchemaName, "no schema has been selected to create in")
-	if current := s.Scope.Path.CurrentSchema(); current != "" {
+	if current := s.Schema().CurrentSchema(s.Scope.Path); current != "" {
 		sqlerr.Hinted(missing, "schema %q does not exist; make it with CREATE SCHEMA", current)
 	}
 	return nil, missing
@@ -44,14 +47,14 @@ func (s *Statement) Place(name ast.Name, temporary bool) (*catalog.Schema, error
 
 // schemaToCreateIn returns nil if there is no such schema and it is not the user's to make.
 func (s *Statement) schemaToCreateIn(parent catalog.ID, name string) (*catalog.Schema, error) {
-	if schema, ok := s.Schema().Find(parent, catalog.Schemas, name).(*catalog.Schema); ok {
+	if schema, ok := s.Schema().Named(parent, catalog.Schemas, s.ident(0, name)).(*catalog.Schema); ok {
 		if !s.Rights().Allows(schema, catalog.Create, 0) {
 			return nil, catalog.Denied(schema)
 		}
 		return schema, nil
 	}
 	user := s.userOfSchema(name)
-	if user == catalog.NoID || !s.Rights().Has(user) {
+	if user == catalog.NoID || !s.Rights().Has(user) || s.Follows(dialect.StrictSearchPath) {
 		return nil, nil
 	}
 	header, err := s.NewHeader(parent, name)
@@ -78,7 +81,7 @@ func (s *Statement) userOfSchema(name string) catalog.ID {
 // NewHeader returns the header of a new object that the user owns.
 func (s *Statement) NewHeader(parent catalog.ID, name string) (catalog.Header, error) {
 	id, err := s.Editor.NewID()
-	return catalog.Header{ID: id, Parent: parent, Name: name, Owner: s.Scope.User, Created: time.Now().Unix()}, err
+	return catalog.Header{ID: id, Parent: parent, Name: name, Owner: s.Scope.User, Dialect: s.Scope.Dialect, Created: time.Now().Unix()}, err
 }
 
 // Declare places a new, lasting object and checks that its name is free.
@@ -114,7 +117,7 @@ func (s *Statement) declareRelation(name ast.Name, temporary, ifNotExists bool) 
 
 // RequireFree fails if a name is taken under parent.
 func (s *Statement) RequireFree(parent catalog.ID, space catalog.Namespace, name ast.Ident) error {
-	holder := s.Schema().Find(parent, space, name.Key)
+	holder := s.Schema().Named(parent, space, name)
 	if holder == nil {
 		return nil
 	}

@@ -62,7 +62,7 @@ func (s *Statement) addDomainCheck(t *catalog.Type, c *ast.Constraint) (check *c
 }
 
 func requireCheckFree(t *catalog.Type, name ast.Ident) error {
-	if checkNamed(t.Checks, name.Key) != nil {
+	if checkNamed(t.Checks, name) != nil {
 		return sqlerr.At(name.Offset(), sqlerr.DuplicateObject, "constraint %q of domain %q already exists", name.Name, t.Name)
 	}
 	return nil
@@ -155,7 +155,7 @@ func (s *Statement) refuseCircularCheck(t *catalog.Type, added *ast.Constraint) 
 
 func (s *Statement) alterDomainCheck(t *catalog.Type, action ast.AlterAction, columns []domainColumn) error {
 	change := func(name ast.Ident, how func(*catalog.Check) error) error {
-		check := checkNamed(t.Checks, name.Key)
+		check := checkNamed(t.Checks, name)
 		if check == nil {
 			return noSuchConstraint(t, name)
 		}
@@ -163,7 +163,7 @@ func (s *Statement) alterDomainCheck(t *catalog.Type, action ast.AlterAction, co
 	}
 	switch action := action.(type) {
 	case *ast.DropConstraint:
-		if action.IfExists && checkNamed(t.Checks, action.Name.Key) == nil {
+		if action.IfExists && checkNamed(t.Checks, action.Name) == nil {
 			return nil
 		}
 		return change(action.Name, func(check *catalog.Check) error {

@@ -178,7 +178,7 @@ func partOf(kind, name string, o catalog.Object) string {
 }
 
 func (p *dropper) namedIndex(t *catalog.Table, name ast.Ident) error {
-	index := t.IndexNamed(name.Key)
+	index := t.IndexOf(name)
 	if index.Origin == catalog.CreateIndex {
 		return p.index(t, index.Name)
 	}

@@ -140,7 +140,7 @@ func relabel(source *catalog.Source, rename *ast.RenameEnumValue, bind func(*cat
 		return source, nil
 	}
 	var literals []parser.Token
-	for scanner := parser.NewScanner(source.Text); ; {
+	for scanner := parser.For(source.Dialect).NewScanner(source.Text); ; {
 		token := scanner.Next()
 		if token.Kind == parser.EOF {
 			break

@@ -62,7 +62,7 @@ func (d *draft) addForeignKey(c *ast.Constraint) error {
 
 // findParent returns the referenced table, which is the draft if the name leads to that.
 func (d *draft) findParent(name ast.Name) (*catalog.Table, error) {
-	if d.isNew && name.Object().Key == ast.Fold(d.t.Name) {
+	if d.isNew && name.Object().Means(d.t.Name) {
 		// The new table is not in the catalog yet, so look as if it were.
 		found, _ := d.Schema().Put(d.t).Lookup(d.Scope.Path, d.Rights(), catalog.Relations, "table", name)
 		if found == catalog.Object(d.t) {

@@ -31,14 +31,15 @@ func (d *draft) addIdentity(c *catalog.Column, identity *ast.Identity) error {
 
 func (d *draft) sequenceName(c *catalog.Column, given ast.Name) (string, error) {
 	taken := func(name string) bool {
-		return ast.Fold(name) == ast.Fold(d.t.Name) || d.Schema().Find(d.t.Parent, catalog.Relations, name) != nil
+		id := d.ident(0, name)
+		return id.Means(d.t.Name) || d.Schema().Named(d.t.Parent, catalog.Relations, id) != nil
 	}
 	switch name, schema := given.Object(), given.Schema(); {
 	case given == nil:
 		return SerialSequenceName(d.t.Name, c.Name, taken), nil
 	case !schema.IsZero() && schema.Key != ast.Fold(d.Schema().NameOf(d.t.Parent)):
 		return "", sqlerr.At(given.Offset(), sqlerr.NotInPrerequisiteState, "the sequence of an identity column must be in the schema of its table")
-	case taken(name.Key):
+	case taken(name.Name):
 		return "", sqlerr.At(name.Offset(), sqlerr.DuplicateTable, "the name %q is already in use", name.Name)
 	default:
 		return name.Name, nil

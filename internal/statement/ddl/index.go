@@ -22,8 +22,8 @@ func (s *Statement) createIndex(node *ast.CreateIndex) error {
 		return err
 	}
 	if node.IfNotExists {
-		holder, taken := s.Schema().Find(t.Parent, catalog.Indexes, node.Name.Key).(*catalog.Table)
-		if taken && holder.IndexNamed(node.Name.Key).Origin != catalog.ForeignKeySupport {
+		holder, taken := s.Schema().Named(t.Parent, catalog.Indexes, node.Name).(*catalog.Table)
+		if taken && holder.IndexOf(node.Name).Origin != catalog.ForeignKeySupport {
 			return nil
 		}
 	}
@@ -45,7 +45,7 @@ func (d *draft) defineIndex(node *ast.CreateIndex) (err error) {
 			return err
 		}
 	}
-	index := &catalog.Index{Name: node.Name.Name, Keys: make([]catalog.IndexKey, len(node.Keys)), Unique: node.Unique, NullsNotDistinct: node.NullsNotDistinct}
+	index := &catalog.Index{Name: node.Name.Name, Keys: make([]catalog.IndexKey, len(node.Keys)), Unique: node.Unique, Dialect: d.Scope.Dialect, NullsNotDistinct: node.NullsNotDistinct}
 	firstHidden := len(d.t.Columns)
 	for i, key := range node.Keys {
 		if index.Keys[i], err = d.defineKey(key); err != nil {

@@ -58,7 +58,7 @@ func asTable(o catalog.Object) *catalog.Table {
 }
 
 func (d *draft) copyColumn(l *likeClause, original *catalog.Column, at ast.Pos) error {
-	c, err := d.newColumn(ast.NewIdent(at, original.Name), original.Type)
+	c, err := d.newColumn(d.ident(at, original.Name), original.Type)
 	if err != nil {
 		return err
 	}
@@ -90,7 +90,7 @@ func (d *draft) copyRules(l *likeClause) error {
 	if l.has(ast.IncludeConstraints) {
 		for _, original := range l.from.Checks {
 			check := *original
-			if _, err := d.constraintName(ast.NewIdent(0, check.Name), "", ""); err != nil {
+			if _, err := d.constraintName(d.ident(0, check.Name), "", ""); err != nil {
 				return err
 			}
 			check.Condition, check.Comment, check.NotValid = *l.repin(&check.Condition, d.t), l.comment(check.Comment), false

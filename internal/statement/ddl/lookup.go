@@ -44,7 +44,7 @@ func (s *Statement) Find(kind ast.ObjectKind, name, on ast.Name) (catalog.Object
 		if err != nil {
 			return nil, err
 		}
-		if o := schema.Find(parent.Head().ID, space, last.Key); o != nil {
+		if o := schema.Named(parent.Head().ID, space, last); o != nil {
 			return o, nil
 		}
 		return nil, noSuchSchema(last)
@@ -54,7 +54,7 @@ func (s *Statement) Find(kind ast.ObjectKind, name, on ast.Name) (catalog.Object
 		return s.findTrigger(name, on)
 	case on != nil:
 		t, err := s.FindTable(on)
-		if err == nil && t.IndexNamed(last.Key) == nil {
+		if err == nil && t.IndexOf(last) == nil {
 			err = sqlerr.At(last.Offset(), sqlerr.UndefinedObject, "index %q does not exist on %s", last.Name, describe(t))
 		}
 		return t, err
@@ -71,7 +71,7 @@ func (s *Statement) findCatalog(name ast.Ident) (catalog.Object, error) {
 		}
 		return nil, sqlerr.Hinted(sqlerr.New(sqlerr.InvalidCatalogName, "the current catalog has been dropped"), "choose another with SET CATALOG")
 	}
-	if o := s.Schema().Find(catalog.NoID, catalog.Catalogs, name.Key); o != nil {
+	if o := s.Schema().Named(catalog.NoID, catalog.Catalogs, name); o != nil {
 		return o, nil
 	}
 	return nil, sqlerr.At(name.Offset(), sqlerr.InvalidCatalogName, "catalog %q does not exist", name.Name)
@@ -90,15 +90,15 @@ func (s *Statement) findTrigger(name, on ast.Name) (catalog.Object, error) {
 		if err != nil {
 			return nil, err
 		}
-		found = schema.Find(t.Head().ID, catalog.Triggers, last.Key)
+		found = schema.Named(t.Head().ID, catalog.Triggers, last)
 	} else {
 		var qualifier []string
 		for _, part := range name.Qualifier() {
-			qualifier = append(qualifier, part.Key)
+			qualifier = append(qualifier, part.Name)
 		}
 		for parent := range schema.Searched(s.Scope.Path, qualifier) {
 			for t := range schema.Children(parent, catalog.Relations) {
-				trigger := schema.Find(t.Head().ID, catalog.Triggers, last.Key)
+				trigger := schema.Named(t.Head().ID, catalog.Triggers, last)
 				if trigger != nil && found != nil {
 					err := sqlerr.At(last.Offset(), sqlerr.AmbiguousFunction, "more than one table has a trigger %q", last.Name)
 					return nil, sqlerr.Hinted(err, "name the table with ON")
@@ -122,7 +122,7 @@ func (s *Statement) FindRole(spec ast.RoleSpec) (catalog.Object, error) {
 	var role catalog.Object
 	switch schema := s.Schema(); spec.Kind {
 	case ast.RoleNamed:
-		role = schema.Find(catalog.NoID, catalog.Roles, spec.Name.Key)
+		role = schema.Named(catalog.NoID, catalog.Roles, spec.Name)
 	case ast.RolePublic:
 		role = schema.Get(catalog.Public)
 	case ast.RoleSessionUser:
@@ -190,7 +190,7 @@ func (s *Statement) ownsParent(o catalog.Object) bool {
 
 // FindColumn returns the visible column of t that has the name.
 func FindColumn(t *catalog.Table, name ast.Ident) (*catalog.Column, error) {
-	if c := t.ColumnNamed(name.Key); c != nil {
+	if c := t.ColumnOf(name); c != nil {
 		return c, nil
 	}
 	err := sqlerr.At(name.Offset(), sqlerr.UndefinedColumn, "column %q does not exist in %q", name.Name, t.Name)

@@ -4,15 +4,11 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
-
-// maxGeneratedNameBytes is PostgreSQL's limit, kept so that migrations written for it find the same names.
-const maxGeneratedNameBytes = 63
 
 // generateName returns owner_detail_label, with a number after the label if that is taken.
 func generateName(owner, detail, label string, taken func(string) bool) string {
@@ -30,13 +26,14 @@ func SerialSequenceName(table, column string, taken func(name string) bool) stri
 }
 
 // changesCase reports whether a rename changes only the case of a name, and so needs no free one.
-func changesCase(name string, to ast.Ident) bool { return to.Key == ast.Fold(name) && to.Name != name }
+func changesCase(name string, to ast.Ident) bool { return to.Means(name) && to.Name != name }
 
-// joinName shortens the longer of owner and detail until the name fits.
+// joinName shortens the longer of owner and detail until the name fits. The limit is
+// PostgreSQL's in every dialect, so that migrations written for it find the same names.
 func joinName(owner, detail, label string) string {
-	room := maxGeneratedNameBytes - len(label) - 1
+	room := ast.MaxNameBytes - len(label) - 1
 	if detail == "" {
-		return clip(owner, room) + "_" + label
+		return ast.Clip(owner, room) + "_" + label
 	}
 	a, b := len(owner), len(detail)
 	for a+b > room-1 {
@@ -46,17 +43,7 @@ func joinName(owner, detail, label string) string {
 			b--
 		}
 	}
-	return clip(owner, a) + "_" + clip(detail, b) + "_" + label
-}
-
-func clip(s string, bytes int) string {
-	if len(s) <= bytes {
-		return s
-	}
-	for !utf8.RuneStart(s[bytes]) {
-		bytes--
-	}
-	return s[:bytes]
+	return ast.Clip(owner, a) + "_" + ast.Clip(detail, b) + "_" + label
 }
 
 func columnNames(t *catalog.Table, ids []catalog.ColumnID, separator string) string {
@@ -80,16 +67,17 @@ func (d *draft) indexName(parts []string, label string) string {
 	return generateName(d.t.Name, strings.Join(parts, "_"), label, d.indexNameTaken)
 }
 
-func (d *draft) indexNameTaken(name string) bool {
-	return d.indexHolder(name) != nil || hasConstraint(d.t, name) || d.Schema().Find(d.t.Parent, catalog.Relations, name) != nil
+func (d *draft) indexNameTaken(generated string) bool {
+	name := d.ident(0, generated)
+	return d.indexHolder(name) != nil || hasConstraint(d.t, name) || d.Schema().Named(d.t.Parent, catalog.Relations, name) != nil
 }
 
 // indexHolder returns the table in the draft's schema that has an index of that name, or nil.
-func (d *draft) indexHolder(name string) *catalog.Table {
-	if d.t.IndexNamed(name) != nil {
+func (d *draft) indexHolder(name ast.Ident) *catalog.Table {
+	if d.t.IndexOf(name) != nil {
 		return d.t
 	}
-	if holder, ok := d.Schema().Find(d.t.Parent, catalog.Indexes, name).(*catalog.Table); ok && holder.ID != d.t.ID {
+	if holder, ok := d.Schema().Named(d.t.Parent, catalog.Indexes, name).(*catalog.Table); ok && holder.ID != d.t.ID {
 		return holder
 	}
 	return nil
@@ -97,15 +85,15 @@ func (d *draft) indexHolder(name string) *catalog.Table {
 
 // claimIndexName fails if a name is taken. An index that was made for a foreign key gives its name up.
 func (d *draft) claimIndexName(name ast.Ident) error {
-	holder := d.indexHolder(name.Key)
+	holder := d.indexHolder(name)
 	if holder == nil {
 		return nil
 	}
-	if holder.IndexNamed(name.Key).Origin != catalog.ForeignKeySupport {
+	if holder.IndexOf(name).Origin != catalog.ForeignKeySupport {
 		return indexExists(name)
 	}
 	yield := func(holder *draft) error {
-		index := holder.changeIndex(holder.t.IndexNamed(name.Key))
+		index := holder.changeIndex(holder.t.IndexOf(name))
 		index.Name = holder.foreignKeyIndexName(keyColumns(index))
 		return nil
 	}
@@ -124,7 +112,7 @@ func (d *draft) constraintName(given ast.Ident, detail, label string) (string, e
 		taken := constraintNames(d.t)
 		return generateName(d.t.Name, detail, label, func(name string) bool { return taken[ast.Fold(name)] }), nil
 	}
-	if hasConstraint(d.t, given.Key) {
+	if hasConstraint(d.t, given) {
 		return "", sqlerr.At(given.Offset(), sqlerr.DuplicateObject, "constraint %q of table %q already exists", given.Name, d.t.Name)
 	}
 	return given.Name, nil

@@ -19,6 +19,7 @@ import (
 	"github.com/solidgo/solidgo/internal/session/sequence"
 	"github.com/solidgo/solidgo/internal/session/transaction"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/store/table"
 	"github.com/solidgo/solidgo/internal/value"
@@ -126,6 +127,16 @@ func (s *Statement) storedEnv() *binder.Env {
 	env := s.Env()
 	env.User = catalog.Administrator
 	return env
+}
+
+// Follows reports whether a rule holds in the statement's dialect.
+func (s *Statement) Follows(rule dialect.Rule) bool { return s.Scope.Dialect.Has(rule) }
+
+// ident returns a name that the statement did not write as an identifier of its dialect.
+func (s *Statement) ident(at ast.Pos, name string) ast.Ident {
+	id := ast.NewIdent(at, name)
+	id.Exact = s.Follows(dialect.ExactNames)
+	return id
 }
 
 // Rights returns the rights of the statement's user.

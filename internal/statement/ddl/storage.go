@@ -6,6 +6,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/store/table"
 	"github.com/solidgo/solidgo/internal/value"
@@ -84,7 +85,7 @@ func describeKey(t *catalog.Table, columns []catalog.ColumnID, values []value.Va
 			names[i] = c.Generated.Text
 		}
 		if !values[i].IsNull() {
-			texts[i] = clip(value.Format(values[i], c.Type, nil), 100)
+			texts[i] = ast.Clip(value.Format(values[i], c.Type, nil), 100)
 		}
 	}
 	return fmt.Sprintf("key (%s)=(%s)", strings.Join(names, ", "), strings.Join(texts, ", "))

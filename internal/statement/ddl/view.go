@@ -29,7 +29,7 @@ func (s *Statement) createView(node *ast.CreateView) (err error) {
 		if err != nil {
 			return err
 		}
-		if old := s.Schema().Find(schema.ID, catalog.Relations, node.Name.Object().Key); old != nil {
+		if old := s.Schema().Named(schema.ID, catalog.Relations, node.Name.Object()); old != nil {
 			return s.replaceView(old, v, node)
 		}
 	}
@@ -69,7 +69,7 @@ func (s *Statement) replaceView(o catalog.Object, v *catalog.View, node *ast.Cre
 	}
 	for i, was := range old.Columns {
 		switch c := &v.Columns[i]; {
-		case ast.Fold(c.Name) != ast.Fold(was.Name):
+		case !s.ident(0, c.Name).Means(was.Name):
 			err := sqlerr.At(node.Offset(), sqlerr.InvalidTableDefinition, "cannot change name of view column %q to %q", was.Name, c.Name)
 			return sqlerr.Hinted(err, "use ALTER VIEW ... RENAME COLUMN")
 		case !c.Type.Equal(was.Type):
@@ -79,6 +79,7 @@ func (s *Statement) replaceView(o catalog.Object, v *catalog.View, node *ast.Cre
 		}
 	}
 	v.Header = old.Header
+	v.Dialect = s.Scope.Dialect
 	if circular, err := s.reads(&v.Query, v.ID, make(map[catalog.ID]bool)); err != nil {
 		return err
 	} else if circular {

@@ -20,7 +20,7 @@ func Create(d *ddl.Statement, node *ast.CreateEvent) error {
 			return sqlerr.At(name.Offset(), sqlerr.ReservedName, "%q is the name of a system event", name.Name)
 		}
 		home, err := d.Place(node.Name, false)
-		if err != nil || node.IfNotExists && d.Schema().Find(home.ID, catalog.Events, name.Key) != nil {
+		if err != nil || node.IfNotExists && d.Schema().Named(home.ID, catalog.Events, name) != nil {
 			return err
 		}
 		e := new(catalog.Event)

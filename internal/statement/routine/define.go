@@ -24,13 +24,13 @@ func CreateRoutine(d *ddl.Statement, node *ast.CreateRoutine) error {
 		if err != nil {
 			return err
 		}
-		old, exists := d.Schema().Find(home.ID, catalog.Routines, node.Name.Object().Key).(*catalog.Routine)
+		old, exists := d.Schema().Named(home.ID, catalog.Routines, node.Name.Object()).(*catalog.Routine)
 		if exists && node.OrReplace {
 			routine.Header, err = old.Header, checkReplacement(d, old, routine)
 		} else {
 			routine.Header, err = d.Declare(catalog.Routines, node.Name)
 		}
-		if err == nil {
+		if routine.Dialect = d.Scope.Dialect; err == nil {
 			_, err = compileRoutine(bodyEnv(d, routine), routine, node)
 		}
 		if err != nil {
@@ -43,7 +43,7 @@ func CreateRoutine(d *ddl.Statement, node *ast.CreateRoutine) error {
 // bodyEnv is what a body is compiled with, as it will be when it is loaded.
 func bodyEnv(d *ddl.Statement, home catalog.Object) *binder.Env {
 	schema, h := d.Schema(), home.Head()
-	return &binder.Env{Catalog: schema, Path: schema.PathOf(h.Parent), User: h.Owner}
+	return &binder.Env{Catalog: schema, Path: schema.PathOf(h.Parent, d.Scope.Dialect), User: h.Owner, Dialect: d.Scope.Dialect}
 }
 
 func defineSignature(d *ddl.Statement, routine *catalog.Routine, node *ast.CreateRoutine) error {
@@ -130,7 +130,7 @@ func CreateTrigger(d *ddl.Statement, node *ast.CreateTrigger) error {
 			OnInsert: node.Events&ast.OnInsert != 0, OnUpdate: node.Events&ast.OnUpdate != 0, OnDelete: node.Events&ast.OnDelete != 0,
 		}
 		name := node.Name.Object()
-		if old := d.Schema().Find(table.ID, catalog.Triggers, name.Key); old != nil && node.OrReplace {
+		if old := d.Schema().Named(table.ID, catalog.Triggers, name); old != nil && node.OrReplace {
 			trigger.Header, err = *old.Head(), d.RequireOwner(old)
 		} else if err = d.RequireFree(table.ID, catalog.Triggers, name); err == nil {
 			trigger.Header, err = d.NewHeader(table.ID, name.Name)
@@ -138,6 +138,7 @@ func CreateTrigger(d *ddl.Statement, node *ast.CreateTrigger) error {
 		if err != nil {
 			return err
 		}
+		trigger.Dialect = d.Scope.Dialect
 		if trigger.Owner, trigger.Guest = table.Owner, !d.Rights().Owns(table); trigger.Guest {
 			trigger.Owner = d.Scope.User
 		}

@@ -112,7 +112,7 @@ func (m *Machine) Triggers() []function.Routine { return m.running(true) }
 func (m *Machine) running(triggers bool) (list []function.Routine) {
 	for _, a := range m.stack {
 		if (a.program.kind == triggerKind) == triggers {
-			list = append(list, function.Routine{Schema: a.scope.Path.CurrentSchema(), Name: a.program.object.Head().Name})
+			list = append(list, function.Routine{Schema: a.scope.Path.SchemaNames()[0], Name: a.program.object.Head().Name})
 		}
 	}
 	return list

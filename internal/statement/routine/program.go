@@ -7,6 +7,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/session"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sql/freelist"
 	"github.com/solidgo/solidgo/internal/sql/parser"
 	"github.com/solidgo/solidgo/internal/sqlerr"
@@ -121,17 +122,17 @@ func load(runner statement.Runner, schema *catalog.Snapshot, o catalog.Object) (
 	if err != nil {
 		return nil, err
 	}
-	env := &binder.Env{Catalog: schema, Path: scope.Path, User: scope.User}
+	env := &binder.Env{Catalog: schema, Path: scope.Path, User: scope.User, Dialect: scope.Dialect}
 	var c *compiler
 	switch o := o.(type) {
 	case *catalog.Routine:
 		var node *ast.CreateRoutine
-		if node, err = parseDefinition[*ast.CreateRoutine](o.Definition); err == nil {
+		if node, err = parseDefinition[*ast.CreateRoutine](o.Dialect, o.Definition); err == nil {
 			c, err = compileRoutine(env, o, node)
 		}
 	case *catalog.Trigger:
 		var node *ast.CreateTrigger
-		if node, err = parseDefinition[*ast.CreateTrigger](o.Definition); err == nil {
+		if node, err = parseDefinition[*ast.CreateTrigger](o.Dialect, o.Definition); err == nil {
 			c, err = compileTrigger(env, o, node)
 		}
 	}
@@ -141,8 +142,8 @@ func load(runner statement.Runner, schema *catalog.Snapshot, o catalog.Object) (
 	return c.link(runner), nil
 }
 
-func parseDefinition[Node ast.Statement](text string) (node Node, err error) {
-	script, err := parser.Parse(text)
+func parseDefinition[Node ast.Statement](d dialect.Dialect, text string) (node Node, err error) {
+	script, err := parser.For(d).Parse(text)
 	if err != nil {
 		return node, err
 	}
@@ -166,7 +167,7 @@ func scopeOf(schema *catalog.Snapshot, o catalog.Object, caller catalog.ID) (ses
 	if home == nil || schema.Get(home.Head().Parent) == nil {
 		return session.Scope{}, sqlerr.New(sqlerr.UndefinedFunction, "%s was dropped while the statement ran", describe(o))
 	}
-	scope := session.Scope{User: home.Head().Owner, Path: schema.PathOf(home.Head().Parent)}
+	scope := session.Scope{User: home.Head().Owner, Path: schema.PathOf(home.Head().Parent, o.Head().Dialect), Dialect: o.Head().Dialect}
 	if routine, ok := o.(*catalog.Routine); ok && routine.Invoker {
 		scope.User = caller
 	} else if trigger, ok := o.(*catalog.Trigger); ok && trigger.Guest {

@@ -135,7 +135,7 @@ func (a *Activation) statementOf(from *source) (*sqlStatement, error) {
 	if s := a.variants[key]; s != nil {
 		return s, nil
 	}
-	script, err := parser.Parse(text)
+	script, err := parser.For(a.scope.Dialect).Parse(text)
 	if err != nil {
 		return nil, sqlerr.Unpositioned(err)
 	}

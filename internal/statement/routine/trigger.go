@@ -75,14 +75,17 @@ func compileTrigger(env *binder.Env, trigger *catalog.Trigger, node *ast.CreateT
 // nameColumns gives the table's columns the names that they had when the trigger was
 // defined. If any differs now, or the table's does, the body reads the table through pins.
 func (r *rowBinding) nameColumns(then []catalog.PinnedColumn, tableName ast.Name, schema *catalog.Snapshot) {
-	renamed := tableName.Object().Key != ast.Fold(r.table.Name)
+	renamed := !tableName.Object().Means(r.table.Name)
+	written := func(name string) ast.Ident {
+		return ast.Ident{Name: name, Key: ast.Fold(name), Exact: tableName.Object().Exact}
+	}
 	for _, column := range r.table.Columns {
 		name := column.Name
 		if i := slices.IndexFunc(then, func(c catalog.PinnedColumn) bool { return c.ID == column.ID }); i >= 0 {
 			name, renamed = then[i].Name, renamed || then[i].Name != name
 		}
 		// A later column may have taken the name that the definition uses for another.
-		if !column.Hidden && r.find(ast.Fold(name)) < 0 {
+		if !column.Hidden && r.find(written(name)) < 0 {
 			r.columns = append(r.columns, catalog.PinnedColumn{ID: column.ID, Name: name})
 		}
 	}
@@ -90,19 +93,19 @@ func (r *rowBinding) nameColumns(then []catalog.PinnedColumn, tableName ast.Name
 		return
 	}
 	home := schema.Get(r.table.Parent).Head()
-	full := []string{ast.Fold(schema.NameOf(home.Parent)), ast.Fold(home.Name), tableName.Object().Key}
+	full := []string{written(schema.NameOf(home.Parent)).Word(), written(home.Name).Word(), tableName.Object().Word()}
 	for i := range full {
 		r.pins = append(r.pins, catalog.Pin{Namespace: catalog.Relations, Name: full[i:], Object: r.table.ID})
 	}
 }
 
-func (r *rowBinding) find(key string) int {
-	return slices.IndexFunc(r.columns, func(c catalog.PinnedColumn) bool { return ast.Fold(c.Name) == key })
+func (r *rowBinding) find(name ast.Ident) int {
+	return slices.IndexFunc(r.columns, func(c catalog.PinnedColumn) bool { return name.Means(c.Name) })
 }
 
 // use returns the position of a column that the trigger cannot do without.
 func (r *rowBinding) use(name ast.Ident) (position int) {
-	i := r.find(name.Key)
+	i := r.find(name)
 	if i < 0 {
 		err := sqlerr.At(name.Offset(), sqlerr.UndefinedColumn, "column %q does not exist in table %q", name.Name, r.table.Name)
 		err.Table, err.ColumnName = r.table.Name, name.Name
@@ -139,15 +142,15 @@ func (c *compiler) rowVariable(isNew bool, position int, name string) (slot int)
 // costs nothing for the columns that it leaves alone. Going by tokens finds those in SQL of every kind.
 func (c *compiler) declareRowColumns(rowNames map[string]bool, node *ast.CreateTrigger) {
 	isName := func(t parser.Token) bool { return t.Kind == parser.Word || t.Kind == parser.QuotedName }
-	scanner := parser.NewScanner(node.Text)
+	scanner := parser.For(c.env.Dialect).NewScanner(node.Text)
 	var qualifier, dot parser.Token
 	for last := scanner.Next(); last.Kind != parser.EOF; qualifier, dot, last = dot, last, scanner.Next() {
 		if dot.Kind != parser.Symbol || dot.Text != "." || !isName(qualifier) || !isName(last) {
 			continue
 		}
-		name := ast.Name{ast.NewIdent(noPosition, qualifier.Text), ast.NewIdent(node.Pos+ast.Pos(last.Pos), last.Text)}
+		name := ast.Name{ast.NewIdent(noPosition, qualifier.Text), ast.IdentIn(c.env.Dialect, node.Pos+ast.Pos(last.Pos), last.Text)}
 		// A name that is no column's may be that of another table's, under an alias. The binder will tell.
-		if isNew, isRow := rowNames[name[0].Key]; isRow && c.trigger.find(name[1].Key) >= 0 {
+		if isNew, isRow := rowNames[name[0].Key]; isRow && c.trigger.find(name[1]) >= 0 {
 			c.slots[variableKey(name)] = c.rowVariable(isNew, c.trigger.use(name[1]), name.String())
 		}
 	}

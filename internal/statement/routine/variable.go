@@ -32,7 +32,7 @@ type variable struct {
 func variableKey(name ast.Name) string {
 	key := name[0].Key
 	for _, part := range name[1:] {
-		key += "\x00" + part.Key
+		key += "\x00" + part.Word()
 	}
 	return key
 }

@@ -25,7 +25,7 @@ func (s *Shell) makeMissingRoles(ctx context.Context, node ast.Statement) error 
 		if err != nil {
 			return err
 		}
-		if role.Kind != ast.RoleNamed || view.Schema.Find(catalog.NoID, catalog.Roles, role.Name.Key) != nil {
+		if role.Kind != ast.RoleNamed || view.Schema.Named(catalog.NoID, catalog.Roles, role.Name) != nil {
 			continue
 		}
 		name := ast.QuoteIdent(role.Name.Name)

@@ -45,7 +45,7 @@ var awkwardValues = []struct {
 func TestImportReadsWhatTheShellWrites(t *testing.T) {
 	for seed := range uint64(150) {
 		random := rand.New(rand.NewPCG(seed, 0))
-		db := newDatabase(t) + "?durability=relaxed&timezone=" + []string{"UTC", "America/New_York", "Asia/Tokyo"}[random.IntN(3)]
+		db := newDatabase(t) + "&timezone=" + []string{"UTC", "America/New_York", "Asia/Tokyo"}[random.IntN(3)]
 		columns, rows := make([]string, 1+random.IntN(3)), make([][]string, 1+random.IntN(5))
 		for i := range columns {
 			kind := awkwardValues[random.IntN(len(awkwardValues))]

@@ -43,13 +43,21 @@ func (r *request) explain(node *ast.Explain) error {
 		r.setPlanLines(explain.Tree(p.Statement, p.spell, format))
 		return nil
 	}
-	var columns []plan.Column
+	r.SetRows(explainColumns(node), explain.Units(p.Statement, p.spell))
+	return nil
+}
+
+func explainColumns(node *ast.Explain) (columns []plan.Column) {
+	if !node.PlanFor {
+		return planLineColumns()
+	}
 	for _, column := range explain.UnitColumns() {
 		columns = append(columns, plan.Column{Name: column.Name, Type: column.Type, Nullable: true})
 	}
-	r.SetRows(columns, explain.Units(p.Statement, p.spell))
-	return nil
+	return columns
 }
+
+func planLineColumns() []plan.Column { return statement.TextColumns("QUERY PLAN") }
 
 // hidesRows reports whether a statement reaches, through another user's view, a table that the rights
 // may not read in full. Row counts, estimated or real, would then tell of what the view leaves out.
@@ -98,5 +106,5 @@ func (r *request) setPlanLines(lines []string) {
 	for i, line := range lines {
 		rows[i] = []value.Value{value.NewText(line)}
 	}
-	r.SetRows(statement.TextColumns("QUERY PLAN"), rows)
+	r.SetRows(planLineColumns(), rows)
 }

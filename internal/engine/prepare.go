@@ -15,7 +15,7 @@ import (
 // checkPreparable applies dialect.StaticParameters to the text as a whole: it is one statement, which gives every parameter a type.
 func checkPreparable(parsed *parser.Script) error {
 	if len(parsed.Statements) > 1 {
-		return sqlerr.New(sqlerr.SyntaxError, "cannot insert multiple commands into a prepared statement")
+		return errSeveralStatements()
 	}
 	if parsed.NumParams == 0 {
 		return nil
@@ -28,6 +28,10 @@ func checkPreparable(parsed *parser.Script) error {
 		return sqlerr.New(sqlerr.IndeterminateDatatype, "could not determine data type of parameter $%d", unused+1)
 	}
 	return nil
+}
+
+func errSeveralStatements() error {
+	return sqlerr.New(sqlerr.SyntaxError, "cannot insert multiple commands into a prepared statement")
 }
 
 // Unpreparable returns why the script cannot be prepared or given arguments, or nil.

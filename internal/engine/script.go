@@ -2,8 +2,10 @@ package engine
 
 import (
 	"slices"
+	"strings"
 	"sync/atomic"
 
+	"github.com/solidgo/solidgo/internal/catalog/oid"
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
@@ -30,6 +32,8 @@ type Script struct {
 	atomic bool
 	// unpreparable is why the script cannot be prepared or given arguments, if it cannot.
 	unpreparable error
+	// declared has the types that a client gave to the first arguments, with 0 for none.
+	declared []oid.OID
 	// secret says that the text may hold a password, so it is neither cached nor shown.
 	secret bool
 	// body is set for a statement of a routine, whose variables come before the other arguments.
@@ -110,6 +114,8 @@ func parseScript(text string, d dialect.Dialect) (*Script, error) {
 		switch p.Node.(type) {
 		case *ast.CreateRole, *ast.AlterRole:
 			script.secret = true
+		case *ast.AdminCommand:
+			script.secret = script.secret || strings.Contains(p.Text, "://")
 		}
 		if _, isQuery := p.Node.(*ast.Query); !isQuery {
 			script.queriesFrom = i + 1
@@ -139,6 +145,9 @@ func (s *Script) addArguments(env *binder.Env, args []value.Value) {
 	}
 	if s.body != nil {
 		s.body.Names(env)
+	}
+	if s.declared != nil {
+		env.Declared = func(index int) (value.Type, error) { return s.declaredType(index, env.Catalog) }
 	}
 	env.Argument = func(p *ast.Param) (int, value.Kind) {
 		if i := s.argumentIndex(p); 0 <= i && i < len(args) {

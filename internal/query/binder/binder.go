@@ -42,6 +42,8 @@ type Env struct {
 	// argument, and the kind of that argument, Null if it is nil or not known yet.
 	// Without it, the nth placeholder has index n-1.
 	Argument func(p *ast.Param) (index int, kind value.Kind)
+	// Declared gives the type that a client has declared for an argument, or the zero type.
+	Declared func(index int) (value.Type, error)
 	// Variable resolves a name of the procedure or trigger around the statement, also when written :name.
 	Variable func(name ast.Name) (index int, t value.Type, found bool)
 	// ColumnsFirst makes a bare name that is both a column and a variable the column, and not an error.

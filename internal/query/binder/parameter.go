@@ -41,6 +41,12 @@ func (b *binder) placeholder(p *ast.Param) plan.Expr {
 	default:
 		b.fail(p.Offset(), sqlerr.UndefinedParameter, "there is no parameter $%d", p.Number)
 	}
+	if b.env.Declared != nil {
+		t, err := b.env.Declared(index)
+		if b.check(p.Offset(), err); t.Kind != value.Null {
+			return b.variable(index, t)
+		}
+	}
 	if !b.env.Dialect.Has(dialect.StaticParameters) {
 		use := &untypedParam{index: index, kind: kind, written: p}
 		b.params.uses = append(b.params.uses, use)

@@ -19,8 +19,9 @@ type result struct {
 
 // output is a column of a result.
 type output struct {
-	name string
-	slot plan.Slot
+	name   string
+	slot   plan.Slot
+	origin plan.Origin
 	// open points to the expression that fills slot while that is still untyped:
 	// INSERT and set operations give a type to the literals of the select lists below them.
 	open *plan.Expr

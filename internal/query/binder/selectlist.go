@@ -29,8 +29,9 @@ type item struct {
 	column  *column
 	home    *block
 
-	expr plan.Expr
-	slot plan.Slot // where its value is, once that is settled
+	expr   plan.Expr
+	origin plan.Origin
+	slot   plan.Slot // where its value is, once that is settled
 }
 
 // expand lists the items with their stars expanded, and binds nothing yet.
@@ -69,11 +70,27 @@ func (b *binder) bindItem(it *item) {
 	} else if it.expr = b.expr(it.syntax); !it.aliased {
 		it.name = columnName(it.syntax, b.lastName)
 	}
+	it.origin = b.originOf(it)
 	// A slot of an outer block must be copied: a join above may have to make this column NULL.
 	it.slot = plan.NoSlot
 	if ref, ok := it.expr.(*plan.Ref); ok && b.correlations == correlations {
 		it.slot = ref.Slot
 	}
+}
+
+// originOf returns the stored column that an item is no more than, if there is one.
+func (b *binder) originOf(it *item) plan.Origin {
+	c := it.column
+	if ref, ok := it.syntax.(*ast.ColumnRef); ok {
+		c, _ = b.lookUp(ref.Name)
+	}
+	for c != nil && c.source != nil {
+		c = c.source
+	}
+	if c == nil || c.rel.object == nil {
+		return plan.Origin{}
+	}
+	return plan.Origin{Relation: c.rel.object.Head().ID, Column: c.id}
 }
 
 // computeEarly returns a reference to the value of an item, for a key.
@@ -99,7 +116,7 @@ func (b *binder) deliver(node plan.Node, list *selectList) result {
 	columns, late := b.arenas.outputs.Take(len(items)), make([]plan.Output, 0, count)
 	for i := range items {
 		it := &items[i]
-		columns[i] = output{name: it.name, slot: it.slot}
+		columns[i] = output{name: it.name, slot: it.slot, origin: it.origin}
 		if it.slot != plan.NoSlot {
 			continue
 		}

@@ -86,7 +86,7 @@ func (b *binder) finish(r result) {
 	s := b.statement
 	s.Root, s.Columns = r.node, make([]plan.Column, len(r.columns))
 	for i, c := range r.columns {
-		s.Columns[i] = plan.Column{Name: c.name, Slot: c.slot, Type: b.typeOfSlot(c.slot), Nullable: b.slotNullable(c.slot)}
+		s.Columns[i] = plan.Column{Name: c.name, Slot: c.slot, Type: b.typeOfSlot(c.slot), Nullable: b.slotNullable(c.slot), Origin: c.origin}
 	}
 }
 

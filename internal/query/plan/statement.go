@@ -64,6 +64,13 @@ type Column struct {
 	Slot     Slot
 	Type     value.Type
 	Nullable bool
+	Origin   Origin
+}
+
+// Origin is the column of a table or view that a column of a result shows. It is zero for one that is computed.
+type Origin struct {
+	Relation catalog.ID
+	Column   catalog.ColumnID
 }
 
 // Parameter describes one argument. The caller coerces the argument to Type before running.

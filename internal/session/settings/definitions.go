@@ -98,17 +98,20 @@ var definitions = map[string]definition{
 	},
 
 	"application_name": applicationText("application_name"),
+	"client_encoding":  clientEncoding,
+	"is_superuser":     {get: getIsSuperuser, set: readOnly("is_superuser")},
 
 	// Clients and dumps of PostgreSQL state these. Each is accepted with the values that describe SolidGo.
 	"bytea_output":                fixed("bytea_output", "hex"),
 	"check_function_bodies":       fixed("check_function_bodies", "off", "false", "on", "true"),
-	"client_encoding":             fixed("client_encoding", "UTF8", "utf-8", "unicode"),
 	"client_min_messages":         fixed("client_min_messages", "notice", "warning", "error"),
 	"datestyle":                   fixed("datestyle", "ISO, MDY", "iso", "iso, ymd"),
 	"default_table_access_method": fixed("default_table_access_method", "heap"),
 	"default_tablespace":          fixed("default_tablespace", ""),
 	"default_with_oids":           fixed("default_with_oids", "off", "false"),
 	"extra_float_digits":          fixed("extra_float_digits", "1", "2", "3"),
+	"in_hot_standby":              fixed("in_hot_standby", "off"),
+	"integer_datetimes":           fixed("integer_datetimes", "on"),
 	"intervalstyle":               fixed("intervalstyle", "postgres"),
 	"row_security":                fixed("row_security", "off", "on"),
 	"server_encoding":             fixed("server_encoding", "UTF8"),

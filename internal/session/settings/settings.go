@@ -42,6 +42,7 @@ type Settings struct {
 	// lastingChanges counts the Lasting changes of each setting. The undo hook of an earlier
 	// change does nothing once the count has moved, so a rollback keeps the lasting value.
 	lastingChanges map[string]int
+	changes        uint64 // see Changes
 }
 
 // Scope says how long a change lasts.
@@ -99,12 +100,16 @@ func (s *Settings) Set(name, text string, scope Scope) error {
 	if err := d.set(s, text); err != nil {
 		return err
 	}
+	s.changes++
 	if _, changed := s.initial[name]; !changed {
 		s.initial = with(s.initial, name, old)
 	}
 	// Restoring a value fails only if the role or catalog that it names has been dropped.
 	// The newer value then stays.
-	restore := func(text string) { _ = d.set(s, text) }
+	restore := func(text string) {
+		_ = d.set(s, text)
+		s.changes++
+	}
 	switch active := s.control.Tx.Active(); {
 	case !active && scope == Local:
 		restore(old)

@@ -24,7 +24,9 @@ const (
 
 // backup is one attempt. Server.mu guards ended and err.
 type backup struct {
-	path           string
+	path           string // or the URL of another server
+	remote         bool
+	write          func(context.Context) error
 	started, ended time.Time
 	err            error
 	cancel         context.CancelCauseFunc
@@ -38,13 +40,29 @@ func (s *Server) Backup(ctx context.Context, path string) error {
 	if path == "" {
 		return sqlerr.New(sqlerr.InvalidParameterValue, "a backup needs the name of a file")
 	}
-	return s.startBackup(ctx, path)()
+	return s.startBackup(ctx, s.localBackup(path))()
+}
+
+func (s *Server) localBackup(path string) *backup {
+	target := s.absolute(path)
+	return &backup{path: path, write: func(ctx context.Context) error { return s.writeBackup(ctx, target) }}
+}
+
+// backupsOf lists the local backups or the remote ones. The caller holds s.mu.
+func (s *Server) backupsOf(remote bool) []*backup {
+	return slices.DeleteFunc(slices.Clone(s.backups), func(b *backup) bool { return b.remote != remote })
+}
+
+func (s *Server) backupIsActive(remote bool) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.ContainsFunc(s.backupsOf(remote), (*backup).active)
 }
 
 // startBackup lists a backup as active, and returns its work.
-func (s *Server) startBackup(ctx context.Context, path string) (work func() error) {
-	b := &backup{path: path, started: time.Now(), done: make(chan struct{})}
-	target := s.absolute(path)
+func (s *Server) startBackup(ctx context.Context, b *backup) (work func() error) {
+	path := b.path
+	b.started, b.done = time.Now(), make(chan struct{})
 	ctx, b.cancel = context.WithCancelCause(ctx)
 	s.mu.Lock()
 	if i := slices.IndexFunc(s.backups, func(b *backup) bool { return !b.active() }); i >= 0 && len(s.backups) >= maxListedBackups {
@@ -57,7 +75,7 @@ func (s *Server) startBackup(ctx context.Context, path string) (work func() erro
 	return func() error {
 		defer b.cancel(nil)
 		s.Events.Announce(event.Notice{Event: event.Backup, Number: state(true), Text: path})
-		err := sqlerr.Protect(func() error { return s.writeBackup(ctx, target) })
+		err := sqlerr.Protect(func() error { return b.write(ctx) })
 		s.mu.Lock()
 		if b.ended, b.err = time.Now(), err; err == nil {
 			s.lastBackup = b.ended
@@ -97,7 +115,7 @@ func (s *Server) writeBackup(ctx context.Context, path string) error {
 func (c *call) backup() error {
 	wait := c.accept("-s")
 	c.mu.Lock()
-	path, busy := c.backupDirectory, slices.ContainsFunc(c.backups, (*backup).active)
+	path := c.backupDirectory
 	c.mu.Unlock()
 	isDirectory := !c.more()
 	if !isDirectory {
@@ -107,7 +125,7 @@ func (c *call) backup() error {
 	} else if path == "" {
 		c.usage("a path, unless the parameter general.backupdirectory is set")
 	}
-	if busy && !wait {
+	if !wait && c.backupIsActive(false) {
 		c.lines = append(c.lines, Line{backupActive, "A backup is already active"})
 		return nil
 	}
@@ -117,15 +135,19 @@ func (c *call) backup() error {
 			return err
 		}
 	}
+	return c.runBackup(c.localBackup(path), wait)
+}
+
+func (c *call) runBackup(b *backup, wait bool) error {
 	if !wait {
-		work := c.startBackup(context.Background(), path)
+		work := c.startBackup(context.Background(), b)
 		c.tasks.Go(func() { _ = work() }) // it logs and lists its own failure
-		c.say("Backup started: %s", path)
+		c.say("Backup started: %s", b.path)
 		return nil
 	}
-	err := c.Backup(c.ctx, path)
+	err := c.startBackup(c.ctx, b)()
 	if err == nil {
-		c.say("Backup completed: %s", path)
+		c.say("Backup completed: %s", b.path)
 	}
 	return err
 }
@@ -147,13 +169,13 @@ func (s *Server) freeNameIn(directory string) (string, error) {
 }
 
 func (c *call) abort() error {
-	c.refuseNetBackup()
-	c.accept("backup")
+	remote := c.acceptNetBackup()
+	_ = remote || c.accept("backup")
 	c.end()
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	aborted := 0
-	for _, b := range c.backups {
+	for _, b := range c.backupsOf(remote) {
 		if b.active() {
 			b.cancel(sqlerr.New(sqlerr.QueryCanceled, "the backup was aborted by an administrator"))
 			aborted++
@@ -161,12 +183,6 @@ func (c *call) abort() error {
 	}
 	c.say("%s aborted", plural(aborted, "backup"))
 	return nil
-}
-
-func (c *call) refuseNetBackup() {
-	if c.accept("netbackup") {
-		panic(sqlerr.Unsupported("a backup over the network"))
-	}
 }
 
 func (b *backup) status() Line {
@@ -179,21 +195,23 @@ func (b *backup) status() Line {
 	return Line{0, "SUCCESS"}
 }
 
-func (c *call) backupStatus() {
+func (c *call) backupStatus(remote bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if len(c.backups) == 0 {
+	if backups := c.backupsOf(remote); len(backups) == 0 {
 		c.say("SUCCESS")
 	} else {
-		c.lines = append(c.lines, c.backups[len(c.backups)-1].status())
+		c.lines = append(c.lines, backups[len(backups)-1].status())
 	}
 }
 
-func (c *call) backupList() error {
+func (c *call) backupList() error { return c.listBackups(false) }
+
+func (c *call) listBackups(remote bool) error {
 	c.end()
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	for _, b := range c.backups {
+	for _, b := range c.backupsOf(remote) {
 		if b.err != nil {
 			c.say("%s ERROR %s: %v", formatTime(b.started), b.path, b.err)
 		} else {

@@ -36,7 +36,7 @@ type command struct {
 func commands() []command {
 	const routineArguments = "{on | off} user NAME {procedure | function | trigger | table} NAME"
 	return []command{
-		{"abort", "", "[backup]", administrator, (*call).abort},
+		{"abort", "", "[backup | netbackup]", administrator, (*call).abort},
 		{"backgroundjob", "bgjob", "[list [-l] [user USER] | abort [JOB | user USER | all] | delete errorinfo [JOB | user USER | all]]", console, (*call).backgroundJob},
 		{"backup", "bak", "[-s] [DIRECTORY | FILE]", administrator, (*call).backup},
 		{"backuplist", "bls", "", console, (*call).backupList},
@@ -53,17 +53,23 @@ func commands() []command {
 		{"memory", "mem", "", console, (*call).memory},
 		{"messages", "mes", "[warnings | errors] [COUNT]", console, (*call).messages},
 		{"monitor", "mon", "{on | off} [user {NAME | ID}]", administrator, (*call).monitor},
+		{"netbackup", "nbak", "[-s] connect URL [dir NAME]", administrator, (*call).netBackup},
+		{"netbackuplist", "nbls", "", console, (*call).netBackupList},
+		{"netstat", "", "", console, (*call).netstat},
 		{"notify", "not", "user {NAME | ID | all} MESSAGE", console, (*call).notify},
 		{"open", "ope", "", console, (*call).open},
 		{"parameter", "par", "[-r] [SECTION[.NAME[=[VALUE | *]]]]", console, (*call).parameter},
 		{"perfmon", "pmon", "[-c | -r] [-xtime] [-xtimediff] [-xnames] [-xdiff] [PREFIX ...] | diff {start FILE MILLISECONDS | stop}", console, (*call).perfmon},
 		{"pid", "", "", console, (*call).pid},
 		{"proctrace", "ptrc", routineArguments, administrator, (*call).proctrace},
+		{"protocols", "prot", "", anyone, (*call).protocols},
 		{"report", "rep", "FILE", administrator, (*call).report},
+		{"shutdown", "sd", "[force]", administrator, (*call).shutdown},
 		{"sqllist", "", "[top COUNT]", administrator, (*call).sqlList},
-		{"status", "sta", "[backup]", console, (*call).status},
+		{"status", "sta", "[backup | netbackup]", console, (*call).status},
 		{"throwout", "to", "{NAME | ID | all}", console, (*call).throwOut},
-		{"trace", "tra", "{on | off} [sql] [info [LEVEL]] [all]", administrator, (*call).trace},
+		{"tid", "", "", anyone, (*call).threadID},
+		{"trace", "tra", "{on | off} [sql] [rpc] [info [LEVEL]] [all]", administrator, (*call).trace},
 		{"userid", "uid", "", anyone, (*call).userID},
 		{"userlist", "ul", "[-l] [NAME | ID]", console, (*call).userList},
 		{"usertrace", "utrc", routineArguments, administrator, (*call).usertrace},
@@ -73,9 +79,8 @@ func commands() []command {
 
 // unsupportedCommands are solidDB's other commands, with their abbreviations.
 var unsupportedCommands = []struct{ names, reason string }{
-	{"shutdown sd errorexit erex assertexit asex", "nothing ends the host process; the database closes with its last sql.DB"},
+	{"errorexit erex assertexit asex", "nothing ends the host process; the database closes with its last sql.DB"},
 	{"hotstandby hsb solconnector", "there is no replication"},
-	{"netbackup nbak netbackuplist nbls netstat protocols prot tid", "there is no network server"},
 	{"runmerge rm startmerge sm", "old row versions are dropped as they fall out of use; VACUUM shrinks the file"},
 	{"save", "there is no configuration file; set options in the data source name"},
 }

@@ -33,6 +33,8 @@ type Connection struct {
 	// Events is its queue, whose Receiver has the number of the connection and its user.
 	Events event.Queue
 	IsJob  bool
+	// Remote is nil unless the connection came over the network.
+	Remote *Remote
 
 	loggedIn   time.Time
 	statements atomic.Uint64
@@ -42,6 +44,9 @@ type Connection struct {
 	infoLevel int // of SET SQL INFO; 0 while that is off
 	infoFile  string
 }
+
+// ID returns the number of the connection within its database.
+func (c *Connection) ID() uint64 { return c.id() }
 
 func (c *Connection) id() uint64       { return c.Events.Connection }
 func (c *Connection) user() catalog.ID { return c.Events.User }

@@ -10,16 +10,19 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// counter is a total since the opening or, if it is a gauge, a present amount.
-type counter struct {
-	name  string
-	value int64
-	gauge bool
+// Counter is a total since the opening or, if it is a gauge, a present amount.
+type Counter struct {
+	Name  string
+	Value int64
+	Gauge bool
 }
+
+// Counters returns those that 'perfmon' shows.
+func (s *Server) Counters() []Counter { return s.sample().counters }
 
 type sample struct {
 	time     time.Time
-	counters []counter
+	counters []Counter
 }
 
 func (s *Server) sample() sample {
@@ -28,9 +31,9 @@ func (s *Server) sample() sample {
 	for _, c := range connections {
 		statements += c.statements.Load()
 	}
-	total := func(name string, n uint64) counter { return counter{name: name, value: int64(n)} }
-	gauge := func(name string, n int) counter { return counter{name, int64(n), true} }
-	return sample{time.Now(), []counter{
+	total := func(name string, n uint64) Counter { return Counter{Name: name, Value: int64(n)} }
+	gauge := func(name string, n int) Counter { return Counter{name, int64(n), true} }
+	return sample{time.Now(), []Counter{
 		gauge("cache_changed_pages", stats.Pages.ChangedPages),
 		gauge("cache_pages", stats.Pages.CachedPages),
 		total("checkpoint_failures", stats.FailedCheckpoints),
@@ -62,8 +65,8 @@ func (s *Server) sample() sample {
 func (now sample) since(before sample) sample {
 	now.counters = slices.Clone(now.counters)
 	for i, k := range before.counters {
-		if !k.gauge {
-			now.counters[i].value -= k.value
+		if !k.Gauge {
+			now.counters[i].Value -= k.Value
 		}
 	}
 	return now
@@ -80,7 +83,7 @@ func (c *call) perfmon() error {
 	var prefixes []string
 	for c.more() {
 		prefix := strings.ToLower(c.word("the start of a counter's name"))
-		if !slices.ContainsFunc(now.counters, func(k counter) bool { return strings.HasPrefix(k.name, prefix) }) {
+		if !slices.ContainsFunc(now.counters, func(k Counter) bool { return strings.HasPrefix(k.Name, prefix) }) {
 			panic(sqlerr.New(sqlerr.UndefinedObject, "no counter's name starts with %q", prefix))
 		}
 		prefixes = append(prefixes, prefix)
@@ -97,14 +100,14 @@ func (c *call) perfmon() error {
 	if rates || options["-xdiff"] {
 		now = now.since(before)
 	}
-	counters := slices.DeleteFunc(slices.Clone(now.counters), func(k counter) bool {
-		return prefixes != nil && !slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(k.name, prefix) })
+	counters := slices.DeleteFunc(slices.Clone(now.counters), func(k Counter) bool {
+		return prefixes != nil && !slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(k.Name, prefix) })
 	})
 	if options["-xtimediff"] {
-		counters = slices.Insert(counters, 0, counter{"timediff_ms", elapsed.Milliseconds(), true})
+		counters = slices.Insert(counters, 0, Counter{"timediff_ms", elapsed.Milliseconds(), true})
 	}
 	if options["-xtime"] {
-		counters = slices.Insert(counters, 0, counter{"time", now.time.Unix(), true})
+		counters = slices.Insert(counters, 0, Counter{"time", now.time.Unix(), true})
 	}
 	if options["-r"] {
 		names, values := columnsOf(counters)
@@ -115,18 +118,18 @@ func (c *call) perfmon() error {
 		return nil
 	}
 	for _, k := range counters {
-		if rates && !k.gauge {
-			c.say("%s: %.1f/s", k.name, float64(k.value)/max(elapsed, time.Microsecond).Seconds())
+		if rates && !k.Gauge {
+			c.say("%s: %.1f/s", k.Name, float64(k.Value)/max(elapsed, time.Microsecond).Seconds())
 		} else {
-			c.say("%s: %d", k.name, k.value)
+			c.say("%s: %d", k.Name, k.Value)
 		}
 	}
 	return nil
 }
 
-func columnsOf(counters []counter) (names, values []string) {
+func columnsOf(counters []Counter) (names, values []string) {
 	for _, k := range counters {
-		names, values = append(names, k.name), append(values, strconv.FormatInt(k.value, 10))
+		names, values = append(names, k.Name), append(values, strconv.FormatInt(k.Value, 10))
 	}
 	return names, values
 }

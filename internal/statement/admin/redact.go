@@ -15,7 +15,7 @@ const (
 )
 
 // secretWords are, for one schema, the words that mark SQL as perhaps holding a password: the
-// keywords that set one, and the names of the routines that mention such a word.
+// keywords that set or send one, and the names of the routines that mention such a word.
 type secretWords struct {
 	schema *catalog.Snapshot
 	words  []string
@@ -44,7 +44,7 @@ func containsWord(text, word string) bool {
 func (s *Server) isSecret(schema *catalog.Snapshot, text string) bool {
 	w := s.traces.secrets.Load()
 	if w == nil || w.schema != schema {
-		w = &secretWords{schema, []string{"identified", "password"}}
+		w = &secretWords{schema, []string{"identified", "password", "netbackup", "nbak"}}
 		for known := 0; known < len(w.words); {
 			known = len(w.words)
 			for o := range schema.All() {

@@ -56,6 +56,7 @@ type Server struct {
 	tasks  sync.WaitGroup // the goroutines that commands have left running
 
 	mu              sync.Mutex
+	networks        []Network
 	backups         []*backup
 	backupDirectory string
 	lastBackup      time.Time

@@ -33,8 +33,13 @@ func (c *Connection) Run(r statement.Request, node ast.Statement) error {
 	for i, line := range lines {
 		rows[i] = []value.Value{value.NewInt(int64(line.RC)), value.NewText(line.Text)}
 	}
-	r.SetRows([]plan.Column{{Name: "rc", Type: value.TypeOf(value.Int)}, {Name: "text", Type: value.TypeOf(value.Text)}}, rows)
+	r.SetRows(Columns(), rows)
 	return nil
+}
+
+// Columns describes the result of ADMIN COMMAND.
+func Columns() []plan.Column {
+	return []plan.Column{{Name: "rc", Type: value.TypeOf(value.Int)}, {Name: "text", Type: value.TypeOf(value.Text)}}
 }
 
 // DescribeSession lists the transaction and the settings of a connection, for Session.Describe.

@@ -120,9 +120,9 @@ func (c *call) info() error {
 }
 
 func (c *call) status() error {
-	if c.refuseNetBackup(); c.accept("backup") {
+	if remote := c.acceptNetBackup(); remote || c.accept("backup") {
 		c.end()
-		c.backupStatus()
+		c.backupStatus(remote)
 		return nil
 	}
 	c.end()

@@ -25,6 +25,7 @@ const (
 type traces struct {
 	// These sum up the rest for the path of every statement.
 	timing, routinesTraced atomic.Bool
+	messages               atomic.Bool // of the network protocol
 	infoLevel              atomic.Int32
 	secrets                atomic.Pointer[secretWords]
 

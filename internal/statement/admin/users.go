@@ -69,11 +69,13 @@ func (c *call) userList() error {
 	}
 	c.end()
 	for _, other := range c.selected(who) {
-		kind := "client"
+		kind, origin := "client", ""
 		if other.IsJob {
 			kind = "job"
+		} else if other.Remote != nil {
+			kind, origin = "remote", " "+other.Remote.String()
 		}
-		c.say("%s id=%d type=%s login=%q", c.scope.Schema.NameOf(other.user()), other.id(), kind, formatTime(other.loggedIn))
+		c.say("%s id=%d type=%s login=%q%s", c.scope.Schema.NameOf(other.user()), other.id(), kind, formatTime(other.loggedIn), origin)
 		if long {
 			for _, field := range c.details(other) {
 				c.say("  %s: %s", field.Name, field.Value)

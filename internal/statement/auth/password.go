@@ -16,24 +16,26 @@ import (
 const (
 	verifierPrefix = "SCRAM-SHA-256$"
 	saltBytes      = 16
-	iterations     = 4096    // PostgreSQL's
 	maxIterations  = 1 << 20 // in a verifier made elsewhere
 )
 
-// verifier is what RFC 5802 has a server keep in place of a password. Its text is PostgreSQL's.
-type verifier struct {
-	iterations           int
-	salt                 []byte
-	storedKey, serverKey []byte
+// Iterations is the cost of deriving a key from a stored password, as in PostgreSQL.
+const Iterations = 4096
+
+// Verifier is what RFC 5802 has a server keep in place of a password. Its text is PostgreSQL's.
+type Verifier struct {
+	Iterations           int
+	Salt                 []byte
+	StoredKey, ServerKey []byte
 }
 
-func derive(password string, salt []byte, iterations int) (verifier, error) {
+func derive(password string, salt []byte, iterations int) (Verifier, error) {
 	salted, err := pbkdf2.Key(sha256.New, password, salt, iterations, sha256.Size)
 	if err != nil {
-		return verifier{}, sqlerr.Wrap(err, sqlerr.InternalError, "cannot derive a key from the password")
+		return Verifier{}, sqlerr.Wrap(err, sqlerr.InternalError, "cannot derive a key from the password")
 	}
 	storedKey := sha256.Sum256(sign(salted, "Client Key"))
-	return verifier{iterations, salt, storedKey[:], sign(salted, "Server Key")}, nil
+	return Verifier{iterations, salt, storedKey[:], sign(salted, "Server Key")}, nil
 }
 
 func sign(key []byte, message string) []byte {
@@ -42,12 +44,13 @@ func sign(key []byte, message string) []byte {
 	return mac.Sum(nil)
 }
 
-func (v verifier) String() string {
+func (v Verifier) String() string {
 	encode := base64.StdEncoding.EncodeToString
-	return fmt.Sprintf("%s%d:%s$%s:%s", verifierPrefix, v.iterations, encode(v.salt), encode(v.storedKey), encode(v.serverKey))
+	return fmt.Sprintf("%s%d:%s$%s:%s", verifierPrefix, v.Iterations, encode(v.Salt), encode(v.StoredKey), encode(v.ServerKey))
 }
 
-func parseVerifier(text string) (v verifier, ok bool) {
+// ParseVerifier reads what String wrote.
+func ParseVerifier(text string) (v Verifier, ok bool) {
 	rest, ok := strings.CutPrefix(text, verifierPrefix)
 	decode := func(field string) []byte {
 		decoded, err := base64.StdEncoding.DecodeString(field)
@@ -58,17 +61,19 @@ func parseVerifier(text string) (v verifier, ok bool) {
 	count, salt, _ := strings.Cut(parameters, ":")
 	storedKey, serverKey, _ := strings.Cut(keys, ":")
 	n, err := strconv.Atoi(count)
-	v = verifier{n, decode(salt), decode(storedKey), decode(serverKey)}
-	return v, ok && err == nil && 0 < n && n <= maxIterations && len(v.salt) > 0 && len(v.storedKey) == sha256.Size && len(v.serverKey) == sha256.Size
+	v = Verifier{n, decode(salt), decode(storedKey), decode(serverKey)}
+	return v, ok && err == nil && 0 < n && n <= maxIterations && len(v.Salt) > 0 && len(v.StoredKey) == sha256.Size && len(v.ServerKey) == sha256.Size
 }
 
 // isUsable rules out NUL: HMAC pads its key with zeros, so a password would match itself with NULs added.
 func isUsable(password string) bool { return password != "" && !strings.Contains(password, "\x00") }
 
-// verifierFor returns the text to store for a password. One that is a verifier already is kept.
-func verifierFor(password string) (string, error) {
+func verifierFor(password string) (string, error) { return VerifierFor(password, Iterations) }
+
+// VerifierFor returns the text to store for a password. One that is a verifier already is kept.
+func VerifierFor(password string, iterations int) (string, error) {
 	if strings.HasPrefix(password, verifierPrefix) {
-		if _, ok := parseVerifier(password); !ok {
+		if _, ok := ParseVerifier(password); !ok {
 			return "", sqlerr.New(sqlerr.InvalidParameterValue, "the password starts as a SCRAM-SHA-256 verifier does, but is not one of at most %d iterations", maxIterations)
 		}
 		return password, nil
@@ -84,10 +89,10 @@ func verifierFor(password string) (string, error) {
 
 // matches does the same work when there is no verifier, so that its time does not tell which users exist.
 func matches(stored, password string) bool {
-	want, known := parseVerifier(stored)
+	want, known := ParseVerifier(stored)
 	if !known {
-		want = verifier{iterations: iterations, salt: make([]byte, saltBytes)}
+		want = Verifier{Iterations: Iterations, Salt: make([]byte, saltBytes)}
 	}
-	got, err := derive(password, want.salt, want.iterations)
-	return hmac.Equal(got.storedKey, want.storedKey) && known && err == nil && isUsable(password)
+	got, err := derive(password, want.Salt, want.Iterations)
+	return hmac.Equal(got.StoredKey, want.StoredKey) && known && err == nil && isUsable(password)
 }

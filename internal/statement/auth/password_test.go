@@ -11,18 +11,18 @@ import (
 const madeByPostgres = "SCRAM-SHA-256$4096:ChgQwA4DO+CzSvCfjuj+/A==$au/PTCejSC5FIvDGOv3c/bIYY8Wcz/acIBTx7kEIYEc=:O7rHoy55iN9Xr9x/pMcRiE1a6xb2qLhanR4OeYLmfCs="
 
 func TestVerifierIsPostgresqls(t *testing.T) {
-	theirs, ok := parseVerifier(madeByPostgres)
+	theirs, ok := ParseVerifier(madeByPostgres)
 	if !ok {
 		t.Fatal("the verifier does not parse")
 	}
-	ours, err := derive("Tide table", theirs.salt, theirs.iterations)
+	ours, err := derive("Tide table", theirs.Salt, theirs.Iterations)
 	if err != nil || ours.String() != madeByPostgres {
 		t.Errorf("derived %v, %v", ours, err)
 	}
 	if kept, err := verifierFor(madeByPostgres); kept != madeByPostgres || err != nil {
 		t.Errorf("stored %q, %v", kept, err)
 	}
-	for _, wrong := range []string{"", "tide table", "Tide table\x00", madeByPostgres, base64.StdEncoding.EncodeToString(theirs.storedKey)} {
+	for _, wrong := range []string{"", "tide table", "Tide table\x00", madeByPostgres, base64.StdEncoding.EncodeToString(theirs.StoredKey)} {
 		if matches(madeByPostgres, wrong) {
 			t.Errorf("%q matches", wrong)
 		}

@@ -2,6 +2,7 @@
 package configure
 
 import (
+	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/session"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/statement"
@@ -22,7 +23,7 @@ func Show(r statement.Request, node *ast.Show) error {
 	if node.Name != "all" {
 		text, err := s.Settings.Get(node.Name)
 		if err == nil {
-			r.SetRows(statement.TextColumns(node.Name), [][]value.Value{{value.NewText(text)}})
+			r.SetRows(ShowColumns(node), [][]value.Value{{value.NewText(text)}})
 		}
 		return err
 	}
@@ -34,6 +35,14 @@ func Show(r statement.Request, node *ast.Show) error {
 		}
 		rows = append(rows, []value.Value{value.NewText(name), value.NewText(text)})
 	}
-	r.SetRows(statement.TextColumns("name", "setting"), rows)
+	r.SetRows(ShowColumns(node), rows)
 	return nil
+}
+
+// ShowColumns describes the result of SHOW.
+func ShowColumns(node *ast.Show) []plan.Column {
+	if node.Name == "all" {
+		return statement.TextColumns("name", "setting")
+	}
+	return statement.TextColumns(node.Name)
 }

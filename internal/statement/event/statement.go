@@ -6,6 +6,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/session"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/parser"
 	"github.com/solidgo/solidgo/internal/statement"
 	"github.com/solidgo/solidgo/internal/store/table"
 	"github.com/solidgo/solidgo/internal/value"
@@ -83,11 +84,17 @@ func (q *Queue) RunAdmin(r statement.Request, node *ast.AdminEvent) error {
 	}
 	row, err := q.Command(r.Context(), node.Text, func() (Scope, error) { return ScopeOf(s) })
 	if row != nil {
-		columns := make([]plan.Column, len(row))
-		for i, param := range SystemParams {
-			columns[i] = plan.Column{Name: param.Name, Type: param.Type, Nullable: true}
-		}
-		r.SetRows(columns, [][]value.Value{row})
+		r.SetRows(AdminColumns(node), [][]value.Value{row})
 	}
 	return err
+}
+
+// AdminColumns describes the result of ADMIN EVENT, which only WAIT has.
+func AdminColumns(node *ast.AdminEvent) (columns []plan.Column) {
+	if words := parser.NewScanner(node.Text); words.Next().Text == "wait" {
+		for _, param := range SystemParams {
+			columns = append(columns, plan.Column{Name: param.Name, Type: param.Type, Nullable: true})
+		}
+	}
+	return columns
 }

@@ -59,7 +59,7 @@ func (r *Runner) Start(request statement.Request, host Host, node *ast.StartAfte
 	if err := r.AfterCommit(s.Control, j); err != nil {
 		return err
 	}
-	request.SetRows([]plan.Column{{Name: "jobid", Type: value.TypeOf(value.Int)}}, [][]value.Value{{value.NewInt(j.ID)}})
+	request.SetRows(StartColumns(), [][]value.Value{{value.NewInt(j.ID)}})
 	return nil
 }
 
@@ -71,4 +71,9 @@ func (r *Runner) FailuresVisibleTo(rights catalog.Rights) (failed []systable.Fai
 		}
 	}
 	return failed
+}
+
+// StartColumns describes the result of START AFTER COMMIT.
+func StartColumns() []plan.Column {
+	return []plan.Column{{Name: "jobid", Type: value.TypeOf(value.Int)}}
 }

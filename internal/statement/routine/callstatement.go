@@ -30,6 +30,19 @@ func CheckCall(r statement.Request, node *ast.Call, schema *catalog.Snapshot) er
 	return err
 }
 
+// DescribeCall returns the parameters of a CALL that give the procedure a value, and the columns of its result.
+func DescribeCall(r statement.Request, node *ast.Call, schema *catalog.Snapshot) ([]plan.Parameter, []plan.Column, error) {
+	call, err := callIn(r, node, schema)
+	if err != nil {
+		return nil, nil, err
+	}
+	inputs, err := binder.BindExprs(r.Env(schema), call.inputs, call.types)
+	if err != nil {
+		return nil, nil, err
+	}
+	return inputs.Params, call.Columns, nil
+}
+
 // Call carries out CALL. The procedure runs as its rows are read.
 func (m *Machine) Call(r statement.Request, node *ast.Call) error {
 	schema, err := m.session.SchemaToWorkIn()

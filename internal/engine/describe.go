@@ -1,0 +1,164 @@
+package engine
+
+import (
+	"context"
+	"encoding/binary"
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/catalog/oid"
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+// Described is at most one statement, with the types of its parameters and its result settled before any value is seen.
+type Described struct {
+	Script     *Script
+	Parameters []value.Type
+	Columns    []plan.Column
+	// HasEffects says that running it may do more than read.
+	HasEffects bool
+
+	key planKey // under which it was last found to hold
+}
+
+// ErrResultTypeChanged says that a statement would no longer give the columns that it was described with.
+var ErrResultTypeChanged = sqlerr.New(sqlerr.FeatureNotSupported, "cached plan must not change result type")
+
+// Describe prepares a text. declared has the types of its first parameters, with 0 for one that is left to the statement.
+func (s *Session) Describe(ctx context.Context, text string, declared []oid.OID, d *Described) (err error) {
+	s.mu.Lock()
+	defer s.unlock(&err)
+	if d.Script, err = s.prepareTyped(text, declared); err != nil {
+		return err
+	}
+	if d.Script.Len() > 1 {
+		return errSeveralStatements()
+	}
+	dependsOnArguments, err := s.describe(ctx, d)
+	if err != nil || !dependsOnArguments {
+		return err
+	}
+	// The dialect would plan it anew for each kind of argument, and its result could change type.
+	declared = make([]oid.OID, len(d.Parameters))
+	for i, t := range d.Parameters {
+		declared[i] = oid.OfType(t)
+	}
+	if d.Script, err = s.prepareTyped(text, declared); err == nil {
+		_, err = s.describe(ctx, d)
+	}
+	return err
+}
+
+// Revalidate fails if a described statement cannot be run now, or would give other columns. Its parameters keep their types.
+func (s *Session) Revalidate(ctx context.Context, d *Described) (err error) {
+	s.mu.Lock()
+	defer s.unlock(&err)
+	if s.ended == nil && s.state.Control.Failed() == nil && d.key == s.planKey(s.state.Editor.Snapshot()) {
+		return nil
+	}
+	fresh := Described{Script: d.Script}
+	if _, err := s.describe(ctx, &fresh); err != nil {
+		return err
+	}
+	if !d.Gives(fresh.Columns) {
+		return ErrResultTypeChanged
+	}
+	for i, t := range fresh.Parameters {
+		if !t.Equal(d.Parameters[i]) { // an equal one may be an enum that has gained labels
+			fresh.Parameters[i] = d.Parameters[i]
+		}
+	}
+	*d = fresh
+	return nil
+}
+
+// Gives reports whether columns have the names and the types of those described.
+func (d *Described) Gives(columns []plan.Column) bool {
+	if len(columns) > 0 && len(columns) == len(d.Columns) && &columns[0] == &d.Columns[0] {
+		return true
+	}
+	return slices.EqualFunc(d.Columns, columns, func(a, b plan.Column) bool { return a.Name == b.Name && a.Type.Equal(b.Type) })
+}
+
+// describe fills in d for its Script.
+func (s *Session) describe(ctx context.Context, d *Described) (dependsOnArguments bool, err error) {
+	if s.ended != nil {
+		return false, s.ended
+	}
+	schema, err := s.state.Schema()
+	if err != nil {
+		return false, err
+	}
+	script, shape := d.Script, shape{}
+	count := max(script.Positional+len(script.Names), len(script.declared))
+	if count > maxDescribedParameters {
+		return false, sqlerr.New(sqlerr.TooManyArguments, "a prepared statement can have at most %d parameters", maxDescribedParameters)
+	}
+	if script.Len() > 0 {
+		r := request{session: s, ctx: ctx, stmt: &script.statements[0], args: make([]value.Value, count)}
+		if shape, err = r.shape(schema); err != nil {
+			return false, sqlerr.Locate(err, script.text)
+		}
+	}
+	d.Parameters = make([]value.Type, count)
+	for i := range d.Parameters {
+		t, err := script.declaredType(i, schema)
+		if t.Kind == value.Null && i < len(shape.params) {
+			t, dependsOnArguments = shape.params[i].Type, dependsOnArguments || shape.params[i].ByArgument
+		}
+		switch {
+		case err != nil:
+			return false, err
+		case t.Kind == value.Null && script.unpreparable != nil:
+			return false, script.unpreparable
+		case t.Kind == value.Null:
+			t = value.TypeOf(value.Text)
+		}
+		d.Parameters[i] = t
+	}
+	d.Columns, d.HasEffects, d.key = shape.columns, shape.effects, s.planKey(schema)
+	return dependsOnArguments, nil
+}
+
+// maxDescribedParameters is as many as the protocol can count.
+const maxDescribedParameters = 1<<16 - 1
+
+// prepareTyped is Prepare for a text some of whose parameters have declared types, which makes it another script.
+func (s *Session) prepareTyped(text string, declared []oid.OID) (*Script, error) {
+	plain, err := s.Prepare(text)
+	if err != nil || len(declared) <= plain.Positional && !slices.ContainsFunc(declared, func(o oid.OID) bool { return o != 0 }) {
+		return plain, err
+	}
+	key := binary.AppendUvarint([]byte{0}, uint64(len(declared))) // no statement starts with NUL
+	for _, o := range declared {
+		key = binary.AppendUvarint(key, uint64(o))
+	}
+	cache, name := &s.db.scripts[s.state.Dialect], string(key)+text
+	script := cache.get(name)
+	if script == nil {
+		if script, err = parseScript(text, s.state.Dialect); err != nil {
+			return nil, err
+		}
+		if script.declared = declared; !script.secret {
+			cache.put(name, script)
+		}
+	}
+	return script, nil
+}
+
+// declaredType returns the type that was declared for an argument, or the zero type.
+func (s *Script) declaredType(argument int, schema *catalog.Snapshot) (value.Type, error) {
+	if argument >= len(s.declared) || s.declared[argument] == 0 {
+		return value.Type{}, nil
+	}
+	declared := s.declared[argument]
+	if t, found := declared.Type(schema); found {
+		return t, nil
+	}
+	if known, _ := declared.BuiltIn(); known != nil {
+		return value.Type{}, sqlerr.Unsupported("a parameter of type %s", known.SQLName)
+	}
+	return value.Type{}, sqlerr.New(sqlerr.UndefinedObject, "type with OID %d does not exist", declared)
+}

@@ -1,0 +1,70 @@
+package engine
+
+import (
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/binder"
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/statement/admin"
+	"github.com/solidgo/solidgo/internal/statement/configure"
+	"github.com/solidgo/solidgo/internal/statement/event"
+	"github.com/solidgo/solidgo/internal/statement/job"
+	"github.com/solidgo/solidgo/internal/statement/routine"
+)
+
+// shape is what a statement takes and gives. A parameter that it leaves out, or without a type, is text.
+type shape struct {
+	params  []plan.Parameter
+	columns []plan.Column
+	effects bool
+}
+
+// shape finds that of the request's statement without running it. Every statement that returns rows needs a case.
+func (r *request) shape(schema *catalog.Snapshot) (shape, error) {
+	s := r.session
+	switch r.stmt.node.(type) {
+	case *ast.Commit, *ast.Rollback:
+		return shape{}, nil
+	}
+	if err := s.state.Control.Failed(); err != nil && !readsOnlyVariables(r.stmt.node) {
+		return shape{}, err
+	}
+	switch node := r.stmt.node.(type) {
+	case *ast.Query, *ast.Insert, *ast.Update, *ast.Delete, *ast.Merge:
+		p, err := s.planFor(r.ctx, r.stmt, schema, r.args)
+		if err != nil {
+			return shape{}, err
+		}
+		return shape{p.Params, p.Columns, p.effects}, nil
+	case *ast.Explain:
+		return r.shapeAround(schema, node.Statement, explainColumns(node))
+	case *ast.CreateTable:
+		if node.As != nil {
+			return r.shapeAround(schema, node.As, nil)
+		}
+	case *ast.Call:
+		params, columns, err := routine.DescribeCall(r, node, schema)
+		return shape{params: params, columns: columns}, err
+	case *ast.Conditional:
+		r.stmt = r.stmt.inner(node.Then)
+		return r.shape(schema)
+	case *ast.Show:
+		return shape{columns: configure.ShowColumns(node)}, nil
+	case *ast.AdminCommand:
+		return shape{columns: admin.Columns()}, nil
+	case *ast.AdminEvent:
+		return shape{columns: event.AdminColumns(node)}, nil
+	case *ast.StartAfterCommit:
+		return shape{columns: job.StartColumns()}, nil
+	}
+	return shape{}, nil
+}
+
+// shapeAround is the shape of a statement whose parameters are those of one inside it.
+func (r *request) shapeAround(schema *catalog.Snapshot, inner ast.Statement, columns []plan.Column) (shape, error) {
+	bound, err := binder.Bind(r.session.envOf(r.ctx, schema, r.stmt, r.args), inner)
+	if err != nil {
+		return shape{}, err
+	}
+	return shape{params: bound.Params, columns: columns}, nil
+}

@@ -1,5 +1,5 @@
 // Solidgo is the shell of SolidGo. It runs SQL from a terminal or from scripts, and
-// dumps, imports, backs up and checks databases. Run solidgo --help for its usage.
+// dumps, imports, backs up, checks and serves databases. Run solidgo --help for its usage.
 package main
 
 import (
@@ -43,7 +43,7 @@ var errInterrupted = errors.New("interrupted")
 func run(ctx context.Context, args []string, in io.Reader, out, messages io.Writer) (status int) {
 	p := &program{in: in, out: out, messages: messages}
 	root := p.shellCommand()
-	root.AddCommand(p.dumpCommand(), p.importCommand(), p.backupCommand(), p.checkCommand())
+	root.AddCommand(p.dumpCommand(), p.importCommand(), p.backupCommand(), p.checkCommand(), p.serveCommand())
 	root.PersistentFlags().StringVarP(&p.user, "user", "U", "", "log in as this `user`; the password is in $"+passwordVariable+" or is asked for")
 	root.SilenceErrors, root.SilenceUsage, root.CompletionOptions.DisableDefaultCmd = true, true, true
 	root.Version = "(devel)"

@@ -18,6 +18,7 @@ type jobHost struct {
 // RunJob uses a session that is listed like any other, but does not keep the database open.
 func (h jobHost) RunJob(ctx context.Context, b *job.Background) (err error) {
 	s := h.db.newSession(&b.Options, nil)
+	s.admin.Opened()
 	h.db.enlist(s)
 	defer func() {
 		s.delist()

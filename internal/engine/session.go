@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/solidgo/solidgo/internal/session"
-	"github.com/solidgo/solidgo/internal/session/settings"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
@@ -49,54 +48,6 @@ type Session struct {
 	idleRows    []*nestedRows
 }
 
-// SessionOptions are what a connection starts with.
-type SessionOptions struct {
-	User, Password  string
-	Catalog, Schema string
-	Dialect         dialect.Dialect
-	Relaxed         bool
-	ReadOnly        bool
-	Zone            *time.Location // nil is UTC
-	WorkMemoryBytes int64          // 0 is the default
-	LockTimeout     time.Duration  // 0 does not wait
-	Functions       *session.GoFunctions
-	// Closed, unless nil, is closed with the handle, and then ends a wait for an event.
-	Closed <-chan struct{}
-	// Abandoned, unless nil, is set while a pool owes an error to its next stray COMMIT or ROLLBACK.
-	Abandoned *atomic.Bool
-}
-
-// Connect logs in.
-func (db *Database) Connect(o SessionOptions) (s *Session, err error) {
-	defer catch(&err)
-	if err := db.server.Admit(); err != nil {
-		return nil, err
-	}
-	schema := db.catalog.Snapshot()
-	user, err := db.logins.LogIn(schema, o.User, o.Password)
-	if err != nil {
-		db.server.LoginFailed(o.User)
-		return nil, err
-	}
-	path := settings.DefaultPath(user, o.Dialect)
-	path.Schemas = cmp.Or(o.Schema, path.Schemas)
-	if o.Catalog != "" {
-		if path.Catalog, err = settings.FindCatalog(schema, o.Catalog); err != nil {
-			return nil, err
-		}
-	}
-	if !db.retain() {
-		return nil, errDatabaseClosed()
-	}
-	s = db.newSession(&session.Options{
-		Login: user.ID, Path: path, Dialect: o.Dialect, Relaxed: o.Relaxed, ReadOnly: o.ReadOnly,
-		Zone: o.Zone, WorkMemoryBytes: o.WorkMemoryBytes, LockTimeout: o.LockTimeout, Functions: o.Functions,
-	}, o.Closed)
-	s.abandoned = o.Abandoned
-	db.enlist(s)
-	return s, nil
-}
-
 // newSession returns a session that the database does not yet list, and that does not keep it open.
 func (db *Database) newSession(o *session.Options, closed <-chan struct{}) *Session {
 	s := &Session{db: db}
@@ -112,7 +63,6 @@ func (db *Database) newSession(o *session.Options, closed <-chan struct{}) *Sess
 const memoryDatabaseBytes = 2 << 30
 
 func (db *Database) enlist(s *Session) {
-	s.admin.Opened()
 	db.mu.Lock()
 	defer db.mu.Unlock()
 	if db.sessions == nil {

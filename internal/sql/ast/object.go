@@ -43,6 +43,8 @@ type Drop struct {
 	Names        []Name
 	Table        Name // DROP TRIGGER or INDEX name ON table
 	Cascade      bool // CASCADE [CONSTRAINTS]
+	Database     bool // the catalog was called a DATABASE
+	Force        bool // DROP DATABASE ... WITH (FORCE)
 	Concurrently bool
 }
 
@@ -150,7 +152,13 @@ type CreateCatalog struct {
 	Pos
 	Name        Ident
 	IfNotExists bool
+	Database    bool  // it says DATABASE, and so may have the options below
+	Template    Ident // zero for an empty one
+	Owner       Ident
 }
+
+// IsEmptyTemplate recognizes the names of the empty databases that PostgreSQL starts with.
+func IsEmptyTemplate(name string) bool { return name == "template0" || name == "template1" }
 
 // CreateAssertion is CREATE ASSERTION.
 type CreateAssertion struct {

@@ -69,6 +69,7 @@ func (p *parser) signatureType() *ast.TypeName {
 
 func (p *parser) drop() ast.Statement {
 	s := &ast.Drop{Pos: p.skip(), Kind: ast.ObjectExtension}
+	s.Database = p.sym == "database"
 	if !p.accept("extension") {
 		s.Kind = p.objectKind()
 	}
@@ -80,6 +81,7 @@ func (p *parser) drop() ast.Statement {
 	if (s.Kind == ast.ObjectTrigger || s.Kind == ast.ObjectIndex) && p.accept("on") {
 		s.Table = p.objectName()
 	}
+	s.Force = s.Database && p.dropForce()
 	if s.Cascade = p.cascade(); s.Cascade && s.Kind == ast.ObjectTable {
 		p.accept("constraints")
 	}

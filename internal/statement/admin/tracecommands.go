@@ -51,13 +51,18 @@ func (c *call) trace() error {
 	on := c.choose("on", "off") == "on"
 	sql, level := !c.more(), int64(-1)
 	if sql && !on {
+		c.traces.messages.Store(false)
 		level = 0
 	}
 	for c.more() {
 		switch option := c.choose("sql", "info", "all", "rpc", "sync", "flowplans"); option {
 		case "sql":
 			sql = true
+		case "rpc":
+			c.servers()
+			c.traces.messages.Store(on)
 		case "all":
+			c.traces.messages.Store(on)
 			if sql = true; !on {
 				level = 0
 			}

@@ -64,6 +64,10 @@ func (s *Statement) createCatalog(node *ast.CreateCatalog) error {
 	if err := s.requireAdmin("create a catalog"); err != nil {
 		return err
 	}
+	if !node.Template.IsZero() {
+		err := sqlerr.At(node.Template.Offset(), sqlerr.FeatureNotSupported, "copying a template into a catalog is not supported")
+		return sqlerr.Hinted(err, "a server of :memory: or of a folder can copy databases, and so can Connector.Fork")
+	}
 	if err := s.RequireFree(catalog.NoID, catalog.Catalogs, node.Name); err != nil {
 		if node.IfNotExists {
 			return nil
@@ -73,6 +77,11 @@ func (s *Statement) createCatalog(node *ast.CreateCatalog) error {
 	header, err := s.NewHeader(catalog.NoID, node.Name.Name)
 	if err != nil {
 		return err
+	}
+	if !node.Owner.IsZero() {
+		if header.Owner, err = s.findOwner(ast.RoleSpec{Pos: node.Owner.Pos, Name: node.Owner}); err != nil {
+			return err
+		}
 	}
 	return s.Put(&catalog.Catalog{Header: header})
 }

@@ -1,0 +1,72 @@
+package pgwire
+
+import (
+	"encoding/binary"
+
+	"github.com/solidgo/solidgo/internal/catalog/oid"
+	"github.com/solidgo/solidgo/internal/pgwire/message"
+	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/value"
+)
+
+var bigEndian = binary.BigEndian
+
+// describe answers a Describe message.
+func (c *client) describe(body []byte) error {
+	kind, name, err := readObject("Describe", body)
+	if err != nil {
+		return err
+	}
+	if kind == objectPortal {
+		p, err := c.portals.find(name)
+		if err == nil {
+			c.describeRows(p.statement.Columns, p.formats)
+		}
+		return err
+	}
+	s, err := c.statements.find(name)
+	if err == nil && len(s.Columns) > 0 {
+		err = c.revalidate(s)
+	}
+	if err == nil {
+		c.describeParameters(s.Parameters)
+		c.describeRows(s.Columns, nil)
+	}
+	return err
+}
+
+// revalidate fails if a statement can no longer be run, or would not give the columns that its client knows.
+func (c *client) revalidate(s *statement) error {
+	if err := c.session.Revalidate(c.work.context, &s.Described); err != nil {
+		return inText{err, s.Script.Text()}
+	}
+	return nil
+}
+
+func (c *client) describeParameters(types []value.Type) {
+	buffer := bigEndian.AppendUint16(c.out.Begin('t'), uint16(len(types)))
+	for _, t := range types {
+		buffer = bigEndian.AppendUint32(buffer, uint32(oid.OfType(t)))
+	}
+	c.out.End(buffer)
+}
+
+// describeRows adds a RowDescription, or NoData. A column of a domain is described by the type beneath.
+func (c *client) describeRows(columns []plan.Column, formats message.Formats) {
+	if len(columns) == 0 {
+		c.out.Signal(message.NoData)
+		return
+	}
+	buffer := bigEndian.AppendUint16(c.out.Begin('T'), uint16(len(columns)))
+	for i := range columns {
+		column, t := &columns[i], columns[i].Type.Base()
+		buffer = append(append(buffer, printable(column.Name)...), 0)
+		buffer = bigEndian.AppendUint32(buffer, uint32(oid.Of(column.Origin.Relation)))
+		buffer = bigEndian.AppendUint16(buffer, uint16(column.Origin.Column))
+		buffer = bigEndian.AppendUint32(buffer, uint32(oid.OfType(t)))
+		buffer = bigEndian.AppendUint16(buffer, uint16(oid.Length(t)))
+		buffer = bigEndian.AppendUint32(buffer, uint32(oid.Modifier(t)))
+		buffer = bigEndian.AppendUint16(buffer, uint16(formats.At(i)))
+	}
+	c.out.End(buffer)
+}

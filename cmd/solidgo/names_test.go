@@ -43,7 +43,7 @@ func firstReleaseDatabase(t *testing.T) string {
 
 func TestLaterBuiltInsYieldToAFirstReleaseDatabase(t *testing.T) {
 	db := firstReleaseDatabase(t)
-	query(t, db, "DROP TABLE reading CASCADE")
+	query(t, db, "DROP TABLE reading CASCADE; DROP DOMAIN recent") // their literals gain a zone when they are restored, so the dumps would differ
 	equal(t, succeed(t, "check", db), "ok\n")
 	for _, db := range []string{restore(t, db), db} {
 		equal(t, query(t, db, "SELECT * FROM scored"), "1,301,302,1001,102\n2,501,502,1002,102\n")

@@ -7,7 +7,11 @@
 // are part of the file format.
 package catalog
 
-import "github.com/solidgo/solidgo/internal/sql/dialect"
+import (
+	"slices"
+
+	"github.com/solidgo/solidgo/internal/sql/dialect"
+)
 
 // ID identifies an object for life, and is never reused. Tables' storage, indexes
 // and sequences' counters are numbered from the same series.
@@ -148,4 +152,9 @@ func (s *Source) Dependencies() []Dependency {
 		}
 	}
 	return all
+}
+
+// CallsRoutine reports whether s calls a stored function, which may do anything and answer differently each time.
+func (s *Source) CallsRoutine() bool {
+	return slices.ContainsFunc(s.Pins, func(pin Pin) bool { return pin.Namespace == Routines })
 }

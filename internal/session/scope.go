@@ -96,7 +96,7 @@ func (s *State) TemporarySchemas() []*catalog.ID {
 // FillEnv says what names mean in the present scope.
 func (s *State) FillEnv(env *binder.Env, schema *catalog.Snapshot) {
 	scope := s.Scope()
-	*env = binder.Env{Catalog: schema, Path: scope.Path, User: scope.User, Dialect: scope.Dialect, SystemTable: systable.Find}
+	*env = binder.Env{Catalog: schema, Path: scope.Path, User: scope.User, Dialect: scope.Dialect, Zone: s.Settings.Zone, SystemTable: systable.Find}
 	if s.Functions != nil {
 		env.Function = s.Functions.Find
 	}

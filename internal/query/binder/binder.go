@@ -14,6 +14,7 @@ package binder
 import (
 	"context"
 	"slices"
+	"time"
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/function"
@@ -34,6 +35,9 @@ type Env struct {
 
 	// Context ends a long binding.
 	Context context.Context
+	// Zone is the session's time zone, in which the literals of text that is being defined are read. Nil is UTC.
+	Zone *time.Location
+
 	// SystemTable is tried after the search path. Both names are folded; schema is empty for a bare name.
 	SystemTable func(schema, name string) *catalog.SystemTable
 	// Function finds a scalar function registered from Go, by its folded name.

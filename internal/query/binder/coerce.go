@@ -2,7 +2,6 @@ package binder
 
 import (
 	"fmt"
-	"time"
 
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
@@ -64,21 +63,6 @@ func (b *binder) adopt(e plan.Expr, t value.Type) plan.Expr {
 		return b.parseLiteral(e, t)
 	}
 	return &plan.Const{T: t}
-}
-
-// otherZone shows, by giving a result other than UTC's, that a literal depends on the session's zone.
-var otherZone = time.FixedZone("", 3600)
-
-func (b *binder) parseLiteral(s *untypedString, t value.Type) plan.Expr {
-	v, err := value.Parse(s.text, t, nil)
-	b.check(s.at, err)
-	if value.CastUsesZone(textType, t) {
-		if other, err := value.Parse(s.text, t, otherZone); err != nil || !value.Identical(v, other) {
-			b.noteVolatility(function.Stable)
-			return &plan.Cast{Operand: text(s.text), T: t, Explicit: true}
-		}
-	}
-	return &plan.Const{Value: v, T: t}
 }
 
 // convert returns e as a t, if the context allows that.

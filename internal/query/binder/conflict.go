@@ -75,9 +75,11 @@ func (b *binder) uniqueConstraint(w *writeState, name ast.Ident) *catalog.Index 
 	return index
 }
 
+var arbiterClause = clause{name: "the target of ON CONFLICT", allows: noSubqueries}
+
 // inferArbiters returns the unique indexes on exactly the listed keys whose predicates the clause repeats.
 func (b *binder) inferArbiters(w *writeState, s *ast.OnConflict) (indexes []*catalog.Index) {
-	b.block.clause = clause{name: "the target of ON CONFLICT", allows: noSubqueries}
+	b.block.clause = arbiterClause
 	keys := b.exprs(s.Target)
 	var known []plan.Expr
 	if s.TargetWhere != nil {

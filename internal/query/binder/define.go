@@ -15,6 +15,7 @@ func define(env *Env, text ast.Source, bind func(b *binder)) (catalog.Source, er
 		b.origin.defining, b.origin.source = true, &source
 		bind(b)
 		source.Pins = b.origin.pins
+		source.Text = withZones(text.Text, text.Offset(), b.origin.literals)
 	})
 	return source, err
 }
@@ -138,10 +139,14 @@ func BindStoredOverTable(env *Env, t *catalog.Table, source *catalog.Source, wan
 	})
 }
 
-// BindDefaultOverTable is BindOverTable for the default of a column, which it or its domain has.
-func BindDefaultOverTable(env *Env, t *catalog.Table, c *catalog.Column) (*plan.Statement, error) {
+// BindDefaultsOverTable is BindOverTable for the defaults of columns, which each or its domain has.
+func BindDefaultsOverTable(env *Env, t *catalog.Table, columns []catalog.Column) (*plan.Statement, error) {
 	return run(env, func(b *binder) {
-		b.finishOverTable(b.ownTable(t, nil), b.defaultOf(t.Owner, c, noPosition))
+		row := make([]plan.Expr, len(columns))
+		for i := range columns {
+			row[i] = b.defaultOf(t.Owner, &columns[i], noPosition)
+		}
+		b.finishOverTable(b.ownTable(t, nil), row...)
 	})
 }
 

@@ -4,8 +4,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/value"
 )
 
 // wholeRow returns table.* for a name that means a table and no column, and any other expression as it is.
@@ -84,16 +86,25 @@ func (b *binder) rowAsJSON(e ast.Expr, binary bool) plan.Expr {
 }
 
 // markerOf returns a value that is NULL only in the rows that an outer join makes up for rel.
-// It is nil if the primary key tells as much, or if the rows have been grouped.
+// It is nil if the primary key tells as much. After grouping it tells whether the group has a real row.
 func (b *binder) markerOf(rel *relation, home *block) plan.Expr {
-	if rel.side == nil || rel.table != nil && rel.table.PrimaryKey() != nil || home.keys != nil && home.clause.has(aggregates) {
+	if rel.side == nil || rel.table != nil && rel.table.PrimaryKey() != nil {
 		return nil
 	}
 	if rel.marker == plan.NoSlot {
 		rel.marker = b.newSlot("present", booleanType, true)
 		*rel.side = projected(*rel.side, []plan.Output{{Slot: rel.marker, Expr: boolean(true)}})
 	}
-	return b.ref(rel.marker)
+	if home.keys == nil || !home.clause.has(aggregates) {
+		return b.ref(rel.marker)
+	}
+	if rel.groupMarker == plan.NoSlot {
+		fn, err := function.ResolveAggregate("bool_or", []value.Type{booleanType})
+		b.check(noPosition, err)
+		rel.groupMarker = b.newSlot("present", booleanType, true)
+		home.calls = append(home.calls, plan.AggregateCall{Slot: rel.groupMarker, Fn: fn, Args: []plan.Expr{b.ref(rel.marker)}})
+	}
+	return b.ref(rel.groupMarker)
 }
 
 func isRow(e ast.Expr) bool {

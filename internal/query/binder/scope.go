@@ -65,10 +65,10 @@ type relation struct {
 	scalar       bool // a function of one column, for which its name also stands
 	nullExtended bool // an outer join may make all its columns NULL
 	// side is the input of the nearest such outer join that holds the relation. marker is a slot,
-	// made on demand, that is not NULL in the real rows of that input.
-	side   *plan.Node
-	marker plan.Slot
-	parts  []entry // the relations beneath that its columns read
+	// made on demand, that is not NULL in the real rows of that input, and groupMarker in the groups that have one.
+	side                *plan.Node
+	marker, groupMarker plan.Slot
+	parts               []entry // the relations beneath that its columns read
 
 	object         catalog.Object  // the table or view
 	requiredRights *catalog.Rights // checked at each use of object; nil if they allow everything

@@ -46,12 +46,16 @@ func BindExprs(env *Env, list []ast.Expr, want []value.Type) (*plan.Statement, e
 	})
 }
 
-// BindOverTable scans t. Its columns are each row's id, and e assigned to want.
-func BindOverTable(env *Env, t *catalog.Table, e ast.Expr, want value.Type) (*plan.Statement, error) {
+// BindOverTable scans t. Its columns are each row's id, and each expression assigned to its type in want.
+func BindOverTable(env *Env, t *catalog.Table, list []ast.Expr, want []value.Type) (*plan.Statement, error) {
 	return run(env, func(b *binder) {
 		rel := b.ownTable(t, nil)
 		b.block.clause = clause{name: "transform expressions", allows: noSubqueries}
-		b.finishOverTable(rel, b.wanted(e, want, ""))
+		row := make([]plan.Expr, len(list))
+		for i, e := range list {
+			row[i] = b.wanted(e, want[i], "")
+		}
+		b.finishOverTable(rel, row...)
 	})
 }
 
@@ -100,10 +104,11 @@ func (b *binder) finishRow(row []plan.Expr) {
 	b.finish(result{node: node, columns: columns})
 }
 
-func (b *binder) finishOverTable(rel *relation, e plan.Expr) {
-	computed := b.computed(unnamed, e)
-	b.finish(result{
-		node:    &plan.Project{Input: rel.scan, Outputs: []plan.Output{computed}},
-		columns: []output{{name: "rowid", slot: b.rowID(rel)}, {name: unnamed, slot: computed.Slot}},
-	})
+func (b *binder) finishOverTable(rel *relation, row ...plan.Expr) {
+	node, columns := &plan.Project{Input: rel.scan}, []output{{name: "rowid", slot: b.rowID(rel)}}
+	for _, e := range row {
+		computed := b.computed(unnamed, e)
+		node.Outputs, columns = append(node.Outputs, computed), append(columns, output{name: unnamed, slot: computed.Slot})
+	}
+	b.finish(result{node: node, columns: columns})
 }

@@ -22,6 +22,9 @@ type origin struct {
 	pins     []catalog.Pin
 	// source is the stored text, or the one being defined. It is nil for ad hoc text.
 	source *catalog.Source
+	// literals lists its string literals: with listsLiterals all, and else those to be given a zone.
+	literals      []typedLiteral
+	listsLiterals bool
 
 	own    *catalog.Table // the table that the text belongs to, which may be newer than the catalog
 	usedAt int            // for stored text, where the user's text led to it

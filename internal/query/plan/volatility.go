@@ -10,23 +10,30 @@ import (
 func VolatilityOf(e Expr) function.Volatility {
 	most := function.Immutable
 	Walk(e, func(e Expr) bool {
-		switch e := e.(type) {
-		case *Call:
-			most = max(most, e.Fn.Volatility)
-		case *RoutineCall, *SequenceValue:
-			most = function.Volatile
-		case *Cast:
-			if value.CastUsesZone(e.Operand.Type(), e.T) {
-				most = max(most, function.Stable)
-			}
-		case *Subquery:
-			if most = max(most, function.Stable); IsVolatileTree(e.Plan) {
+		most = max(most, ownVolatility(e))
+		if subquery, ok := e.(*Subquery); ok {
+			if most = max(most, function.Stable); IsVolatileTree(subquery.Plan) {
 				most = function.Volatile
 			}
 		}
 		return most != function.Volatile
 	})
 	return most
+}
+
+// ownVolatility is that of the operation at the top of e, without its operands or its subquery.
+func ownVolatility(e Expr) function.Volatility {
+	switch e := e.(type) {
+	case *Call:
+		return e.Fn.Volatility
+	case *RoutineCall, *SequenceValue:
+		return function.Volatile
+	case *Cast:
+		if value.CastUsesZone(e.Operand.Type(), e.T) {
+			return function.Stable
+		}
+	}
+	return function.Immutable
 }
 
 // IsVolatile reports whether e may have an effect, or give two values for one frame.
@@ -50,4 +57,18 @@ func HasSubquery(e Expr) bool {
 		_, ok := e.(*Subquery)
 		return ok
 	})
+}
+
+// DependsOnSession reports whether the tree at n may give other rows for the same tables: in
+// another session, in another time zone, or at another time.
+func DependsOnSession(n Node) (depends bool) {
+	WalkNodes(n, func(n Node) {
+		if scan, ok := n.(*FunctionScan); ok && scan.Fn.Volatility != function.Immutable {
+			depends = true
+		}
+		EachExpr(n, func(e *Expr) {
+			depends = depends || Contains(*e, func(e Expr) bool { return ownVolatility(e) != function.Immutable })
+		})
+	})
+	return depends
 }

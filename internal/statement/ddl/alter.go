@@ -28,7 +28,10 @@ func (s *Statement) alter(node *ast.Alter) error {
 	if node.Kind == ast.ObjectIndex {
 		return s.alterIndex(o.(*catalog.Table), node.Name.Object(), node.Actions[0])
 	}
-	for _, action := range inPasses(node.Actions) {
+	if t, ok := o.(*catalog.Table); ok && t.Query == nil {
+		return s.alterTableInPasses(t.ID, node.Actions)
+	}
+	for _, action := range node.Actions {
 		if err := s.alterObject(s.Schema().Get(o.Head().ID), action); err != nil {
 			return err
 		}

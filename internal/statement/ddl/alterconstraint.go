@@ -19,7 +19,11 @@ func (s *Statement) dropConstraint(t *catalog.Table, action *ast.DropConstraint)
 	case err != nil:
 		return err
 	case c.key != nil:
-		return s.newDropper(action.Cascade).index(t, c.key.Name)
+		before, p := s.Schema(), s.newDropper(action.Cascade)
+		if err := p.index(t, c.key.Name); err != nil || !action.Cascade {
+			return err // the statement may yet add the key again, so it looks for what misses the key at its end
+		}
+		return p.dropUsersOfPrimaryKey(before, t.ID)
 	}
 	return s.changeTable(t, func(d *draft) error {
 		if c.foreign != nil {

@@ -8,16 +8,52 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// inPasses orders the actions of one ALTER TABLE as PostgreSQL does: drops, new types, new
-// columns, keys, then the rest. With a rename among them they run in the order given.
-func inPasses(actions []ast.AlterAction) []ast.AlterAction {
-	if len(actions) == 1 || slices.ContainsFunc(actions, isRename) {
-		return actions
+// alterTableInPasses carries out the actions of one ALTER TABLE in PostgreSQL's order (passOf). The new
+// types are one step and the new columns another, so that none sees the table half changed. With
+// a rename among them, which PostgreSQL does not allow, the actions run in the order given.
+func (s *Statement) alterTableInPasses(id catalog.ID, actions []ast.AlterAction) (err error) {
+	before, ordered := s.Schema(), !slices.ContainsFunc(actions, isRename)
+	for len(actions) > 0 && err == nil {
+		t, original := s.Schema().Table(id), before.Table(id)
+		if !ordered {
+			original = t
+		} else if !slices.IsSortedFunc(actions, byPass) {
+			actions = slices.SortedStableFunc(slices.Values(actions), byPass)
+		}
+		types, columns := leading[*ast.SetColumnType](actions), leading[*ast.AddColumn](actions)
+		switch {
+		case types != nil:
+			actions = actions[len(types):]
+			err = s.changeTable(t, func(d *draft) error { return d.setColumnTypes(types, original) })
+		case columns != nil:
+			err = s.changeTable(t, func(d *draft) error {
+				constraints, err := d.addColumns(columns)
+				actions = slices.Concat(constraints, actions[len(columns):])
+				return err
+			})
+		default:
+			actions, err = actions[1:], s.alterObject(t, actions[0])
+		}
 	}
-	actions = slices.Clone(actions)
-	slices.SortStableFunc(actions, func(a, b ast.AlterAction) int { return passOf(a) - passOf(b) })
-	return actions
+	if err != nil {
+		return err
+	}
+	return s.newDropper(false).dropUsersOfPrimaryKey(before, id)
 }
+
+// leading returns the actions of one kind that a list starts with.
+func leading[Action ast.AlterAction](actions []ast.AlterAction) (run []Action) {
+	for _, action := range actions {
+		next, ok := action.(Action)
+		if !ok {
+			break
+		}
+		run = append(run, next)
+	}
+	return run
+}
+
+func byPass(a, b ast.AlterAction) int { return passOf(a) - passOf(b) }
 
 func isRename(action ast.AlterAction) bool {
 	switch action.(type) {
@@ -27,8 +63,9 @@ func isRename(action ast.AlterAction) bool {
 	return false
 }
 
+// passOf ranks an action: drops, new types, new columns, keys, other constraints and defaults, and the rest.
 func passOf(action ast.AlterAction) int {
-	const drops, types, columns, keys, rest = 0, 1, 2, 3, 4
+	const drops, types, columns, keys, rules, rest = 0, 1, 2, 3, 4, 5
 	switch action := action.(type) {
 	case *ast.DropColumn, *ast.DropConstraint, *ast.DropIdentity, *ast.DropExpression:
 		return drops
@@ -36,6 +73,9 @@ func passOf(action ast.AlterAction) int {
 		if action.Default == nil {
 			return drops
 		}
+		return rules
+	case *ast.AddIdentity:
+		return rules
 	case *ast.SetNotNull:
 		if !action.NotNull {
 			return drops
@@ -49,6 +89,7 @@ func passOf(action ast.AlterAction) int {
 		if kind := action.Constraint.Kind; kind == ast.PrimaryKey || kind == ast.Unique {
 			return keys
 		}
+		return rules
 	}
 	return rest
 }
@@ -70,10 +111,6 @@ func (s *Statement) alterTable(t *catalog.Table, action ast.AlterAction) error {
 // apply carries out an action that drops no other object.
 func (d *draft) apply(action ast.AlterAction) error {
 	switch action := action.(type) {
-	case *ast.AddColumn:
-		return d.addColumn(action)
-	case *ast.SetColumnType:
-		return d.setColumnType(action)
 	case *ast.SetColumnDefault:
 		return d.setDefault(action)
 	case *ast.SetNotNull:

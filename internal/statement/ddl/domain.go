@@ -119,10 +119,7 @@ func (s *Statement) alterDomain(t *catalog.Type, action ast.AlterAction) error {
 		}
 	case *ast.AddConstraint:
 		var check *catalog.Check
-		if check, err = s.addDomainCheck(t, action.Constraint); err == nil {
-			if check.NotValid {
-				columns = slices.DeleteFunc(columns, func(c domainColumn) bool { return c.Type.Kind != value.Array })
-			}
+		if check, err = s.addDomainCheck(t, action.Constraint); err == nil && !check.NotValid {
 			err = s.validateDomain(t, check, columns)
 		}
 	default:

@@ -42,14 +42,18 @@ func (d *draft) replaceStorage() (old *catalog.Table, err error) {
 	return old, d.CreateStorage(d.t)
 }
 
-// fill is a pass of rewrite that gives one column new values, and their type.
-// values yields the id of each row with its new value.
-func (d *draft) fill(column catalog.ColumnID, values *plan.Statement, to value.Type) error {
+// fill is a pass of rewrite that gives the columns of these ids new values, and these types.
+// values yields the id of each row with its new values.
+func (d *draft) fill(columns []catalog.Column, values *plan.Statement) error {
 	old, err := d.replaceStorage()
 	if err != nil {
 		return err
 	}
-	d.t.Column(column).Type = to
+	positions := make([]int, len(columns))
+	for i, c := range columns {
+		positions[i] = old.Position(c.ID)
+		d.t.Columns[positions[i]].Type = c.Type
+	}
 	from, err := d.Host.Rows(d.Context, old)
 	if err != nil {
 		return err
@@ -67,7 +71,6 @@ func (d *draft) fill(column catalog.ColumnID, values *plan.Statement, to value.T
 	defer latest.Release()
 	var (
 		decoder, row = decoderOf(old, all), make([]value.Value, len(all))
-		position     = old.Position(column)
 		cursor       table.RowCursor
 		encoded      []byte
 	)
@@ -77,7 +80,9 @@ func (d *draft) fill(column catalog.ColumnID, values *plan.Statement, to value.T
 			return false, err
 		}
 		decoder.Borrow(stored.Data, row)
-		row[position] = computed[1]
+		for i, position := range positions {
+			row[position] = computed[1+i]
+		}
 		encoded = value.AppendRow(encoded[:0], row)
 		_, err = tx.Insert(d.Context, into, encoded, false)
 		return true, err
@@ -97,5 +102,5 @@ func (d *draft) fillFrom(column catalog.ColumnID, source *catalog.Source, to val
 	if to.Kind == value.Null {
 		to = bound.Columns[1].Type
 	}
-	return d.fill(column, bound, to)
+	return d.fill([]catalog.Column{{ID: column, Type: to}}, bound)
 }

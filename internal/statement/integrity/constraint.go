@@ -113,8 +113,8 @@ func (c checker) conditions(o catalog.Object) {
 	case *catalog.Assertion:
 		truth := c.firstRow(func(env *binder.Env) (*plan.Statement, error) {
 			return binder.BindStoredExpr(env, &o.Condition, value.TypeOf(value.Bool))
-		})[0]
-		if !truth.IsNull() && !truth.Bool() {
+		})
+		if truth != nil && !truth[0].IsNull() && !truth[0].Bool() {
 			fault("the data violates assertion %q", o.Name)
 		}
 	}
@@ -126,7 +126,7 @@ func (c checker) checks(t catalog.Table, checks []*catalog.Check) {
 		violations := func(env *binder.Env) (*plan.Statement, error) {
 			return binder.BindViolations(env, &t, &check.Condition)
 		}
-		if !check.NotValid && !slices.ContainsFunc(check.Condition.Pins, isRoutine) && c.firstRow(violations) != nil {
+		if !check.NotValid && !check.Condition.CallsRoutine() && c.firstRow(violations) != nil {
 			fault("a row of table %q violates check constraint %q", t.Name, check.Name)
 		}
 	}
@@ -141,15 +141,17 @@ func (c checker) domainOf(t *catalog.Table, column *catalog.Column) *catalog.Typ
 	return domain
 }
 
-// firstRow returns nil if the query has no rows.
+// firstRow returns nil if the query has no rows. It also does so, without running the query, if that
+// depends on the time zone, the clock or the session: a condition that held when a row was
+// written need not hold here and now.
 func (c checker) firstRow(bind func(*binder.Env) (*plan.Statement, error)) []value.Value {
 	query := continuous.Query{Bind: func(env *binder.Env) *plan.Statement {
 		bound, err := bind(env)
 		eval.Check(err)
+		if plan.DependsOnSession(bound.Root) {
+			bound.Root = &plan.Values{}
+		}
 		return bound
 	}}
 	return query.First(c.env, c.env.Snapshot, nil)
 }
-
-// isRoutine finds the checks that are not tested: a stored function may answer differently now, and do anything.
-func isRoutine(pin catalog.Pin) bool { return pin.Namespace == catalog.Routines }

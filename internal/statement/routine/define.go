@@ -8,6 +8,7 @@ import (
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement/ddl"
+	"github.com/solidgo/solidgo/internal/value"
 )
 
 const maxParams = 1000
@@ -30,14 +31,37 @@ func CreateRoutine(d *ddl.Statement, node *ast.CreateRoutine) error {
 		} else {
 			routine.Header, err = d.Declare(catalog.Routines, node.Name)
 		}
-		if routine.Dialect = d.Scope.Dialect; err == nil {
-			_, err = compileRoutine(bodyEnv(d, routine), routine, node)
+		if routine.Dialect = d.Scope.Dialect; err != nil {
+			return err
 		}
+		c, err := compileRoutine(bodyEnv(d, routine), routine, node)
 		if err != nil {
 			return err
 		}
+		if result := soleResult(node); result != nil {
+			routine.Definition = c.withZones(d, node.Source, result, routine.Returns[0].Type)
+		}
 		return d.Put(routine)
 	})
+}
+
+// soleResult returns the expression of a function whose body is RETURN and that expression, without BEGIN. Otherwise it returns nil.
+func soleResult(node *ast.CreateRoutine) ast.Expr {
+	if steps := node.Body.Steps; node.Function && len(steps) == 1 && steps[0].Offset() == node.Body.Offset() {
+		if result, ok := steps[0].(*ast.Return); ok {
+			return result.Value
+		}
+	}
+	return nil
+}
+
+// withZones returns a definition with the session's zone written into the literals of one expression.
+// As in PostgreSQL, that is done for WHEN and for a bare RETURN, while a body reads its literals when it runs.
+func (c *compiler) withZones(d *ddl.Statement, definition ast.Source, e ast.Expr, want value.Type) string {
+	env := d.Env()
+	env.Path = c.env.Path
+	c.namesUpTo(len(c.variables), false)(env)
+	return binder.WithZones(env, definition, e, want)
 }
 
 // bodyEnv is what a body is compiled with, as it will be when it is loaded.
@@ -147,6 +171,9 @@ func CreateTrigger(d *ddl.Statement, node *ast.CreateTrigger) error {
 			return err
 		}
 		trigger.Columns = c.trigger.columns
+		if node.When != nil {
+			trigger.Definition = c.withZones(d, node.Source, node.When, value.TypeOf(value.Bool))
+		}
 		return d.Put(trigger)
 	})
 }

@@ -34,6 +34,8 @@ type dumper struct {
 	// late holds the statements that come after the rows: defaults and checks that need other
 	// objects, or that rows may break.
 	late []string
+	// broken holds the checks that some row would break.
+	broken map[*catalog.Check]bool
 	// members has the memberships of roles that the script has granted so far.
 	members *catalog.Snapshot
 }
@@ -48,12 +50,15 @@ func Write(ctx context.Context, conn *client.Conn, out io.Writer, schemaOnly boo
 		return sqlerr.New(sqlerr.InsufficientPrivilege, "only an administrator may dump the database")
 	}
 	// Without indexes, rows come in the order in which they are stored.
-	if err := conn.Run(ctx, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL enable_indexscan = off"); err != nil {
+	if err := conn.Run(ctx, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL enable_indexscan = off; SET LOCAL timezone = 'UTC'"); err != nil {
 		return err
 	}
 	d := &dumper{conn: conn, out: bufio.NewWriterSize(out, 64<<10), made: make(map[catalog.ID]bool)}
 	d.Deparser = deparse.Deparser{Schema: view.Schema, Path: catalog.NewPath(catalog.DefaultCatalog, "public")}
 	d.listObjects()
+	if d.broken = make(map[*catalog.Check]bool); !schemaOnly {
+		d.findBrokenChecks(ctx)
+	}
 
 	d.out.WriteString(Header + "\n\n")
 	d.write("BEGIN")

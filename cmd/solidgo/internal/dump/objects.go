@@ -209,13 +209,14 @@ func (d *dumper) createType(t *catalog.Type) {
 	d.write(text)
 }
 
-// constrainDomain adds a domain's own checks. It cannot be done once a column is an array of the domain.
+// constrainDomain adds a domain's own checks. A valid one cannot be added once a column is an array of the domain.
 func (d *dumper) constrainDomain(t *catalog.Type) {
 	for _, check := range byName(t.Checks) {
+		check = d.asRestored(check)
 		statement := "ALTER " + d.Subject(t) + " ADD " + d.Check(check)
 		switch {
 		case check.Inherited:
-		case !check.NotValid && d.standsAlone(&check.Condition, t), d.isInArray(t.ID):
+		case !check.NotValid && (d.standsAlone(&check.Condition, t) || d.isInArray(t.ID)):
 			d.createAll(check.Condition.Dependencies(), t)
 			d.write(statement)
 		default:

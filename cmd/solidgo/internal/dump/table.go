@@ -23,7 +23,7 @@ func (d *dumper) createTable(t *catalog.Table) {
 		elements = append(elements, "\n    "+d.column(t, c))
 	}
 	for _, check := range byName(t.Checks) {
-		if check.NotValid || check.Subqueries || !d.standsAlone(&check.Condition, t) {
+		if check = d.asRestored(check); check.NotValid || check.Subqueries || !d.standsAlone(&check.Condition, t) {
 			d.late = append(d.late, "ALTER "+d.Subject(t)+" ADD "+d.Check(check))
 		} else {
 			elements = append(elements, "\n    "+d.Check(check))

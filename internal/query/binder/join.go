@@ -21,9 +21,9 @@ func (b *binder) join(j *ast.Join, lateral bool) plan.Node {
 	padsRight := node.Kind == plan.LeftJoin || node.Kind == plan.FullJoin
 
 	first := len(k.from)
-	node.Left = b.joinSide(j.Left, lateral, padsLeft)
+	leftSide := b.joinSide(&node.Left, j.Left, lateral, padsLeft, padsRight)
 	middle, start := len(k.from), b.clock
-	node.Right = b.joinSide(j.Right, lateral || j.Apply, padsRight)
+	rightSide := b.joinSide(&node.Right, j.Right, lateral || j.Apply, padsRight, padsLeft)
 	left, right := k.from[first:middle], k.from[middle:]
 	if node.Lateral = readSince(left, start) > 0; node.Lateral && padsLeft {
 		b.fail(at, sqlerr.InvalidColumnReference, "the right side of a RIGHT or FULL join cannot read its left side")
@@ -43,8 +43,8 @@ func (b *binder) join(j *ast.Join, lateral bool) plan.Node {
 	if j.Kind == ast.UnionJoin {
 		node.Condition = boolean(false)
 	}
-	if l := k.locking; l != nil && node.Kind == plan.InnerJoin {
-		l.conditions = append(l.conditions, b.recheckCondition(node.Condition, []ast.Expr{j.On}, subqueries))
+	if k.locking != nil {
+		b.noteJoin(leftSide, rightSide, b.recheckCondition(node.Condition, []ast.Expr{j.On}, subqueries))
 	}
 	if padsLeft {
 		nullExtend(left, &node.Left)
@@ -56,18 +56,20 @@ func (b *binder) join(j *ast.Join, lateral bool) plan.Node {
 	return node
 }
 
-func (b *binder) joinSide(t ast.TableExpr, lateral, padded bool) plan.Node {
-	if !padded {
-		return b.tableExpr(t, lateral)
+// joinSide binds an input of a join into place. In a block that locks rows, it returns the input if that is nullable.
+func (b *binder) joinSide(place *plan.Node, t ast.TableExpr, lateral, nullable, otherNullable bool) (side *nullableSide) {
+	if !nullable {
+		*place = b.tableExpr(t, lateral)
+		return nil
 	}
 	saved, l := b.barRecursion("an outer join"), b.block.locking
 	if l != nil {
-		// The conditions in there need not hold of the joined rows.
-		defer func(count int) { l.conditions = l.conditions[:count] }(len(l.conditions))
+		side = l.enterSide(place, t, otherNullable)
+		defer func() { l.side = side.parent }()
 	}
-	node := b.tableExpr(t, lateral)
+	*place = b.tableExpr(t, lateral)
 	b.ctes = saved
-	return node
+	return side
 }
 
 // nameJoin settles which names reach the columns of a join, whose relations start at first.

@@ -14,12 +14,15 @@ type locking struct {
 	clauses    []ast.LockClause
 	lockable   []string // the keys of the relations that they could apply to
 	tables     []lockedTable
-	conditions []recheckCondition // of the inner joins
+	conditions []recheckCondition // of the inner joins that lie on no nullable side
+	rejoins    []rejoin           // in the order in which they are evaluated
+	side       *nullableSide      // the innermost that is being bound
 }
 
 type lockedTable struct {
 	*target
 	lock *ast.LockClause
+	side *nullableSide // the innermost that holds it
 }
 
 // clauseFor returns the strongest of the locks that apply to a relation, or nil. l may be nil.
@@ -63,7 +66,10 @@ func (b *binder) lockedTable(f resolvedName, ref *ast.TableRef, lock *ast.LockCl
 	t := b.openTarget(f, ref, "lock rows in", true)
 	b.requireThrough(t, catalog.Update, catalog.AnyColumn, at)
 	l := b.block.locking
-	l.tables = append(l.tables, lockedTable{t, lock})
+	locked := lockedTable{t, lock, l.side}
+	if l.tables = append(l.tables, locked); l.side != nil && t.views != nil {
+		b.noteNullableView(locked)
+	}
 	b.add(t.top)
 	return b.rowsOf(t)
 }
@@ -74,8 +80,11 @@ func (b *binder) lockRows(node plan.Node, where whereTerms, list *selectList) pl
 	k, l := b.block, b.block.locking
 	b.checkLockedNames()
 	for _, t := range l.tables {
+		b.rowID(t.base) // a side that is made NULL includes it
+	}
+	for _, t := range l.tables {
 		var recheck []plan.Expr
-		if !t.base.nullExtended {
+		if t.side == nil {
 			recheck = b.viewConditions(t.target)
 		}
 		for _, c := range l.conditions {
@@ -86,7 +95,12 @@ func (b *binder) lockRows(node plan.Node, where whereTerms, list *selectList) pl
 		if !ok || t == l.tables[0] || locker.Strength != strength || locker.Wait != wait {
 			locker = &plan.LockRows{Input: node, Strength: strength, Wait: wait}
 		}
-		locker.Targets = append(locker.Targets, b.planTarget(t.target, b.appendRecheck(recheck, where.filter)))
+		target := b.planTarget(t.target, b.appendRecheck(recheck, where.filter))
+		target.Side = failsTo(t.side, t, nil).Side
+		for _, bind := range l.rejoins {
+			target.Rejoins = append(target.Rejoins, bind(t)...)
+		}
+		locker.Targets = append(locker.Targets, target)
 		node, b.statement.Locks = locker, true
 	}
 	b.lockingBlocks++

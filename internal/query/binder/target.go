@@ -186,7 +186,7 @@ func (b *binder) rowsOf(t *target) plan.Node {
 }
 
 func (b *binder) planTarget(t *target, recheck []plan.Expr) plan.Target {
-	return plan.Target{Table: t.base.table, RowID: b.rowID(t.base), Old: t.base.slots, Recheck: plan.Conjoin(recheck)}
+	return plan.Target{Table: t.base.table, RowID: b.rowID(t.base), Old: t.base.slots, Version: t.base.scan.RowVersion, Recheck: plan.Conjoin(recheck)}
 }
 
 // requireThrough requires a privilege on the table and on each view, of whoever names it.

@@ -74,6 +74,9 @@ func EachCopied(n Node, visit func(Slot)) {
 	case *LockRows:
 		for i := range n.Targets {
 			v.all(n.Targets[i].RowID)
+			for _, rejoin := range n.Targets[i].Rejoins {
+				v.all(rejoin.From...)
+			}
 		}
 	}
 }

@@ -106,6 +106,9 @@ func EachExpr(n Node, visit func(*Expr)) {
 		v.write(n)
 	case *LockRows:
 		for i := range n.Targets {
+			for j := range n.Targets[i].Rejoins {
+				v.one(&n.Targets[i].Rejoins[j].Holds)
+			}
 			v.one(&n.Targets[i].Recheck)
 		}
 	}

@@ -33,7 +33,22 @@ type Target struct {
 	Table   *catalog.Table
 	RowID   Slot   // NoSlot for INSERT; holds NULL where MERGE or an outer join found no row
 	Old     []Slot // by column position: the slots that the binder gave the table's Scan
-	Recheck Expr   // the WHERE and join conditions, bound a second time; nil is true
+	Version Slot   // the Scan's RowVersion, which is filled again like Old
+	// Side is the slots of the side of an outer join that is made NULL if the row has been deleted. If it is nil, the joined row then does not count.
+	Side []Slot
+	// Rejoins bring the rest of the joined row in line with a newer version, in order, before Recheck is tested.
+	Rejoins []Rejoin
+	Recheck Expr // the WHERE and join conditions, bound a second time; nil is true
+}
+
+// Rejoin is a part of a FROM clause that is evaluated again if a lock has changed a slot that it reads: a
+// condition in or of an outer join, or the search of a lateral subquery for the row that it gave before.
+type Rejoin struct {
+	Holds Expr
+	// If Holds is true, it has left values in the slots From, which are copied to the slots To.
+	From, To []Slot
+	// Otherwise the side of an outer join that has the slots Side is made NULL. If there is no such side, the row does not count.
+	Side []Slot
 }
 
 // Action is one way to treat an input row.

@@ -1,12 +1,15 @@
 package write
 
 import (
+	"slices"
+
 	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/query/exec"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/store/table"
+	"github.com/solidgo/solidgo/internal/value"
 )
 
 // locker is the iterator of SELECT ... FOR UPDATE and FOR SHARE.
@@ -16,6 +19,8 @@ type locker struct {
 	targets []lockTarget
 	mode    table.RowLock
 	wait    table.WaitPolicy
+	// before is a copy of the frame as the input left it, if a row has turned out to be changed.
+	before []value.Value
 }
 
 type lockTarget struct {
@@ -23,6 +28,9 @@ type lockTarget struct {
 	stored      *table.Table
 	pessimistic bool
 	changed     bool
+	deleted     bool
+	side        []plan.Slot
+	rejoins     []rejoin
 }
 
 var lockModes = [...]table.RowLock{
@@ -34,6 +42,8 @@ func newLocker(c *exec.Compiler, n *plan.LockRows) *locker {
 	l := &locker{program: c.Program(), targets: make([]lockTarget, len(n.Targets)), mode: lockModes[n.Strength], wait: exec.WaitPolicy(n.Wait)}
 	for i := range n.Targets {
 		l.targets[i].target = newTarget(c, &n.Targets[i])
+		l.targets[i].rejoins = compileRejoins(c, n.Targets[i].Rejoins)
+		l.targets[i].side = n.Targets[i].Side
 	}
 	for i := range n.Targets {
 		l.targets[i].slotRow = newSlotRow(c, n.Targets[i].Table, n.Targets[i].Old)
@@ -48,6 +58,7 @@ func newLocker(c *exec.Compiler, n *plan.LockRows) *locker {
 		}
 	})
 	c.AtClose(func() {
+		l.before = nil
 		for i := range l.targets {
 			l.targets[i].stored, l.targets[i].displaced = nil, nil
 		}
@@ -71,8 +82,17 @@ func (l *locker) Next() bool {
 
 func (l *locker) restore() {
 	for i := range l.targets {
-		l.targets[i].restore()
+		t := &l.targets[i]
+		if t.restore(); l.before == nil {
+			continue
+		}
+		putBack(t.frame, l.before, t.side)
+		for _, r := range t.rejoins {
+			putBack(t.frame, l.before, r.To)
+			putBack(t.frame, l.before, r.Side)
+		}
 	}
+	l.before = nil
 }
 
 // lock locks the input's row in each table, and reports whether it still counts.
@@ -88,11 +108,27 @@ func (l *locker) lock() bool {
 			refusal := sqlerr.New(sqlerr.LockNotAvailable, "could not obtain lock on row in table %q", t.table.Name)
 			refusal.Table, err = t.table.Name, refusal
 		}
-		if eval.Check(err); row.Data == nil {
+		eval.Check(err)
+		if t.deleted = row.Status == table.Deleted && t.side != nil; row.Data == nil && !t.deleted {
 			return false
 		}
-		t.show(&row)
-		t.changed = row.Status != table.Unchanged
+		if t.changed = row.Status != table.Unchanged; t.changed && l.before == nil {
+			l.before = slices.Clone(t.frame)
+		}
+		if t.deleted {
+			setNull(t.frame, t.side)
+		} else {
+			t.show(&row)
+		}
+	}
+	for i := range l.targets {
+		// An earlier target's rejoins may have made this one NULL.
+		t := &l.targets[i]
+		for j := 0; t.changed && (t.deleted || !t.rowID.IsNull()) && j < len(t.rejoins); j++ {
+			if !t.rejoins[j].apply(t.frame, l.before) {
+				return false
+			}
+		}
 	}
 	for i := range l.targets {
 		if t := &l.targets[i]; t.changed && !t.recheck.Holds() {

@@ -42,24 +42,26 @@ type target struct {
 	slotRow
 	table   *catalog.Table
 	rowID   *value.Value
+	version plan.Slot
 	recheck eval.Condition
-	// displaced is what the input left in the slots, if they now hold another version. A join relies on finding it there again.
+	// displaced is what the input left in the slots and then in version, if they now hold another version. A join relies on finding it there again.
 	displaced []value.Value
 }
 
 func newTarget(c *exec.Compiler, n *plan.Target) target {
-	return target{table: n.Table, rowID: c.Read(n.RowID), recheck: c.Condition(n.Recheck)}
+	return target{table: n.Table, rowID: c.Read(n.RowID), version: n.Version, recheck: c.Condition(n.Recheck)}
 }
 
 // show puts a locked row in the slots. Its bytes never change, so they need no copy.
 func (t *target) show(row *table.Locked) {
-	if t.decoder == nil {
-		return
-	}
 	if row.Status != table.Unchanged {
-		t.displace()
+		if t.displace(); t.version != plan.NoSlot {
+			t.frame[t.version] = value.NewInt(int64(row.Version))
+		}
 	}
-	t.decoder.Borrow(row.Data, t.frame)
+	if t.decoder != nil {
+		t.decoder.Borrow(row.Data, t.frame)
+	}
 }
 
 func (t *target) displace() {
@@ -67,6 +69,7 @@ func (t *target) displace() {
 		for _, slot := range t.slots {
 			t.displaced = append(t.displaced, t.frame[slot])
 		}
+		t.displaced = append(t.displaced, t.frame[t.version])
 	}
 }
 
@@ -76,6 +79,6 @@ func (t *target) restore() {
 		for i, slot := range t.slots {
 			t.frame[slot] = t.displaced[i]
 		}
-		t.displaced = nil
+		t.frame[t.version], t.displaced = t.displaced[len(t.slots)], nil
 	}
 }

@@ -61,6 +61,9 @@ func (h *schemaHost) Query(ctx context.Context, bound *plan.Statement, args []va
 	if err == nil {
 		err = s.lockForPlan(ctx, p)
 	}
+	if err == nil && !latest {
+		_, err = s.state.SchemaForSnapshot(p.key.schema, bound, true)
+	}
 	if err != nil {
 		return err
 	}

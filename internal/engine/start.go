@@ -7,6 +7,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/explain"
+	"github.com/solidgo/solidgo/internal/session"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -75,11 +76,30 @@ func (s *Session) startPlanned(ctx context.Context, args []value.Value, prepare 
 			return nil, err
 		}
 		if s.state.Editor.Snapshot() == schema && !s.state.AwaitsSchemaCommit(snapshot) {
+			if _, kept := s.state.Control.Tx.KeptSnapshot(); kept {
+				if x, err = s.suitSnapshot(x, prepare); err != nil {
+					snapshot.Release()
+					return nil, err
+				}
+			}
 			return x, x.start(ctx, s, snapshot, args)
 		}
 		snapshot.Release()
 		runtime.Gosched()
 	}
+}
+
+// suitSnapshot returns x, or a new execution that trusts no constraint which is newer than the transaction's snapshot.
+func (s *Session) suitSnapshot(x *execution, prepare func(*catalog.Snapshot) (*execution, error)) (*execution, error) {
+	p := x.plan
+	relaxed, err := s.state.SchemaForSnapshot(p.key.schema, p.Statement, p.Writes || p.Locks)
+	if relaxed == nil {
+		return x, err
+	}
+	if x, err = prepare(relaxed); sqlerr.Is(err, sqlerr.GroupingError) {
+		err = session.NewerConstraintError()
+	}
+	return x, err
 }
 
 func transactionOrWaitEnded(err error) bool {

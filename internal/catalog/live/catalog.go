@@ -24,6 +24,8 @@ type Catalog struct {
 	// saving says that commits write their definitions to the store. An in-memory
 	// database spares itself that until it is first backed up.
 	saving atomic.Bool
+	// trimmedAt is the store's horizon when old versions were last let go.
+	trimmedAt atomic.Uint64
 	// directory is the one that was last asked for.
 	directory atomic.Pointer[oid.Directory]
 }
@@ -42,6 +44,7 @@ type version struct {
 	snapshot *catalog.Snapshot
 	since    table.Timestamp
 	last     *commit
+	previous atomic.Pointer[version] // nil once every snapshot of the rows sees this one
 }
 
 // commit lists the locks under which a transaction changed the schema. Commits link

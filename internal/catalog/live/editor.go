@@ -233,6 +233,7 @@ func (e *Editor) publish(at table.Timestamp) {
 			}
 		}
 	}
+	next.previous.Store(latest)
 	latest.last.next.Store(next.last)
 	e.shared.current.Store(next)
 }
@@ -250,5 +251,6 @@ func (e *Editor) committed() {
 		}
 	}
 	e.changes = reusable(e.changes)
+	e.shared.trimHistory()
 	e.Snapshot()
 }

@@ -150,6 +150,13 @@ func (x *Index) addOldImages() error {
 		if x.entryOf(v.Before, RowID(v.Row), &entry) == nil {
 			continue
 		}
+		if len(entry) > index.MaxKeyBytes {
+			if x.omitted == nil {
+				x.omitted = new(omittedKeys)
+			}
+			x.omitted.add(v)
+			continue
+		}
 		v.Rekeyed = true
 		if _, err := x.tree.Insert(entry); err != nil {
 			return err

@@ -91,7 +91,7 @@ func (c *entryChecker) findEntries(indexes []*Index, id RowID) error {
 	for _, x := range indexes {
 		for _, m := range c.images {
 			entry := x.entryOf(m, id, &c.entry)
-			if entry == nil {
+			if entry == nil || len(entry) > index.MaxKeyBytes && x.omitted != nil {
 				continue
 			}
 			if found, err := c.hasEntry(x, entry); err != nil {

@@ -12,7 +12,8 @@
 // before the version that kept it, with Index.removals raised in between. So a
 // reader may trust an entry whose row has no chain if that count has not moved
 // since before it read the entry. The entry of a row that is not committed may
-// still be in the index's insert buffer.
+// still be in the index's insert buffer, and a new index leaves out the old images
+// whose keys are too long for it.
 //
 // The head of a chain is the row's write lock. A writer consults the lock
 // manager under the page latch; everyone else locks in the manager first and

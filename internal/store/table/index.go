@@ -39,6 +39,7 @@ type Index struct {
 	spec      IndexSpec
 	tree      *index.Tree
 	built     atomic.Bool
+	omitted   *omittedKeys // nil if there are none
 	removals  atomic.Uint64
 	predictor rowIDPredictor
 	buffer    atomic.Pointer[insertBuffer] // nil until an entry is first buffered

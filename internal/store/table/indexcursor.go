@@ -76,6 +76,11 @@ func (c *IndexCursor) start(snap *Snapshot, x *Index, a Access) bool {
 		c.err = droppedError("index")
 		return false
 	}
+	if x.omitted != nil && !c.locking {
+		if c.err = x.checkServes(c.view.At); c.err != nil {
+			return false
+		}
+	}
 	if c.view.Dirty || c.locking || slices.Contains(snap.tx.buffered, x) {
 		c.err = x.flushBuffer()
 	}

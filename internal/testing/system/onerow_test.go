@@ -45,7 +45,12 @@ func TestOneRowStatementsDoNotDeadlock(t *testing.T) {
 			dbtest.InBothModes(t, tables+schema, func(t *testing.T, db *sql.DB) {
 				dbtest.Together(t, 8, func(worker int) error {
 					random := rand.New(rand.NewPCG(1, uint64(worker)))
-					for range *oneRowSteps {
+					for step := range *oneRowSteps {
+						if worker == 0 && step%10 == 0 {
+							if err := solidgo.Check(t.Context(), db); err != nil {
+								return err
+							}
+						}
 						text := statements[random.IntN(len(statements))]
 						err := runOneRow(t.Context(), db, worker, text, random.IntN(3), random.IntN(3))
 						if failure, ok := errors.AsType[*solidgo.Error](err); err != nil && (!ok || failure.Code[:2] != "23" && failure.Code != "40001") {

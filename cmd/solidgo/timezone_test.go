@@ -35,8 +35,8 @@ func TestDumpOfChecksThatDependOnTheZoneRestores(t *testing.T) {
 	contains(t, succeed(t, "dump", db+"&timezone=Asia/Tokyo"), "broken CHECK (z::date >= '2024-01-01') NOT VALID;", "holds CHECK (z <= now())\n")
 	restored := restore(t, db)
 	equal(t, query(t, restored, "SELECT count(*) FROM t"), "1\n")
-	for _, column := range []string{"z", "m", "a"} {
-		fail(t, []string{restored, "-c", "INSERT INTO t (" + column + ") SELECT " + column + " FROM t"}, "23514")
+	for _, values := range []string{"(z) VALUES ('2023-12-31')", "(m) VALUES ('2024-01-01 16:00')", "(a) VALUES ('{2023-12-31}')"} {
+		fail(t, []string{restored, "-c", "INSERT INTO t " + values}, "23514")
 	}
 }
 

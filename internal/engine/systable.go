@@ -6,10 +6,10 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/catalog/oid"
-	"github.com/solidgo/solidgo/internal/catalog/render"
 	"github.com/solidgo/solidgo/internal/catalog/systable"
 	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
 	"github.com/solidgo/solidgo/internal/query/binder"
+	"github.com/solidgo/solidgo/internal/query/deparse"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/store/lock"
 	"github.com/solidgo/solidgo/internal/store/table"
@@ -18,6 +18,10 @@ import (
 
 // SystemRows computes a system table.
 func (x *execution) SystemRows(scan *plan.SystemScan, wanted []value.Value) ([][]value.Value, error) {
+	if scan.Sequence != nil {
+		last, used, err := (*systemHost)(x).SequenceState(scan.Sequence)
+		return [][]value.Value{{value.NewInt(last), value.NewInt(0), value.NewBool(used)}}, err
+	}
 	return x.CatalogReader(scan.Author).Rows(systable.Definition(scan.Table), wanted)
 }
 
@@ -46,8 +50,8 @@ func (h *systemHost) IsUpdatable(v *catalog.View) bool {
 	return binder.CheckUpdatable(h.storedEnv(), v) == nil
 }
 
-func (h *systemHost) Deparse(stored reader.Stored, _ reader.Style) string {
-	return render.Source(h.env.Catalog, h.host.Scope.Path, stored.Source)
+func (h *systemHost) Deparse(stored reader.Stored, style reader.Style) string {
+	return deparse.Spell(h.storedEnv(), stored, style)
 }
 
 func (h *systemHost) RowCount(t *catalog.Table) (int64, error) {

@@ -57,10 +57,11 @@ func SystemType(s Spelling) Type {
 	return Type{Kind: described.kind, Elem: described.elem, Spelling: s}
 }
 
-// LookupSystemType returns the system type of a name in lower case. That of "char" includes the quotes.
+// LookupSystemType returns the system type of a name in lower case. It may be in double
+// quotes, which tell "char" and "name" from the types that LookupType knows by those words.
 func LookupSystemType(name string) (t Type, found bool) {
 	for i, described := range systemTypes {
-		if described.name == name {
+		if described.name == name || `"`+described.name+`"` == name {
 			return SystemType(SpelledOID + Spelling(i)), true
 		}
 	}

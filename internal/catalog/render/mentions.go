@@ -89,6 +89,10 @@ func (r *renderer) visit(node any) {
 	case *ast.TypeName:
 		r.rename(catalog.Types, node.Path)
 		r.qualifyType(node.Path)
+	case *ast.Cast:
+		if node.Type.Name == "regclass" {
+			r.renameInString(node.X)
+		}
 	case *ast.FuncCall:
 		r.renameFunction(node)
 		if isSequenceCall(node.Name) && len(node.Args) == 1 {
@@ -107,7 +111,7 @@ func isSequenceCall(name ast.Name) bool {
 	return name.Object().Key == "nextval" || name.Object().Key == "currval"
 }
 
-// renameInString renames the sequence in the argument of nextval or currval.
+// renameInString renames the relation that a string names, for nextval, currval or a cast to regclass.
 func (r *renderer) renameInString(e ast.Expr) {
 	switch e := e.(type) {
 	case *ast.Cast:

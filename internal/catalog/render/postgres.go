@@ -2,7 +2,6 @@ package render
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/catalog/oid"
@@ -27,12 +26,10 @@ func QuotePostgres(name string) string {
 	return ast.QuoteIdent(name)
 }
 
-// IsVisible reports whether the search path finds something of a schema by its bare name. The
-// schema public counts only if the path lists it, since PostgreSQL, which may read the name, goes no further.
+// IsVisible reports whether the search path finds something of a schema by its bare name.
 func IsVisible(schema *catalog.Snapshot, path catalog.Path, parent catalog.ID, space catalog.Namespace, name string) bool {
 	found := schema.Resolve(path, space, []string{name})
-	return found != nil && found.Head().Parent == parent && (parent == path.Temporary ||
-		slices.ContainsFunc(path.SchemaNames(), func(listed string) bool { return strings.EqualFold(listed, schema.NameOf(parent)) }))
+	return found != nil && found.Head().Parent == parent
 }
 
 // PostgresName is Name as PostgreSQL spells it.

@@ -84,8 +84,10 @@ type binder struct {
 	params       paramTyping
 	nullExtended map[plan.Slot]bool
 	written      map[*plan.Subquery]writtenQuery
-	refs         []plan.Ref // references are allocated several at a time
-	lastName     string     // of the column or scalar subquery bound last
+	records      map[plan.Slot]*plan.FunctionScan // by the slot that holds its whole row
+	annotations  *Annotations                     // nil unless they are asked for
+	refs         []plan.Ref                       // references are allocated several at a time
+	lastName     string                           // of the column or scalar subquery bound last
 	depth        int
 	rebindDepth  int // how many views and second bindings enclose the present node
 	rebindWork   int

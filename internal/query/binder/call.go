@@ -10,6 +10,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sql/released"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
@@ -101,6 +102,7 @@ func (b *binder) plainCall(name string, class function.Class, builtIn bool, call
 		return b.setCall(name, call)
 	}
 	args := b.arguments(name, call.Args)
+	b.sequenceByName(name, args, at)
 	var unsuitable error
 	if class == function.ScalarClass && call.ArgNames == nil {
 		fn, err := resolve(b, function.ResolveScalar, name, args)
@@ -165,7 +167,9 @@ func (b *binder) rewrittenCall(name string, call *ast.FuncCall) plan.Expr {
 	case name == "nextval" || name == "currval":
 		return b.sequenceCall(call.Args[0], name == "currval")
 	case name == "pg_typeof":
-		return text(b.expr(call.Args[0]).Type().Name())
+		return b.typeOfCall(call.Args[0])
+	case name == "to_regclass" && b.follows(dialect.PostgresCatalog):
+		return b.apply(function.FindRelation(), b.exprs(call.Args), call.Offset())
 	case name == "row_to_json" || name == "to_json" || name == "to_jsonb":
 		return b.rowAsJSON(call.Args[0], name == "to_jsonb")
 	case strings.HasPrefix(name, "convert_"):
@@ -248,7 +252,10 @@ func isString(e plan.Expr) bool {
 func (b *binder) apply(fn *function.Scalar, args []plan.Expr, at int) plan.Expr {
 	b.refuseToStore(fn.Name, at)
 	b.noteVolatility(fn.Volatility)
-	return &plan.Call{Fn: fn, Args: b.pass(args, fn.Args, at), T: fn.Result}
+	if args = b.pass(args, fn.Args, at); !fn.ReadsCatalog() {
+		b.showOIDs(fn.Name, args)
+	}
+	return &plan.Call{Fn: fn.WrittenBy(b.origin.definer), Args: args, T: fn.Result}
 }
 
 // pass converts arguments, in place, to the types of their parameters.

@@ -56,6 +56,9 @@ func (b *binder) adopt(e plan.Expr, t value.Type) plan.Expr {
 	spelling := t.Spelling // an interval's fields say what a bare number counts
 	t = plain(t)
 	t.Spelling = spelling
+	if b.annotateConversion(e, t); t.IsReg() {
+		return b.adoptOID(e, t)
+	}
 	switch e := e.(type) {
 	case *untypedParam:
 		return b.parameter(e, t)
@@ -73,6 +76,12 @@ func (b *binder) convert(e plan.Expr, t value.Type, context value.CastContext, a
 	from := e.Type()
 	if from.Equal(t) {
 		return b.requireDomainValue(e), true
+	}
+	if context != value.Explicit {
+		b.annotateConversion(e, t)
+	}
+	if converted := b.convertOID(e, t, context, at); converted != nil {
+		return converted, true
 	}
 	cast, ok := value.FindCast(from, t, context)
 	if !ok {

@@ -19,6 +19,7 @@ func compareOp(written ast.Op) plan.CompareOp {
 // align brings values that will be compared to one run-time representation, in place.
 // Those that have it already are left bare, so that an index on them applies.
 func (b *binder) align(list []plan.Expr, op plan.CompareOp, at int) {
+	b.alignOIDs(list)
 	common, clash := b.commonType(list)
 	if clash >= 0 {
 		b.noOperator(common, op, list[clash].Type(), at)

@@ -11,6 +11,15 @@ import (
 
 // expr binds an expression. The result may be untyped; see coerce.go.
 func (b *binder) expr(e ast.Expr) plan.Expr {
+	bound := b.exprOrKey(e)
+	if b.annotations != nil {
+		b.annotateExpr(e, bound)
+	}
+	return bound
+}
+
+// exprOrKey binds e, or refers to the key of GROUP BY that it repeats.
+func (b *binder) exprOrKey(e ast.Expr) plan.Expr {
 	b.descend(e.Offset())
 	k := b.block
 	ungrouped := k.ungrouped
@@ -88,6 +97,8 @@ func (b *binder) operation(e ast.Expr) plan.Expr {
 		return b.array(e, value.Type{})
 	case *ast.Subscript:
 		return b.builtin("subscript", at, b.expr(e.X), b.expr(e.Index))
+	case *ast.Field:
+		return b.field(e)
 	case *ast.FuncCall:
 		return b.call(e)
 	case *ast.Default:

@@ -74,8 +74,8 @@ func (b *binder) tableRef(ref *ast.TableRef) plan.Node {
 	if f.object == nil {
 		return b.systemScan(ref)
 	}
-	if _, ok := f.object.(*catalog.Sequence); ok {
-		b.raise(at, sqlerr.Hinted(sqlerr.New(sqlerr.WrongObjectType, "%q is a sequence, not a table", ref.Name), "read it with nextval or currval"))
+	if sequence, ok := f.object.(*catalog.Sequence); ok {
+		return b.sequenceScan(sequence, ref)
 	}
 	b.require(&b.origin.rights, f.object, catalog.AnyColumn, at, catalog.Select)
 	if lock := b.block.locking.clauseFor(cmp.Or(ref.Alias.Name, name)); lock != nil {
@@ -136,19 +136,6 @@ func (b *binder) systemTable(name ast.Name) *catalog.SystemTable {
 		return nil
 	}
 	return t
-}
-
-func (b *binder) systemScan(ref *ast.TableRef) plan.Node {
-	t := b.systemTable(ref.Name)
-	if t == nil {
-		b.unknownTable(ref.Name)
-	}
-	columns := make([]output, len(t.Columns))
-	for i, c := range t.Columns {
-		columns[i] = output{name: c.Name, slot: b.newSlot(c.Name, c.Type, !c.NotNull)}
-	}
-	b.add(b.rename(derivedRelation(ref.Name.Object(), b.knownSystemColumns(t, columns)), ref.Alias))
-	return &plan.SystemScan{Table: t, Columns: slotsOf(columns), Author: b.origin.definer}
 }
 
 func (b *binder) unknownTable(name ast.Name) {

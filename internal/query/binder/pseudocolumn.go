@@ -19,13 +19,15 @@ func AddPseudoColumnAlias(name, existing string) {
 	}
 }
 
-// pseudoColumn resolves ROWID, ROWVER, ROWNUM, LEVEL and CONNECT_BY_ISLEAF. It is tried only
+// pseudoColumn resolves ROWID, ROWVER, TABLEOID, ROWNUM, LEVEL and CONNECT_BY_ISLEAF. It is tried only
 // for a name that no column or variable in sight has.
 func (b *binder) pseudoColumn(name ast.Name) (*column, *block) {
 	key, k := name.Object().Key, b.block
 	switch {
 	case rowProperties[key] != nil:
 		return b.rowProperty(name)
+	case key == "tableoid":
+		return b.tableOID(name)
 	case len(name) > 1:
 	case key == "rownum":
 		if !k.clause.has(rowNumbers) {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/catalog/oid"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
@@ -72,6 +73,7 @@ type relation struct {
 
 	object         catalog.Object  // the table or view
 	requiredRights *catalog.Rights // checked at each use of object; nil if they allow everything
+	systemOID      oid.OID         // of a table of PostgreSQL's catalog
 	aliased        bool
 	own            bool // the text being bound belongs to this table
 

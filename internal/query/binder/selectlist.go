@@ -36,6 +36,7 @@ type item struct {
 
 // expand lists the items with their stars expanded, and binds nothing yet.
 func (b *binder) expand(written []ast.SelectItem) selectList {
+	written = b.expandFields(written)
 	items := b.arenas.items.Take(len(written))[:0]
 	for _, w := range written {
 		at := w.Expr.Offset()
@@ -107,6 +108,7 @@ func (b *binder) computeEarly(list *selectList, i int) plan.Expr {
 // deliver computes the items that have no slot yet.
 func (b *binder) deliver(node plan.Node, list *selectList) result {
 	items, count := list.items[:list.shown], 0
+	b.annotateItems(items)
 	for i := range items {
 		if items[i].slot == plan.NoSlot {
 			count++
@@ -146,6 +148,8 @@ func nameOf(e ast.Expr, resolved string) (name string, firm bool) {
 		return cmp.Or(resolved, unnamed), true
 	case *ast.FuncCall:
 		return e.Name.Object().Name, true
+	case *ast.Field:
+		return e.Name.Name, true
 	case *ast.Exists:
 		return "exists", true
 	case *ast.Array:
@@ -171,6 +175,6 @@ func nameOf(e ast.Expr, resolved string) (name string, firm bool) {
 var shortTypeNames = map[string]string{
 	"smallint": "int2", "int": "int4", "integer": "int4", "bigint": "int8", "decimal": "numeric", "dec": "numeric",
 	"real": "float4", "float": "float8", "double precision": "float8", "boolean": "bool",
-	"char": "bpchar", "character": "bpchar", "character varying": "varchar", "char varying": "varchar",
+	`"char"`: "char", `"name"`: "name", "char": "bpchar", "character": "bpchar", "character varying": "varchar", "char varying": "varchar",
 	"time without time zone": "time", "timestamp without time zone": "timestamp", "timestamp with time zone": "timestamptz",
 }

@@ -16,6 +16,9 @@ type setCall struct {
 	inWindow bool // it is in a window's PARTITION BY or ORDER BY
 }
 
+// value returns the slot of the function's only column, or of its whole row.
+func (c setCall) value() plan.Slot { return c.scan.Columns[len(c.scan.Columns)-1] }
+
 func (b *binder) functionScan(name string, args []plan.Expr, at int) (*plan.FunctionScan, []output) {
 	fn, err := resolve(b, function.ResolveTable, name, args)
 	b.check(at, err)
@@ -96,7 +99,7 @@ func (b *binder) setCall(name string, call *ast.FuncCall) plan.Expr {
 	before, level, volatiles, ungrouped := len(k.setCalls), 0, b.volatiles, k.ungrouped
 	scan, columns := b.functionScan(name, b.exprs(call.Args), at)
 	if len(columns) > 1 {
-		b.raise(at, sqlerr.Hinted(sqlerr.Unsupported("using the rows of %s as values", name), "call it in FROM"))
+		b.addRecord(scan)
 	}
 	for _, inner := range k.setCalls[before:] {
 		level = max(level, inner.level+1)
@@ -108,12 +111,12 @@ func (b *binder) setCall(name string, call *ast.FuncCall) plan.Expr {
 	}
 	if i := slices.IndexFunc(k.keySetCalls, isSame); i >= 0 {
 		k.ungrouped = ungrouped
-		slot := k.keySetCalls[i].scan.Columns[0]
+		slot := k.keySetCalls[i].value()
 		return b.afterGrouping(k, &column{name: name, rel: &relation{}}, b.ref(slot), at)
 	}
 	if i := slices.IndexFunc(k.setCalls, isSame); i >= 0 {
 		k.setCalls = append(k.setCalls, k.setCalls[i])
-		return b.ref(k.setCalls[i].scan.Columns[0])
+		return b.ref(k.setCalls[i].value())
 	}
 	b.checkSetCallCount(len(k.setCalls), at)
 	b.statement.Slots[columns[0].slot].Nullable = true

@@ -65,6 +65,9 @@ func (b *binder) cast(e *ast.Cast) plan.Expr {
 	if list, ok := e.X.(*ast.Array); ok && t.Kind == value.Array {
 		return b.castTo(b.array(list, t.Element()), t, at)
 	}
+	if pinned := b.pinnedRelation(e.X, t); pinned != nil {
+		return pinned
+	}
 	return b.castTo(b.expr(e.X), t, at)
 }
 

@@ -15,7 +15,7 @@ func (c *Compiler) filter(n *plan.Filter) Iterator {
 	input := c.Node(n.Input)
 	if scan, ok := input.(*systemScan); ok {
 		if source, ok := n.Input.(*plan.SystemScan); ok {
-			scan.narrow(c, source.Columns, n.Condition)
+			scan.narrow(c, source, n.Condition)
 		}
 	}
 	if !plan.ReadSlots(n.Condition).Intersects(plan.OutputSlots(n.Input)) && !plan.IsVolatile(n.Condition) && !plan.IsVolatileTree(n.Input) {

@@ -14,6 +14,7 @@ import (
 	"context"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
 	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
@@ -49,9 +50,11 @@ type Host interface {
 	// Table and Index are called by Start, for each scan and each of its paths.
 	Table(t *catalog.Table) (stored *table.Table, pessimistic bool, err error)
 	Index(t *catalog.Table, x *catalog.Index) (*table.Index, error)
-	// SystemRows may leave out a row whose text in a column differs, other than by case,
-	// from the value for that column in wanted. There NULL asks for nothing.
+	// SystemRows may leave out a row whose value in a column differs, other than by case,
+	// from one in wanted that is not NULL.
 	SystemRows(scan *plan.SystemScan, wanted []value.Value) ([][]value.Value, error)
+	// CatalogReader is for the functions that read the catalog.
+	CatalogReader(author catalog.ID) *reader.Reader
 }
 
 const (

@@ -9,12 +9,13 @@ import (
 
 func arrayFunctions() []scalarRow {
 	return []scalarRow{
-		strict("subscript(T[], int) T", subscript),
+		bound("subscript(T[], int) T", subscript),
 		strict("cardinality(T[]) int", func(_ *Context, args []value.Value) (value.Value, error) {
 			return intResult(len(args[0].Elements()))
 		}),
-		strict("array_length array_upper(T[], int) int", arrayBound(func(length int) int { return length })),
-		strict("array_lower(T[], int) int", arrayBound(func(int) int { return 1 })),
+		bound("array_length(T[], int) int", arrayBound(func(_, length int) int { return length })),
+		bound("array_lower(T[], int) int", arrayBound(func(first, _ int) int { return first })),
+		bound("array_upper(T[], int) int", arrayBound(func(first, length int) int { return first + length - 1 })),
 		strict("|| array_cat(T[], T[]) T[]", joinArrays).takingNulls(),
 		strict("|| array_append(T[], T) T[]", func(_ *Context, args []value.Value) (value.Value, error) {
 			return concatElements(args[0].Elements(), args[1:])
@@ -22,7 +23,7 @@ func arrayFunctions() []scalarRow {
 		strict("|| array_prepend(T, T[]) T[]", func(_ *Context, args []value.Value) (value.Value, error) {
 			return concatElements(args[:1], args[1].Elements())
 		}).takingNulls(),
-		strict("array_position(T[], T) int", arrayPosition).takingNulls(),
+		bound("array_position(T[], T) int", arrayPosition).takingNulls(),
 		strict("array_remove(T[], T) T[]", arrayRemove).takingNulls(),
 		strict("array_replace(T[], T, T) T[]", arrayReplace).takingNulls(),
 		strict("@>(sortable[], sortable[]) bool", arrayContains),
@@ -41,9 +42,7 @@ func arrayTables() []tableRow {
 			return float64(len(args[0].Elements()))
 		}},
 		{signature: "string_to_table(text, text, text?) text", open: elementsOf(stringToArray), takesNulls: true},
-		{signature: "generate_subscripts(T[], int) int", open: func(_ *Context, args []value.Value) (Rows, error) {
-			return &integerSeries{next: 1, last: int64(len(args[0].Elements())), step: 1, done: args[1].Int() != 1}, nil
-		}},
+		{signature: "generate_subscripts(T[], int) int", bind: subscripts},
 	}
 }
 
@@ -69,22 +68,42 @@ func joinArrays(_ *Context, args []value.Value) (value.Value, error) {
 	return concatElements(args[0].Elements(), args[1].Elements())
 }
 
-func subscript(_ *Context, args []value.Value) (value.Value, error) {
-	elements, i := args[0].Elements(), args[1].Int()
-	if i < 1 || i > int64(len(elements)) {
-		return null, nil
+// firstSubscript returns that of the arrays of a type.
+func firstSubscript(t value.Type) int {
+	if t.IsVector() {
+		return 0
 	}
-	return elements[i-1], nil
+	return 1
+}
+
+func subscript(types []value.Type) Func {
+	first := int64(firstSubscript(types[0]))
+	return func(_ *Context, args []value.Value) (value.Value, error) {
+		elements, i := args[0].Elements(), args[1].Int()-first
+		if i < 0 || i >= int64(len(elements)) {
+			return null, nil
+		}
+		return elements[i], nil
+	}
+}
+
+func subscripts(types []value.Type) tableOpener {
+	first := int64(firstSubscript(types[0]))
+	return func(_ *Context, args []value.Value) (Rows, error) {
+		return &integerSeries{next: first, last: first + int64(len(args[0].Elements())) - 1, step: 1, done: args[1].Int() != 1}, nil
+	}
 }
 
 // arrayBound is NULL for an empty array, which has no dimensions.
-func arrayBound(bound func(length int) int) Func {
-	return func(_ *Context, args []value.Value) (value.Value, error) {
-		length := len(args[0].Elements())
-		if length == 0 || args[1].Int() != 1 {
-			return null, nil
+func arrayBound(bound func(first, length int) int) funcBinder {
+	return func(types []value.Type) Func {
+		return func(_ *Context, args []value.Value) (value.Value, error) {
+			length := len(args[0].Elements())
+			if length == 0 || args[1].Int() != 1 {
+				return null, nil
+			}
+			return intResult(bound(firstSubscript(types[0]), length))
 		}
-		return intResult(bound(length))
 	}
 }
 
@@ -92,11 +111,13 @@ func equalTo(wanted value.Value) func(value.Value) bool {
 	return func(v value.Value) bool { return value.Equal(v, wanted) }
 }
 
-func arrayPosition(_ *Context, args []value.Value) (value.Value, error) {
-	if i := slices.IndexFunc(args[0].Elements(), equalTo(args[1])); i >= 0 {
-		return intResult(i + 1)
+func arrayPosition(types []value.Type) Func {
+	return func(_ *Context, args []value.Value) (value.Value, error) {
+		if i := slices.IndexFunc(args[0].Elements(), equalTo(args[1])); i >= 0 {
+			return intResult(firstSubscript(types[0]) + i)
+		}
+		return null, nil
 	}
-	return null, nil
 }
 
 func arrayRemove(_ *Context, args []value.Value) (value.Value, error) {

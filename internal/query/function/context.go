@@ -5,6 +5,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -64,8 +66,8 @@ func (c *Context) Location() *time.Location {
 }
 
 // Session is the engine's side of the functions that read or change a
-// connection. Only stable and volatile functions call it. Identity, Status and
-// Setting may be called by several workers at once.
+// connection. Only stable and volatile functions call it. Identity, Status,
+// Setting and CatalogReader may be called by several workers at once.
 type Session interface {
 	Identity() Identity
 	Status() Status
@@ -84,6 +86,9 @@ type Session interface {
 	SerialSequence(table, column string) (string, error)
 	// RelationName spells the name of a table, view or sequence, or is empty if there is none.
 	RelationName(relation string) (string, error)
+
+	// CatalogReader returns a reader of the catalog. For a call in a stored definition, it sees no more than the author does.
+	CatalogReader(author catalog.ID) *reader.Reader
 
 	// AdvisoryLock reports whether it took the lock, which it always has if it was to wait.
 	AdvisoryLock(ctx context.Context, lock AdvisoryLock, wait bool) (bool, error)

@@ -65,7 +65,9 @@ func (s *signature) match(args []value.Type, operator bool) (f matchRank, common
 		switch {
 		case p.class == nonArrayClass && arg.Kind == value.Array:
 			return f, common, false
-		case p.takesAsIs():
+		case p.spelling == value.SpelledName && arg.Spelling != p.spelling:
+			return f, common, false
+		case p.takesAsIs(), p.spelling == value.SpelledRegClass && arg.Kind == value.Text:
 		case arg.Kind == value.Null:
 			f.rankUnknown(p, want, operator)
 			if operator && len(args) == 2 && want.Kind == args[1-i].Kind && want.Kind != value.Null {

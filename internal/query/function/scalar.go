@@ -35,6 +35,7 @@ type Scalar struct {
 	Registered bool // it comes from the host program, and may share its Name with a built-in
 
 	bind funcBinder
+	read catalogFunc // if it reads the catalog
 }
 
 // Specialize returns an Eval for one call site. Where the function compiles an
@@ -56,7 +57,7 @@ func ResolveScalar(name string, args []value.Type) (*Scalar, error) {
 	}
 	s := &Scalar{
 		Name: name, Args: call.args, Result: call.result,
-		Strict: row.strict, Volatility: row.volatility, Eval: row.eval, bind: row.bind,
+		Strict: row.strict, Volatility: row.volatility, Eval: row.eval, bind: row.bind, read: row.read,
 	}
 	if row.zoned && s.Volatility == Immutable && mentionsZone(call.args) {
 		s.Volatility = Stable
@@ -82,6 +83,7 @@ type scalarRow struct {
 	signature  string
 	eval       Func
 	bind       funcBinder
+	read       catalogFunc
 	strict     bool
 	zoned      bool
 	volatility Volatility

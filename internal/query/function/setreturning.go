@@ -49,11 +49,15 @@ func ResolveTable(name string, args []value.Type) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{Name: name, Args: call.args, Columns: call.columns, Open: row.open, estimate: row.estimate}
+	open := row.open
+	if row.bind != nil {
+		open = row.bind(call.args)
+	}
+	t := &Table{Name: name, Args: call.args, Columns: call.columns, Open: open, estimate: row.estimate}
 	if t.Columns == nil {
 		t.Columns = []Column{{name, call.result}}
 	}
-	if mentionsZone(call.args) {
+	if mentionsZone(call.args) || row.stable {
 		t.Volatility = Stable
 	}
 	if !row.takesNulls {
@@ -61,7 +65,7 @@ func ResolveTable(name string, args []value.Type) (*Table, error) {
 			if slices.ContainsFunc(args, value.Value.IsNull) {
 				return &listedRows{}, nil
 			}
-			return row.open(ctx, args)
+			return open(ctx, args)
 		}
 	}
 	return t, nil
@@ -73,7 +77,9 @@ type tableOpener = func(ctx *Context, args []value.Value) (Rows, error)
 type tableRow struct {
 	signature  string
 	open       tableOpener
+	bind       func(types []value.Type) tableOpener // in place of open
 	estimate   func(args []value.Value) float64
+	stable     bool // it reads the catalog
 	takesNulls bool // otherwise a NULL argument gives no rows
 }
 

@@ -14,7 +14,7 @@ import (
 //	json_each(json) key text, value json    columns of a table function
 //	else round(double, int) double      chosen only if no other overload fits
 //
-// Besides the kinds in kindWords and arrays of them, a parameter may be:
+// Besides the kinds in kindWords, the system types such as oid, and arrays of those, a parameter may be:
 //
 //	any        every type, unconverted
 //	nonarray   as any, without arrays
@@ -34,9 +34,10 @@ type signature struct {
 }
 
 type param struct {
-	class paramClass
-	kind  value.Kind // for the concrete class
-	array bool
+	class    paramClass
+	kind     value.Kind // for the concrete class
+	array    bool
+	spelling value.Spelling // of a system type
 }
 
 type namedParam struct {
@@ -112,6 +113,9 @@ func parseParam(word string) param {
 			return param{class: paramClass(class), array: array}
 		}
 	}
+	if t, found := value.LookupSystemType(word); found {
+		return param{kind: t.Kind, array: array, spelling: t.Spelling}
+	}
 	panic("function: unknown type " + word + " in a signature")
 }
 
@@ -123,7 +127,7 @@ func (p param) takesAsIs() bool { return p.class == anyClass || p.class == nonAr
 // typeIn returns the type that p stands for in a call whose shared type is common.
 func (p param) typeIn(common value.Type) value.Type {
 	if p.class < commonClass {
-		common = value.TypeOf(p.kind)
+		common = value.Type{Kind: p.kind, Spelling: p.spelling}
 	}
 	if p.array {
 		return value.ArrayOf(common)

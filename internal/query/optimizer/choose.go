@@ -9,7 +9,6 @@ import (
 
 // Rows assumed of sources that have no statistics.
 const (
-	systemRows = 100
 	workRows   = 10
 	recursions = 10
 )
@@ -67,6 +66,8 @@ func (p *planner) best(n plan.Node, req request) candidate {
 	switch n := n.(type) {
 	case *plan.Scan:
 		return p.bestScan(n, req)
+	case *plan.SystemScan:
+		return p.bestSystemScan(n, req)
 	case *plan.Join:
 		return p.bestJoin(n, req)
 	case *plan.Filter:
@@ -103,8 +104,6 @@ func (p *planner) bestClosed(n plan.Node, limit float64) candidate {
 		return source(n, float64(len(n.Rows)))
 	case *plan.FunctionScan:
 		return source(n, functionScanRows(n))
-	case *plan.SystemScan:
-		return source(n, systemRows)
 	case *plan.CTEScan:
 		return source(n, n.CTE.Plan.Estimated().Rows)
 	case *plan.WorkScan:

@@ -90,14 +90,6 @@ type FunctionScan struct {
 	Ordinality Slot
 }
 
-// SystemScan yields the rows of a system table, which are computed when it is read.
-type SystemScan struct {
-	Estimate
-	Table   *catalog.SystemTable
-	Columns []Slot
-	Author  catalog.ID // who owns the view that reads it, if one does
-}
-
 // With runs Input, whose CTEScans read the Tables. Each is computed at most once per
 // run of the With, as far as it is read; one that writes is always run to its end.
 type With struct {

@@ -249,6 +249,14 @@ type Subscript struct {
 	X, Index Expr
 }
 
+// Field is (X).Name, or (X).* if Name is zero.
+type Field struct {
+	Pos
+	X    Expr
+	Name Ident
+}
+
+func (*Field) expr()      {}
 func (*Literal) expr()    {}
 func (*Param) expr()      {}
 func (*Variable) expr()   {}

@@ -50,6 +50,8 @@ func Children(e Expr, visit func(Expr)) {
 		each(e.Else)
 	case *Cast:
 		each(e.X)
+	case *Field:
+		each(e.X)
 	case *Collate:
 		each(e.X)
 	case *Row:

@@ -1,6 +1,8 @@
 package parser
 
 import (
+	"strings"
+
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/released"
 )
@@ -13,6 +15,9 @@ func builtinCall(pos ast.Pos, name string, args ...ast.Expr) *ast.FuncCall {
 // call parses the arguments of a function and the clauses after them.
 func (p *parser) call(name ast.Name) *ast.FuncCall {
 	p.checkParts(name, maxObjectParts)
+	if len(name) == 2 && name[0].Key == "information_schema" && strings.HasPrefix(name[1].Key, "_pg_") {
+		name[0] = ast.NewIdent(name[0].Pos, "pg_catalog") // all built-in functions lie in one schema
+	}
 	e := &ast.FuncCall{Pos: name[0].Pos, Name: withoutSystemSchema(name)}
 	e.System = len(e.Name) < len(name)
 	p.expect("(")

@@ -33,7 +33,7 @@ func (p *parser) primary() ast.Expr {
 	case "(":
 		query, items := p.queryOrList()
 		if p.sym == "." {
-			p.unsupported("a field of a composite value")
+			return p.field(items)
 		}
 		if query != nil {
 			return &ast.Subquery{Pos: pos, Query: query}
@@ -45,6 +45,18 @@ func (p *parser) primary() ast.Expr {
 	}
 	p.expected("an expression")
 	return nil
+}
+
+// field parses the dot and what follows it after an expression in parentheses.
+func (p *parser) field(items []ast.Expr) ast.Expr {
+	if len(items) != 1 {
+		p.unsupported("a field of a subquery or of a row")
+	}
+	e := &ast.Field{Pos: p.skip(), X: items[0]}
+	if !p.accept("*") {
+		e.Name = p.label()
+	}
+	return e
 }
 
 // wordExpr parses an operand that starts with a word.

@@ -62,3 +62,6 @@ func Columns(schema, table string) []string {
 	}
 	return nil
 }
+
+// ReservedWords lists the reserved words, to which none is ever added.
+func ReservedWords() []string { return strings.Fields(reservedWords) }

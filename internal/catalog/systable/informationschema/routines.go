@@ -41,7 +41,7 @@ func setSpecificName(w reader.Row, routine *catalog.Routine) reader.Row {
 
 func fillRoutines(r *reader.Reader) {
 	for _, routine := range reader.Objects[*catalog.Routine](r, catalog.Routines) {
-		node, ok := r.ParseDefinition(routine.Definition).(*ast.CreateRoutine)
+		node, ok := r.ParseDefinition(routine, routine.Definition).(*ast.CreateRoutine)
 		if !ok {
 			return
 		}
@@ -78,7 +78,7 @@ func fillTriggers(r *reader.Reader) {
 	}
 	order := make(map[occasion]int)
 	r.EachTrigger(func(t *catalog.Table, trigger *catalog.Trigger) {
-		node, ok := r.ParseDefinition(trigger.Definition).(*ast.CreateTrigger)
+		node, ok := r.ParseDefinition(trigger, trigger.Definition).(*ast.CreateTrigger)
 		for _, event := range []string{reader.Either(trigger.OnInsert, "INSERT", ""), reader.Either(trigger.OnDelete, "DELETE", ""), reader.Either(trigger.OnUpdate, "UPDATE", "")} {
 			if event == "" || !ok {
 				continue

@@ -62,15 +62,15 @@ func DefaultAccessList(r *reader.Reader, kind string, owner oid.OID) (value.Valu
 // accessList returns the grants in sight on an object or on one column. It is NULL where they are PostgreSQL's defaults.
 func accessList(r *reader.Reader, o catalog.Object, column catalog.ColumnID) value.Value {
 	h := o.Head()
-	owner, kind := r.Schema.NameOf, "r"
+	kind := "r"
 	var grants []catalog.Grant
-	switch o.(type) {
+	switch o := o.(type) {
 	case *catalog.Sequence:
 		kind = "s"
 	case *catalog.Routine:
 		kind = "f"
 	case *catalog.Schema:
-		if kind = "n"; h.ID == catalog.PublicSchema {
+		if kind = "n"; o.IsOpen() {
 			grants = append(grants, catalog.Grant{Privilege: catalog.Usage, Grantee: catalog.Public, Grantor: h.Owner})
 		}
 	}
@@ -79,11 +79,11 @@ func accessList(r *reader.Reader, o catalog.Object, column catalog.ColumnID) val
 			return g.Column != column || column == 0 && g.Grantee == h.Owner
 		})...)
 	}
-	if kind != "f" && len(grants) == 0 || kind == "f" && len(grants) == 1 && grants[0].Grantee == catalog.Public {
+	if kind != "f" && h.ID != catalog.PublicSchema && len(grants) == 0 || kind == "f" && len(grants) == 1 && grants[0].Grantee == catalog.Public {
 		return value.Value{}
 	}
 	name := func(id catalog.ID) string {
-		return reader.Either(id == catalog.Public, "", reader.Either(id == h.Owner && isAsCreated(r, h), databaseOwnerName, owner(id)))
+		return reader.Either(id == catalog.Public, "", reader.Either(id == h.Owner && isAsCreated(r, h), databaseOwnerName, r.Schema.NameOf(id)))
 	}
 	var items []value.Value
 	if column == 0 {

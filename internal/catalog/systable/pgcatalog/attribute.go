@@ -20,7 +20,7 @@ func fillAttribute(r *reader.Reader) {
 		for place, c := range r.Columns(o) {
 			w := addAttribute(r, of, place, c.Name, c.Type).Bool("attnotnull", c.NotNull).Bool("atthasdef", hasDefault(c)).
 				Set("attacl", accessList(r, o, c.ID))
-			if c.Generated != nil {
+			if setTuning(w, c.Tuning); c.Generated != nil {
 				w.Text("attgenerated", "s")
 			} else if c.Identity != catalog.NoID && !c.Serial {
 				w.Text("attidentity", reader.Either(c.IdentityAlways, "a", "d"))
@@ -43,6 +43,23 @@ func addAttribute(r *reader.Reader, relation oid.OID, place int, name string, t 
 		Int("attlen", int(layout.Length)).Flag("attndims", t.Kind == value.Array && !t.IsVector()).Int("atttypmod", int(oid.Modifier(t))).
 		Bool("attbyval", isByValue(layout)).Text("attalign", string(layout.Alignment)).Text("attstorage", string(layout.Storage)).
 		OID("attcollation", collationOf(t))
+}
+
+var storageLetters = map[string]string{"plain": "p", "external": "e", "extended": "x", "main": "m"}
+
+func setTuning(w reader.Row, t *catalog.ColumnTuning) {
+	if t == nil {
+		return
+	}
+	if w.Set("attoptions", options(t.Options)); t.Statistics != nil {
+		w.Int("attstattarget", *t.Statistics)
+	}
+	if t.Storage != "" {
+		w.Text("attstorage", storageLetters[t.Storage])
+	}
+	if t.Compression != "" {
+		w.Text("attcompression", t.Compression[:1])
+	}
 }
 
 func hasDefault(c *catalog.Column) bool {

@@ -1,6 +1,8 @@
 package pgcatalog
 
 import (
+	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/solidgo/solidgo/internal/catalog"
@@ -46,17 +48,24 @@ func fillClass(r *reader.Reader) {
 			setTableClass(w, o)
 			for _, index := range indexes(r, o) {
 				addClass(r, o, index.ID, index.Name).Text("relkind", "i").OID("relam", btreeMethod).OID("relfilenode", oid.Of(index.ID)).
-					Int("relnatts", len(index.Keys)+len(index.Include))
+					Int("relnatts", len(index.Keys)+len(index.Include)).Set("reloptions", options(index.Options))
 			}
 		case *catalog.View:
 			w.Text("relkind", "v").OID("reltype", oid.FacetOf(h.ID, oid.RowType)).Int("relnatts", len(o.Columns)).Bool("relhasrules", true)
+			list := slices.Clip(o.Options)
 			if o.CheckOption != catalog.NoCheckOption {
-				w.Set("reloptions", arrayOf([]string{"check_option=" + strings.ToLower(reader.CheckOptions[o.CheckOption])}, value.NewText))
+				list = append(list, "check_option="+strings.ToLower(reader.CheckOptions[o.CheckOption]))
 			}
+			w.Set("reloptions", options(list))
 		case *catalog.Sequence:
 			w.Text("relkind", "S").OID("relfilenode", oid.Of(h.ID)).Int("relnatts", len(SequenceColumns())).Set("reltuples", value.NewFloat(1))
 		}
 	}
+}
+
+// options is NULL for none.
+func options(list catalog.Options) value.Value {
+	return reader.Either(len(list) == 0, value.Value{}, arrayOf(list, value.NewText))
 }
 
 // addClass adds the row of a relation, or of its index.
@@ -81,7 +90,10 @@ func setTableClass(w reader.Row, t *catalog.Table) {
 	}
 	w.Text("relkind", reader.Either(t.Query == nil, "r", "m")).OID("reltype", oid.FacetOf(t.ID, oid.RowType)).OID("relam", heapMethod).
 		OID("relfilenode", oid.Of(t.Storage)).Bool("relhasindex", len(indexes(r, t)) > 0).Int("relnatts", columns).Int("relchecks", checks).
-		Bool("relhasrules", t.Query != nil).Bool("relhastriggers", hasTriggers(r, t)).Text("relreplident", "d")
+		Bool("relhasrules", t.Query != nil).Bool("relhastriggers", hasTriggers(r, t)).Text("relreplident", "d").Bool("relispopulated", !t.Unpopulated)
+	if t.Tuning != nil {
+		w.Set("reloptions", options(t.Tuning.Options)).Text("relreplident", cmp.Or(t.Tuning.ReplicaIdentity, "default")[:1])
+	}
 	if r.MayCount(t) && !t.HasPrivateRows() && r.Err == nil {
 		var count int64
 		count, r.Err = r.Host.RowCount(t)

@@ -73,3 +73,6 @@ func fillTablespaces(r *reader.Reader) {
 		r.Add().OID("oid", t.oid).Text("spcname", t.name)
 	}
 }
+
+// HoldsTables reports whether the OID is that of the tablespace in which every table counts as lying.
+func HoldsTables(tablespace oid.OID) bool { return tablespace == tablespaces[0].oid }

@@ -54,6 +54,7 @@ func fillIndex(r *reader.Reader) {
 			w := r.Add().OID("indexrelid", o).OID("indrelid", oid.Of(t.ID)).Int("indnatts", len(columns)).Int("indnkeyatts", len(index.Keys)).
 				Bool("indisunique", index.Unique).Bool("indnullsnotdistinct", index.NullsNotDistinct).
 				Bool("indisprimary", index.Origin == catalog.PrimaryKey).Bool("indimmediate", index.Timing == catalog.NotDeferrable).
+				Bool("indisclustered", index.Clustered).Bool("indisreplident", index.ReplicaIdentity).
 				Set("indkey", places(t, columns)).Set("indcollation", eachKey(index, collationOf)).
 				Set("indclass", eachKey(index, operatorClassOf)).Set("indoption", arrayOf(index.Keys, keyOptions))
 			if slices.ContainsFunc(columns, func(id catalog.ColumnID) bool { return t.Column(id).Hidden }) {
@@ -92,7 +93,7 @@ func addIndexAttributes(r *reader.Reader, t *catalog.Table) {
 
 // expressionName names the column of an index that holds an expression.
 func expressionName(source *catalog.Source) string {
-	e, _ := parser.ParseExpr(source.Text)
+	e, _ := parser.For(source.Dialect).ParseExpr(source.Text)
 	if call, ok := e.(*ast.FuncCall); ok {
 		return call.Name.Object().Name
 	}

@@ -61,7 +61,7 @@ func Lookup(r *reader.Reader, reg value.Spelling, text string) (oid.OID, error) 
 	case value.SpelledRegProc, value.SpelledRegProcedure:
 		return lookUpRoutine(r, text, reg == value.SpelledRegProcedure)
 	}
-	name, err := parseName(text)
+	name, err := parseName(r, text)
 	if err != nil {
 		return 0, err
 	}
@@ -82,13 +82,13 @@ func Lookup(r *reader.Reader, reg value.Spelling, text string) (oid.OID, error) 
 }
 
 // parseName reads a dotted name, in which even a reserved word needs no quotes.
-func parseName(text string) (name ast.Name, err error) {
+func parseName(r *reader.Reader, text string) (name ast.Name, err error) {
 	for scanner := parser.NewScanner(text); len(name) < 3; {
 		part := scanner.Next()
 		if part.Kind != parser.Word && part.Kind != parser.QuotedName {
 			break
 		}
-		name = append(name, ast.NewIdent(0, part.Text))
+		name = append(name, ast.IdentIn(r.Dialect, 0, part.Text))
 		if next := scanner.Next(); next.Kind == parser.EOF {
 			return name, nil
 		} else if text[next.Pos:next.End] != "." {
@@ -143,7 +143,7 @@ func lookUpRole(r *reader.Reader, name string) (oid.OID, error) {
 }
 
 func lookUpType(r *reader.Reader, text string) (oid.OID, error) {
-	written, err := parser.ParseType(text)
+	written, err := parser.For(r.Dialect).ParseType(text)
 	if err != nil {
 		return 0, sqlerr.Unpositioned(err)
 	}
@@ -187,7 +187,7 @@ func lookUpRoutine(r *reader.Reader, text string, withSignature bool) (oid.OID, 
 	if withSignature && !hasSignature {
 		return 0, sqlerr.New(sqlerr.InvalidText, "expected a left parenthesis in %q", text)
 	}
-	name, err := parseName(head)
+	name, err := parseName(r, head)
 	if err != nil {
 		return 0, err
 	}

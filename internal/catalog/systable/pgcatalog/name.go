@@ -111,9 +111,9 @@ func SearchPath(r *reader.Reader, implicit bool) (names []string) {
 	if implicit {
 		names = append(names, r.SchemaName(reader.PGCatalog))
 	}
-	for _, name := range r.Path.SchemaNames() {
-		if schema := r.Schema.Find(r.Path.Catalog, catalog.Schemas, name); schema != nil && !slices.Contains(names, schema.Head().Name) {
-			names = append(names, schema.Head().Name)
+	for schema := range r.Schema.Searched(r.Path, nil) {
+		if name := r.Schema.NameOf(schema); schema != r.Path.Temporary && !slices.Contains(names, name) {
+			names = append(names, name)
 		}
 	}
 	return names

@@ -80,11 +80,16 @@ func (q Question) allows(r *reader.Reader, rights catalog.Rights, target catalog
 	switch id := target.Head().ID; {
 	case q.Subject == "role":
 		return rights.Has(id)
-	case q.Subject == "schema" && p == catalog.Usage && (id < catalog.FirstUserObjectID || !r.Dialect.Has(dialect.SchemaUsage)),
+	case q.Subject == "schema" && p == catalog.Usage && (id == catalog.NoID || isOpen(target) || !r.Dialect.Has(dialect.SchemaUsage)),
 		q.Subject == "type", q.Subject == "language", q.Subject == "database" && p != catalog.Create, p == catalog.Execute && id == catalog.NoID:
 		return true
 	}
 	return rights.Allows(target, p, column)
+}
+
+func isOpen(o catalog.Object) bool {
+	schema, ok := o.(*catalog.Schema)
+	return ok && schema.IsOpen()
 }
 
 func (q Question) role(r *reader.Reader) (catalog.ID, error) {

@@ -1,6 +1,7 @@
 package pgcatalog
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -15,7 +16,7 @@ import (
 func routineTables() []reader.Table {
 	return []reader.Table{
 		{Name: "pg_proc", OID: procCatalog, Fill: fillProc, Columns: `oid:oid* proname:name* pronamespace:oid proowner:oid prolang:oid
-			procost:real=100 prorows:real provariadic:oid prosupport:regproc prokind:char=f prosecdef:bool proleakproof:bool
+			procost:real=1 prorows:real provariadic:oid prosupport:regproc prokind:char=f prosecdef:bool proleakproof:bool
 			proisstrict:bool proretset:bool provolatile:char=v proparallel:char=u pronargs:smallint pronargdefaults:smallint prorettype:oid
 			proargtypes:oidvector proallargtypes:oid[] proargmodes:char[] proargnames:text[] proargdefaults:pg_node_tree protrftypes:oid[]
 			prosrc probin prosqlbody:pg_node_tree proconfig:text[] proacl:aclitem[]`},
@@ -33,7 +34,7 @@ func fillProc(r *reader.Reader) {
 		}
 	}
 	for _, routine := range reader.Objects[*catalog.Routine](r, catalog.Routines) {
-		node, ok := r.ParseDefinition(routine.Definition).(*ast.CreateRoutine)
+		node, ok := r.ParseDefinition(routine, routine.Definition).(*ast.CreateRoutine)
 		if !ok {
 			return
 		}
@@ -41,6 +42,8 @@ func fillProc(r *reader.Reader) {
 			Text("prokind", reader.Either(routine.Function, "f", "p")).Bool("prosecdef", !routine.Invoker).Bool("proisstrict", node.Strict).
 			Text("provolatile", [...]string{ast.Volatile: "v", ast.Stable: "s", ast.Immutable: "i"}[node.Volatility]).
 			OID("prorettype", resultType(routine)).Set("proacl", accessList(r, routine, 0)).Set("prosrc", value.NewText(""))
+		w.Bool("proleakproof", routine.Leakproof).Text("proparallel", cmp.Or(routine.Parallel, "unsafe")[:1]).
+			Set("procost", value.NewFloat(float64(float32(cmp.Or(routine.Cost, 100)))))
 		setParameters(w, routine)
 		switch {
 		case isExpression(node):
@@ -105,7 +108,7 @@ func fillTrigger(r *reader.Reader) {
 			reader.Either(trigger.OnDelete, deleteTrigger, 0) | reader.Either(trigger.OnUpdate, updateTrigger, 0)
 		w := r.Add().OID("oid", oid.Of(trigger.ID)).OID("tgrelid", oid.Of(t.ID)).Text("tgname", trigger.Name).Int("tgtype", bits).
 			Text("tgenabled", reader.Either(trigger.Disabled, "D", "O"))
-		if node, ok := r.ParseDefinition(trigger.Definition).(*ast.CreateTrigger); ok {
+		if node, ok := r.ParseDefinition(trigger, trigger.Definition).(*ast.CreateTrigger); ok {
 			w.Set("tgattr", places(t, updatedColumns(trigger, node)))
 		}
 	})

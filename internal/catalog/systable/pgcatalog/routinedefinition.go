@@ -9,6 +9,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog/render"
 	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sql/parser"
 )
 
@@ -47,7 +48,7 @@ func FunctionResult(r *reader.Reader, o oid.OID) string {
 // ownedRoutine returns a routine whose text the reader may see, or nils.
 func ownedRoutine(r *reader.Reader, o oid.OID) (*catalog.Routine, *ast.CreateRoutine) {
 	if routine := findRoutine(r, o); routine != nil && r.Rights.Owns(routine) {
-		if node, ok := r.ParseDefinition(routine.Definition).(*ast.CreateRoutine); ok {
+		if node, ok := r.ParseDefinition(routine, routine.Definition).(*ast.CreateRoutine); ok {
 			return routine, node
 		}
 	}
@@ -94,7 +95,7 @@ func TriggerDefinition(r *reader.Reader, o oid.OID, style reader.Style) string {
 	if trigger == nil {
 		return ""
 	}
-	node, ok := r.ParseDefinition(trigger.Definition).(*ast.CreateTrigger)
+	node, ok := r.ParseDefinition(trigger, trigger.Definition).(*ast.CreateTrigger)
 	if !ok {
 		return ""
 	}
@@ -113,7 +114,7 @@ func TriggerDefinition(r *reader.Reader, o oid.OID, style reader.Style) string {
 	}, func(event string) bool { return event == "" })
 	path, condition := r.Path, reader.ConditionOf(node, trigger.Definition)
 	if style == reader.Exact {
-		path.Schemas = ""
+		path = catalog.Path{Catalog: path.Catalog, Temporary: path.Temporary, Dialect: dialect.Postgres}
 	}
 	return "CREATE TRIGGER " + render.QuotePostgres(trigger.Name) + reader.Either(trigger.Before, " BEFORE ", " AFTER ") + strings.Join(events, " OR ") +
 		" ON " + render.PostgresName(r.Schema, path, t) + reader.Either(references != nil, " REFERENCING "+strings.Join(references, ", "), "") +

@@ -12,7 +12,7 @@ func relationViews() []reader.Table {
 		{Name: "pg_indexes", Fill: fillIndexes, Columns: `schemaname:name tablename:name indexname:name* tablespace:name indexdef`},
 		{Name: "pg_views", Fill: fillViews, Columns: `schemaname:name viewname:name* viewowner:name definition`},
 		{Name: "pg_matviews", Fill: fillMatviews, Columns: `schemaname:name matviewname:name* matviewowner:name tablespace:name
-			hasindexes:bool ispopulated:bool=t definition`},
+			hasindexes:bool ispopulated:bool definition`},
 		{Name: "pg_sequences", Fill: fillSequences, Columns: `schemaname:name sequencename:name* sequenceowner:name data_type
 			start_value:bigint min_value:bigint max_value:bigint increment_by:bigint cycle:bool cache_size:bigint=1 last_value:bigint`},
 	}
@@ -51,7 +51,7 @@ func fillMatviews(r *reader.Reader) {
 	for _, t := range r.Tables() {
 		if t.Query != nil {
 			setOwned(r.Add(), "matview", &t.Header).Bool("hasindexes", reader.Either(r.AsPostgres(), len(indexes(r, t)), len(t.Indexes)) > 0).
-				Text("definition", r.QueryText(t))
+				Bool("ispopulated", !t.Unpopulated).Text("definition", r.QueryText(t))
 		}
 	}
 }

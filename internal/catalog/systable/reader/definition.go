@@ -90,6 +90,14 @@ func (s Speller) Index(t *catalog.Table, index *catalog.Index) string {
 	}
 	text := Either(index.Unique, "CREATE UNIQUE INDEX ", "CREATE INDEX ") + s.quote(index.Name) + " ON " + table +
 		" USING btree (" + strings.Join(keys, ", ") + ")" + s.included(t, index) + Either(index.NullsNotDistinct, " NULLS NOT DISTINCT", "")
+	if len(index.Options) > 0 && !s.asWritten {
+		options := make([]string, len(index.Options))
+		for i, option := range index.Options {
+			name, setting, _ := strings.Cut(option, "=")
+			options[i] = name + "=" + ast.QuoteString(setting)
+		}
+		text += " WITH (" + strings.Join(options, ", ") + ")"
+	}
 	if predicate := s.Computed(t, index.Predicate); predicate != "" {
 		text += " WHERE " + Either(s.asWritten, "("+predicate+")", predicate)
 	}

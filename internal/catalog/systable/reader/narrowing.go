@@ -14,7 +14,7 @@ import (
 type narrowing struct {
 	wanted     []value.Value
 	schemaName string // folded, or empty for any
-	name       string // of the object or of its index; likewise
+	name       string // of the object or of its index, or empty for any
 	// among, if not nil, lists the only objects that matter.
 	among []catalog.Object
 	oid   oid.OID
@@ -33,7 +33,7 @@ func (r *Reader) narrow(wanted []value.Value) {
 	for _, key := range r.table.Keys {
 		switch v := wanted[key]; {
 		case v.Kind() == value.Text:
-			r.name = ast.Fold(v.Text())
+			r.name = v.Text()
 		case v.Int() != 0: // 0 stands where a row has no such object
 			r.oid, r.among = oid.OID(v.Int()), []catalog.Object{}
 			if o := r.Holder(r.oid); o != nil {
@@ -68,7 +68,7 @@ func (r *Reader) IncludeDependents(key string) {
 
 // MayWant reports whether the statement may want the rows of something built in.
 func (r *Reader) MayWant(o oid.OID, name string) bool {
-	return (r.among == nil || o == r.oid) && (r.name == "" || r.name == name)
+	return (r.among == nil || o == r.oid) && (r.name == "" || strings.EqualFold(r.name, name))
 }
 
 // Holder returns the object that has the OID, or whose facet, index, part or trigger has. It may be out of sight.

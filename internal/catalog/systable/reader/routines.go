@@ -7,8 +7,8 @@ import (
 )
 
 // ParseDefinition returns the CREATE statement of a routine or a trigger, or leaves the reason in the reader.
-func (r *Reader) ParseDefinition(text string) ast.Statement {
-	script, err := parser.Parse(text)
+func (r *Reader) ParseDefinition(o catalog.Object, text string) ast.Statement {
+	script, err := parser.For(o.Head().Dialect).Parse(text)
 	if err != nil {
 		r.Err = err
 		return nil

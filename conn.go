@@ -6,6 +6,7 @@ import (
 	"database/sql/driver"
 
 	"github.com/solidgo/solidgo/internal/engine"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -82,6 +83,8 @@ func (c *conn) exec(ctx context.Context, script *engine.Script, given []driver.N
 	switch {
 	case err != nil:
 		return nil, err
+	case c.session.Dialect().Has(dialect.WireValues):
+		return driver.RowsAffected(done.RowsAffected), nil // it has no LastInsertId, as PostgreSQL's drivers have none
 	case done.HasInsertID:
 		return insertResult{done.RowsAffected, done.LastInsertID}, nil
 	}

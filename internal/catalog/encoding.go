@@ -56,6 +56,7 @@ type storedType struct {
 	HasScale bool            `json:"hasScale,omitempty"`
 	Scale    int16           `json:"scale,omitempty"`
 	Length   int32           `json:"length,omitempty"`
+	Padded   bool            `json:"padded,omitempty"`
 	User     *storedUserType `json:"user,omitempty"`
 }
 
@@ -73,12 +74,12 @@ type storedLabel struct {
 }
 
 func storeType(t value.Type) storedType {
-	return storedType{t.Kind, t.Elem, t.Spelling, t.HasScale, t.Scale, t.Length, storeUserType(t.User)}
+	return storedType{t.Kind, t.Elem, t.Spelling, t.HasScale, t.Scale, t.Length, t.Padded, storeUserType(t.User)}
 }
 
 func (t storedType) load() value.Type {
 	return value.Type{Kind: t.Kind, Elem: t.Elem, Spelling: t.Spelling, HasScale: t.HasScale,
-		Scale: t.Scale, Length: t.Length, User: t.User.load()}
+		Scale: t.Scale, Length: t.Length, Padded: t.Padded, User: t.User.load()}
 }
 
 func storeUserType(u *value.UserType) *storedUserType {

@@ -12,6 +12,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/stats"
 	"github.com/solidgo/solidgo/internal/query/write"
 	"github.com/solidgo/solidgo/internal/session"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sql/freelist"
 	"github.com/solidgo/solidgo/internal/statement/matview"
 	"github.com/solidgo/solidgo/internal/value"
@@ -159,6 +160,7 @@ type rulesCache struct {
 type rulesKey struct {
 	table     *catalog.Table
 	functions *session.GoFunctions
+	writer    catalog.ID // NoID unless the writer's dialect lends its rights to defaults and checks
 }
 
 func (s *Session) rulesOf(schema *catalog.Snapshot, t *catalog.Table) (*plan.Rules, error) {
@@ -168,7 +170,10 @@ func (s *Session) rulesOf(schema *catalog.Snapshot, t *catalog.Table) (*plan.Rul
 	if c.schema != schema {
 		c.schema, c.rules = schema, make(map[rulesKey]*plan.Rules)
 	}
-	key := rulesKey{t, s.state.Functions}
+	key := rulesKey{table: t, functions: s.state.Functions}
+	if scope := s.state.Scope(); scope.Dialect.Has(dialect.InvokerRights) {
+		key.writer = scope.User
+	}
 	if rules := c.rules[key]; rules != nil {
 		return rules, nil
 	}

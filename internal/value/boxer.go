@@ -59,7 +59,7 @@ func (b *Boxer) ToGo(v Value, t *Type, loc *time.Location) driver.Value {
 	case Double:
 		return boxAt(float64(0), b.words.put(v.num))
 	case Text:
-		if v.num <= maxSlabStringBytes {
+		if v.num <= maxSlabStringBytes && !t.Padded {
 			return boxAt("", b.strings.put(v.Text()))
 		}
 	case Decimal, UUID:

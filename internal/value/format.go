@@ -15,6 +15,9 @@ import (
 func Format(v Value, t Type, loc *time.Location) string {
 	switch v.Kind() {
 	case Text, JSON, JSONB:
+		if t.Padded {
+			return pad(v.Text(), t)
+		}
 		return v.Text()
 	case Array:
 		if t.IsVector() {

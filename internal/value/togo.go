@@ -22,8 +22,6 @@ func ToGo(v Value, t Type, loc *time.Location) driver.Value {
 		return v.num
 	case Double:
 		return v.Float()
-	case Text:
-		return v.Text()
 	case Bytes, JSON, JSONB:
 		b := make([]byte, v.num)
 		copy(b, v.Text())

@@ -40,6 +40,7 @@ type Type struct {
 	Spelling Spelling
 	HasScale bool      // Scale was declared
 	Scale    int16     // digits after the point of a Decimal, or of the seconds of a time, timestamp or interval
+	Padded   bool      // a CHAR(n) shows blanks up to its length, though its values hold none
 	Length   int32     // most characters of Text, bytes of Bytes or digits of Decimal; 0 is unbounded
 	User     *UserType // for a domain or distinct type the other fields give the base type
 }
@@ -76,7 +77,7 @@ func (t Type) Element() Type {
 // Unsized returns t without length, precision and scale: the type that a
 // literal or parameter takes when it is compared with a t.
 func (t Type) Unsized() Type {
-	t.Length, t.Scale, t.HasScale = 0, 0, false
+	t.Length, t.Scale, t.HasScale, t.Padded = 0, 0, false, false
 	if t.hasIntervalFields() {
 		t.Spelling = SpelledPlain
 	}

@@ -1,6 +1,7 @@
 package binder
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/solidgo/solidgo/internal/query/function"
@@ -63,7 +64,7 @@ func (b *binder) adopt(e plan.Expr, t value.Type) plan.Expr {
 	case *untypedParam:
 		return b.parameter(e, t)
 	case *untypedString:
-		return b.parseLiteral(e, t)
+		return b.computedValue(b.parseLiteral(e, t), e.at)
 	}
 	return &plan.Const{T: t}
 }
@@ -96,10 +97,14 @@ func (b *binder) convert(e plan.Expr, t value.Type, context value.CastContext, a
 			v, err = cast(v, nil)
 		}
 		if err == nil {
-			return b.enforceDomain(&plan.Const{Value: v, T: t}, at), true
+			return b.enforceDomain(b.computedValue(&plan.Const{Value: v, T: t}, at), at), true
 		}
 	}
-	return b.enforceDomain(&plan.Cast{Operand: e, T: t, Explicit: context == value.Explicit}, at), true
+	e = &plan.Cast{Operand: e, T: t, Explicit: context == value.Explicit}
+	if kind := cmp.Or(from.Elem, from.Kind); kind == value.Text || kind == value.JSON {
+		e = b.computedValue(e, at)
+	}
+	return b.enforceDomain(e, at), true
 }
 
 // coerce converts an operand to the type that was chosen for it.
@@ -181,6 +186,7 @@ func (b *binder) unify(list []plan.Expr, construct string, at int) value.Type {
 	if clash >= 0 {
 		b.fail(at, sqlerr.DatatypeMismatch, "%s types %s and %s cannot be matched", construct, common.Name(), list[clash].Type().Name())
 	}
+	common = b.keepingReal(common, list)
 	for i, e := range list {
 		list[i] = b.coerce(e, common, at)
 	}

@@ -197,6 +197,7 @@ func (b *binder) star(s *ast.Star) ([]*column, *block) {
 
 func (b *binder) unknownColumn(name ast.Name) {
 	wanted, at := name.Object(), name.Offset()
+	b.refuseSystemColumn(wanted)
 	var inSight []entry
 	if len(name) > 1 {
 		rel, _ := b.relationNamed(name.Qualifier())

@@ -51,7 +51,9 @@ func DefineCheck(env *Env, t *catalog.Table, e *ast.StoredExpr) (source catalog.
 		b.ownTable(t, nil)
 		b.block.clause = checkClause
 		b.condition(e.Expr, "CHECK")
-		subqueries = b.subqueries > 0
+		if subqueries = b.subqueries > 0; subqueries {
+			b.refuseStrictly(e.Offset(), "a subquery in a check constraint")
+		}
 	})
 	if err == nil && subqueries {
 		err = env.Catalog.MayConstrain(t.Owner, t.ID, &source)

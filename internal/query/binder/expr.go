@@ -229,8 +229,7 @@ func (b *binder) collate(e *ast.Collate) plan.Expr {
 	switch e.Collation.Object().Key {
 	case "c", "posix", "default", "ucs_basic", "c.utf8", "c.utf-8":
 	default:
-		b.raise(e.Collation.Offset(), sqlerr.Hinted(sqlerr.New(sqlerr.UndefinedObject, "collation %q does not exist", e.Collation),
-			`text compares by code point, as in collation "C"`))
+		b.raise(e.Collation.Offset(), UnknownCollation(b.dialect(), e.Collation))
 	}
 	operand := b.typed(e.X)
 	if t := operand.Type(); t.Kind != value.Text && t.Elem != value.Text {

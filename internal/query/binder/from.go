@@ -2,6 +2,7 @@ package binder
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/plan"
@@ -121,6 +122,10 @@ func (b *binder) hidesRows(rel *relation) bool {
 
 // securityBarrier keeps the conditions of a query from seeing the rows that a view hides.
 func (b *binder) securityBarrier(node plan.Node, view *relation) plan.Node {
+	v, ok := view.object.(*catalog.View)
+	if ok && v.Dialect.Has(dialect.BarrierOnRequest) && !slices.Contains(v.Options, "security_barrier=true") {
+		return node
+	}
 	if b.hidesRows(view) {
 		return &plan.Barrier{Input: node}
 	}

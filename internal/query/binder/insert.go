@@ -6,6 +6,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -137,8 +138,23 @@ func lastOffset(row []ast.Expr) int {
 func (b *binder) insertRow(in insertion, row []ast.Expr) []plan.Assignment {
 	columns := in.base.table.Columns
 	given := make([]plan.Expr, len(columns))
-	for i, position := range b.insertedColumns(in, len(row), lastOffset(row)) {
-		given[position] = b.insertedValue(in, &columns[position], row[i])
+	positions := b.insertedColumns(in, len(row), lastOffset(row))
+	// A bare placeholder takes its column's type only once the whole row is bound, so two columns may disagree about it.
+	waits := func(i int) bool {
+		_, bare := row[i].(*ast.Param)
+		return bare && b.follows(dialect.StaticParameters)
+	}
+	for i, position := range positions {
+		if !waits(i) {
+			given[position] = b.insertedValue(in, &columns[position], row[i])
+		} else if b.accepts(in, &columns[position], row[i].Offset()) {
+			given[position] = b.expr(row[i])
+		}
+	}
+	for i, position := range positions {
+		if c := &columns[position]; waits(i) && given[position] != nil {
+			given[position] = b.assign(given[position], c.Type, c.Name, row[i].Offset())
+		}
 	}
 	return b.withDefaults(in, given)
 }

@@ -40,6 +40,9 @@ func (b *binder) join(j *ast.Join, lateral bool) plan.Node {
 	case j.Using != nil:
 		merged = b.joinUsing(node, left, right, j.Using)
 	}
+	if j.Kind == ast.FullJoin {
+		b.checkFullJoin(node.Condition, at)
+	}
 	if j.Kind == ast.UnionJoin {
 		node.Condition = boolean(false)
 	}

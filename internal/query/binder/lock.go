@@ -86,6 +86,8 @@ func (b *binder) lockRows(node plan.Node, where whereTerms, list *selectList) pl
 		var recheck []plan.Expr
 		if t.side == nil {
 			recheck = b.viewConditions(t.target)
+		} else {
+			b.refuseStrictly(t.lock.Offset(), "a row lock on the nullable side of an outer join")
 		}
 		for _, c := range l.conditions {
 			recheck = b.appendRecheck(recheck, c)

@@ -1,9 +1,12 @@
 package binder
 
 import (
+	"slices"
+
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -24,6 +27,7 @@ func AddPseudoColumnAlias(name, existing string) {
 func (b *binder) pseudoColumn(name ast.Name) (*column, *block) {
 	key, k := name.Object().Key, b.block
 	switch {
+	case b.refusesOwn(dialect.StrictSyntax) && slices.Contains([]string{"rowid", "rowver", "rownum"}, key):
 	case rowProperties[key] != nil:
 		return b.rowProperty(name)
 	case key == "tableoid":

@@ -118,6 +118,9 @@ func (b *binder) reorder(r result, q *ast.Query) result {
 	k.show(derivedRelation(ast.Ident{}, r.columns))
 	k.clause = clause{name: "the ORDER BY of a set operation or VALUES"}
 	order := b.sortKeys(&list, q.OrderBy)
+	if _, combined := q.Body.(*ast.SetOperation); combined && len(list.items) > list.shown {
+		b.refuseStrictly(q.OrderBy[0].Expr.Offset(), "an expression in the ORDER BY of UNION, INTERSECT or EXCEPT")
+	}
 	r.node = b.limit(sorted(projected(r.node, list.early), order), q, order)
 	b.leave()
 	return r

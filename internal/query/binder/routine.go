@@ -55,5 +55,5 @@ func (b *binder) routineCall(routine *catalog.Routine, call *ast.FuncCall, given
 		args[i] = b.defaultOf(routine.Owner, &param, at)
 	}
 	b.noteVolatility(function.Volatile)
-	return b.requireDefinerPrivilege(&plan.RoutineCall{Routine: routine, Args: args, T: routine.Returns[0].Type, Author: b.origin.definer}, routine, catalog.Execute)
+	return b.requireDefinerPrivilege(&plan.RoutineCall{Routine: routine, Args: args, T: routine.Returns[0].Type, Author: b.author()}, routine, catalog.Execute)
 }

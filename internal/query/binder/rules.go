@@ -4,6 +4,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -95,7 +96,11 @@ func (b *binder) defaultOf(owner catalog.ID, c *catalog.Column, at int) (e plan.
 	case c.Generated != nil:
 	case isIdentity:
 		b.noteVolatility(function.Volatile)
-		e = b.assign(&plan.SequenceValue{Sequence: sequence, Identity: true}, c.Type, c.Name, at)
+		e = &plan.SequenceValue{Sequence: sequence, Identity: true}
+		if c.Serial && sequence.Dialect.Has(dialect.InvokerRights) && b.env.Dialect.Has(dialect.InvokerRights) {
+			e = b.requireWhenRun(e, b.env.User, sequence, catalog.Usage, catalog.Update)
+		}
+		e = b.assign(e, c.Type, c.Name, at)
 	case source != nil:
 		b.rebind(b.ruleScope(source, owner, at), func() { e = b.wanted(b.parseExpr(source), c.Type, c.Name) })
 	case domain != nil:

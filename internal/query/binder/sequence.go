@@ -5,6 +5,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sql/parser"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
@@ -12,7 +13,7 @@ import (
 // sequencePseudoColumn binds s.NEXTVAL or s.CURRVAL, or returns nil.
 func (b *binder) sequencePseudoColumn(name ast.Name) plan.Expr {
 	key := name.Object().Key
-	if len(name) == 1 || key != "nextval" && key != "currval" {
+	if len(name) == 1 || key != "nextval" && key != "currval" || b.refusesOwn(dialect.StrictSyntax) {
 		return nil
 	}
 	b.lastName = key

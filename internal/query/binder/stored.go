@@ -19,6 +19,7 @@ type origin struct {
 
 	stored   bool // names mean what pins say
 	defining bool // the text will be stored, and what its names mean is added to pins
+	rule     bool // the text is a default or a check
 	pins     []catalog.Pin
 	// source is the stored text, or the one being defined. It is nil for ad hoc text.
 	source *catalog.Source

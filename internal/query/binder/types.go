@@ -7,6 +7,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -50,14 +51,21 @@ func (b *binder) elementTypeNamed(name *ast.TypeName) value.Type {
 	}
 	t, builtIn, err := value.LookupType(strings.TrimSpace(name.Name+" "+name.Fields), modifiers)
 	b.check(at, err)
-	if !builtIn || name.Name != ast.Fold(name.Name) {
+	strict := b.follows(dialect.StrictTypes)
+	if !builtIn && strict && dialect.IsPostgresType(name.Name) {
+		b.unsupported(at, "the type %s", name.Name)
+	}
+	if !builtIn && strict && name.Path != nil && b.find(catalog.Relations, name.Path).object != nil {
+		b.unsupported(at, "the composite type of a table")
+	}
+	if !builtIn || name.Name != ast.Fold(name.Name) || strict && name.Path != nil && dialect.IsOwnType(name.Name) {
 		unknown := b.env.Catalog.NotFound(b.env.Path, b.origin.rights, catalog.Types, "type", []string{name.Name})
 		if unknown.Hint == "" {
 			sqlerr.Suggest(unknown, name.Name, value.TypeNames())
 		}
 		b.raise(at, unknown)
 	}
-	return t
+	return TypeIn(b.dialect(), t)
 }
 
 func (b *binder) cast(e *ast.Cast) plan.Expr {

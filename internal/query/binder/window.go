@@ -73,6 +73,9 @@ func (b *binder) windowCall(name string, class function.Class, call *ast.FuncCal
 	var bound plan.WindowCall
 	var t value.Type
 	if class == function.AggregateClass {
+		if call.Distinct {
+			b.refuseStrictly(at, "DISTINCT in a window function")
+		}
 		a := b.aggregateOf(name, call)
 		bound, t = plan.WindowCall{Aggregate: a.Fn, Args: a.Args, Distinct: a.Distinct, Filter: a.Filter}, a.Fn.Result
 	} else {

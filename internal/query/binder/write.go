@@ -37,6 +37,12 @@ func (b *binder) anotherRow(w *writeState) *target {
 // finishWrite binds what reads the row as written: check options and RETURNING.
 func (b *binder) finishWrite(w *writeState, returning []ast.SelectItem) result {
 	defer b.leave()
+	for i := range w.node.Actions {
+		b.conformToColumns(w.base.table, &w.node.Actions[i])
+	}
+	if conflict := w.node.OnConflict; conflict != nil && conflict.Update != nil {
+		b.conformToColumns(w.base.table, conflict.Update)
+	}
 	if returning == nil && w.views == nil {
 		w.node.New = make([]plan.Slot, len(w.base.slots))
 		return result{node: w.node}

@@ -5,6 +5,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/query/exec"
 	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/store/table"
 	"github.com/solidgo/solidgo/internal/value"
@@ -101,7 +102,8 @@ func (m *modifier) compileAction(c *exec.Compiler, n *plan.Action) *action {
 	for i, set := range n.Set {
 		a.values[i], a.columns[i] = c.Expr(set.Value), set.Column
 		sequence, ok := m.statement.schema.Get(m.table.Columns[set.Column].Identity).(*catalog.Sequence)
-		if ok && n.Kind == plan.InsertRow && !sequence.Dense && (m.statement.nests || !drawsIdentity(set.Value)) {
+		if ok && n.Kind == plan.InsertRow && !sequence.Dense && !sequence.Dialect.Has(dialect.SerialsIgnoreInserts) &&
+			(m.statement.nests || !drawsIdentity(set.Value)) {
 			a.byHand = append(a.byHand, identity{set.Column, sequence})
 		}
 	}

@@ -3,6 +3,7 @@ package write
 import (
 	"slices"
 
+	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/store/table"
 	"github.com/solidgo/solidgo/internal/value"
@@ -78,6 +79,9 @@ type Updater struct {
 	slots   []int             // the fields of changed
 	values  []value.Value     // for changed
 	kept    *value.RowDecoder // of the other columns that the rules read; nil for none
+
+	checksEachRow bool // it may change a unique key that is checked for each row
+	rowStart      table.Savepoint
 }
 
 // Updater returns a way to set the columns at the given positions. With trusted, the values are known to suit their domains.
@@ -133,6 +137,11 @@ func (w *Writer) Updater(set []int, trusted bool) *Updater {
 		u.kept = w.decoder(kept)
 	}
 	u.values = make([]value.Value, len(u.changed))
+	u.checksEachRow = slices.ContainsFunc(w.table.Indexes, func(index *catalog.Index) bool {
+		return isCheckedForEachRow(index) && slices.ContainsFunc(index.Keys, func(key catalog.IndexKey) bool {
+			return index.Predicate != 0 || changes[w.table.Position(key.Column)]
+		})
+	})
 	u.findWatchers(u.changed)
 	return u
 }
@@ -164,7 +173,13 @@ func (u *Updater) Update(old table.Row) {
 	clear(u.values)
 	u.validate()
 	env := u.statement.env
+	if u.checksEachRow {
+		env.Tx.SetSavepoint(&u.rowStart)
+	}
 	eval.Check(env.Tx.Update(env.Context, u.stored, old.ID, u.buffer, u.pessimistic))
+	if u.checksEachRow {
+		u.statement.settleUnique(u.rowStart, u.statement.isCheckedLater)
+	}
 	u.written(old.ID, old.Data, u.buffer)
 }
 

@@ -4,7 +4,8 @@
 // Every row goes through its table's Writer, whether a statement, a cascade or a
 // materialized view asks for it. NOT NULL and CHECK are tested before the row is
 // stored. The rest waits for the end of the statement, in this order: referential
-// actions, unique keys, whatever follows the tables and its own unique keys, foreign keys.
+// actions, unique keys, whatever follows the tables and its own unique keys, foreign keys. Only a key
+// under dialect.UniqueForEachRow is checked as soon as its row is updated.
 //
 // Like the executor's iterators, all here but Deferred reports failure with eval.Raise.
 package write
@@ -161,10 +162,10 @@ func (s *Statement) end() {
 	}
 	if s.Followers != nil {
 		// Waiting for another writer of a key comes before locking rows of views, which that writer may need.
-		s.settleUnique()
+		s.settleUnique(s.start, s.deferred)
 		s.catchUp()
 	}
-	s.settleUnique()
+	s.settleUnique(s.start, s.deferred)
 	if len(s.keyChecks) > 0 {
 		s.checkForeignKeys()
 	}

@@ -3,16 +3,28 @@ package write
 import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/eval"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/store/table"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-func (s *Statement) settleUnique() {
+func isCheckedForEachRow(index *catalog.Index) bool {
+	return index.Unique && index.Timing == catalog.NotDeferrable && index.Dialect.Has(dialect.UniqueForEachRow)
+}
+
+// isCheckedLater reports whether a key may wait for the end of the statement.
+func (s *Statement) isCheckedLater(id table.IndexID) bool {
+	_, index := s.indexOf(id)
+	return index == nil || !isCheckedForEachRow(index)
+}
+
+// settleUnique checks the keys written since start, except in the indexes that skip names.
+func (s *Statement) settleUnique(start table.Savepoint, skip func(table.IndexID) bool) {
 	if !s.env.Tx.MayHaveDuplicates() {
 		return
 	}
-	duplicate, err := s.env.Tx.Settle(s.env.Context, s.start, s.deferred)
+	duplicate, err := s.env.Tx.Settle(s.env.Context, start, skip)
 	if eval.Check(err); duplicate != nil {
 		t, index := s.indexOf(duplicate.Index)
 		eval.Raise(uniqueViolation(s.detailFormatter(), t, index, duplicate.Row))

@@ -23,7 +23,7 @@ var (
 	rules = [...]Rule{Solid: 0, Postgres: endOfRules - 1}
 )
 
-// Has reports whether a rule holds in the dialect.
+// Has reports whether a rule, or any of several joined by |, holds in the dialect.
 func (d Dialect) Has(rule Rule) bool { return rules[d]&rule != 0 }
 
 // Count is the number of dialects, for an array that has an entry for each.

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 )
 
 func (p *parser) roleSpec() ast.RoleSpec {
@@ -198,5 +199,6 @@ func (p *parser) grantees(s *ast.Grant, option string) {
 	if s.Revoke {
 		s.Restrict = p.sym == "restrict"
 		s.Cascade = p.cascade()
+		s.Restrict = s.Restrict || !s.Cascade && p.follows(dialect.RestrictedRevoke)
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -33,6 +34,11 @@ func (s statement) dropRoles(node *ast.Drop) error {
 		if err := s.Editor.Lock(s.Context, role.ID); err != nil {
 			return err
 		}
+		if !node.Cascade && s.Follows(dialect.RestrictedRevoke) {
+			if err := s.requireNoPrivileges(role); err != nil {
+				return err
+			}
+		}
 		dropped = append(dropped, role.ID)
 	}
 	if err := s.dropOwned(dropped, node.Cascade); err != nil {
@@ -50,6 +56,19 @@ func (s statement) dropRoles(node *ast.Drop) error {
 		}
 	}
 	return s.cascadeAll(before, cascadeScope{grants: node.Cascade, constraints: node.Cascade})
+}
+
+// requireNoPrivileges fails if a role owns anything, or holds a privilege other than membership.
+func (s statement) requireNoPrivileges(role *catalog.Role) error {
+	held := func(g catalog.Grant) bool { return g.Grantee == role.ID && g.Privilege != catalog.Member }
+	for o := range s.Schema().All() {
+		if o.Head().Owner == role.ID && o.Head().ID != role.ID || slices.ContainsFunc(o.Head().Grants, held) {
+			err := sqlerr.New(sqlerr.DependentObjectsExist, "%s cannot be dropped because some objects depend on it", describe(role))
+			err.Detail = "it owns or has privileges on " + describe(o)
+			return err
+		}
+	}
+	return nil
 }
 
 // dropOwned drops what the roles own. Without cascade that may only be empty schemas.

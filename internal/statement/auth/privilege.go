@@ -86,6 +86,13 @@ func (s statement) changeOn(id catalog.ID, node *ast.Grant, by grantor, grantees
 			}
 		}
 	}
+	concernsUsage := func(r right) bool { return r.privilege == catalog.Usage }
+	if schema, ok := o.(*catalog.Schema); ok && node.Revoke && !node.GrantOption && schema.IsOpen() && by.rights.Owns(o) &&
+		slices.Contains(grantees, catalog.Public) && slices.ContainsFunc(asked, concernsUsage) {
+		closed := *schema
+		closed.Closed, closed.Grants = true, grants
+		return s.Put(&closed)
+	}
 	return s.setGrants(o, grants)
 }
 

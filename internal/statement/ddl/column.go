@@ -96,13 +96,13 @@ func isDomain(t value.Type) bool { return t.User != nil && t.User.Class == value
 // ResolveType returns the type of a column or parameter, and checks its collation, which may be nil.
 func (s *Statement) ResolveType(name *ast.TypeName, collation ast.Name) (value.Type, error) {
 	t, found := builtInType(name)
-	if !found {
+	if t = binder.TypeIn(s.Scope.Dialect, t); !found {
 		var err error
 		if t, err = binder.ResolveType(s.Env(), name); err != nil {
 			return t, err
 		}
 	}
-	return t, checkCollation(collation, t)
+	return t, s.checkCollation(collation, t)
 }
 
 // builtInType spares the usual column the cost of starting the binder, which also words the errors.
@@ -127,15 +127,14 @@ func (s *Statement) resolvePlainType(name *ast.TypeName, collation ast.Name) (va
 	return s.ResolveType(name, collation)
 }
 
-func checkCollation(name ast.Name, t value.Type) error {
+func (s *Statement) checkCollation(name ast.Name, t value.Type) error {
 	if name == nil {
 		return nil
 	}
 	switch name.Object().Key {
 	case "c", "posix", "default", "ucs_basic", "c.utf8", "c.utf-8":
 	default:
-		return sqlerr.Hinted(sqlerr.At(name.Offset(), sqlerr.UndefinedObject, "collation %q does not exist", name),
-			`text compares by code point, as in collation "C"`)
+		return binder.UnknownCollation(s.Scope.Dialect, name)
 	}
 	if t.Kind != value.Text && t.Elem != value.Text {
 		return sqlerr.At(name.Offset(), sqlerr.DatatypeMismatch, "collations are not supported by type %s", t.Name())

@@ -3,6 +3,7 @@ package ddl
 import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -73,7 +74,7 @@ func clearIdentity(c *catalog.Column) {
 	c.Identity, c.IdentityAlways, c.Serial = catalog.NoID, false, false
 }
 
-// makeIdentity starts the sequence past the values already in the column, as if they had been inserted by hand.
+// makeIdentity starts the sequence past the values already in the column, as if they had been inserted by hand, if it skips those.
 func (d *draft) makeIdentity(action *ast.AddIdentity) error {
 	c, err := FindColumn(d.t, action.Column)
 	switch {
@@ -90,6 +91,9 @@ func (d *draft) makeIdentity(action *ast.AddIdentity) error {
 		return err
 	}
 	sequence := d.Schema().Get(c.Identity).(*catalog.Sequence)
+	if sequence.Dialect.Has(dialect.SerialsIgnoreInserts) {
+		return nil
+	}
 	return d.eachRow(d.t, []catalog.ColumnID{c.ID}, func(values []value.Value) error {
 		return d.Sequences.SkipPast(sequence, values[0].Int())
 	})

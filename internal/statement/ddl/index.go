@@ -92,7 +92,7 @@ func (d *draft) defineKey(key ast.IndexKey) (defined catalog.IndexKey, err error
 	if err != nil {
 		return defined, err
 	}
-	return defined, checkCollation(key.Collation, d.t.Column(defined.Column).Type)
+	return defined, d.checkCollation(key.Collation, d.t.Column(defined.Column).Type)
 }
 
 func (d *draft) defineHidden(name string, e *ast.StoredExpr, want value.Type) (catalog.ColumnID, error) {

@@ -1,0 +1,109 @@
+package dialect
+
+import (
+	"strings"
+	"sync"
+)
+
+// IsOwnFunction reports whether a built-in function is one that PostgreSQL lacks, and that StrictTypes therefore hides.
+func IsOwnFunction(name string) bool { return ownFunctions()[name] }
+
+// IsOwnType is IsOwnFunction for the first word of a type.
+func IsOwnType(word string) bool { return ownTypes()[word] }
+
+// IsPostgresFunction reports whether PostgreSQL, or one of its usual extensions, has a function that may not be built in here.
+// A call that finds nothing else of that name is then unsupported rather than wrong.
+func IsPostgresFunction(name string) bool { return postgresFunctions()[name] }
+
+// IsPostgresType is IsPostgresFunction for a type.
+func IsPostgresType(name string) bool { return postgresTypes()[name] }
+
+func setOf(words string) func() map[string]bool {
+	return sync.OnceValue(func() map[string]bool {
+		set := make(map[string]bool)
+		for word := range strings.FieldsSeq(words) {
+			set[word] = true
+		}
+		return set
+	})
+}
+
+var ownTypes = setOf("binary blob clob datetime double long nclob nvarchar tinyint varbinary wchar wvarchar")
+
+var ownFunctions = setOf(`
+convert_bigint convert_char convert_date convert_decimal convert_double convert_float convert_integer convert_longvarchar
+convert_numeric convert_real convert_smallint convert_time convert_timestamp convert_tinyint convert_varchar convert_wchar
+convert_wlongvarchar convert_wvarchar char curdate current_userid curtime day dayname dayofmonth dayofweek dayofyear
+get_unique_string hour ifnull iif insert isnull lcase locate login_catalog login_schema login_userid minute month monthname
+nullval_char nullval_int nvl nvl2 proc_count proc_name proc_schema quarter rand second sleep space timestampadd timestampdiff
+trig_count trig_name trig_schema truncate ucase uic week year`)
+
+var postgresTypes = setOf(`
+aclitem anyarray anycompatible anycompatiblearray anyelement anyenum anynonarray anyrange bit box cid cidr circle citext cstring
+cube datemultirange daterange event_trigger hstore inet int4multirange int4range int8multirange int8range jsonpath line lseg ltree
+macaddr macaddr8 money nummultirange numrange path pg_lsn pg_snapshot point polygon record refcursor regcollation regconfig
+regdictionary regoper regoperator tid trigger tsmultirange tsquery tsrange tstzmultirange tstzrange tsvector txid_snapshot unknown
+varbit void xid xid8 xml`)
+
+var postgresFunctions = setOf(`
+abbrev aclcontains acldefault aclexplode aclinsert aclremove acosd akeys amvalidate area array_dims array_fill array_ndims
+array_positions array_reverse array_sample array_shuffle array_sort array_to_tsvector asind atan2d atand avals bit bit_count bool
+box bpchar broadcast casefold cash_words center cidr circle citext col_description convert cosd cotd crc32 crc32c crypt
+current_query current_schemas currtid2 date_add date_subtract datemultirange daterange daterange_canonical daterange_subdiff
+decrypt dexp diagonal diameter dlog1 dlog10 dround dtrunc encrypt enum_first enum_last enum_range enum_send erf erfc family float4
+float8 fmgr_c_validator fmgr_internal_validator fmgr_sql_validator format_type gamma gen_salt get_bit get_current_ts_config
+getdatabaseencoding has_any_column_privilege has_column_privilege has_database_privilege has_foreign_data_wrapper_privilege
+has_function_privilege has_language_privilege has_parameter_privilege has_schema_privilege has_sequence_privilege
+has_server_privilege has_table_privilege has_tablespace_privilege has_type_privilege hashtextextended height hmac host hostmask
+hstore hstore_to_json hstore_to_jsonb inet_client_addr inet_client_port inet_server_addr inet_server_port int2 int4 int8 interval
+is_normalized isclosed isempty isfinite ishorizontal isopen isparallel isperp isvertical json_array json_arrayagg json_exists
+json_objectagg json_populate_record json_populate_recordset json_query json_scalar json_serialize json_table json_to_record
+json_to_recordset json_to_tsvector json_value jsonb_path_exists jsonb_path_exists_tz jsonb_path_match jsonb_path_match_tz
+jsonb_path_query jsonb_path_query_array jsonb_path_query_array_tz jsonb_path_query_first jsonb_path_query_first_tz
+jsonb_path_query_tz jsonb_populate_record jsonb_populate_recordset jsonb_set_lax jsonb_to_record jsonb_to_recordset
+jsonb_to_tsvector lgamma line lo_close lo_creat lo_create lo_export lo_from_bytea lo_get lo_import lo_lseek lo_lseek64 lo_open
+lo_put lo_tell lo_tell64 lo_truncate lo_truncate64 lo_unlink loread lower_inc lower_inf lowrite lseg macaddr macaddr8
+macaddr8_set7bit makeaclitem masklen merge_action money multirange mxid_age name netmask network normalize notlike npoints numeric
+nummultirange numnode numrange numrange_subdiff obj_description oid parse_ident path pclose pg_available_extension_versions
+pg_available_extensions pg_backup_start pg_backup_stop pg_blocking_pids pg_cancel_backend pg_char_to_encoding pg_client_encoding
+pg_collation_actual_version pg_collation_for pg_collation_is_visible pg_column_compression pg_column_is_updatable pg_column_size
+pg_conf_load_time pg_config pg_conversion_is_visible pg_copy_logical_replication_slot pg_copy_physical_replication_slot
+pg_create_logical_replication_slot pg_create_physical_replication_slot pg_create_restore_point pg_current_logfile
+pg_current_snapshot pg_current_wal_flush_lsn pg_current_wal_insert_lsn pg_current_wal_lsn pg_current_xact_id
+pg_current_xact_id_if_assigned pg_cursor pg_database_collation_actual_version pg_database_size pg_describe_object
+pg_drop_replication_slot pg_encoding_max_length pg_encoding_to_char pg_event_trigger_ddl_commands pg_event_trigger_dropped_objects
+pg_event_trigger_table_rewrite_oid pg_event_trigger_table_rewrite_reason pg_export_snapshot pg_extension_config_dump
+pg_extension_update_paths pg_filenode_relation pg_function_is_visible pg_get_backend_memory_contexts pg_get_catalog_foreign_keys
+pg_get_constraintdef pg_get_expr pg_get_function_arg_default pg_get_function_arguments pg_get_function_identity_arguments
+pg_get_function_result pg_get_function_sqlbody pg_get_functiondef pg_get_indexdef pg_get_keywords pg_get_multixact_members
+pg_get_object_address pg_get_partition_constraintdef pg_get_partkeydef pg_get_publication_tables pg_get_replica_identity_index
+pg_get_replication_slots pg_get_ruledef pg_get_shmem_allocations pg_get_statisticsobjdef pg_get_statisticsobjdef_columns
+pg_get_statisticsobjdef_expressions pg_get_triggerdef pg_get_userbyid pg_get_viewdef pg_get_wal_replay_pause_state
+pg_get_wal_resource_managers pg_has_role pg_hba_file_rules pg_ident_file_mappings pg_identify_object pg_identify_object_as_address
+pg_import_system_collations pg_index_column_has_property pg_index_has_property pg_indexam_has_property
+pg_indexam_progress_phasename pg_indexes_size pg_input_error_info pg_input_is_valid pg_is_in_recovery pg_is_other_temp_schema
+pg_is_wal_replay_paused pg_isolation_test_session_is_blocked pg_jit_available pg_listening_channels pg_lock_status
+pg_log_backend_memory_contexts pg_lsn pg_mcv_list_items pg_my_temp_schema pg_nextoid pg_notification_queue_usage pg_notify
+pg_opclass_is_visible pg_operator_is_visible pg_opfamily_is_visible pg_options_to_table pg_partition_ancestors pg_partition_root
+pg_partition_tree pg_postmaster_start_time pg_prepared_statement pg_prepared_xact pg_promote pg_read_binary_file pg_read_file
+pg_read_file_old pg_relation_filenode pg_relation_filepath pg_relation_is_publishable pg_relation_is_updatable pg_relation_size
+pg_reload_conf pg_rotate_logfile pg_rotate_logfile_old pg_safe_snapshot_blocking_pids pg_sequence_last_value
+pg_sequence_parameters pg_settings_get_flags pg_show_all_file_settings pg_show_all_settings pg_show_replication_origin_status
+pg_size_bytes pg_size_pretty pg_sleep_for pg_sleep_until pg_snapshot_xip pg_snapshot_xmax pg_snapshot_xmin pg_stat_clear_snapshot
+pg_stat_file pg_stat_force_next_flush pg_stat_have_stats pg_stat_reset pg_stat_reset_replication_slot pg_stat_reset_shared
+pg_stat_reset_single_function_counters pg_stat_reset_single_table_counters pg_stat_reset_slru pg_stat_reset_subscription_stats
+pg_statistics_obj_is_visible pg_stop_making_pinned_objects pg_switch_wal pg_table_is_visible pg_table_size pg_tablespace_databases
+pg_tablespace_location pg_tablespace_size pg_terminate_backend pg_timezone_abbrevs pg_timezone_names pg_total_relation_size
+pg_trigger_depth pg_ts_config_is_visible pg_ts_dict_is_visible pg_ts_parser_is_visible pg_ts_template_is_visible
+pg_type_is_visible pg_visible_in_snapshot pg_xact_commit_timestamp pg_xact_commit_timestamp_origin pg_xact_status pgp_sym_decrypt
+pgp_sym_decrypt_bytea pgp_sym_encrypt pgp_sym_encrypt_bytea phraseto_tsquery plainto_tsquery plpgsql_validator point polygon popen
+postgresql_fdw_validator querytree radius random_normal range_agg range_intersect_agg range_merge regclass row_security_active
+satisfies_hash_partition set_bit set_limit set_masklen setseed setweight shobj_description show_limit show_trgm similar_escape
+similarity sind skeys slope strict_word_similarity strip suppress_redundant_updates_trigger svals tand text time timeofday
+timestamp timestamptz timetz to_ascii to_bin to_oct to_regcollation to_regnamespace to_regoper to_regoperator to_regproc
+to_regprocedure to_regrole to_regtype to_tsquery to_tsvector trim_array ts_debug ts_delete ts_filter ts_headline ts_lexize
+ts_parse ts_rank ts_rank_cd ts_rewrite ts_stat ts_token_type tsmultirange tsquery_phrase tsrange tsrange_subdiff tstzmultirange
+tstzrange tstzrange_subdiff tsvector_to_array tsvector_update_trigger tsvector_update_trigger_column txid_current
+txid_current_if_assigned txid_current_snapshot txid_snapshot_xip txid_snapshot_xmax txid_snapshot_xmin txid_status
+txid_visible_in_snapshot unaccent unique_key_recheck unistr upper_inc upper_inf varbit varchar websearch_to_tsquery width
+word_similarity xid xmlagg xmlcomment xmlconcat xmlelement xmlexists xmlforest xmlparse xmlserialize xpath xpath_exists`)

@@ -41,6 +41,7 @@ func (b *binder) tableExpr(t ast.TableExpr, lateral bool) (node plan.Node) {
 	}
 	b.descend(at)
 	k.visible, k.clause = nil, clause{name: "FROM"}
+	start := b.clock
 	switch t := t.(type) {
 	case *ast.TableRef:
 		node = b.tableRef(t)
@@ -59,6 +60,9 @@ func (b *binder) tableExpr(t ast.TableExpr, lateral bool) (node plan.Node) {
 		node = b.pivot(t, lateral)
 	case *ast.Unpivot:
 		node = b.unpivot(t, lateral)
+	}
+	if k.locking != nil {
+		b.noteLateral(t, lateral, node, start)
 	}
 	b.depth--
 	return node

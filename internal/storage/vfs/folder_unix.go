@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"syscall"
 
 	"golang.org/x/sys/unix"
 )
@@ -54,7 +53,9 @@ func (d *Folder) Open(name string, mode Mode) (File, error) {
 	for {
 		fd, err := unix.Openat(at, relative, openFlags[mode]|unix.O_CLOEXEC, uint32(mode.permissions()))
 		if err == nil {
-			return newOSFile(os.NewFile(uintptr(fd), name), mode, d)
+			file := os.NewFile(uintptr(fd), name)
+			keepAccessTime(file)
+			return newOSFile(file, mode, d)
 		} else if err != unix.EINTR {
 			return nil, classify(err, "open", name)
 		}
@@ -71,44 +72,4 @@ func (d *Folder) SyncDir(name string) error {
 		return d.osFS.SyncDir(name)
 	}
 	return classify(syncOpenDir(d.dir), "sync the directory of", name)
-}
-
-func (f *osFile) Status() Status {
-	if f.identity == nil {
-		return Status{Name: Deleted}
-	}
-	var named, own unix.Stat_t
-	at, relative := f.folder.locate(f.file.Name())
-	err := unix.Fstatat(at, relative, &named, 0)
-	if opened := f.identity.Sys().(*syscall.Stat_t); err == nil && named.Ino == opened.Ino && named.Dev == opened.Dev {
-		return Status{InPlace, accessOf(&named)}
-	}
-	if err != nil && err != unix.ENOENT && err != unix.ENOTDIR && err != unix.ESTALE {
-		return Status{}
-	}
-	switch {
-	case withDescriptor(f.file, func(fd uintptr) error { return unix.Fstat(int(fd), &own) }) != nil, own.Nlink == 0:
-		return Status{Deleted, accessOf(&own)}
-	case err == nil && named.Ino == own.Ino && named.Dev == own.Dev: // some file systems renumber their files
-		return Status{InPlace, accessOf(&own)}
-	}
-	return Status{Moved, accessOf(&own)}
-}
-
-func accessOf(stat *unix.Stat_t) Access {
-	return Access{stat.Mode != 0, fs.FileMode(stat.Mode).Perm(), int(stat.Uid), int(stat.Gid)}
-}
-
-// SetAccess ignores errors, as they leave the file no less private than it was.
-func (f *osFile) SetAccess(a Access) {
-	if !a.known {
-		return
-	}
-	mode := a.mode&0o666 | 0o600
-	if f.file.Chown(a.owner, a.group) != nil && f.file.Chown(-1, a.group) != nil {
-		// The file has another group, so both it and the others get only what both had.
-		both := mode >> 3 & mode & 0o007
-		mode = 0o600 | both<<3 | both
-	}
-	_ = f.file.Chmod(mode)
 }

@@ -97,7 +97,7 @@ func (l *Log) syncAll(note bool) error {
 		if err := file.Sync(); err != nil {
 			return l.stopOn(err)
 		}
-		l.CheckPlacement() // before any committer can learn that its record is synced
+		l.checkNames() // before any committer can learn that its record is synced
 		l.synced.Store(written)
 	}
 	if length == s.size && (!note || Position(written) == s.synced) {

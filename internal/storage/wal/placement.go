@@ -24,7 +24,13 @@ func MisplacedError(path string, name vfs.NameStatus) *sqlerr.Error {
 // CheckPlacement looks whether recovery would still find what is logged: the data file and both log files
 // must be at their names, and not overwritten. If not, Misplaced reports true until the files are removed.
 // It also passes on to the log files any change to the data file's permissions.
-func (l *Log) CheckPlacement() {
+func (l *Log) CheckPlacement() { l.checkPlacement((*segment).inPlace) }
+
+// checkNames is the part of CheckPlacement that every sync pays for. It leaves out the
+// content of the log's files, whose loss recovery would report.
+func (l *Log) checkNames() { l.checkPlacement((*segment).hasName) }
+
+func (l *Log) checkPlacement(sound func(*segment) bool) {
 	if !l.hasFiles.Load() {
 		return
 	}
@@ -34,7 +40,7 @@ func (l *Log) CheckPlacement() {
 	if l.active.file == nil {
 		return
 	}
-	if err != nil || status.Name != vfs.InPlace || !l.active.inPlace() || !l.idle.inPlace() {
+	if err != nil || status.Name != vfs.InPlace || !sound(l.active) || !sound(l.idle) {
 		l.misplaced.Store(true)
 	} else if status.Access != l.access {
 		l.access = status.Access
@@ -46,9 +52,11 @@ func (l *Log) CheckPlacement() {
 // Misplaced reports whether a sync or CheckPlacement has found that the log no longer protects its records.
 func (l *Log) Misplaced() bool { return l.misplaced.Load() }
 
+func (s *segment) hasName() bool { return s.file.Status().Name == vfs.InPlace }
+
 // inPlace reports whether the file has its name and still holds this log.
 func (s *segment) inPlace() bool {
-	if s.file.Status().Name != vfs.InPlace {
+	if !s.hasName() {
 		return false
 	}
 	// The magic and the id are the same in every version of the header, so a write beside this read does no harm.

@@ -55,7 +55,7 @@ func (l *Log) switchFiles() error {
 	if err := next.file.Sync(); err != nil {
 		return err
 	}
-	l.CheckPlacement()
+	l.checkNames()
 	l.synced.Store(uint64(next.start))
 	return nil
 }

@@ -24,7 +24,7 @@ func TestPlaceholderTakesTheTypeOfItsPlace(t *testing.T) {
 		want string
 	}{
 		{"id = $1", "2", "true"},
-		{"id = $1", 1 << 40, "false"},
+		{"id = $1", int64(1 << 40), "false"},
 		{"id = $1", 1.5, "false"},
 		{"id = $1", 2.0, "true"},
 		{"id = $1", uint64(1 << 63), "false"},

@@ -2,6 +2,7 @@ package value
 
 import (
 	"encoding/binary"
+	"math"
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/sqlerr"
@@ -36,7 +37,7 @@ func AppendRow(dst []byte, values []Value) []byte {
 		var base int
 		dst, base = appendRowHeader(dst[:start], len(values), w)
 		table := base - len(values)<<w
-		limit := base + maxEnd(w)
+		limit := base + min(maxEnd(w), math.MaxInt-base) // the sum must fit an int of 32 bits
 		i := 0
 		for ; i < len(values); i++ {
 			v := values[i]

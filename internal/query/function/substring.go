@@ -1,6 +1,7 @@
 package function
 
 import (
+	"math"
 	"strings"
 	"unicode/utf8"
 
@@ -115,7 +116,7 @@ func leftPart(_ *Context, args []value.Value) (value.Value, error) {
 }
 
 func rightPart(_ *Context, args []value.Value) (value.Value, error) {
-	s, skipped := args[0].Text(), -int(args[1].Int())
+	s, skipped := args[0].Text(), -int(max(args[1].Int(), -math.MaxInt32))
 	if skipped <= 0 {
 		skipped += utf8.RuneCountInString(s)
 	}
@@ -133,7 +134,7 @@ func position(_ *Context, args []value.Value) (value.Value, error) {
 
 func locate(_ *Context, args []value.Value) (value.Value, error) {
 	s := args[1].Text()
-	from := byteOffset(s, intOr(args, 2, 1)-1)
+	from := byteOffset(s, max(intOr(args, 2, 1), 1)-1)
 	at := strings.Index(s[from:], args[0].Text())
 	if at < 0 {
 		return intResult(0)

@@ -137,7 +137,7 @@ func trimming(trim func(s, characters string) string, trimBy func(string, func(r
 
 func padding(left bool) Func {
 	return func(_ *Context, args []value.Value) (value.Value, error) {
-		s, width, fill := args[0].Text(), int(args[1].Int()), textOr(args, 2, " ")
+		s, width, fill := args[0].Text(), int(max(args[1].Int(), 0)), textOr(args, 2, " ")
 		missing := width - utf8.RuneCountInString(s)
 		if missing <= 0 || fill == "" {
 			return textResult(s[:byteOffset(s, width)])

@@ -27,7 +27,7 @@ func TestPlansForUnknownValues(t *testing.T) {
 		{"SELECT id FROM item WHERE shelf = ? ORDER BY id DESC LIMIT ?", []any{5, 2}, "by_shelf backward (shelf = $1)", "1905\n1805"},
 		{"SELECT id FROM item WHERE (shelf, id) > (?, ?) ORDER BY shelf, id LIMIT 2", []any{5, 1805}, "((shelf, id) >= ($1, $2))", "1905\n6"},
 		{"SELECT id FROM item ORDER BY -id LIMIT ? OFFSET ?", []any{1, 2}, "top rows_needed($1, $2)", "1998"},
-		{"SELECT id FROM item ORDER BY -id LIMIT ? OFFSET ?", []any{1<<63 - 1, 1999}, "top", "1"},
+		{"SELECT id FROM item ORDER BY -id LIMIT ? OFFSET ?", []any{int64(1<<63 - 1), 1999}, "top", "1"},
 		{"SELECT id FROM item WHERE ? <> 0 AND id = 10 / ?", []any{0, 0}, "Filter $1 <> 0", ""},
 	} {
 		if plan := mustQuery(t, db, "EXPLAIN "+c.query, c.args...); !strings.Contains(plan, c.plan) {

@@ -51,7 +51,7 @@ func TestParametersHaveOneType(t *testing.T) {
 		dbtest.ExpectCode(t, dbtest.ExecError(db, text, 1), code)
 	}
 	dbtest.ExpectCode(t, dbtest.ExecError(db, "SELECT n FROM t WHERE n = $1", 1.5), "22P02")
-	dbtest.ExpectCode(t, dbtest.ExecError(db, "SELECT n FROM t WHERE n = $1", 1<<40), "22003")
+	dbtest.ExpectCode(t, dbtest.ExecError(db, "SELECT n FROM t WHERE n = $1", int64(1<<40)), "22003")
 }
 
 func TestDialectsShareNoCachedText(t *testing.T) {

@@ -12,7 +12,8 @@ import (
 // Path says where unqualified names are looked up. It is comparable, so it can key a cache.
 type Path struct {
 	Catalog ID
-	// Schemas holds the search path's names, separated by NUL. They need not exist.
+	// Schemas holds the search path's names, separated by NUL. They need not exist. Those of
+	// the temporary schema and of the system's schemas are in lower case.
 	Schemas string
 	// Temporary is the connection's schema of temporary objects, if it has one.
 	Temporary ID
@@ -21,6 +22,9 @@ type Path struct {
 	// User is whom UserSchema stands for, and who needs USAGE on a schema if the dialect asks for that.
 	User ID
 }
+
+// TemporarySchemaName stands for the connection's own schema of temporary objects.
+const TemporarySchemaName = "pg_temp"
 
 // UserSchema, in a search path, stands for the schema that has the name of the user.
 const UserSchema = "$user"
@@ -33,18 +37,60 @@ func NewPath(catalog ID, schemas ...string) Path {
 // SchemaNames lists the search path.
 func (p Path) SchemaNames() []string { return strings.Split(p.Schemas, "\x00") }
 
-// CurrentSchema is the name of the schema in which new objects are made. Under
-// dialect.StrictSearchPath that is the first that exists, and is empty if none does.
-func (s *Snapshot) CurrentSchema(p Path) (first string) {
-	if !p.Dialect.Has(dialect.StrictSearchPath) {
-		first, _, _ = strings.Cut(p.Schemas, "\x00")
-		return first
+// IsSystemSchema reports whether a folded name is that of a schema of system tables.
+func IsSystemSchema(name string) bool {
+	return name == "pg_catalog" || name == "information_schema" || name == "_system"
+}
+
+// Lists reports whether the path names a schema in just that spelling.
+func (p Path) Lists(name string) bool {
+	for listed := range strings.SplitSeq(p.Schemas, "\x00") {
+		if listed == name {
+			return true
+		}
 	}
-	p.Temporary = NoID
-	for schema := range s.Searched(p, nil) {
-		return s.NameOf(schema)
+	return false
+}
+
+// FirstSchema is the first name on the path.
+func (p Path) FirstSchema() string {
+	first, _, _ := strings.Cut(p.Schemas, "\x00")
+	return first
+}
+
+// CurrentSchema returns the name of the first schema on the path that exists, or that a user
+// would get on first use. It is empty if there is none.
+func (s *Snapshot) CurrentSchema(p Path, user ID) string {
+	for name := range strings.SplitSeq(p.Schemas, "\x00") {
+		if name == UserSchema {
+			name = s.NameOf(p.User)
+		}
+		if schema := s.along(p, p.Catalog, Schemas, name); schema != nil && s.mayUse(p, schema) {
+			return schema.Head().Name
+		}
+		if name == TemporarySchemaName || IsSystemSchema(name) || !p.Dialect.Has(dialect.StrictSearchPath) && s.MayClaimSchema(user, name) {
+			return name
+		}
 	}
 	return ""
+}
+
+// UserOfSchema returns the user whose default schema has that name, or NoID.
+func (s *Snapshot) UserOfSchema(name string) ID {
+	role, _ := s.Find(NoID, Roles, name).(*Role)
+	switch {
+	case role != nil && role.ID == Public:
+		return Administrator
+	case role != nil && role.User:
+		return role.ID
+	}
+	return NoID
+}
+
+// MayClaimSchema reports whether a name is that of the default schema of a user whose rights user has.
+func (s *Snapshot) MayClaimSchema(user ID, name string) bool {
+	owner := s.UserOfSchema(name)
+	return owner != NoID && s.RightsOf(user).Has(owner)
 }
 
 // PathOf returns the path that starts in a schema, as the body of a routine in it does.
@@ -71,14 +117,15 @@ func (s *Snapshot) search(p Path, qualifier []string, yield func(ID) bool) {
 	}
 	switch len(qualifier) {
 	case 0:
-		if p.Temporary != NoID && !yield(p.Temporary) {
+		// The temporary schema comes first, unless the path gives it a place.
+		if p.Temporary != NoID && !p.Lists(TemporarySchemaName) && !yield(p.Temporary) {
 			return
 		}
 		for name := range strings.SplitSeq(p.Schemas, "\x00") {
 			if name == UserSchema {
 				name = s.NameOf(p.User)
 			}
-			if !visit(p.Catalog, name) {
+			if name == TemporarySchemaName && p.Temporary != NoID && !yield(p.Temporary) || !visit(p.Catalog, name) {
 				return
 			}
 		}
@@ -86,7 +133,7 @@ func (s *Snapshot) search(p Path, qualifier []string, yield func(ID) bool) {
 			visit(p.Catalog, "public")
 		}
 	case 1:
-		if p.Temporary != NoID && ast.Fold(qualifier[0]) == "pg_temp" {
+		if p.Temporary != NoID && ast.Fold(qualifier[0]) == TemporarySchemaName {
 			yield(p.Temporary)
 			return
 		}

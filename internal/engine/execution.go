@@ -2,11 +2,13 @@ package engine
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/solidgo/solidgo/internal/query/exec"
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/write"
 	"github.com/solidgo/solidgo/internal/session"
+	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement/upkeep"
 	"github.com/solidgo/solidgo/internal/store/table"
 	"github.com/solidgo/solidgo/internal/value"
@@ -74,8 +76,8 @@ func (x *execution) start(ctx context.Context, s *Session, snapshot *table.Snaps
 	for i := copy(x.args, args[:x.plan.variables]); i < len(x.args) && err == nil; i++ {
 		if t := &x.plan.Params[i].Type; args[i].NeedsNoCoercion(t) {
 			x.args[i] = args[i]
-		} else {
-			x.args[i], err = value.CoerceArgument(args[i], *t, s.state.Settings.Zone)
+		} else if x.args[i], err = value.CoerceArgument(args[i], *t, s.state.Settings.Zone); err != nil {
+			err = namingArgument(err, i-x.plan.variables+1)
 		}
 	}
 	if err == nil {
@@ -88,6 +90,16 @@ func (x *execution) start(ctx context.Context, s *Session, snapshot *table.Snaps
 		x.Close()
 	}
 	return err
+}
+
+// namingArgument says which argument it is that does not suit its place.
+func namingArgument(err error, number int) error {
+	named := *sqlerr.From(err)
+	if named.Code != sqlerr.DatatypeMismatch {
+		return err
+	}
+	named.Message = fmt.Sprintf("argument %d: %s", number, named.Message)
+	return &named
 }
 
 // Next moves to the next row.

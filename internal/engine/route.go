@@ -70,7 +70,7 @@ func (r *request) route() error {
 		return control.Release(node.Name)
 	case *ast.SetTransaction:
 		if node.Session {
-			return s.state.Settings.SetDefaultModes(node.Modes)
+			return s.state.Settings.SetDefaultModes(node)
 		}
 		return control.SetModes(node.Modes)
 	case *ast.Set:

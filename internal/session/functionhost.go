@@ -26,7 +26,7 @@ type FunctionHost struct {
 func (h *FunctionHost) Identity() function.Identity {
 	s, schema := h.State, h.Env.Catalog
 	principal := func(user catalog.ID, path catalog.Path) function.Principal {
-		return function.Principal{UserID: int64(user), User: schema.NameOf(user), Catalog: schema.NameOf(path.Catalog), Schema: schema.CurrentSchema(path)}
+		return function.Principal{UserID: int64(user), User: schema.NameOf(user), Catalog: schema.NameOf(path.Catalog), Schema: schema.CurrentSchema(path, user)}
 	}
 	return function.Identity{
 		ConnectionID: int64(h.Env.Tx.ID()),

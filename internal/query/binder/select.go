@@ -19,6 +19,9 @@ func (b *binder) selectBlock(s *ast.Select, q *ast.Query) result {
 		k.locking = &locking{clauses: q.Locks}
 	}
 	node := b.fromList(s.From)
+	if s.Into != nil {
+		b.fail(s.Into.Offset(), sqlerr.SyntaxError, "SELECT ... INTO is allowed only in the first SELECT of a whole statement")
+	}
 	b.applyHints(s.Hints)
 	if s.Hierarchy != nil {
 		b.startHierarchy(s.Hierarchy)

@@ -11,7 +11,7 @@ import (
 
 func (b *binder) update(s *ast.Update) result {
 	w := b.startWrite(s.Table, "update", true)
-	b.selectRows(w, s.From, s.Hints, s.Where, s.CurrentOf, func() {
+	b.selectRows(w, s.From, s.Top, s.Hints, s.Where, s.CurrentOf, func() {
 		w.node.Actions = []plan.Action{{Kind: plan.UpdateRow, Matched: true, Set: b.assignments(w, s.Set)}}
 	})
 	return b.finishWrite(w, s.Returning)
@@ -19,7 +19,7 @@ func (b *binder) update(s *ast.Update) result {
 
 func (b *binder) delete(s *ast.Delete) result {
 	w := b.startWrite(s.Table, "delete from", true)
-	b.selectRows(w, s.Using, s.Hints, s.Where, s.CurrentOf, func() {
+	b.selectRows(w, s.Using, s.Top, s.Hints, s.Where, s.CurrentOf, func() {
 		b.requireThrough(w.target, catalog.Delete, 0, s.Table.Offset())
 		w.node.Actions = []plan.Action{{Kind: plan.DeleteRow, Matched: true}}
 	})
@@ -27,7 +27,7 @@ func (b *binder) delete(s *ast.Delete) result {
 }
 
 // selectRows binds the input of an UPDATE or DELETE, and its action once the tables are in sight.
-func (b *binder) selectRows(w *writeState, from []ast.TableExpr, hints []ast.Hint, condition ast.Expr, cursor ast.Ident, action func()) {
+func (b *binder) selectRows(w *writeState, from []ast.TableExpr, top *ast.Top, hints []ast.Hint, condition ast.Expr, cursor ast.Ident, action func()) {
 	k, node := b.block, b.rowsOf(w.target)
 	if from != nil {
 		node = &plan.Join{Left: node, Right: b.fromList(from)}
@@ -43,6 +43,23 @@ func (b *binder) selectRows(w *writeState, from []ast.TableExpr, hints []ast.Hin
 	action()
 	w.node.Input = b.restrict(node, where)
 	w.node.Target = b.planTarget(w.target, b.appendRecheck(b.viewConditions(w.target), where.filter))
+	if top != nil {
+		b.limitWrite(w, top, where.filter, from != nil)
+	}
+}
+
+// limitWrite applies TOP, which counts each row of the target once. A row is counted only when it
+// is locked and still meets the condition, so writers side by side each get their full number.
+func (b *binder) limitWrite(w *writeState, top *ast.Top, condition recheckCondition, joined bool) {
+	input, countType := w.node.Input, doubleType
+	if joined {
+		input = &plan.Unique{Input: input, Keys: []plan.Expr{b.ref(b.rowID(w.base))}, On: true}
+	}
+	if !top.Percent { // a share needs all the rows first, and would lock those that it leaves
+		target := b.planTarget(w.target, b.appendRecheck(b.viewConditions(w.target), condition))
+		input, countType = &plan.LockRows{Input: input, Targets: []plan.Target{target}, Strength: ast.ForNoKeyUpdate}, bigintType
+	}
+	w.node.Input = &plan.Limit{Input: input, Count: b.count(top.Count, countType, "TOP"), Percent: top.Percent}
 }
 
 func (b *binder) currentOf(w *writeState, cursor ast.Ident) plan.Expr {

@@ -22,7 +22,7 @@ func sessionFunctions() []scalarRow {
 		identityText("current_role", func(i Identity) string { return cmp.Or(i.Role, i.Current.User) }),
 		identityText("session_user", func(i Identity) string { return i.Login.User }),
 		identityText("current_catalog current_database", func(i Identity) string { return i.Current.Catalog }),
-		identityText("current_schema", func(i Identity) string { return i.Current.Schema }),
+		strict("current_schema() text", currentSchema).stable(),
 		identityText("login_catalog", func(i Identity) string { return i.Login.Catalog }),
 		identityText("login_schema", func(i Identity) string { return i.Login.Schema }),
 		sessionNumber("current_userid() int", func(s Session) int64 { return s.Identity().Current.UserID }),
@@ -64,6 +64,14 @@ func identityText(names string, of func(Identity) string) scalarRow {
 	return strict(names+"() text", func(ctx *Context, _ []value.Value) (value.Value, error) {
 		return textResult(of(ctx.Session.Identity()))
 	}).stable()
+}
+
+// currentSchema is NULL if no schema on the search path exists.
+func currentSchema(ctx *Context, _ []value.Value) (value.Value, error) {
+	if name := ctx.Session.Identity().Current.Schema; name != "" {
+		return value.NewText(name), nil
+	}
+	return value.Value{}, nil
 }
 
 func sessionNumber(signature string, of func(Session) int64) scalarRow {

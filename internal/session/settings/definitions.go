@@ -20,6 +20,7 @@ type definition struct {
 	set func(*Settings, string) error
 	// ofTransaction marks a mode of the transaction itself, which ends with it.
 	ofTransaction bool
+	resetTo       string // what RESET gives such a mode
 }
 
 // MinWorkMemoryBytes is the least work_memory.
@@ -80,7 +81,7 @@ var definitions = map[string]definition{
 			}
 			return s.control.SetModes(ast.TransactionModes{Isolation: level})
 		},
-		ofTransaction: true,
+		ofTransaction: true, resetTo: "read committed",
 	},
 	"transaction_read_only": {
 		get: func(s *Settings) string { return formatFlag(s.control.Modes().ReadOnly) },
@@ -94,7 +95,7 @@ var definitions = map[string]definition{
 			}
 			return s.control.SetModes(ast.TransactionModes{Access: ast.ReadWrite})
 		},
-		ofTransaction: true,
+		ofTransaction: true, resetTo: "off",
 	},
 
 	"application_name": applicationText("application_name"),

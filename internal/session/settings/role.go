@@ -20,7 +20,7 @@ func getRole(s *Settings) string {
 func setRole(s *Settings, name string) error {
 	if strings.EqualFold(name, noRole) {
 		s.Role = catalog.NoID
-		return nil
+		return s.followUser()
 	}
 	schema := s.schema()
 	role := schema.Find(catalog.NoID, catalog.Roles, name)
@@ -31,7 +31,7 @@ func setRole(s *Settings, name string) error {
 		return sqlerr.New(sqlerr.InsufficientPrivilege, "permission denied to set role %q", name)
 	}
 	s.Role = role.Head().ID
-	return nil
+	return s.followUser()
 }
 
 func getLogin(s *Settings) string { return s.schema().NameOf(s.Login) }
@@ -41,4 +41,14 @@ func keepLogin(s *Settings, name string) error {
 		return sqlerr.Hinted(sqlerr.Unsupported("changing the session's user"), "use SET ROLE")
 	}
 	return nil
+}
+
+// setSessionUser carries out SET and RESET SESSION AUTHORIZATION, which also end SET ROLE.
+func (s *Settings) setSessionUser(values []string, scope Scope) error {
+	if len(values) > 0 {
+		if err := keepLogin(s, strings.Join(values, ", ")); err != nil {
+			return err
+		}
+	}
+	return s.Set("role", noRole, scope)
 }

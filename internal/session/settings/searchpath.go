@@ -45,39 +45,63 @@ func setCatalog(s *Settings, name string) error {
 	return err
 }
 
-func getSearchPath(s *Settings) string { return joinNames(s.Path.SchemaNames()) }
+func getSearchPath(s *Settings) string {
+	if s.searchPath == "" {
+		return joinNames(s.Path.SchemaNames())
+	}
+	return s.searchPath
+}
 
 func joinNames(names []string) string {
-	var quoted []string
-	for _, name := range names {
-		if name != "" {
-			quoted = append(quoted, ast.QuoteIdent(name))
-		}
+	quoted := make([]string, len(names))
+	for i, name := range names {
+		quoted[i] = ast.QuoteIdent(name)
 	}
 	return strings.Join(quoted, ", ")
 }
 
+func (s *Settings) defaultSearchPath() string {
+	if user := s.schema().Get(s.User()); user != nil {
+		return ast.QuoteIdent(DefaultSchema(user))
+	}
+	return ""
+}
+
 func setSearchPath(s *Settings, list string) error {
 	var names []string
+	schema, hasUser := s.schema(), false
 	for _, item := range splitList(list) {
+		if item == catalog.UserSchema {
+			item = ast.QuoteIdent(item)
+		}
 		name, err := parser.For(s.Path.Dialect).ParseName(item)
 		if err != nil || len(name) != 1 {
 			return invalid("search_path", list, "schema names separated by commas")
 		}
-		switch key := name[0].Key; {
-		case s.Path.Dialect.Has(dialect.StrictSearchPath):
+		switch user := schema.NameOf(s.User()); {
+		case name[0].Key == catalog.TemporarySchemaName || catalog.IsSystemSchema(name[0].Key):
+			names = append(names, name[0].Key)
+		case name[0].Key != catalog.UserSchema || s.Path.Dialect.Has(dialect.StrictSearchPath):
 			names = append(names, name[0].Name)
-		case key == catalog.UserSchema:
-			if user := s.schema().Get(s.User()); user != nil {
-				names = append(names, DefaultSchema(user))
-			}
-		case key == "pg_catalog", key == "pg_temp": // always searched
+		case s.User() == catalog.Administrator && schema.Find(s.Path.Catalog, catalog.Schemas, user) == nil:
+			hasUser = true // the administrator's default schema is public, so one of its own name is not made on first use
 		default:
-			names = append(names, name[0].Name)
+			names = append(names, user)
 		}
 	}
-	s.Path.Schemas = catalog.NewPath(s.Path.Catalog, names...).Schemas
+	if hasUser && names == nil {
+		names = []string{"public"}
+	}
+	s.searchPath, s.Path.Schemas = list, catalog.NewPath(s.Path.Catalog, names...).Schemas
 	return nil
+}
+
+// followUser makes "$user" on the search path mean the present user.
+func (s *Settings) followUser() error {
+	if !strings.Contains(s.searchPath, catalog.UserSchema) {
+		return nil
+	}
+	return setSearchPath(s, s.searchPath)
 }
 
 // splitList cuts at the commas outside double quotes, leaving out blank items.

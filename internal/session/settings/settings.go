@@ -31,6 +31,8 @@ type Settings struct {
 
 	control *transaction.Control
 	schema  func() *catalog.Snapshot
+	// searchPath is the text that search_path was last set to, or empty if it has not been.
+	searchPath string
 	// custom holds the settings that only the application reads, such as those with a dot in their name.
 	custom map[string]string
 	// initial has the value at login of each setting changed since.
@@ -122,6 +124,9 @@ func (s *Settings) Set(name, text string, scope Scope) error {
 		return nil
 	}
 
+	if name == "synchronous_commit" {
+		s.control.CommitWithDefaultDurability()
+	}
 	lasting := s.lastingChanges[name]
 	outer, wasLocal := s.beforeLocal[name]
 	if scope == Session {
@@ -164,7 +169,10 @@ func (s *Settings) Reset(name string, scope Scope) error {
 	if text, changed := s.initial[canonical(name)]; changed {
 		return s.Set(name, text, scope)
 	}
-	_, err := lookUp(name)
+	d, err := lookUp(name)
+	if d.ofTransaction && s.control.Tx.Active() {
+		return d.set(s, d.resetTo)
+	}
 	return err
 }
 

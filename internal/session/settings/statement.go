@@ -4,6 +4,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
@@ -21,7 +22,7 @@ func (s *Settings) Run(stmt *ast.Set) error {
 		}
 	case "schema":
 		if len(stmt.Values) == 0 {
-			return s.Set("search_path", `"$user"`, scope)
+			return s.Set("search_path", s.defaultSearchPath(), scope)
 		}
 		name = "search_path"
 	case "sortarraysize", "joinpathspan", "convertorstounions":
@@ -29,12 +30,21 @@ func (s *Settings) Run(stmt *ast.Set) error {
 		return sqlerr.Hinted(err, "sorts follow work_memory, and the optimizer chooses join orders and index unions by cost")
 	}
 	switch {
+	case name == "session_authorization":
+		return s.setSessionUser(stmt.Values, scope)
+	case stmt.Use && s.namesMaster(stmt.Values[0]):
+		return s.Set(name, s.schema().NameOf(catalog.DefaultCatalog), scope)
 	case len(stmt.Values) == 0:
 		return s.Reset(name, scope)
 	case name == "search_path":
 		return s.Set(name, joinNames(stmt.Values), scope)
 	}
 	return s.Set(name, strings.Join(stmt.Values, ", "), scope)
+}
+
+// namesMaster reports whether a name is SQL Server's for the database that administration is done from, and no catalog's.
+func (s *Settings) namesMaster(name string) bool {
+	return ast.Fold(name) == "master" && s.schema().Find(catalog.NoID, catalog.Catalogs, name) == nil
 }
 
 // SetTimeout carries out solidDB's SET ... TIMEOUT and SET STATEMENT MAXTIME.
@@ -55,18 +65,22 @@ func (s *Settings) SetTimeout(stmt *ast.SetTimeout) error {
 }
 
 // SetDefaultModes changes the modes of the connection's later transactions.
-func (s *Settings) SetDefaultModes(modes ast.TransactionModes) (err error) {
+func (s *Settings) SetDefaultModes(stmt *ast.SetTransaction) (err error) {
+	modes, scope := stmt.Modes, Lasting
+	if stmt.Characteristics {
+		scope = Session
+	}
 	if modes.Isolation != ast.IsolationUnset {
-		err = s.Set("default_transaction_isolation", isolationName(modes.Isolation), Lasting)
+		err = s.Set("default_transaction_isolation", isolationName(modes.Isolation), scope)
 	}
 	if modes.Access != ast.AccessUnset && err == nil {
-		err = s.Set("default_transaction_read_only", formatFlag(modes.Access == ast.ReadOnly), Lasting)
+		err = s.Set("default_transaction_read_only", formatFlag(modes.Access == ast.ReadOnly), scope)
 	}
 	switch {
 	case modes.Durability == ast.DurabilityUnset || err != nil:
 		return err
 	case modes.Durability == ast.DurabilityDefault:
-		return s.Reset("synchronous_commit", Lasting)
+		return s.Reset("synchronous_commit", scope)
 	}
-	return s.Set("synchronous_commit", formatFlag(modes.Durability == ast.DurabilityStrict), Lasting)
+	return s.Set("synchronous_commit", formatFlag(modes.Durability == ast.DurabilityStrict), scope)
 }

@@ -12,8 +12,9 @@ import (
 )
 
 type savepoint struct {
-	name string
-	mark Mark
+	name  string
+	mark  Mark
+	modes table.TxOptions // of the transaction when the savepoint was set
 }
 
 // Begin carries out BEGIN.
@@ -148,6 +149,8 @@ func (c *Control) end(ctx context.Context, commit, chain bool) (err error) {
 	modes := c.Modes()
 	if c.failure != nil {
 		modes = c.failedModes
+	} else if !commit && len(c.savepoints) > 0 {
+		modes = c.savepoints[0].modes
 	}
 	switch {
 	case !commit:
@@ -173,17 +176,23 @@ func (c *Control) Savepoint(name ast.Ident) error {
 	}
 	mark := c.Mark()
 	mark.savepoints++ // it outlasts a rollback to itself
-	c.savepoints = append(c.savepoints, savepoint{name.Word(), mark})
+	c.savepoints = append(c.savepoints, savepoint{name.Word(), mark, c.Tx.Options()})
 	return nil
 }
 
-// Release carries out RELEASE SAVEPOINT.
+// Release carries out RELEASE SAVEPOINT. As in PostgreSQL, it ends a READ ONLY that was set under the savepoint.
 func (c *Control) Release(name ast.Ident) error {
 	i, err := c.findSavepoint("RELEASE SAVEPOINT", name)
-	if err == nil {
-		c.savepoints = c.savepoints[:i]
+	if err != nil {
+		return err
 	}
-	return err
+	if modes := c.Tx.Options(); modes.ReadOnly && !c.savepoints[i].modes.ReadOnly {
+		modes.ReadOnly = false
+		c.restoreModesOnUndo(c.Tx.Options())
+		c.Tx.RestoreOptions(modes)
+	}
+	c.savepoints = c.savepoints[:i]
+	return nil
 }
 
 func (c *Control) findSavepoint(what string, name ast.Ident) (int, error) {
@@ -237,7 +246,11 @@ func (c *Control) setModes(modes ast.TransactionModes) error {
 		return c.CheckWritable("READ WRITE")
 	}
 	if c.Tx.Active() {
-		return c.Tx.SetOptions(Apply(modes, c.Tx.Options(), c.Defaults.Relaxed))
+		old := c.Tx.Options()
+		changed := Apply(modes, old, c.Defaults.Relaxed)
+		changed.Provisional = old.Provisional || changed.ReadOnly && !old.ReadOnly
+		c.restoreModesOnUndo(old)
+		return c.Tx.SetOptions(changed)
 	}
 	c.next = ast.TransactionModes{
 		Isolation:  cmp.Or(modes.Isolation, c.next.Isolation),
@@ -245,6 +258,24 @@ func (c *Control) setModes(modes ast.TransactionModes) error {
 		Durability: cmp.Or(modes.Durability, c.next.Durability),
 	}
 	return nil
+}
+
+// restoreModesOnUndo makes ROLLBACK TO, or the failure of the present statement, bring back the transaction's modes.
+func (c *Control) restoreModesOnUndo(modes table.TxOptions) {
+	c.Attach(table.Hook{Undo: func() {
+		if c.Tx.Active() {
+			c.Tx.RestoreOptions(modes)
+		}
+	}})
+}
+
+// CommitWithDefaultDurability makes the running transaction commit as Defaults say by then.
+func (c *Control) CommitWithDefaultDurability() {
+	c.Attach(table.Hook{Prepare: func(context.Context) error {
+		modes := c.Tx.Options()
+		modes.Relaxed = c.Defaults.Relaxed
+		return c.Tx.SetOptions(modes)
+	}})
 }
 
 // Apply returns o changed by the modes that are set. DURABILITY DEFAULT means relaxedByDefault.

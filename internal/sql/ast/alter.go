@@ -4,7 +4,8 @@ package ast
 // actions that suit Kind, and all but a table take just one:
 //
 //	any kind     Rename, SetSchema, SetOwner
-//	view         RenameColumn
+//	view         RenameColumn, ReplaceView
+//	index        RebuildIndex
 //	sequence     AlterSequence
 //	type         AddEnumValue, RenameEnumValue
 //	domain       SetColumnDefault and SetNotNull with no Column; Add-, Drop-, Rename- and ValidateConstraint
@@ -195,6 +196,15 @@ type RenameEnumValue struct {
 	Value, To string
 }
 
+// ReplaceView is ALTER VIEW name [(columns)] AS query.
+type ReplaceView struct {
+	Pos
+	Definition *CreateView
+}
+
+// RebuildIndex is ALTER INDEX ... {REBUILD | REORGANIZE} or REINDEX. On a table it stands for all its indexes.
+type RebuildIndex struct{ Pos }
+
 // AlterDatabase is ALTER DATABASE name SET READ_COMMITTED_SNAPSHOT {ON | OFF}.
 type AlterDatabase struct {
 	Pos
@@ -230,3 +240,5 @@ func (*EnableTrigger) alterAction()      {}
 func (*AlterSequence) alterAction()      {}
 func (*AddEnumValue) alterAction()       {}
 func (*RenameEnumValue) alterAction()    {}
+func (*ReplaceView) alterAction()        {}
+func (*RebuildIndex) alterAction()       {}

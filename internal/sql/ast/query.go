@@ -54,6 +54,7 @@ type Select struct {
 	Distinct      bool // also set with DistinctOn
 	DistinctOn    []Expr
 	Items         []SelectItem
+	Into          *CreateTable // only where INTO is misplaced: the parser makes a whole statement with it a CreateTable
 	From          []TableExpr
 	Where         Expr
 	Hierarchy     *Hierarchy

@@ -9,6 +9,9 @@ package ast
 type Body struct {
 	Source
 	Steps []Step
+	// SQL marks a body as PostgreSQL has them: BEGIN ATOMIC or a string that holds only plain
+	// statements, or a RETURN. The last statement gives the result, and a column wins over a parameter.
+	SQL bool
 }
 
 // Step is a statement of a Body.

@@ -19,6 +19,7 @@ type Set struct {
 	Pos
 	Name   string // folded, with any dots; "all" for RESET ALL
 	Local  bool
+	Use    bool     // spelled USE
 	Values []string // words in lower case, strings and numbers as they are; none for DEFAULT and RESET
 }
 

@@ -87,7 +87,9 @@ type Atomic struct {
 type SetTransaction struct {
 	Pos
 	Session bool
-	Modes   TransactionModes
+	// Characteristics marks the last of those spellings, which a rollback undoes.
+	Characteristics bool
+	Modes           TransactionModes
 }
 
 // SetConstraints is SET CONSTRAINTS.

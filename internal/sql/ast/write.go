@@ -40,11 +40,18 @@ type Assignment struct {
 	Value   Expr
 }
 
+// Top is TOP (Count) [PERCENT], which bounds the rows that an UPDATE or a DELETE changes.
+type Top struct {
+	Count   Expr
+	Percent bool
+}
+
 // Update is an UPDATE statement.
 type Update struct {
 	Pos
 	With      *With
 	Hints     []Hint
+	Top       *Top
 	Table     *TableRef
 	Set       []Assignment
 	From      []TableExpr
@@ -58,6 +65,7 @@ type Delete struct {
 	Pos
 	With      *With
 	Hints     []Hint
+	Top       *Top
 	Table     *TableRef
 	Using     []TableExpr
 	Where     Expr

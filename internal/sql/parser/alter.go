@@ -13,12 +13,19 @@ func (p *parser) alter() ast.Statement {
 		s.IfExists, s.Name = p.ifExists(), p.tableName()
 		s.Actions = list(p, (*parser).tableAction)
 		return s
+	case ast.ObjectIndex:
+		if p.acceptPhrase("all", "on") {
+			s.Kind, s.Name = ast.ObjectTable, p.objectName()
+			s.Actions = []ast.AlterAction{&ast.RebuildIndex{Pos: p.pos()}}
+			p.choose("rebuild", "reorganize")
+			return s
+		}
 	}
 	s.IfExists, s.Name = p.ifExists(), p.nameOf(s.Kind)
 	if s.Kind == ast.ObjectCatalog && p.accept("set") {
 		return p.alterDatabase(s.Pos, s.Name[0])
 	}
-	if s.Kind == ast.ObjectTrigger && p.accept("on") {
+	if (s.Kind == ast.ObjectTrigger || s.Kind == ast.ObjectIndex) && p.accept("on") {
 		s.Table = p.objectName()
 	}
 	action := p.commonAction()
@@ -29,6 +36,20 @@ func (p *parser) alter() ast.Statement {
 		p.expected("a change that applies to this " + s.Kind.String())
 	}
 	s.Actions = []ast.AlterAction{action}
+	return s
+}
+
+// reindex parses REINDEX {INDEX | TABLE} [CONCURRENTLY] name.
+func (p *parser) reindex() ast.Statement {
+	s := &ast.Alter{Pos: p.skip(), Kind: ast.ObjectIndex}
+	if p.sym == "(" || p.sym == "schema" || p.sym == "database" || p.sym == "system" {
+		p.unsupported("REINDEX of other than one index or table")
+	}
+	if p.choose("index", "table") == "table" {
+		s.Kind = ast.ObjectTable
+	}
+	p.accept("concurrently")
+	s.Name, s.Actions = p.objectName(), []ast.AlterAction{&ast.RebuildIndex{Pos: s.Pos}}
 	return s
 }
 
@@ -53,6 +74,13 @@ func (p *parser) actionFor(kind ast.ObjectKind) ast.AlterAction {
 	case ast.ObjectView, ast.ObjectMaterializedView:
 		if p.accept("rename") {
 			return p.renameColumn(pos)
+		}
+		if kind == ast.ObjectView && (p.sym == "as" || p.sym == "(") {
+			return &ast.ReplaceView{Pos: pos, Definition: p.viewDefinition(&ast.CreateView{Pos: pos})}
+		}
+	case ast.ObjectIndex:
+		if p.acceptAny("rebuild", "reorganize") {
+			return &ast.RebuildIndex{Pos: pos}
 		}
 	case ast.ObjectSequence:
 		if options, found := p.sequenceOptions(); found {

@@ -75,7 +75,13 @@ func (p *parser) createView(s *ast.CreateView) ast.Statement {
 		p.unsupportedFor("CREATE RECURSIVE VIEW", "WITH RECURSIVE in the query of the view")
 	}
 	p.expect("view")
-	s.IfNotExists, s.Name, s.Columns = p.ifNotExists(), p.objectName(), p.optionalIdentList()
+	s.IfNotExists, s.Name = p.ifNotExists(), p.objectName()
+	return p.viewDefinition(s)
+}
+
+// viewDefinition parses what follows the name of a view.
+func (p *parser) viewDefinition(s *ast.CreateView) *ast.CreateView {
+	s.Columns = p.optionalIdentList()
 	if p.accept("with") {
 		p.options(func(name string) {
 			if name != "check_option" {
@@ -177,13 +183,21 @@ func (p *parser) createType(pos ast.Pos) ast.Statement {
 
 func (p *parser) createExtension(pos ast.Pos) ast.Statement {
 	p.advance()
-	p.ifNotExists()
+	ifNotExists := p.ifNotExists()
 	s := &ast.CreateExtension{Pos: pos, Name: p.ident()}
-	if p.accept("with"); p.accept("schema") {
-		s.Schema = p.ident()
+	for p.accept("with"); ; {
+		switch {
+		case p.accept("schema"):
+			// An extension that can be created is there already, so IF NOT EXISTS leaves it where it is.
+			if schema := p.ident(); !ifNotExists {
+				s.Schema = schema
+			}
+		case ifNotExists && p.accept("version"):
+			p.settingValue()
+		case !p.accept("cascade"):
+			return s
+		}
 	}
-	p.accept("cascade")
-	return s
 }
 
 func (p *parser) createSchema(pos ast.Pos) ast.Statement {

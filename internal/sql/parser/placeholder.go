@@ -46,6 +46,10 @@ func (p *parser) placeholder() *ast.Param {
 		return param
 	}
 	if p.body != nil && !p.body.inPrepared {
+		if n, _ := strconv.Atoi(text[1:]); 0 < n && n <= len(p.body.inputs) {
+			param.Name = p.body.inputs[n-1].Name
+			return param
+		}
 		panic(sqlerr.Hinted(sqlerr.At(param.Offset(), sqlerr.UndefinedParameter, "there is no parameter %s here", text),
 			"name a variable, or use EXEC SQL with USING"))
 	}

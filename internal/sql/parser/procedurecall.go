@@ -65,6 +65,11 @@ func (p *parser) startAfterCommit(pos ast.Pos) ast.Statement {
 	if p.expect("commit"); p.at("for", "each") {
 		p.unsupported("FOR EACH REPLICA")
 	}
+	return p.backgroundStatement(pos)
+}
+
+// backgroundStatement parses [UNIQUE | NONUNIQUE] statement, after START or START AFTER COMMIT.
+func (p *parser) backgroundStatement(pos ast.Pos) ast.Statement {
 	s := &ast.StartAfterCommit{Pos: pos, Unique: !p.accept("nonunique") && p.accept("unique")}
 	s.Statement = p.embedded()
 	return s

@@ -197,6 +197,9 @@ func (p *parser) limits(q *ast.Query) {
 			}
 			if q.Limit = p.expr(); q.Skip == nil && p.accept(",") {
 				q.Skip, q.Limit = q.Limit, p.expr()
+				if count, ok := q.Limit.(*ast.Literal); ok && count.Kind == ast.IntegerLiteral && count.Text[0] == '-' && count.Text != "-0" {
+					q.Limit = nil // in this form, a negative count asks for all the rest
+				}
 			}
 		case !limited && p.accept("fetch"):
 			limited = true

@@ -34,12 +34,29 @@ func (s *Scanner) quotedName(i int, closer byte) Token {
 	switch {
 	case end < 0:
 		return s.unterminated("quoted name")
+	case name == "" && s.atSchemaAndObject(end):
+		return s.emit(QuotedName, end, defaultCatalog)
 	case name == "":
 		return s.emit(Invalid, end, "a quoted name cannot be empty")
 	case strings.IndexByte(name, 0) >= 0:
 		return s.emit(Invalid, end, "a name cannot hold a NUL character")
 	}
 	return s.emit(QuotedName, end, name)
+}
+
+// defaultCatalog is what the empty name stands for in "".schema.object.
+const defaultCatalog = "dba"
+
+// atSchemaAndObject reports whether two more parts of a dotted name follow at i.
+func (s *Scanner) atSchemaAndObject(i int) bool {
+	if s.at(i) != '.' {
+		return false
+	}
+	end := s.wordEnd(i + 1)
+	if s.at(i+1) == '"' {
+		_, end = s.delimited(i+1, '"')
+	}
+	return end > i+1 && s.at(end) == '.'
 }
 
 // continuation returns the position of the quote that continues the string

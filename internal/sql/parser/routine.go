@@ -1,6 +1,8 @@
 package parser
 
 import (
+	"strconv"
+
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
@@ -20,11 +22,23 @@ func (p *parser) createRoutine(pos ast.Pos, orReplace bool) ast.Statement {
 	for p.routineOption(s) {
 	}
 	if p.accept("as") && p.tok.Kind == String {
-		p.unsupportedFor("a body in a string", "BEGIN ... END without quotes")
+		p.quotedBody(s)
+	} else {
+		s.Body = p.routineBody(s.Function, s.Params)
 	}
-	s.Body = p.routineBody(s.Function)
 	s.Source = p.source(pos)
 	return s
+}
+
+// quotedBody parses a body in a string and the options after it. It reads those first, so that
+// another language is refused as such, and not for its syntax.
+func (p *parser) quotedBody(s *ast.CreateRoutine) {
+	atBody := *p
+	p.advance()
+	for p.routineOption(s) {
+	}
+	atBody.literals = slab[ast.Literal]{}
+	s.Body = atBody.routineBody(s.Function, s.Params)
 }
 
 // routineOption parses one characteristic of a routine, if there is one.
@@ -50,7 +64,13 @@ func (p *parser) routineOption(s *ast.CreateRoutine) bool {
 		s.Strict = true
 	case p.acceptPhrase("called", "on", "null", "input"):
 		s.Strict = false
-	case p.sym == "parallel", p.sym == "leakproof", p.sym == "cost", p.sym == "rows", p.sym == "set":
+	// The next three only advise PostgreSQL's planner.
+	case p.accept("parallel"):
+		p.choose("safe", "restricted", "unsafe")
+	case p.accept("cost"):
+		p.signedNumber()
+	case p.accept("leakproof"), p.acceptPhrase("not", "leakproof"):
+	case p.sym == "rows", p.sym == "set":
 		p.unsupported("the routine option " + spell(p.sym))
 	case p.accept("language"):
 		if language := p.label(); language.Key != "sql" {
@@ -66,7 +86,11 @@ func (p *parser) routineOption(s *ast.CreateRoutine) bool {
 func (p *parser) paramDefs(param func(*parser) ast.ParamDef) []ast.ParamDef {
 	defs := optionalParenList(p, param)
 	seen := make(map[string]bool, len(defs))
-	for _, def := range defs {
+	for i, def := range defs {
+		if def.Name.IsZero() {
+			defs[i].Name = ast.NewIdent(def.Type.Pos, "$"+strconv.Itoa(i+1))
+			continue
+		}
 		if seen[def.Name.Key] {
 			panic(sqlerr.At(def.Name.Offset(), sqlerr.InvalidFunctionDefinition, "the name %s is used more than once", quote(def.Name.Name)))
 		}
@@ -80,14 +104,30 @@ func (p *parser) columnParam() ast.ParamDef {
 }
 
 func (p *parser) routineParam() ast.ParamDef {
-	def := ast.ParamDef{Mode: p.paramMode(), Name: p.variable()}
-	if p.sym == "," || p.sym == ")" {
-		p.unsupportedAt(def.Name.Pos, "a parameter without both a name and a type")
+	def := ast.ParamDef{Mode: p.paramMode()}
+	if !p.atUnnamedParam() {
+		def.Name = p.variable()
+		if def.Mode == ast.ParamIn && p.next.isIdent() {
+			def.Mode = p.paramMode()
+		}
 	}
 	if def.Type = p.typeName(); p.acceptAny("=", "default", ":=") {
 		def.Default = p.storedExpr()
 	}
 	return def
+}
+
+// atUnnamedParam reports whether a parameter starts with its type.
+func (p *parser) atUnnamedParam() bool {
+	switch after := p.next.sym(); after {
+	case ",", ")", "(", "[", ".", "=", "default", "with":
+		return true
+	case "without":
+		return p.sym == "time" || p.sym == "timestamp"
+	case "precision", "varying":
+		return continuesType(p.sym, after)
+	}
+	return false
 }
 
 func (p *parser) paramMode() ast.ParamMode {
@@ -136,7 +176,10 @@ func (p *parser) createTrigger(pos ast.Pos, orReplace bool) ast.Statement {
 	if p.sym == "execute" {
 		p.unsupportedFor("a trigger that executes a function", "a body of BEGIN ... END")
 	}
-	s.Body = p.routineBody(false)
+	if p.tok.Kind == String {
+		p.expected("BEGIN")
+	}
+	s.Body = p.routineBody(false, nil)
 	s.Source = p.source(pos)
 	return s
 }

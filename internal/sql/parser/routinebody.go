@@ -1,12 +1,16 @@
 package parser
 
 import (
+	"strings"
+
 	"github.com/solidgo/solidgo/internal/sql/ast"
 )
 
 // bodyState is what the parser knows while inside the body of a routine or a trigger.
 type bodyState struct {
-	function   bool
+	function bool
+	// inputs are the parameters that $1, $2, ... stand for. They are nil in a body that has no such names.
+	inputs     []ast.Ident
 	loops      int
 	inPrepared bool // numbered placeholders are allowed
 
@@ -16,13 +20,22 @@ type bodyState struct {
 	into      []ast.Ident
 }
 
-func (p *parser) routineBody(function bool) ast.Body {
+// routineBody parses the body of a routine, which has params, or of a trigger.
+func (p *parser) routineBody(function bool, params []ast.ParamDef) ast.Body {
 	// The placeholders of a body are not arguments of the statement that creates it.
 	outerBody, outerPlaceholders := p.body, p.placeholders
 	p.body, p.placeholders = &bodyState{function: function}, placeholders{}
 	start := p.pos()
+	standard := p.sym != "begin" || p.next.sym() == "atomic"
+	for _, param := range params {
+		if standard && param.Mode != ast.ParamOut {
+			p.body.inputs = append(p.body.inputs, param.Name)
+		}
+	}
 	var steps []ast.Step
-	if function && p.sym == "return" {
+	if p.tok.Kind == String {
+		steps = p.quotedSteps()
+	} else if function && p.sym == "return" {
 		steps = []ast.Step{p.returnStep()}
 	} else {
 		p.expect("begin")
@@ -31,7 +44,45 @@ func (p *parser) routineBody(function bool) ast.Body {
 		p.expect("end")
 	}
 	p.body, p.placeholders = outerBody, outerPlaceholders
-	return ast.Body{Source: p.source(start), Steps: steps}
+	return ast.Body{Source: p.source(start), Steps: steps, SQL: standard && arePlainSQL(steps)}
+}
+
+// quotedSteps parses the statements in a string. Their positions count from the string's opening
+// quote, and so are exact unless it has escapes.
+func (p *parser) quotedSteps() []ast.Step {
+	start, end := p.tok.Pos, p.tok.End
+	content := p.stringValue()
+	start += max(strings.Index(p.text[start:end], content), 0)
+	inner := *p
+	inner.text = p.text[:start] + content
+	inner.scanner.text, inner.scanner.wrapped = inner.text, false
+	inner.scanner.seek(start)
+	inner.literals = slab[ast.Literal]{}
+	inner.refill()
+	steps := inner.steps()
+	if inner.tok.Kind != EOF || !arePlainSQL(steps) {
+		p.failAt(ast.Pos(start), "a body in a string can hold only plain SQL statements")
+	}
+	return steps
+}
+
+// arePlainSQL reports whether steps are only statements without INTO, the last of which may be a RETURN.
+func arePlainSQL(steps []ast.Step) bool {
+	for i, step := range steps {
+		switch step := step.(type) {
+		case *ast.RunSQL:
+			if step.Exec || step.Into != nil {
+				return false
+			}
+		case *ast.Return:
+			if step.Value == nil || step.Kind != ast.ReturnPlain || i < len(steps)-1 {
+				return false
+			}
+		default:
+			return false
+		}
+	}
+	return true
 }
 
 func (p *parser) atEndOfSteps() bool {
@@ -126,7 +177,7 @@ func (p *parser) into() {
 		return
 	}
 	if p.body == nil {
-		p.unsupportedFor("INTO outside a procedure", "CREATE TABLE ... AS")
+		p.failAt(p.pos(), "RETURNING ... INTO belongs in a procedure")
 	}
 	if p.depth != p.body.intoDepth || p.body.into != nil {
 		p.failAt(p.pos(), "INTO is allowed only once, in the outermost part of a plain statement")
@@ -212,7 +263,7 @@ func (p *parser) returnStep() ast.Step {
 		s.Value = p.expr()
 	case p.accept("row"):
 		s.Kind = ast.ReturnRow
-	case p.acceptPhrase("no", "row"):
+	case p.acceptPhrase("no", "row"), p.accept("norow"):
 		s.Kind = ast.ReturnNoRow
 	case p.sym != ";" && !p.atEndOfSteps():
 		p.expected(`ROW, NO ROW, SQLERROR or ";"`)

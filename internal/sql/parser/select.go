@@ -17,6 +17,9 @@ func (p *parser) selectBlock(pos ast.Pos) operand {
 	if s.Distinct || p.sym != "from" && p.sym != "where" {
 		s.Items = p.selectList()
 	}
+	if p.sym == "into" && (p.body == nil || p.body.inPrepared) {
+		s.Into = p.intoTable()
+	}
 	p.into()
 	if p.accept("from") {
 		s.From = p.fromList()
@@ -43,6 +46,42 @@ func (p *parser) selectBlock(pos ast.Pos) operand {
 		return operand{body: top, top: true}
 	}
 	return operand{body: s}
+}
+
+// intoTable parses INTO [TEMPORARY | UNLOGGED] [TABLE] name.
+func (p *parser) intoTable() *ast.CreateTable {
+	table := &ast.CreateTable{Pos: p.skip()}
+	if p.next.isIdent() || p.next.sym() == "table" {
+		table.Persistence = p.persistence()
+	}
+	p.accept("table")
+	table.Name = p.objectName()
+	return table
+}
+
+// asTableDefinition returns CREATE TABLE AS for a query whose first SELECT has INTO, and any other statement as it is.
+func asTableDefinition(statement ast.Statement) ast.Statement {
+	query, ok := statement.(*ast.Query)
+	if !ok {
+		return statement
+	}
+	for body := query.Body; ; {
+		switch first := body.(type) {
+		case *ast.Query:
+			body = first.Body
+		case *ast.SetOperation:
+			body = first.First
+		case *ast.Select:
+			table := first.Into
+			if table == nil {
+				return statement
+			}
+			first.Into, table.As = nil, query
+			return table
+		default:
+			return statement
+		}
+	}
 }
 
 // top parses TOP n [PERCENT] [WITH TIES] into a query around s, or returns nil.

@@ -11,7 +11,7 @@ import (
 func (p *parser) set() ast.Statement {
 	pos := p.skip()
 	if p.acceptPhrase("session", "characteristics", "as", "transaction") {
-		return &ast.SetTransaction{Pos: pos, Session: true, Modes: p.requiredTransactionModes()}
+		return &ast.SetTransaction{Pos: pos, Session: true, Characteristics: true, Modes: p.requiredTransactionModes()}
 	}
 	s := &ast.Set{Pos: pos}
 	if p.next.Kind != Symbol && !p.atAssignment() && !p.at("session", "authorization") {

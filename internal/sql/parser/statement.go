@@ -24,7 +24,7 @@ func (p *parser) statement() ast.Statement {
 func (p *parser) anyStatement() ast.Statement {
 	switch p.sym {
 	case "select", "insert", "update", "delete", "merge", "with", "values", "table", "(":
-		return p.dataStatement()
+		return asTableDefinition(p.dataStatement())
 	case "truncate":
 		return p.truncate()
 	case "copy":
@@ -35,6 +35,8 @@ func (p *parser) anyStatement() ast.Statement {
 		return p.create()
 	case "alter":
 		return p.alter()
+	case "reindex":
+		return p.reindex()
 	case "drop":
 		return p.drop()
 	case "comment":
@@ -66,7 +68,7 @@ func (p *parser) anyStatement() ast.Statement {
 	case "show":
 		return &ast.Show{Pos: p.skip(), Name: p.settingName()}
 	case "use":
-		return &ast.Set{Pos: p.skip(), Name: "catalog", Values: p.oneValue()}
+		return &ast.Set{Pos: p.skip(), Name: "catalog", Use: true, Values: p.oneValue()}
 	case "discard":
 		return p.discard()
 	case "analyze", "analyse":
@@ -99,7 +101,7 @@ func (p *parser) refuseStatement() {
 	case "message", "export", "import":
 		p.unsupported(synchronization)
 	case "prepare", "deallocate", "declare", "fetch", "move", "close", "do", "listen", "unlisten", "notify",
-		"reindex", "cluster", "load", "reassign", "security":
+		"cluster", "load", "reassign", "security":
 		p.unsupported("the " + spell(p.sym) + " statement")
 	case "wait":
 		p.failAt(p.pos(), "WAIT EVENT belongs in a procedure; outside one, use ADMIN EVENT")

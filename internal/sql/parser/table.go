@@ -200,6 +200,7 @@ func (p *parser) createIndex(pos ast.Pos) ast.Statement {
 		s.Name = p.ident()
 	}
 	p.expect("on")
+	p.accept("table")
 	s.Table = p.tableName()
 	if p.accept("using") {
 		if method := p.label(); method.Key != "btree" {
@@ -207,6 +208,11 @@ func (p *parser) createIndex(pos ast.Pos) ast.Statement {
 		}
 	}
 	s.Keys = parenList(p, (*parser).indexKey)
+	if p.descending() {
+		for i := range s.Keys {
+			s.Keys[i].Desc = true
+		}
+	}
 	if p.accept("include") {
 		s.Include = p.identList()
 	}

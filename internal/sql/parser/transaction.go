@@ -56,6 +56,9 @@ func controlsTransaction(s ast.Statement) bool {
 
 func (p *parser) start() ast.Statement {
 	pos := p.skip()
+	if p.sym == "unique" || p.sym == "nonunique" || p.sym == "call" {
+		return p.backgroundStatement(pos)
+	}
 	if p.choose("transaction", "after") == "after" {
 		return p.startAfterCommit(pos)
 	}

@@ -61,9 +61,9 @@ func (p *parser) scalarType() *ast.TypeName {
 	case t.Name == "interval":
 		p.intervalFields(t)
 	case t.Name != "time" && t.Name != "timestamp":
-	case p.acceptPhrase("with", "time", "zone"):
+	case p.acceptPhrase("with", "time", "zone"), p.acceptPhrase("with", "timezone"):
 		t.Name += " with time zone"
-	case p.acceptPhrase("without", "time", "zone"):
+	case p.acceptPhrase("without", "time", "zone"), p.acceptPhrase("without", "timezone"):
 		t.Name += " without time zone"
 	}
 	return t
@@ -175,7 +175,7 @@ func (p *parser) atTypedLiteral() bool {
 	}
 	if (name == "time" || name == "timestamp") && (t.sym() == "with" || t.sym() == "without") {
 		t = scanner.Next()
-		return t.sym() == "time"
+		return t.sym() == "time" || t.sym() == "timezone"
 	}
 	return t.Kind == String
 }

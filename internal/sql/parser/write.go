@@ -48,11 +48,15 @@ func (p *parser) insert(pos ast.Pos, with *ast.With) ast.Statement {
 	if p.accept("as") {
 		s.Table.Alias.Name = p.ident()
 	}
-	if p.atColumnList() {
+	if !p.acceptPhrase("(", ")") && p.atColumnList() {
 		s.Columns = p.identList()
 	}
 	s.Overriding = p.overriding()
-	if s.Columns != nil || !p.acceptPhrase("default", "values") {
+	switch {
+	case s.Columns == nil && p.acceptPhrase("default", "values"):
+	case p.at("values", "(") && p.atEmptyRow():
+		s.Source = p.emptyRows()
+	default:
 		s.Source = p.query()
 	}
 	if p.sym == "on" {
@@ -60,6 +64,23 @@ func (p *parser) insert(pos ast.Pos, with *ast.With) ast.Statement {
 	}
 	s.Returning = p.returning()
 	return s
+}
+
+// atEmptyRow reports whether VALUES ( is followed by the closing parenthesis. It looks at the
+// next character first, to spare every other INSERT the scanning of a token twice.
+func (p *parser) atEmptyRow() bool {
+	c := p.scanner.at(p.next.End)
+	return (c == ')' || isBlank(c)) && p.ahead(2).sym() == ")"
+}
+
+// emptyRows parses VALUES (), (), ..., which are rows of defaults.
+func (p *parser) emptyRows() *ast.Query {
+	values := &ast.Values{Pos: p.skip()}
+	values.Rows = list(p, func(p *parser) []ast.Expr {
+		p.expect("(", ")")
+		return nil
+	})
+	return &ast.Query{Pos: values.Pos, Body: values}
 }
 
 // atColumnList tells the columns of an INSERT from a query in parentheses.
@@ -155,9 +176,20 @@ func (p *parser) writeFilter() (where ast.Expr, cursor ast.Ident) {
 	return p.expr(), cursor
 }
 
+// writeTop parses an optional TOP (n) [PERCENT]. Without the parenthesis, TOP is the name of a table.
+func (p *parser) writeTop() *ast.Top {
+	if !p.at("top", "(") {
+		return nil
+	}
+	p.advance()
+	top := &ast.Top{Count: p.primary()}
+	top.Percent = p.next.sym() != "set" && p.accept("percent")
+	return top
+}
+
 func (p *parser) update(pos ast.Pos, with *ast.With) ast.Statement {
 	p.advance()
-	s := &ast.Update{Pos: pos, With: with, Hints: p.hints(), Table: p.target(), Set: p.assignments()}
+	s := &ast.Update{Pos: pos, With: with, Hints: p.hints(), Top: p.writeTop(), Table: p.target(), Set: p.assignments()}
 	if p.accept("from") {
 		s.From = p.fromList()
 	}
@@ -168,7 +200,7 @@ func (p *parser) update(pos ast.Pos, with *ast.With) ast.Statement {
 
 func (p *parser) delete(pos ast.Pos, with *ast.With) ast.Statement {
 	p.advance()
-	s := &ast.Delete{Pos: pos, With: with, Hints: p.hints()}
+	s := &ast.Delete{Pos: pos, With: with, Hints: p.hints(), Top: p.writeTop()}
 	p.expect("from")
 	if s.Table = p.target(); p.accept("using") {
 		s.Using = p.fromList()

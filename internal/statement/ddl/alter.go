@@ -56,6 +56,12 @@ func (s *Statement) alterObject(o catalog.Object, action ast.AlterAction) error 
 		return s.alterOwner(o, action.Owner)
 	case *ast.RenameColumn:
 		return s.renameColumn(o, action)
+	case *ast.ReplaceView:
+		return s.alterView(o.(*catalog.View), action.Definition)
+	case *ast.RebuildIndex:
+		if t, ok := o.(*catalog.Table); ok {
+			return s.rebuildIndexes(t, t.Indexes...)
+		}
 	}
 	switch o := o.(type) {
 	case *catalog.Table:
@@ -123,7 +129,7 @@ func (s *Statement) setSchema(o catalog.Object, action *ast.SetSchema) error {
 	if !ok {
 		return doesNotApply(action, describe(o))
 	}
-	if from.Temporary || action.Schema.Key == temporarySchemaName {
+	if from.Temporary || action.Schema.Key == catalog.TemporarySchemaName {
 		return sqlerr.At(action.Offset(), sqlerr.FeatureNotSupported, "cannot move objects into or out of the temporary schema")
 	}
 	if err := s.requireUnowned(o); err != nil {
@@ -187,6 +193,9 @@ func (s *Statement) move(o catalog.Object, schema catalog.ID, at ast.Pos) error 
 }
 
 func (s *Statement) alterIndex(t *catalog.Table, name ast.Ident, action ast.AlterAction) error {
+	if _, ok := action.(*ast.RebuildIndex); ok {
+		return s.rebuildIndexes(t, t.IndexNamed(name.Key))
+	}
 	rename, ok := action.(*ast.Rename)
 	if !ok {
 		return doesNotApply(action, "an index, which has the schema and the owner of its table")

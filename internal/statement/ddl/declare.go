@@ -15,7 +15,7 @@ import (
 func (s *Statement) Place(name ast.Name, temporary bool) (*catalog.Schema, error) {
 	qualifier := name.Schema()
 	switch {
-	case qualifier.Key == temporarySchemaName, temporary && qualifier.IsZero():
+	case qualifier.Key == catalog.TemporarySchemaName, temporary && qualifier.IsZero():
 		return s.temporarySchema()
 	case temporary:
 		return nil, sqlerr.At(name.Offset(), sqlerr.InvalidTableDefinition, "cannot create a temporary object in the schema %q", qualifier.Name)
@@ -26,7 +26,7 @@ func (s *Statement) Place(name ast.Name, temporary bool) (*catalog.Schema, error
 	}
 	candidates := qualifier.Name
 	if qualifier.IsZero() && s.Follows(dialect.StrictSearchPath) {
-		candidates = s.Schema().CurrentSchema(s.Scope.Path)
+		candidates = s.Schema().CurrentSchema(s.Scope.Path, s.Scope.User)
 	} else if qualifier.IsZero() {
 		candidates = s.Scope.Path.Schemas
 	}
@@ -39,10 +39,17 @@ func (s *Statement) Place(name ast.Name, temporary bool) (*catalog.Schema, error
 		return nil, noSuchSchema(qualifier)
 	}
 	missing := sqlerr.At(name.Offset(), sqlerr.InvalidSchemaName, "no schema has been selected to create in")
-	if current := s.Schema().CurrentSchema(s.Scope.Path); current != "" {
+	if current := s.Scope.Path.FirstSchema(); current != "" && !s.Follows(dialect.StrictSearchPath) {
 		sqlerr.Hinted(missing, "schema %q does not exist; make it with CREATE SCHEMA", current)
 	}
 	return nil, missing
+}
+
+// placeRelation is Place for a table, view or sequence, which is temporary if the search path begins with pg_temp.
+func (s *Statement) placeRelation(name ast.Name, temporary bool) (*catalog.Schema, error) {
+	byPath := len(name) == 1 && s.Scope.Path.Lists(catalog.TemporarySchemaName) &&
+		s.Schema().CurrentSchema(s.Scope.Path, s.Scope.User) == catalog.TemporarySchemaName
+	return s.Place(name, temporary || byPath)
 }
 
 // schemaToCreateIn returns nil if there is no such schema and it is not the user's to make.
@@ -53,29 +60,16 @@ func (s *Statement) schemaToCreateIn(parent catalog.ID, name string) (*catalog.S
 		}
 		return schema, nil
 	}
-	user := s.userOfSchema(name)
-	if user == catalog.NoID || !s.Rights().Has(user) || s.Follows(dialect.StrictSearchPath) {
+	if !s.Schema().MayClaimSchema(s.Scope.User, name) || s.Follows(dialect.StrictSearchPath) {
 		return nil, nil
 	}
 	header, err := s.NewHeader(parent, name)
 	if err != nil {
 		return nil, err
 	}
-	header.Owner = user
+	header.Owner = s.Schema().UserOfSchema(name)
 	schema := &catalog.Schema{Header: header}
 	return schema, s.Put(schema)
-}
-
-// userOfSchema returns the user whose default schema has that name, if there is one.
-func (s *Statement) userOfSchema(name string) catalog.ID {
-	role, _ := s.Schema().Find(catalog.NoID, catalog.Roles, name).(*catalog.Role)
-	switch {
-	case role != nil && role.ID == catalog.Public:
-		return catalog.Administrator
-	case role != nil && role.User:
-		return role.ID
-	}
-	return catalog.NoID
 }
 
 // NewHeader returns the header of a new object that the user owns.
@@ -101,7 +95,7 @@ func (s *Statement) Declare(space catalog.Namespace, name ast.Name) (catalog.Hea
 
 // declareRelation is Declare for a table, view or sequence. With ifNotExists, a name that is taken gives a header with no ID.
 func (s *Statement) declareRelation(name ast.Name, temporary, ifNotExists bool) (header catalog.Header, isTemporary bool, err error) {
-	schema, err := s.Place(name, temporary)
+	schema, err := s.placeRelation(name, temporary)
 	if err != nil {
 		return header, false, err
 	}

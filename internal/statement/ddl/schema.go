@@ -19,7 +19,7 @@ func (s *Statement) createSchema(node *ast.CreateSchema) error {
 		return err
 	}
 	name := node.Name.Object()
-	owner := cmp.Or(s.userOfSchema(name.Key), s.Scope.User)
+	owner := cmp.Or(s.Schema().UserOfSchema(name.Key), s.Scope.User)
 	if node.Owner != nil {
 		if owner, err = s.findOwner(*node.Owner); err != nil {
 			return err
@@ -44,10 +44,10 @@ func (s *Statement) createSchema(node *ast.CreateSchema) error {
 
 // checkSchemaName keeps a schema from hiding the system's, or from taking the name of another user's default schema.
 func (s *Statement) checkSchemaName(name ast.Ident) error {
-	if strings.HasPrefix(name.Key, "pg_") || name.Key == "information_schema" || name.Key == "_system" {
+	if strings.HasPrefix(name.Key, "pg_") || catalog.IsSystemSchema(name.Key) {
 		return sqlerr.At(name.Offset(), sqlerr.ReservedName, "the schema name %q is reserved for the system", name.Name)
 	}
-	if user := s.userOfSchema(name.Key); user != catalog.NoID && !s.Rights().Has(user) {
+	if user := s.Schema().UserOfSchema(name.Key); user != catalog.NoID && !s.Rights().Has(user) {
 		return sqlerr.At(name.Offset(), sqlerr.InsufficientPrivilege, "the schema name %q is kept for user %q", name.Name, s.Schema().NameOf(user))
 	}
 	return s.holdRoles(s.Scope.User)

@@ -6,8 +6,6 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 )
 
-const temporarySchemaName = "pg_temp"
-
 // temporarySchema returns the connection's schema of temporary objects. It keeps
 // its id when its creation is rolled back, so the search path needs no undoing.
 func (s *Statement) temporarySchema() (schema *catalog.Schema, err error) {
@@ -20,7 +18,7 @@ func (s *Statement) temporarySchema() (schema *catalog.Schema, err error) {
 	if schema, ok := s.Schema().Get(*s.Temporary).(*catalog.Schema); ok {
 		return schema, nil
 	}
-	schema = &catalog.Schema{Header: catalog.Header{ID: *s.Temporary, Name: temporarySchemaName, Owner: s.Login}, Temporary: true}
+	schema = &catalog.Schema{Header: catalog.Header{ID: *s.Temporary, Name: catalog.TemporarySchemaName, Owner: s.Login}, Temporary: true}
 	return schema, s.Put(schema)
 }
 

@@ -13,19 +13,28 @@ var checkOptions = [...]catalog.CheckOption{
 	ast.CheckNone: catalog.NoCheckOption, ast.CheckLocal: catalog.LocalCheckOption, ast.CheckCascaded: catalog.CascadedCheckOption,
 }
 
-// createView makes a plain view. Package matview makes materialized ones.
-func (s *Statement) createView(node *ast.CreateView) (err error) {
+// defineView binds the query of a view, which is yet to get its header.
+func (s *Statement) defineView(node *ast.CreateView) (_ *catalog.View, err error) {
 	v := &catalog.View{CheckOption: checkOptions[node.Check]}
 	if v.Query, v.Columns, err = binder.DefineView(s.Env(), &node.Query, node.Columns); err != nil {
-		return err
+		return nil, err
 	}
 	if len(v.Columns) > maxColumns {
-		return sqlerr.At(node.Offset(), sqlerr.TooManyColumns, "views can have at most %d columns", maxColumns)
+		return nil, sqlerr.At(node.Offset(), sqlerr.TooManyColumns, "views can have at most %d columns", maxColumns)
+	}
+	return v, nil
+}
+
+// createView makes a plain view. Package matview makes materialized ones.
+func (s *Statement) createView(node *ast.CreateView) error {
+	v, err := s.defineView(node)
+	if err != nil {
+		return err
 	}
 	// A view of a temporary table is temporary itself.
 	temporary := node.Temporary || s.temporaryAmong(v) != nil
 	if node.OrReplace {
-		schema, err := s.Place(node.Name, temporary)
+		schema, err := s.placeRelation(node.Name, temporary)
 		if err != nil {
 			return err
 		}
@@ -79,6 +88,11 @@ func (s *Statement) replaceView(o catalog.Object, v *catalog.View, node *ast.Cre
 		}
 	}
 	v.Header = old.Header
+	return s.putNewQuery(v, node)
+}
+
+// putNewQuery saves a view whose query has changed, if what reads the view may read that query.
+func (s *Statement) putNewQuery(v *catalog.View, node *ast.CreateView) error {
 	v.Dialect = s.Scope.Dialect
 	if circular, err := s.reads(&v.Query, v.ID, make(map[catalog.ID]bool)); err != nil {
 		return err

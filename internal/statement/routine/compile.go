@@ -16,6 +16,8 @@ type compiler struct {
 	env *binder.Env
 
 	loopEnd *int // where LEAVE goes
+	// void marks a function that RETURNS void, and columnsFirst a body in which a column wins over a variable.
+	void, columnsFirst bool
 	// The parts that link finishes, once every variable is known.
 	statements []*sqlStatement
 	computed   []*expression
@@ -34,7 +36,7 @@ func newCompiler(env *binder.Env, k kind, o catalog.Object, text string) *compil
 func compileRoutine(env *binder.Env, r *catalog.Routine, node *ast.CreateRoutine) (c *compiler, err error) {
 	defer eval.Catch(&err)
 	c = newCompiler(env, procedureKind, r, r.Definition)
-	c.strict = node.Strict
+	c.strict, c.void = node.Strict, r.Function && isVoid(node.Returns) && r.Returns[0].Type.User == nil
 	c.readsOnly = node.Volatility != ast.Volatile || node.Access != ast.DataAccessUnset && node.Access != ast.ModifiesSQLData
 	c.firstParam, c.defaults = len(c.variables), make([]*expression, len(r.Params))
 	for i, param := range r.Params {
@@ -51,14 +53,18 @@ func compileRoutine(env *binder.Env, r *catalog.Routine, node *ast.CreateRoutine
 	for i, column := range node.Columns {
 		c.declare(column.Name, r.Returns[i].Type)
 	}
-	c.body(node.Body)
+	if node.Body.SQL {
+		c.sqlBody(r, node)
+	} else {
+		c.body(node.Body)
+	}
 	return c, nil
 }
 
 func (c *compiler) body(body ast.Body) {
 	c.block(body.Steps)
 	end := body.Offset() + len(body.Text) - 1
-	if c.kind == functionKind {
+	if c.kind == functionKind && !c.void {
 		c.emit(end, func(*Activation) error {
 			return sqlerr.New(sqlerr.FunctionWithoutReturn, "the function ended without RETURN")
 		})

@@ -38,6 +38,9 @@ func CreateRoutine(d *ddl.Statement, node *ast.CreateRoutine) error {
 		if err != nil {
 			return err
 		}
+		if err := c.checkResult(node.Body); err != nil {
+			return err
+		}
 		if result := soleResult(node); result != nil {
 			routine.Definition = c.withZones(d, node.Source, result, routine.Returns[0].Type)
 		}
@@ -96,6 +99,9 @@ func defineSignature(d *ddl.Statement, routine *catalog.Routine, node *ast.Creat
 	}
 	for i, def := range results {
 		column, err := defineColumn(d, i, def)
+		if err != nil && node.Function && isVoid(def.Type) {
+			column.Type, err = textType, nil // there is no type void; the result is always NULL
+		}
 		if err != nil {
 			return err
 		}

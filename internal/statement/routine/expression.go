@@ -42,7 +42,7 @@ func (c *compiler) add(e *expression) *expression {
 
 func (c *compiler) expression(node ast.Expr, want value.Type) *expression {
 	c.checkNames(node)
-	return c.add(&expression{node: c.withTruthValues(node), want: want, names: c.namesUpTo(len(c.variables), false)})
+	return c.add(&expression{node: c.withTruthValues(node), want: want, names: c.namesUpTo(len(c.variables), c.columnsFirst)})
 }
 
 func (c *compiler) storedExpression(source *catalog.Source, want value.Type) *expression {

@@ -1,6 +1,7 @@
 package routine
 
 import (
+	"encoding/binary"
 	"slices"
 	"time"
 
@@ -40,7 +41,7 @@ func newStatement(source ast.Embedded, text string, names func(*binder.Env), dra
 
 // statement compiles SQL. After EXEC SQL, a name that is both a column and a variable is the column.
 func (c *compiler) statement(source ast.Embedded, exec, drained bool) *sqlStatement {
-	s := newStatement(source, c.text, c.namesUpTo(len(c.variables), exec), drained)
+	s := newStatement(source, c.text, c.namesUpTo(len(c.variables), exec || c.columnsFirst), drained)
 	c.statements = append(c.statements, s)
 	c.positioned = c.positioned || !s.currentOf.IsZero()
 	return s
@@ -343,6 +344,9 @@ func (a *Activation) useSequence(step *ast.ExecSequence, slot int, given *expres
 	n, err := a.machine.sequence(a.ctx, step.Sequence, step.Action, n)
 	if err != nil {
 		return err
+	}
+	if a.program.variables[slot].typ.Kind == value.Bytes {
+		return a.store(slot, value.NewBytes(binary.BigEndian.AppendUint64(nil, uint64(n))), value.TypeOf(value.Bytes))
 	}
 	return a.store(slot, value.NewInt(n), bigintType)
 }

@@ -34,7 +34,7 @@ func (tx *Tx) Snapshot(ctx context.Context) *Snapshot {
 	if o.Isolation >= RepeatableRead {
 		if !tx.started {
 			tx.at = snap.view.At
-			if o.Isolation == Serializable && !o.ReadOnly {
+			if o.Isolation == Serializable && (!o.ReadOnly || o.Provisional) {
 				tx.reads = new(readSet)
 			}
 		}

@@ -25,7 +25,9 @@ const (
 type TxOptions struct {
 	Isolation Isolation
 	ReadOnly  bool
-	Relaxed   bool // commit without waiting for the disk
+	// Provisional says that a partial rollback may take ReadOnly back, so reads are recorded as a writer's are.
+	Provisional bool
+	Relaxed     bool // commit without waiting for the disk
 }
 
 // Tx runs the transactions of one connection, one after another. It is for one
@@ -157,6 +159,14 @@ func (tx *Tx) SetOptions(o TxOptions) error {
 	}
 	tx.options = o
 	return nil
+}
+
+// RestoreOptions undoes SetOptions. The isolation level stays once the transaction has its snapshot.
+func (tx *Tx) RestoreOptions(o TxOptions) {
+	if tx.started {
+		o.Isolation = tx.options.Isolation
+	}
+	tx.options = o
 }
 
 // Wrote reports whether the transaction has anything to undo.

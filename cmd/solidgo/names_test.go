@@ -73,7 +73,8 @@ const usesOfLaterBuiltIns = `
 	CREATE TABLE t (n INT DEFAULT later_scalar(-2) CHECK (later_scalar(n) < 9), g INT GENERATED ALWAYS AS (later_scalar(n)) STORED);
 	CREATE INDEX ON t (later_scalar(n));
 	CREATE DOMAIN small AS INT CHECK (later_scalar(VALUE) < 9);
-	CREATE FUNCTION f(n INT = later_scalar(-3)) RETURNS INT RETURN n;
+	CREATE FUNCTION f(n later_type = later_scalar(-3)) RETURNS later_type RETURN n;
+	CREATE VIEW overloaded AS SELECT reverse(-5) AS a, position('b' IN 'ab') AS b;
 	CREATE MATERIALIZED VIEW m AS SELECT later_aggregate(n) AS n FROM t;
 	CREATE VIEW v AS SELECT later_scalar(n) AS a, later_window(1) OVER () AS b, '07'::later_type AS c, later_type '08' AS d,
 		(SELECT count(*) FROM later_set(1, 3)) AS e, (SELECT count(*) > 0 FROM pg_later) AS f, (SELECT count(*) > 0 FROM users) AS g,
@@ -86,6 +87,7 @@ func TestStoredSQLKeepsMeaningALaterBuiltIn(t *testing.T) {
 		CREATE FUNCTION later_aggregate(n INT) RETURNS INT RETURN 200;
 		CREATE FUNCTION later_window(n INT) RETURNS INT RETURN 300;
 		CREATE FUNCTION later_set(a INT, b INT) RETURNS INT RETURN 400;
+		CREATE FUNCTION reverse(n INT) RETURNS INT RETURN 500; CREATE FUNCTION position(n INT) RETURNS INT RETURN 600;
 		CREATE DOMAIN later_type AS TEXT;
 		CREATE TABLE pg_later (n INT); CREATE TABLE users (n INT); ALTER TABLE t ADD xmin INT;
 		CREATE TABLE copied (LIKE t INCLUDING ALL);
@@ -94,7 +96,8 @@ func TestStoredSQLKeepsMeaningALaterBuiltIn(t *testing.T) {
 	for _, db := range []string{restore(t, db), db} {
 		query(t, db, "INSERT INTO t DEFAULT VALUES; INSERT INTO mixed (n) VALUES (-5); INSERT INTO copied DEFAULT VALUES")
 		equal(t, query(t, db, "SELECT * FROM v"), "2,1,7,8,3,true,true,true\n5,1,7,8,3,true,true,true\n")
-		equal(t, query(t, db, "SELECT m.n, g, f(), 4::small FROM m, copied"), "2,2,3,4\n")
+		equal(t, query(t, db, "SELECT m.n, g, f(), f('04'), 4::small FROM m, copied"), "2,2,3,4,4\n")
+		equal(t, query(t, db, "SELECT a, b, reverse(-5) FROM overloaded"), "-1,2,500\n")
 		equal(t, query(t, db, "SELECT * FROM mixed"), "2,100,2,200,400\n-5,100,5,200,400\n")
 		equal(t, query(t, db, "SELECT later_window(1), '07'::later_type, s FROM later_set(1, 3) s"), "300,07,400\n")
 		equal(t, query(t, db, "SELECT count(*) FROM t WHERE later_scalar(n) = 100"), "2\n")

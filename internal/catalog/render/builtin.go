@@ -54,9 +54,26 @@ func (r *renderer) renameFunction(call *ast.FuncCall) {
 	case call.System && (pinned == nil || r.source.BuiltIn(catalog.Routines, postgresSchema+key) != nil):
 	case call.System && !released.IsFunction(key):
 		r.replace(call, call.Name[0], Name(r.schema, r.path, pinned))
+	case pinned == nil && r.mayYieldOverload(call):
+		r.qualify(call.Name, postgresSchema)
 	case len(call.Name) > 1 || r.source.BuiltIn(catalog.Routines, key) == nil:
 		r.rename(catalog.Routines, call.Name)
 	case r.portable || isHidden(r.schema, r.path, catalog.Routines, call.Name):
 		r.qualify(call.Name, postgresSchema)
 	}
+}
+
+// mayYieldOverload reports whether a user's function could take a call of a scalar function of the
+// first release, as it would if the call meant a later overload. A call with a syntax of its own,
+// such as POSITION(a IN b), CURRENT_USER or TIMESTAMPADD(DAY, n, x), takes no schema.
+func (r *renderer) mayYieldOverload(call *ast.FuncCall) bool {
+	key := call.Name.Object().Key
+	if !isHidden(r.schema, r.path, catalog.Routines, call.Name) || released.Overloads(key) == nil ||
+		!strings.EqualFold(r.source.Text[call.Offset():r.end(call)], key) || strings.HasPrefix(key, "timestamp") {
+		return false
+	}
+	qualified := r.source.Text[:call.Offset()] + postgresSchema + r.source.Text[call.Offset():]
+	_, asExpr := parser.ParseExpr(qualified)
+	_, asQuery := parser.ParseQuery(qualified)
+	return (asExpr == nil || asQuery == nil) && strings.HasPrefix(strings.TrimSpace(r.source.Text[r.end(call):]), "(")
 }

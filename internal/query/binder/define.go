@@ -31,6 +31,7 @@ func DefineDefault(env *Env, e *ast.StoredExpr, column string, want value.Type) 
 // DefineGenerated validates the expression of a generated column, or the key or
 // predicate of an index. If want is zero, the result is of the expression's own type.
 func DefineGenerated(env *Env, t *catalog.Table, e *ast.StoredExpr, want value.Type) (source catalog.Source, result value.Type, err error) {
+	var own value.Type
 	source, err = define(env, e.Source, func(b *binder) {
 		b.ownTable(t, nil)
 		b.block.clause = generatedClause
@@ -40,8 +41,9 @@ func DefineGenerated(env *Env, t *catalog.Table, e *ast.StoredExpr, want value.T
 				sqlerr.New(sqlerr.InvalidObjectDefinition, "expression of a generated column or an index is not immutable"),
 				"it must not depend on the clock, the time zone, the session, a sequence or a stored function"))
 		}
-		result = b.assign(bound, want, "", e.Offset()).Type()
+		own, result = bound.Type(), b.assign(bound, want, "", e.Offset()).Type()
 	})
+	source.Text = convertedInZone(source.Text, own, result, env.Zone)
 	return source, result, err
 }
 

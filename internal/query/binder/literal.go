@@ -2,6 +2,7 @@ package binder
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"time"
 
@@ -76,6 +77,24 @@ func withZones(text string, start int, literals []typedLiteral) string {
 	return respell(text, start, literals, func(_ string, l typedLiteral) string { return ast.QuoteString(l.zoned) })
 }
 
+// convertedInZone returns a generation expression whose result, of the type from, is stored as a to.
+// If that conversion depends on the session's zone, the expression is made to name the given one.
+func convertedInZone(expression string, from, to value.Type, zone *time.Location) string {
+	isMoment := func(t value.Type) bool { return t.Kind.IsTimestamp() || t.Kind == value.Date || t.Kind == value.Time }
+	if !isMoment(from) || !isMoment(to) || !value.CastUsesZone(from, to) {
+		return expression
+	}
+	if expression = "(" + expression + ")"; from.Kind == value.Date {
+		expression += "::timestamp"
+	}
+	zone = cmp.Or(zone, time.UTC)
+	if _, err := time.LoadLocation(zone.String()); err == nil {
+		return expression + " AT TIME ZONE " + ast.QuoteString(zone.String())
+	}
+	_, seconds := time.Now().In(zone).Zone()
+	return fmt.Sprintf("%s AT TIME ZONE INTERVAL '%d seconds'", expression, seconds)
+}
+
 // WithZones returns the text of a definition with the offset written into the literals of one
 // expression in it. If that does not bind yet, the text stays as it is.
 func WithZones(env *Env, definition ast.Source, e ast.Expr, want value.Type) string {
@@ -94,11 +113,20 @@ type Retyping struct {
 	Before, After *catalog.Table
 }
 
-// Rule returns a default, a check or a generation expression as it is to be stored for After. was and
+// Rule returns a default or a check as it is to be stored for After. was and
 // want are the types of its result. As in PostgreSQL its literals keep their types, where that makes
 // sense. Otherwise they take the new ones, in the session's zone.
 func (r Retyping) Rule(source *catalog.Source, was, want value.Type) *catalog.Source {
 	return r.adapt(source, was, want, false)
+}
+
+// Generation is Rule for the expression of a generated column.
+func (r Retyping) Generation(source *catalog.Source, was, want value.Type) *catalog.Source {
+	adapted := *r.adapt(source, was, want, true)
+	if bound, err := BindStoredOverTable(r.Env, r.After, &adapted, value.Type{}); err == nil {
+		adapted.Text = convertedInZone(adapted.Text, bound.Columns[1].Type, want, r.Env.Zone)
+	}
+	return &adapted
 }
 
 // IndexExpression is Rule for the key or the predicate of an index, which must stay immutable.

@@ -145,14 +145,14 @@ func relabel(source *catalog.Source, rename *ast.RenameEnumValue, bind func(*cat
 		if token.Kind == parser.EOF {
 			break
 		}
-		if token.Kind == parser.String && token.Text == rename.Value {
+		if token.Kind == parser.String && relabeled(token.Text, rename) != token.Text {
 			literals = append(literals, token)
 		}
 	}
 	respelled := func(tokens []parser.Token) *catalog.Source {
 		text := source.Text
 		for _, token := range slices.Backward(tokens) {
-			text = text[:token.Pos] + ast.QuoteString(rename.To) + text[token.End:]
+			text = text[:token.Pos] + ast.QuoteString(relabeled(token.Text, rename)) + text[token.End:]
 		}
 		changed := *source
 		changed.Text = text
@@ -166,4 +166,24 @@ func relabel(source *catalog.Source, rename *ast.RenameEnumValue, bind func(*cat
 	}
 	mended := respelled(labels)
 	return mended, bind(mended)
+}
+
+// relabeled returns the text of a literal with the new label, if it is the old one or an array that has it.
+func relabeled(literal string, rename *ast.RenameEnumValue) string {
+	if literal == rename.Value {
+		return rename.To
+	}
+	texts := value.ArrayOf(value.TypeOf(value.Text))
+	isOld := func(label value.Value) bool { return !label.IsNull() && label.Text() == rename.Value }
+	array, err := value.Parse(literal, texts, nil)
+	if err != nil || !slices.ContainsFunc(array.Elements(), isOld) {
+		return literal
+	}
+	labels := slices.Clone(array.Elements())
+	for i, label := range labels {
+		if isOld(label) {
+			labels[i] = value.NewText(rename.To)
+		}
+	}
+	return value.Format(value.NewArray(labels), texts, nil)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/catalog/render"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/parser"
 	"github.com/solidgo/solidgo/internal/value"
@@ -55,6 +56,8 @@ func (s Deparser) CreateRoutine(r *catalog.Routine) (string, error) {
 	retype := func(written *ast.TypeName, t value.Type) {
 		if t.User != nil {
 			d.rename(written.Path, s.Name(s.Schema.Get(catalog.ID(t.User.ID))))
+		} else if len(written.Path) == 1 {
+			d.rename(written.Path, render.BuiltInType(s.Schema, s.Path, ast.QuoteIdent(written.Name)))
 		}
 	}
 	for i, param := range node.Params {

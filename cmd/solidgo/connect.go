@@ -10,6 +10,7 @@ import (
 
 	"github.com/solidgo/solidgo"
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -21,6 +22,13 @@ func (p *program) withDatabase(ctx context.Context, dsn string, work func(*clien
 	config, err := solidgo.ParseDSN(dsn)
 	if err != nil {
 		return err
+	}
+	if p.dialect != "" {
+		var d dialect.Dialect
+		if err := d.UnmarshalText([]byte(p.dialect)); err != nil {
+			return err
+		}
+		config.Dialect = solidgo.Dialect(d)
 	}
 	if p.readOnly {
 		config.Mode = solidgo.ReadOnly

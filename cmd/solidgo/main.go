@@ -35,7 +35,8 @@ type program struct {
 	out, messages io.Writer
 	user          string
 	readOnly      bool
-	started       bool // the command line was understood
+	dialect       string // empty for that of the data source
+	started       bool   // the command line was understood
 }
 
 var errInterrupted = errors.New("interrupted")

@@ -98,7 +98,7 @@ func TestFlagsAndCommandsStay(t *testing.T) {
 		t.Fatal(err)
 	}
 	for command, want := range map[string]string{
-		"": "-c --command --encoding -f --file --format -h --help --keep-going --no-header --raw --read-only " +
+		"": "-c --command --dialect --encoding -f --file --format -h --help --keep-going --no-header --raw --read-only " +
 			"-1 --single-transaction --timing -U --user --version",
 		"import": "--date-order --decimal --delimiter --empty-rows --encoding --fill -h --help --loose-quotes --no-header --null " +
 			"--skip --skip-column --skip-line --text -U --user",

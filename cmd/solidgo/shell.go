@@ -65,6 +65,7 @@ func (p *program) shellCommand() *cobra.Command {
 	flags.BoolVar(&s.KeepGoing, "keep-going", false, "go on after an error; the exit status is still 1")
 	flags.BoolVarP(&s.Atomic, "single-transaction", "1", false, "run all scripts as one transaction")
 	flags.BoolVar(&s.Timing, "timing", false, "show how long each statement takes")
+	flags.StringVar(&p.dialect, "dialect", "", "give SQL the meaning of a `dialect`: solid or postgres")
 	flags.BoolVar(&p.readOnly, "read-only", false, "refuse writes")
 	flags.Bool("version", false, "show the version")
 	command.MarkFlagsMutuallyExclusive("keep-going", "single-transaction")

@@ -7,6 +7,7 @@ import (
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sql/released"
 )
 
@@ -22,6 +23,9 @@ func (b *binder) classify(call *ast.FuncCall) (class function.Class, builtIn boo
 		return function.Undefined, false
 	}
 	name := call.Name[0].Key
+	if b.follows(dialect.StrictTypes) && dialect.IsOwnFunction(name) && (b.refusesOwn(dialect.StrictTypes) || b.hasUserFunction(call)) {
+		return function.Undefined, false
+	}
 	class = function.Classify(name, len(call.Args)+len(call.WithinGroup))
 	if released.IsFunction(name) {
 		if class != function.ScalarClass && aggregateSyntax(call) == "" && b.overloadsReleasedScalar(call) {

@@ -29,6 +29,9 @@ func (b *binder) call(call *ast.FuncCall) plan.Expr {
 	case call.Over != nil && (class == function.AggregateClass || class == function.WindowClass):
 		return b.windowCall(name, class, call)
 	case class == function.AggregateClass:
+		if name == "avg" || name == "percentile_cont" {
+			return b.computedValue(b.aggregateCall(name, call), at)
+		}
 		return b.aggregateCall(name, call)
 	case class == function.WindowClass && call.WithinGroup != nil:
 		b.unsupported(at, "%s with WITHIN GROUP", name)
@@ -105,7 +108,7 @@ func (b *binder) plainCall(name string, class function.Class, builtIn bool, call
 	b.sequenceByName(name, args, at)
 	var unsuitable error
 	if class == function.ScalarClass && call.ArgNames == nil {
-		fn, err := resolve(b, function.ResolveScalar, name, args)
+		fn, err := resolve(b, b.resolveScalar, name, args)
 		if err == nil && !b.yieldsOverload(call, args) {
 			return b.apply(fn, args, at)
 		}
@@ -136,6 +139,11 @@ func (b *binder) unknownFunction(call *ast.FuncCall, args []plan.Expr) {
 		types[i] = arg.Type().Name()
 	}
 	err := sqlerr.New(sqlerr.UndefinedFunction, "function %s(%s) does not exist", call.Name, strings.Join(types, ", "))
+	if word := call.Name.Object().Word(); b.follows(dialect.StrictTypes) && dialect.IsPostgresFunction(word) {
+		b.unsupported(call.Offset(), "the function %s", word)
+	} else if b.follows(dialect.StrictTypes) && dialect.IsOwnFunction(word) {
+		b.raise(call.Offset(), sqlerr.Hinted(err, "it belongs to the dialect %s", dialect.Solid))
+	}
 	if slices.Contains(rewrittenNames, name) {
 		b.raise(call.Offset(), sqlerr.Hinted(err, "no function of that name takes %d arguments", len(args)))
 	}
@@ -197,7 +205,7 @@ func conversionType(name string) value.Type {
 
 // builtin applies a built-in operator or scalar function.
 func (b *binder) builtin(name string, at int, args ...plan.Expr) plan.Expr {
-	fn, err := resolve(b, function.ResolveScalar, name, args)
+	fn, err := resolve(b, b.resolveScalar, name, args)
 	b.check(at, err)
 	return b.apply(fn, args, at)
 }
@@ -216,6 +224,11 @@ func resolve[F any](b *binder, among func(string, []value.Type) (*F, error), nam
 				borrowed = append(borrowed, make([]value.Type, len(args)-len(borrowed))...)
 				borrowed[i] = t
 			}
+		}
+	}
+	if b.follows(dialect.StrictTypes) {
+		if err := function.CheckUnambiguous(name, types); err != nil {
+			return nil, err
 		}
 	}
 	if borrowed != nil {
@@ -252,6 +265,7 @@ func isString(e plan.Expr) bool {
 func (b *binder) apply(fn *function.Scalar, args []plan.Expr, at int) plan.Expr {
 	b.refuseToStore(fn.Name, at)
 	b.noteVolatility(fn.Volatility)
+	b.prepareArguments(fn, args, at)
 	if args = b.pass(args, fn.Args, at); !fn.ReadsCatalog() {
 		b.showOIDs(fn.Name, args)
 	}

@@ -40,17 +40,26 @@ func (b *binder) resolveScalar(name string, args []value.Type) (*function.Scalar
 // prepareArguments applies the dialect to the arguments of a built-in function, in place.
 func (b *binder) prepareArguments(fn *function.Scalar, args []plan.Expr, at int) {
 	for i, arg := range args {
-		if fn.Args[i].Kind == value.Null && fn.Name != "||" && !fn.Registered {
+		switch t := arg.Type(); {
+		case fn.Registered:
+		case fn.Args[i].Kind == value.Null && fn.Name != "||":
 			b.requireDetermined(arg)
+		case t.Padded && t.Kind == value.Text && seesPadding(fn.Name, i):
+			args[i], fn.Args[i] = b.builtin("rpad", at, b.coerce(arg, textType, at), integer(int(t.Length))), textType
 		}
-	}
-	if len(args) > 0 && args[0].Type().Padded && args[0].Type().Kind == value.Text && slices.Contains(seesPadding, fn.Name) {
-		args[0] = b.builtin("rpad", at, b.coerce(args[0], textType, at), integer(int(args[0].Type().Length)))
 	}
 }
 
-// seesPadding lists the functions of text to which the blanks that pad a CHAR(n) count.
-var seesPadding = []string{"octet_length", "like", "ilike", "similar", "~", "~*", "!~", "!~*"}
+// seesPadding reports whether the blanks that pad a CHAR(n) count in an argument of a function.
+func seesPadding(name string, position int) bool {
+	switch name {
+	case "octet_length", "like", "ilike", "similar", "~", "~*", "!~", "!~*":
+		return position == 0
+	case "concat_ws", "format":
+		return position > 0
+	}
+	return name == "concat" || strings.HasPrefix(name, "to_json") || strings.Contains(name, "_build_")
+}
 
 // conformed returns e, made to give only values that a dialect allows.
 func (b *binder) conformed(d dialect.Dialect, e plan.Expr, at int) plan.Expr {

@@ -4,11 +4,13 @@ import (
 	"strconv"
 
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
 func (p *parser) createRoutine(pos ast.Pos, orReplace bool) ast.Statement {
 	s := &ast.CreateRoutine{OrReplace: orReplace, Function: p.choose("procedure", "function") == "function"}
+	s.Invoker = p.follows(dialect.InvokerRights)
 	s.Name, s.Params = p.objectName(), p.paramDefs((*parser).routineParam)
 	if s.Function {
 		if p.expect("returns"); p.sym == "setof" || p.sym == "table" || p.sym == "trigger" {

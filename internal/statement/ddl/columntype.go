@@ -82,7 +82,8 @@ func (d *draft) retype(changes []typeChange, original *catalog.Table) error {
 	}
 	for _, change := range changes {
 		if !slices.Contains(converted, change) {
-			d.t.Column(change.id).Type = change.to
+			c := d.t.Column(change.id)
+			c.Type, c.Dialect = change.to, d.Scope.Dialect
 		}
 	}
 	if converted != nil {
@@ -111,7 +112,7 @@ func (d *draft) convert(changes []typeChange, original *catalog.Table, derived [
 	)
 	for _, change := range changes {
 		c := *d.t.Column(change.id)
-		if c.Type = change.to; c.Generated != nil {
+		if c.Type, c.Dialect = change.to, d.Scope.Dialect; c.Generated != nil {
 			recomputed = append(recomputed, c)
 			continue
 		}

@@ -6,6 +6,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement/ddl"
 	"github.com/solidgo/solidgo/internal/value"
@@ -30,6 +31,9 @@ func CreateRoutine(d *ddl.Statement, node *ast.CreateRoutine) error {
 			routine.Header, err = old.Header, checkReplacement(d, old, routine)
 		} else {
 			routine.Header, err = d.Declare(catalog.Routines, node.Name)
+			if d.Follows(dialect.InvokerRights) {
+				routine.Grants = []catalog.Grant{{Privilege: catalog.Execute, Grantee: catalog.Public, Grantor: routine.Owner, Granted: routine.Created}}
+			}
 		}
 		if routine.Dialect = d.Scope.Dialect; err != nil {
 			return err

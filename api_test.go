@@ -28,7 +28,7 @@ func TestPublicAPI(t *testing.T) {
 	for option := range solidgo.DSNOptions {
 		api = append(api, "dsn "+option)
 	}
-	for _, folder := range []string{".", "gormsolid", "solidtest"} {
+	for _, folder := range []string{".", "gormsolid", "solidtest", "solidserver", "solidserver/servertest"} {
 		api = append(api, exportsOf(compiled(t, folder))...)
 	}
 	slices.Sort(api)

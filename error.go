@@ -16,6 +16,8 @@ import (
 //	Constraint   string // the constraint, table and column at fault, where there are any
 //	Table        string
 //	ColumnName   string
+//	DataType     string // the domain whose constraint a value has violated
+//	Schema       string // of the table or domain whose constraint has been violated
 //	Line, Column int    // the place in the SQL text of a syntax or name error, from 1
 //	Number       int    // solidDB's error number, where it has one
 //

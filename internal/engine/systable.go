@@ -1,9 +1,6 @@
 package engine
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/catalog/oid"
 	"github.com/solidgo/solidgo/internal/catalog/systable"
@@ -91,39 +88,6 @@ func (h *systemHost) SequenceState(s *catalog.Sequence) (int64, bool, error) {
 }
 
 func (h *systemHost) Locks() []lock.Info { return h.session.db.store.Locks() }
-
-func (h *systemHost) Connections() (list []reader.Connection) {
-	for _, c := range (*serverHost)(h.session.db).Connections() {
-		a, other := c.Activity(h.env.Catalog), (*Session)(c.Session.(*administered))
-		a.Catalog, a.State = catalog.DefaultCatalog, "active"
-		if other == h.session {
-			other.describeActivity(&a)
-		} else if other.mu.TryLock() {
-			a.State = other.describeActivity(&a)
-			other.mu.Unlock()
-		}
-		list = append(list, a)
-	}
-	slices.SortFunc(list, func(a, b reader.Connection) int { return cmp.Compare(a.ID, b.ID) })
-	return list
-}
-
-// describeActivity adds what only the holder of the session's lock may read, and returns its state between calls.
-func (s *Session) describeActivity(a *reader.Connection) (state string) {
-	if s.ended != nil {
-		return "idle"
-	}
-	a.Catalog = s.state.Settings.Path.Catalog
-	a.Application, _ = s.state.Settings.Get("application_name")
-	switch control := s.state.Control; {
-	case control.Failed() != nil:
-		return "idle in transaction (aborted)"
-	case control.Explicit():
-		a.TransactionBegan = control.Began()
-		return "idle in transaction"
-	}
-	return "idle"
-}
 
 func (h *systemHost) Settings() (list []reader.Setting) {
 	for _, name := range h.session.state.Settings.Names() {

@@ -37,13 +37,13 @@ type client struct {
 	pipelined bool
 	// skipping says that a message of the extended protocol has failed, so all are dropped until Sync.
 	skipping bool
-	// atRest says that the last message sent was a ReadyForQuery outside any transaction.
-	atRest bool
+	// answered says that no message has come since the last ReadyForQuery, and atRest that it was outside any transaction too.
+	answered, atRest bool
 }
 
 func newClient(s *Server, conn net.Conn, address net.Addr) *client {
 	c := &client{server: s, address: address}
-	c.remote.Address, c.remote.Number, c.remote.Network = conn.RemoteAddr(), s.totals.accepted.Add(1), network{s, c}
+	c.remote = admin.Remote{Network: network{s, c}, Number: s.totals.accepted.Add(1), Address: conn.RemoteAddr(), Cancel: c.work.cancel}
 	c.socket.raw, c.socket.conn, c.socket.writeTimeout = conn, conn, s.options.WriteTimeout
 	c.in.Source, c.out.Target = &c.socket, &c.socket
 	return c
@@ -136,7 +136,7 @@ func (c *client) receive() (kind byte, body []byte, err error) {
 			c.work.begin()
 		}
 		if err == nil {
-			c.atRest = false
+			c.answered, c.atRest = false, false
 			c.traceReceived(kind, len(body))
 		}
 		if err != errWoken {
@@ -147,7 +147,7 @@ func (c *client) receive() (kind byte, body []byte, err error) {
 
 // attend acts on news from other goroutines. It runs before each message, and after each socket.wake.
 func (c *client) attend() error {
-	if phase := c.server.phase.Load(); phase == closed || phase == draining && c.atRest {
+	if phase := c.server.phase.Load(); phase == closed && c.answered || phase == draining && c.atRest {
 		return errShuttingDown()
 	}
 	return c.session.Err()

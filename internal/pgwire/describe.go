@@ -25,14 +25,16 @@ func (c *client) describe(body []byte) error {
 		return err
 	}
 	s, err := c.statements.find(name)
-	if err == nil && len(s.Columns) > 0 {
-		err = c.revalidate(s)
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		c.describeParameters(s.Parameters)
-		c.describeRows(s.Columns, nil)
+	if c.describeParameters(s.Parameters); len(s.Columns) > 0 {
+		if err := c.revalidate(s); err != nil {
+			return err
+		}
 	}
-	return err
+	c.describeRows(s.Columns, nil)
+	return nil
 }
 
 // revalidate fails if a statement can no longer be run, or would not give the columns that its client knows.
@@ -59,10 +61,13 @@ func (c *client) describeRows(columns []plan.Column, formats message.Formats) {
 	}
 	buffer := bigEndian.AppendUint16(c.out.Begin('T'), uint16(len(columns)))
 	for i := range columns {
-		column, t := &columns[i], columns[i].Type.Base()
+		column, t := &columns[i], columns[i].Type
+		if t.Kind != value.Array {
+			t = t.Base()
+		}
 		buffer = append(append(buffer, printable(column.Name)...), 0)
 		buffer = bigEndian.AppendUint32(buffer, uint32(oid.Of(column.Origin.Relation)))
-		buffer = bigEndian.AppendUint16(buffer, uint16(column.Origin.Column))
+		buffer = bigEndian.AppendUint16(buffer, uint16(column.Origin.Number))
 		buffer = bigEndian.AppendUint32(buffer, uint32(oid.OfType(t)))
 		buffer = bigEndian.AppendUint16(buffer, uint16(oid.Length(t)))
 		buffer = bigEndian.AppendUint32(buffer, uint32(oid.Modifier(t)))

@@ -25,8 +25,14 @@ func (c *client) sendError(severity string, err error, text string) {
 	response := pgproto3.ErrorResponse{
 		Severity: severity, SeverityUnlocalized: severity, Code: e.Code,
 		Message: printable(e.Message), Detail: printable(e.Detail), Hint: printable(e.Hint), Where: printable(e.Where),
-		TableName: printable(e.Table), ColumnName: printable(e.ColumnName), ConstraintName: printable(e.Constraint),
 		Position: position(text, e.Line, e.Column),
+	}
+	// PostgreSQL names objects only for a violated constraint, and a column only for NOT NULL.
+	if sqlerr.IsOfClass(e, sqlerr.CheckViolation) {
+		response.SchemaName, response.TableName, response.DataTypeName = printable(e.Schema), printable(e.Table), printable(e.DataType)
+		if response.ConstraintName = printable(e.Constraint); e.Constraint == "" {
+			response.ColumnName = printable(e.ColumnName)
+		}
 	}
 	if errors.Is(err, engine.ErrResultTypeChanged) {
 		response.Routine = "RevalidateCachedQuery" // JDBC and Rails look for this name before they prepare again

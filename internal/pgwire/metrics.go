@@ -68,11 +68,11 @@ func (s *Server) Metrics() []byte {
 	for _, counter := range s.counters() {
 		add("solidgo_server_", "", counter)
 	}
-	s.databases.EachOpen(func(name string, server *admin.Server) {
-		for _, counter := range server.Counters() {
-			add("solidgo_", `{database="`+labelEscaper.Replace(name)+`"}`, counter)
+	for _, db := range s.openDatabases() {
+		for _, counter := range db.Server.Counters() {
+			add("solidgo_", `{database="`+labelEscaper.Replace(db.Name)+`"}`, counter)
 		}
-	})
+	}
 	var text bytes.Buffer
 	for _, name := range slices.Sorted(maps.Keys(families)) {
 		text.Write(families[name])
@@ -85,10 +85,14 @@ func (s *Server) Health() (err error) {
 	if s.phase.Load() != running {
 		return errors.New("the server is shutting down")
 	}
-	s.databases.EachOpen(func(name string, server *admin.Server) {
-		if server.Store.Halted() != nil || server.Store.Misplaced() != nil {
-			err = errors.Join(err, fmt.Errorf("database %q has stopped accepting writes", name))
+	for _, db := range s.openDatabases() {
+		if store := db.Server.Store; store.Halted() != nil || store.Misplaced() != nil {
+			err = errors.Join(err, fmt.Errorf("database %q has stopped accepting writes", db.Name))
 		}
-	})
+	}
 	return err
+}
+
+func (s *Server) openDatabases() []admin.Peer {
+	return slices.DeleteFunc(s.databases.List(), func(db admin.Peer) bool { return db.Server == nil })
 }

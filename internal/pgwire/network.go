@@ -58,6 +58,8 @@ func (n network) Status() (fields []admin.Field) {
 	return fields
 }
 
+func (n network) Databases() []admin.Peer { return n.server.databases.List() }
+
 func (network) Destination(url string) (string, error) {
 	_, shown, err := parseDestination(url)
 	return shown, err

@@ -13,7 +13,7 @@ import (
 // Setting is a setting that a connection starts with. Besides those of SET there is "dialect".
 type Setting = settings.Assignment
 
-// reportedNames are the settings that a client is told of at login, and whenever they change.
+// reportedNames are the settings that a client is told of at login, and whenever they change. application_name stays first.
 var reportedNames = [...]string{
 	"application_name", "client_encoding", "DateStyle", "default_transaction_read_only", "in_hot_standby", "integer_datetimes", "IntervalStyle",
 	"is_superuser", "server_encoding", "server_version", "session_authorization", "standard_conforming_strings", "TimeZone",
@@ -38,6 +38,7 @@ func (c *client) reportSettings(changes uint64) {
 		}
 	}
 	r.told, r.changes = true, changes
+	c.remote.Application.Store(new(r.values[0]))
 }
 
 // takeDialect splits a list into the last dialect that it names, which is postgres by default, and the settings of SET.

@@ -52,7 +52,7 @@ func (c *client) syncFollows() bool {
 // ready ends an answer, and sends it.
 func (c *client) ready() error {
 	status := c.session.Status()
-	if c.atRest = status.Transaction == engine.Idle; c.atRest {
+	if c.answered, c.atRest = true, status.Transaction == engine.Idle; c.atRest {
 		c.portals.closeAll()
 	}
 	c.reportSettings(status.SettingChanges)

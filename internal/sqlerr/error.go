@@ -21,6 +21,8 @@ type Error struct {
 	Constraint string
 	Table      string
 	ColumnName string
+	DataType   string // a domain
+	Schema     string // of the table or domain whose constraint a write has violated
 
 	// Line and Column locate a syntax or name error in the SQL text. They count
 	// from 1, Column in characters, and are 0 when there is no position.

@@ -113,9 +113,5 @@ func (s *Set) christen(ctx context.Context, m *member, owner string) error {
 
 // destroy retires a member and removes its file. The caller holds its lock.
 func (s *Set) destroy(m *member) error {
-	var err error
-	if m.db != nil {
-		err, m.db = m.db.Close(), nil
-	}
-	return errors.Join(err, s.removeFile(m), s.retire(m))
+	return errors.Join(s.shut(m), s.removeFile(m), s.retire(m))
 }

@@ -43,6 +43,7 @@ func (l *Login) rename(ctx context.Context, old *member, name string) error {
 		defer m.mu.Unlock()
 		if s.folder == "" {
 			m.db, old.db = old.db, nil
+			m.opened.Store(m.db.Admin())
 		} else if err := s.moveFile(old, m); err != nil {
 			return errors.Join(err, s.retire(m))
 		}

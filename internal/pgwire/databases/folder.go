@@ -99,9 +99,7 @@ func (s *Set) moveFile(from, to *member) error {
 			return err
 		}
 	}
-	db := from.db
-	from.db = nil
-	if err := db.Close(); err != nil {
+	if err := s.shut(from); err != nil {
 		return err
 	}
 	return place(s.pathOf(from.name), s.pathOf(to.name))

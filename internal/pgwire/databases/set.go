@@ -6,12 +6,16 @@
 package databases
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/catalog/oid"
+	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
 	"github.com/solidgo/solidgo/internal/engine"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement/admin"
@@ -37,6 +41,7 @@ type Set struct {
 type member struct {
 	name   string
 	number uint32
+	opened atomic.Pointer[admin.Server] // that of db, for those who do not take mu
 
 	// mu is held while the database is made, opened, copied, logged in to or dropped. It is taken before Set.mu.
 	mu     sync.Mutex
@@ -59,6 +64,7 @@ func (s *Set) Open(network admin.Network) error {
 		return err
 	}
 	s.network, s.first = network, &member{db: db}
+	s.first.opened.Store(db.Admin())
 	if s.folder != "" {
 		if err := s.readFolder(); err != nil {
 			return err
@@ -127,6 +133,8 @@ func (s *Set) with(m *member, use func(*engine.Database) error) error {
 // adopt gives a member its open database.
 func (s *Set) adopt(m *member, db *engine.Database) {
 	m.db = db
+	m.opened.Store(db.Admin())
+	db.Admin().Store.NumberConnectionsWith(s.first.db.Admin().Store)
 	db.Admin().AddNetwork(s.network)
 	db.Admin().AddLogger(s.handle.Logger())
 }
@@ -138,28 +146,37 @@ func (s *Set) retire(m *member) error {
 		delete(s.others, m.name)
 	}
 	s.mu.Unlock()
+	m.gone = true
+	return s.shut(m)
+}
+
+// shut undoes adopt, if the member is open. The caller holds its lock.
+func (s *Set) shut(m *member) error {
 	db := m.db
-	if m.db, m.gone = nil, true; db == nil {
+	if db == nil {
 		return nil
 	}
+	m.db = nil
+	m.opened.Store(nil)
+	db.Admin().RemoveNetwork(s.network)
+	defer db.Admin().RemoveLogger(s.handle.Logger())
 	return db.Close()
 }
 
-func (s *Set) listed() []*member {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return slices.SortedFunc(maps.Values(s.others), func(a, b *member) int { return int(a.number) - int(b.number) })
-}
+// firstOID is that of the first database as the others see it. Theirs count down from it, far above those of any objects.
+const firstOID = 1<<30 - 1
 
-// EachOpen calls visit with the administration of each database that is open and not being made or dropped.
-func (s *Set) EachOpen(visit func(name string, server *admin.Server)) {
-	visit(s.first.db.Schema().NameOf(catalog.DefaultCatalog), s.first.db.Admin())
-	for _, m := range s.listed() {
-		if m.mu.TryLock() {
-			if m.db != nil {
-				visit(m.name, m.db.Admin())
-			}
-			m.mu.Unlock()
-		}
+// List returns the databases, the first one first. It waits for none that is being made or dropped.
+func (s *Set) List() []admin.Peer {
+	s.mu.Lock()
+	others := slices.SortedFunc(maps.Values(s.others), func(a, b *member) int { return cmp.Compare(a.number, b.number) })
+	s.mu.Unlock()
+	peer := func(m *member, name string) admin.Peer {
+		return admin.Peer{Database: reader.Database{OID: firstOID - oid.OID(m.number), Name: name, Owner: catalog.Administrator}, Server: m.opened.Load()}
 	}
+	list := []admin.Peer{peer(s.first, s.first.db.Schema().NameOf(catalog.DefaultCatalog))}
+	for _, m := range others {
+		list = append(list, peer(m, m.name))
+	}
+	return list
 }

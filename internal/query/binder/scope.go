@@ -94,6 +94,7 @@ type column struct {
 	position  int   // in the relation's table or view
 	used      *bool // set when text being defined reads it
 	readAt    int
+	origin    plan.Origin // of a subquery's column
 }
 
 // enter starts a block inside the present one. The caller ends it with leave.
@@ -174,7 +175,7 @@ func (b *binder) storedRelation(f resolvedName, name ast.Ident) *relation {
 func derivedRelation(name ast.Ident, outputs []output) *relation {
 	rel := &relation{name: name, columns: make([]column, len(outputs))}
 	for i, o := range outputs {
-		rel.columns[i] = column{name: o.name, key: ast.Fold(o.name), rel: rel, slot: o.slot}
+		rel.columns[i] = column{name: o.name, key: ast.Fold(o.name), rel: rel, slot: o.slot, origin: o.origin}
 	}
 	return rel
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 )
@@ -88,10 +89,19 @@ func (b *binder) originOf(it *item) plan.Origin {
 	for c != nil && c.source != nil {
 		c = c.source
 	}
-	if c == nil || c.rel.object == nil {
+	switch {
+	case c == nil || c.id == catalog.AnyColumn:
 		return plan.Origin{}
+	case c.rel.object == nil || c.id == 0:
+		return c.origin
 	}
-	return plan.Origin{Relation: c.rel.object.Head().ID, Column: c.id}
+	origin, defined := plan.Origin{Relation: c.rel.object.Head().ID}, columnsOf(c.rel.object)
+	for i := range c.position + 1 {
+		if !defined[i].Hidden {
+			origin.Number++
+		}
+	}
+	return origin
 }
 
 // computeEarly returns a reference to the value of an item, for a key.

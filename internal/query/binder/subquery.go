@@ -5,6 +5,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -121,7 +122,7 @@ func (b *binder) quantified(e *ast.Quantified) plan.Expr {
 	if isUntyped(array) {
 		x = b.settle(x)
 		element := plain(x.Type())
-		if element.Kind.IsInteger() && element.User == nil {
+		if element.Kind.IsInteger() && element.User == nil && !b.isStaticParameter(array) {
 			element = bigintType
 		}
 		array = b.adopt(array, b.arrayType(element, at))
@@ -171,4 +172,10 @@ func (b *binder) anyMatch(e *ast.Quantified) plan.Expr {
 	search := &plan.Subquery{Kind: plan.AnySubquery, Plan: elements, T: booleanType, Test: test(row, []plan.Expr{b.ref(columns[0].slot)})}
 	known := plan.When{Condition: &plan.IsNull{Operand: array, Negated: true}, Result: search}
 	return lets.wrap(&plan.Case{Whens: []plan.When{known}, Else: &plan.Const{T: booleanType}, T: booleanType})
+}
+
+// isStaticParameter reports whether e is a placeholder whose type a client will be told, and so must be PostgreSQL's.
+func (b *binder) isStaticParameter(e plan.Expr) bool {
+	_, isParameter := e.(*untypedParam)
+	return isParameter && b.env.Dialect.Has(dialect.StaticParameters)
 }

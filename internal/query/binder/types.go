@@ -109,7 +109,7 @@ func (b *binder) enforceDomain(e plan.Expr, at int) plan.Expr {
 	e = b.requireDomainValue(e)
 	for _, check := range d.Checks {
 		assert := &plan.Assert{
-			Operand: e, Code: sqlerr.CheckViolation, Constraint: check.Name,
+			Operand: e, Code: sqlerr.CheckViolation, Constraint: check.Name, Schema: b.env.Catalog.NameOf(d.Parent), Domain: d.Name,
 			Message: fmt.Sprintf("value for domain %q violates check constraint %q", d.Name, check.Name),
 		}
 		b.rebind(b.ruleScope(&check.Condition, b.env.Catalog.AuthorIn(d, &check.Condition), at), func() {
@@ -130,7 +130,7 @@ func (b *binder) requireDomainValue(e plan.Expr) plan.Expr {
 	var lets letBindings
 	e = b.evaluateOnce(&lets, e)
 	return lets.wrap(&plan.Assert{
-		Operand: e, Condition: &plan.IsNull{Operand: e, Negated: true},
+		Operand: e, Condition: &plan.IsNull{Operand: e, Negated: true}, Schema: b.env.Catalog.NameOf(d.Parent), Domain: d.Name,
 		Code: sqlerr.NotNullViolation, Message: fmt.Sprintf("domain %q does not allow null values", d.Name),
 	})
 }

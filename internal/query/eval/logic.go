@@ -129,7 +129,7 @@ func (c *Compiler) assert(e *plan.Assert) func() value.Value {
 		v := operand.Eval()
 		if broken() {
 			err := sqlerr.New(e.Code, "%s", e.Message)
-			err.Constraint = e.Constraint
+			err.Constraint, err.Schema, err.DataType = e.Constraint, e.Schema, e.Domain
 			Raise(err)
 		}
 		return v

@@ -36,6 +36,8 @@ func serverFunctions() []scalarRow {
 		fromCatalog("pg_blocking_pids(int) int[]", func(r *reader.Reader, args []value.Value) (value.Value, error) {
 			return value.NewArray(pgcatalog.BlockingConnections(r, uint64(args[0].Int()))), nil
 		}).volatile(),
+		fromCatalog("pg_cancel_backend(int) bool", signal(false)).volatile(),
+		fromCatalog("pg_terminate_backend(int) bool", signal(true)).volatile(),
 
 		// These describe partitions, extended statistics, publications and tablespaces, of which a database has none.
 		strict(`pg_get_partkeydef pg_get_partition_constraintdef pg_get_statisticsobjdef pg_get_statisticsobjdef_columns(oid) text`, constant(null)),
@@ -98,4 +100,11 @@ func keywords(*Context, []value.Value) (Rows, error) {
 			value.NewText(reader.Either(code == "C", "can be bare label", "requires AS")))
 	}
 	return &listedRows{values}, nil
+}
+
+func signal(terminate bool) catalogFunc {
+	return func(r *reader.Reader, args []value.Value) (value.Value, error) {
+		found, err := r.Host.Signal(uint64(args[0].Int()), terminate, r.Rights)
+		return value.NewBool(found), err
+	}
 }

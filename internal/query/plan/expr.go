@@ -121,6 +121,7 @@ type (
 	Assert struct {
 		Operand, Condition        Expr
 		Code, Message, Constraint string
+		Schema, Domain            string // that the constraint is of
 	}
 
 	// AssertEach gives Array, after evaluating Check with each of its elements in Slot. Check holds Asserts.

@@ -70,7 +70,7 @@ type Column struct {
 // Origin is the column of a table or view that a column of a result shows. It is zero for one that is computed.
 type Origin struct {
 	Relation catalog.ID
-	Column   catalog.ColumnID
+	Number   int // among the columns that SQL can name, from 1
 }
 
 // Parameter describes one argument. The caller coerces the argument to Type before running.

@@ -101,7 +101,7 @@ func MapOperands(e Expr, change func(Expr) Expr) Expr {
 		}
 	case *Assert:
 		if operand, condition := change(e.Operand), change(e.Condition); operand != e.Operand || condition != e.Condition {
-			return &Assert{operand, condition, e.Code, e.Message, e.Constraint}
+			return &Assert{operand, condition, e.Code, e.Message, e.Constraint, e.Schema, e.Domain}
 		}
 	case *AssertEach:
 		if array, check := change(e.Array), change(e.Check); array != e.Array || check != e.Check {

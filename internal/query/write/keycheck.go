@@ -176,7 +176,7 @@ func (d keyCheck) violation(v detailFormatter) error {
 			err.Detail = "MATCH FULL does not allow mixing of null and nonnull key values."
 		}
 	}
-	return nameObjects(err, fk.key.Name, child, fk.child.columns)
+	return nameObjects(err, fk.key.Name, v.schema, child, fk.child.columns)
 }
 
 // validate looks for the parent of every row of the child.

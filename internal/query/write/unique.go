@@ -90,5 +90,5 @@ func uniqueViolation(v detailFormatter, t *catalog.Table, index *catalog.Index, 
 	value.NewRowDecoder(columns).Borrow(row, key)
 	err := sqlerr.New(sqlerr.UniqueViolation, "duplicate key value violates unique constraint %q", index.Name)
 	err.Detail = v.key(t, ids, key) + " already exists."
-	return nameObjects(err, index.Name, t, ids)
+	return nameObjects(err, index.Name, v.schema, t, ids)
 }

@@ -13,6 +13,7 @@ import (
 
 // A detailFormatter formats values for an error, leaving out those that its user may not read.
 type detailFormatter struct {
+	schema *catalog.Snapshot
 	rights catalog.Rights
 	zone   *time.Location
 }
@@ -21,7 +22,7 @@ type detailFormatter struct {
 const maxShownBytes = 64
 
 func newDetailFormatter(env *exec.Env, user catalog.ID) detailFormatter {
-	return detailFormatter{env.Catalog.RightsOf(user), env.Functions.Location()}
+	return detailFormatter{env.Catalog, env.Catalog.RightsOf(user), env.Functions.Location()}
 }
 
 func (s *Statement) detailFormatter() detailFormatter {
@@ -93,7 +94,7 @@ func (w *Writer) nullViolation(position int) error {
 	c := &w.table.Columns[position]
 	err := sqlerr.New(sqlerr.NotNullViolation, "null value in column %q of relation %q violates not-null constraint", c.Name, w.table.Name)
 	err.Detail = w.failingRow()
-	return nameObjects(err, "", w.table, []catalog.ColumnID{c.ID})
+	return nameObjects(err, "", w.statement.env.Catalog, w.table, []catalog.ColumnID{c.ID})
 }
 
 func (w *Writer) checkViolation(k *check) error {
@@ -103,12 +104,12 @@ func (w *Writer) checkViolation(k *check) error {
 	for i, position := range k.reads {
 		columns[i] = w.table.Columns[position].ID
 	}
-	return nameObjects(err, k.name, w.table, columns)
+	return nameObjects(err, k.name, w.statement.env.Catalog, w.table, columns)
 }
 
 // nameObjects names the objects at fault: a column too, if the constraint has just one.
-func nameObjects(err *sqlerr.Error, constraint string, t *catalog.Table, columns []catalog.ColumnID) error {
-	err.Constraint, err.Table = constraint, t.Name
+func nameObjects(err *sqlerr.Error, constraint string, schema *catalog.Snapshot, t *catalog.Table, columns []catalog.ColumnID) error {
+	err.Constraint, err.Schema, err.Table = constraint, schema.NameOf(t.Parent), t.Name
 	if len(columns) == 1 && !t.Column(columns[0]).Hidden {
 		err.ColumnName = t.Column(columns[0]).Name
 	}

@@ -22,7 +22,7 @@ func (c *Control) Begin(stmt *ast.Begin) error {
 	if err := c.Failed(); err != nil {
 		return err
 	}
-	if c.depth > 0 && !stmt.Counted && c.Dialect.Has(dialect.FlatTransactions) {
+	if c.Implicit() || c.depth > 0 && !stmt.Counted && c.Dialect.Has(dialect.FlatTransactions) {
 		c.implicit = false
 		return c.setModes(stmt.Modes)
 	}

@@ -35,8 +35,7 @@ func (p *parser) create() ast.Statement {
 	case "schema":
 		return p.createSchema(pos)
 	case "catalog", "database":
-		p.advance()
-		return &ast.CreateCatalog{Pos: pos, IfNotExists: p.ifNotExists(), Name: p.ident()}
+		return p.createCatalog(pos)
 	case "extension":
 		return p.createExtension(pos)
 	case "assertion":

@@ -17,5 +17,11 @@ func (c *Connection) Activity(schema *catalog.Snapshot) reader.Connection {
 	if began := c.began.Load(); began != 0 {
 		a.QueryBegan = c.Server.opened.Add(time.Duration(began))
 	}
+	if remote := c.Remote; remote != nil {
+		a.Address = remote.Address.String()
+		if name := remote.Application.Load(); name != nil {
+			a.Application = *name
+		}
+	}
 	return a
 }

@@ -6,7 +6,9 @@ import (
 	"net"
 	"slices"
 	"strconv"
+	"sync/atomic"
 
+	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -18,18 +20,30 @@ type Network interface {
 	Protocols() []string
 	// Shutdown starts to stop it. Without force, transactions that are under way may end first.
 	Shutdown(force bool)
+	// Databases lists all that it serves.
+	Databases() []Peer
 	// Destination checks the URL of another server, and returns it without its password.
 	Destination(url string) (shown string, err error)
 	// SendBackup hands a backup to the server at a URL, to keep under a name.
 	SendBackup(ctx context.Context, url, name, path string) error
 }
 
-// Remote describes a client that came over the network. It does not change after the login.
+// Peer is a database of a server.
+type Peer struct {
+	reader.Database
+	Server *Server // nil unless it is open
+}
+
+// Remote describes a client that came over the network. Only Application changes after the login.
 type Remote struct {
 	Network   Network
 	Number    uint64 // among all the clients of its server, whatever their databases
 	Address   net.Addr
 	Encrypted bool
+	// Application is its application_name, for those who cannot wait for its statement to end.
+	Application atomic.Pointer[string]
+	// Cancel cancels its running statement.
+	Cancel func()
 }
 
 // String says where the client comes from, and how.

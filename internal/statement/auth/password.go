@@ -7,8 +7,11 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/xdg-go/stringprep"
 
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
@@ -68,7 +71,13 @@ func ParseVerifier(text string) (v Verifier, ok bool) {
 // isUsable rules out NUL: HMAC pads its key with zeros, so a password would match itself with NULs added.
 func isUsable(password string) bool { return password != "" && !strings.Contains(password, "\x00") }
 
-func verifierFor(password string) (string, error) { return VerifierFor(password, Iterations) }
+// normalize applies SASLprep, as PostgreSQL's clients do. Like them, it leaves a password that SASLprep refuses as it is.
+func normalize(password string) string {
+	if normal, err := stringprep.SASLprep.Prepare(password); err == nil && normal != "" {
+		return normal
+	}
+	return password
+}
 
 // VerifierFor returns the text to store for a password. One that is a verifier already is kept.
 func VerifierFor(password string, iterations int) (string, error) {
@@ -83,7 +92,7 @@ func VerifierFor(password string, iterations int) (string, error) {
 	}
 	salt := make([]byte, saltBytes)
 	rand.Read(salt)
-	v, err := derive(password, salt, iterations)
+	v, err := derive(normalize(password), salt, iterations)
 	return v.String(), err
 }
 
@@ -93,6 +102,9 @@ func matches(stored, password string) bool {
 	if !known {
 		want = Verifier{Iterations: Iterations, Salt: make([]byte, saltBytes)}
 	}
-	got, err := derive(password, want.Salt, want.Iterations)
-	return hmac.Equal(got.StoredKey, want.StoredKey) && known && err == nil && isUsable(password)
+	// A verifier in a file of format 1 may be of a password that was not normalized.
+	return slices.ContainsFunc(slices.Compact([]string{normalize(password), password}), func(form string) bool {
+		got, err := derive(form, want.Salt, want.Iterations)
+		return hmac.Equal(got.StoredKey, want.StoredKey) && known && err == nil && isUsable(password)
+	})
 }

@@ -19,7 +19,7 @@ func TestVerifierIsPostgresqls(t *testing.T) {
 	if err != nil || ours.String() != madeByPostgres {
 		t.Errorf("derived %v, %v", ours, err)
 	}
-	if kept, err := verifierFor(madeByPostgres); kept != madeByPostgres || err != nil {
+	if kept, err := VerifierFor(madeByPostgres, Iterations); kept != madeByPostgres || err != nil {
 		t.Errorf("stored %q, %v", kept, err)
 	}
 	for _, wrong := range []string{"", "tide table", "Tide table\x00", madeByPostgres, base64.StdEncoding.EncodeToString(theirs.StoredKey)} {
@@ -30,10 +30,21 @@ func TestVerifierIsPostgresqls(t *testing.T) {
 }
 
 func TestVerifiersAreSalted(t *testing.T) {
-	a, _ := verifierFor("same")
-	b, _ := verifierFor("same")
+	a, _ := VerifierFor("same", Iterations)
+	b, _ := VerifierFor("same", Iterations)
 	if a == b || !matches(a, "same") || !matches(b, "same") {
 		t.Errorf("got %q and %q", a, b)
+	}
+}
+
+func TestPasswordMatchesWhetherOrNotItWasNormalized(t *testing.T) {
+	const typed, normal = "ti\u00adde\u00a0\u2168", "tide IX"
+	stored, _ := VerifierFor(typed, 1)
+	if !matches(stored, typed) || !matches(stored, normal) {
+		t.Error("a new verifier is not that of the normal form")
+	}
+	if raw, _ := derive(typed, []byte("salt"), 1); !matches(raw.String(), typed) {
+		t.Error("a verifier of the password as it was typed no longer matches")
 	}
 }
 

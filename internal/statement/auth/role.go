@@ -91,7 +91,7 @@ func (s statement) putRole(role *catalog.Role, o ast.RoleOptions) (err error) {
 	case o.NoPassword:
 		role.Verifier = ""
 	case o.Password != nil:
-		if role.Verifier, err = verifierFor(*o.Password); err != nil {
+		if role.Verifier, err = VerifierFor(*o.Password, Iterations); err != nil {
 			return err
 		}
 	}

@@ -45,7 +45,7 @@ func (s *Statement) drop(node *ast.Drop) error {
 		objects, names = append(objects, o), append(names, name.Object())
 	}
 	if node.Kind != ast.ObjectIndex {
-		return s.DropObjects(objects, node.Cascade)
+		return s.DropObjects(objects, node.Cascade || s.meansWholeDatabase(node.Database))
 	}
 	for i, t := range objects {
 		if err := s.newDropper(node.Cascade).namedIndex(t.(*catalog.Table), names[i]); err != nil {

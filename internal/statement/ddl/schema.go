@@ -7,6 +7,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/store/lock"
 )
@@ -83,7 +84,21 @@ func (s *Statement) createCatalog(node *ast.CreateCatalog) error {
 			return err
 		}
 	}
-	return s.Put(&catalog.Catalog{Header: header})
+	if err := s.Put(&catalog.Catalog{Header: header}); err != nil || !s.meansWholeDatabase(node.Database) {
+		return err
+	}
+	public, err := s.NewHeader(header.ID, "public")
+	if err != nil {
+		return err
+	}
+	public.Owner = header.Owner
+	return s.Put(&catalog.Schema{Header: public})
+}
+
+// meansWholeDatabase reports whether a catalog that is called a DATABASE is made with the schema
+// public, and dropped with all that it holds. A strict search path would make no schema by itself.
+func (s *Statement) meansWholeDatabase(calledDatabase bool) bool {
+	return calledDatabase && s.Scope.Dialect.Has(dialect.StrictSearchPath)
 }
 
 // alterDatabase sets the mode of every table, in any catalog, that has none of its own.

@@ -60,7 +60,7 @@ type Store struct {
 	directoryMu sync.Mutex
 	tables      map[*Table]struct{} // all that own pages, dropped or not
 	connections map[*Tx]struct{}
-	lastID      atomic.Uint64 // of connections
+	lastID      connectionNumbers
 
 	commitMu  sync.Mutex
 	commits   []*record // in order, until purged

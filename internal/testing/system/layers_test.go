@@ -38,7 +38,7 @@ var layers = strings.Fields(`
 	gormsolid solidtest cmd examples`)
 
 // engineLibraries are all that the root package needs outside the standard library.
-var engineLibraries = []string{"github.com/cockroachdb/apd/v3", "github.com/google/uuid", "modernc.org/mathutil", "golang.org/x/sys/"}
+var engineLibraries = []string{"github.com/cockroachdb/apd/v3", "github.com/google/uuid", "modernc.org/mathutil", "golang.org/x/sys/", "github.com/xdg-go/stringprep"}
 
 func layerOf(folder string) int {
 	for {

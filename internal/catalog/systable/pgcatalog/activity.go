@@ -1,6 +1,7 @@
 package pgcatalog
 
 import (
+	"cmp"
 	"net/netip"
 	"slices"
 	"time"
@@ -55,7 +56,8 @@ func fillActivity(r *reader.Reader) {
 		if !r.Rights.Has(c.User) {
 			continue
 		}
-		w := r.Add().OID("datid", oid.Of(c.Catalog)).Text("datname", r.Schema.NameOf(c.Catalog)).Int64("pid", int64(c.ID)).
+		database := cmp.Or(c.Elsewhere, &reader.Database{OID: oid.Of(c.Catalog), Name: r.Schema.NameOf(c.Catalog)})
+		w := r.Add().OID("datid", database.OID).Text("datname", database.Name).Int64("pid", int64(c.ID)).
 			OID("usesysid", oid.Of(c.User)).Role("usename", c.User).Set("application_name", value.NewText(c.Application)).
 			Set("backend_start", instant(c.LoggedIn)).Set("xact_start", instant(c.TransactionBegan)).Set("query_start", instant(c.QueryBegan)).
 			Text("state", c.State).Set("query", value.NewText(c.Query)).Int("client_port", -1).

@@ -40,4 +40,7 @@ func fillDatabase(r *reader.Reader) {
 		h := o.Head()
 		r.Add().OID("oid", oid.Of(h.ID)).Text("datname", h.Name).OID("datdba", oid.Of(h.Owner))
 	}
+	for _, d := range r.Host.OtherDatabases() {
+		r.Add().OID("oid", d.OID).Text("datname", d.Name).OID("datdba", oid.Of(d.Owner))
+	}
 }

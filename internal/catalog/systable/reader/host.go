@@ -28,6 +28,10 @@ type Host interface {
 	Locks() []lock.Info
 	// Connections lists the open connections, oldest first.
 	Connections() []Connection
+	// Signal ends a connection or cancels its statement, if the rights allow that.
+	Signal(connection uint64, terminate bool, rights catalog.Rights) (found bool, err error)
+	// OtherDatabases lists the rest of those on the server that the connection came through.
+	OtherDatabases() []Database
 	Settings() []Setting
 	// FailedJobs lists the failed background jobs that the rights may learn of.
 	FailedJobs(rights catalog.Rights) []FailedJob
@@ -63,6 +67,14 @@ type Connection struct {
 	State                string // as pg_stat_activity has it
 	Query                string // with no password in it
 	WaitsForEvent        bool
+	Elsewhere            *Database // in place of Catalog, for a connection to another database of the server
+}
+
+// Database is a database of the same server that is no catalog of this one.
+type Database struct {
+	OID   oid.OID
+	Name  string
+	Owner catalog.ID // the role here that has its owner's name
 }
 
 // Setting is a setting of the connection, with the values that SHOW gives now and after RESET.

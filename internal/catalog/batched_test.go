@@ -17,7 +17,7 @@ func TestBatchedTreeAgainstMaps(t *testing.T) {
 	}
 	random := rand.New(rand.NewPCG(1, 2))
 	randomName := func() Name {
-		return Name{ID(random.IntN(2)), Namespace(random.IntN(2)), strings.Repeat("long", random.IntN(3)) + fmt.Sprint(random.IntN(12))}
+		return newName(ID(random.IntN(2)), Namespace(random.IntN(2)), strings.Repeat("long", random.IntN(3))+fmt.Sprint(random.IntN(12)))
 	}
 	versions := []version{{model: map[Name]int{}}}
 	for i := range 1500 {

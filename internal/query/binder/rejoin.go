@@ -19,6 +19,7 @@ type nullableSide struct {
 	parent *nullableSide // that holds the join; nil if none does
 	full   bool          // the join may make the other input NULL instead
 	single bool          // it is one entry of FROM, and no join
+	slots  []plan.Slot   // its outputs, once they are asked for
 }
 
 // holds reports whether inner, which may be nil, is s or lies in it.
@@ -35,7 +36,7 @@ type rejoin func(changed lockedTable) []plan.Rejoin
 // enterSide starts a nullable input of a join, which the caller ends by setting l.side to the result's parent.
 func (l *locking) enterSide(node *plan.Node, t ast.TableExpr, full bool) *nullableSide {
 	_, isJoin := t.(*ast.Join)
-	l.side = &nullableSide{node, l.side, full, !isJoin}
+	l.side = &nullableSide{node: node, parent: l.side, full: full, single: !isJoin}
 	return l.side
 }
 
@@ -43,7 +44,10 @@ func (l *locking) enterSide(node *plan.Node, t ast.TableExpr, full bool) *nullab
 func failsTo(side *nullableSide, changed lockedTable, holds plan.Expr) plan.Rejoin {
 	r := plan.Rejoin{Holds: holds}
 	if side != nil && !(side.full && side.holds(changed.side)) {
-		r.Side = slices.AppendSeq([]plan.Slot{}, plan.OutputSlots(*side.node).All())
+		if side.slots == nil {
+			side.slots = slices.AppendSeq([]plan.Slot{}, plan.OutputSlots(*side.node).All())
+		}
+		r.Side = side.slots
 	}
 	return r
 }

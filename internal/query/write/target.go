@@ -44,7 +44,8 @@ type target struct {
 	rowID   *value.Value
 	version plan.Slot
 	recheck eval.Condition
-	// displaced is what the input left in the slots and then in version, if they now hold another version. A join relies on finding it there again.
+	// displaced is what the input left in the slots and then in version, if they now hold
+	// another version of the row. A join relies on finding it there again.
 	displaced []value.Value
 }
 

@@ -121,7 +121,7 @@ func (tx *Tx) Settle(ctx context.Context, sp Savepoint, deferred func(IndexID) b
 
 // AwaitKeyWriters is the waiting of Settle, for a statement that is about to take other locks, which the other
 // writers of its keys may want. It leaves duplicates for Settle to report, since the statement may yet remove
-// them. Settle will not wait for a transaction that begins to remove one after this call.
+// them. Unless it does, Settle reports such a duplicate rather than wait for a later writer of the key.
 func (tx *Tx) AwaitKeyWriters(ctx context.Context, sp Savepoint, deferred func(IndexID) bool) error {
 	checks := tx.uniqueChecksSince(tx.current(sp).seq)
 	for i := range checks {
@@ -176,11 +176,8 @@ func (tx *Tx) trySettle(s *uniqueCheck) (holder RowID, waitFor blocker, err erro
 		if err == nil && mine == present {
 			holder, waitFor, err = tx.findHolder(x, key, RowID(self), x.unsettled)
 		}
-		if err == nil && waitFor.owner != nil && s.takenBy != 0 {
-			var theirs presence
-			if theirs, _, err = tx.presenceOfKey(x, s.takenBy, key); theirs == leaving {
-				return s.takenBy, blocker{}, nil
-			}
+		if err == nil && waitFor.owner != nil && s.takenBy != 0 && !tx.owns(x.table.chains.Head(uint64(s.takenBy))) {
+			return s.takenBy, blocker{}, nil
 		}
 		if holder != 0 || waitFor.owner != nil || err != nil {
 			return holder, waitFor, err

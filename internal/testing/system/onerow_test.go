@@ -23,25 +23,33 @@ func TestOneRowStatementsDoNotDeadlock(t *testing.T) {
 	const sum = `CREATE MATERIALIZED VIEW total AS SELECT parent, sum(n) FROM t GROUP BY parent;`
 	statements := []string{
 		`INSERT INTO t VALUES ($1, $2, 1)`,
-		`INSERT INTO t VALUES ($1, $2, 1) ON CONFLICT (id) DO UPDATE SET n = t.n + 1, parent = excluded.parent`,
 		`DELETE FROM t WHERE id = $1 AND $2 >= 0`,
+		`INSERT INTO t VALUES ($1, $2, 1) ON CONFLICT (id) DO UPDATE SET n = t.n + 1, parent = excluded.parent`,
 		`UPDATE t SET parent = $2, n = n + 1 WHERE id = $1`,
-		`UPDATE t SET id = $2 WHERE id = $1`,
 		`MERGE INTO t USING (SELECT $1::int AS id) s ON t.id = s.id WHEN MATCHED THEN DELETE WHEN NOT MATCHED THEN INSERT VALUES (s.id, $2, 1)`,
 		`DELETE FROM parent WHERE id = $1 AND $2 >= 0`,
 		`INSERT INTO parent SELECT $1::int WHERE $2 >= 0`,
+		`UPDATE t SET id = $2 WHERE id = $1`,
 	}
 	for name, schema := range map[string]string{
 		"plain":        ``,
 		"sum":          sum,
 		"nested views": sum + `CREATE MATERIALIZED VIEW joined AS SELECT p.id, sum FROM parent p JOIN total ON parent = p.id`,
-		"assertion":    sum + `CREATE ASSERTION few CHECK ((SELECT count(*) FROM t) <= 2)`,
-		"foreign key":  sum + `ALTER TABLE t ADD FOREIGN KEY (parent) REFERENCES parent`,
-		"cascade":      sum + `ALTER TABLE t ADD FOREIGN KEY (parent) REFERENCES parent ON DELETE CASCADE`,
-		"set null":     `ALTER TABLE t ADD FOREIGN KEY (parent) REFERENCES parent ON DELETE SET NULL; ALTER TABLE parent SET PESSIMISTIC`,
-		"deferred":     sum + `ALTER TABLE t ADD FOREIGN KEY (parent) REFERENCES parent INITIALLY DEFERRED, ADD UNIQUE (parent) INITIALLY DEFERRED`,
+		"triggers": sum + `CREATE TABLE changes (n INT); INSERT INTO changes VALUES (0);
+			CREATE TRIGGER added ON t AFTER INSERT BEGIN UPDATE changes SET n = n + 1; END;
+			CREATE TRIGGER removed ON t AFTER DELETE BEGIN UPDATE changes SET n = n - 1; END`,
+		"assertion":   sum + `CREATE ASSERTION few CHECK ((SELECT count(*) FROM t) <= 2)`,
+		"foreign key": sum + `ALTER TABLE t ADD FOREIGN KEY (parent) REFERENCES parent`,
+		"cascade":     sum + `ALTER TABLE t ADD FOREIGN KEY (parent) REFERENCES parent ON DELETE CASCADE`,
+		"set null":    `ALTER TABLE t ADD FOREIGN KEY (parent) REFERENCES parent ON DELETE SET NULL; ALTER TABLE parent SET PESSIMISTIC`,
+		"deferred":    sum + `ALTER TABLE t ADD FOREIGN KEY (parent) REFERENCES parent INITIALLY DEFERRED, ADD UNIQUE (parent) INITIALLY DEFERRED`,
 	} {
 		t.Run(name, func(t *testing.T) {
+			statements := statements
+			if name == "triggers" {
+				// A statement with triggers is never restarted, so this shows that inserts and deletes need no restart.
+				statements = statements[:2]
+			}
 			dbtest.InBothModes(t, tables+schema, func(t *testing.T, db *sql.DB) {
 				dbtest.Together(t, 8, func(worker int) error {
 					random := rand.New(rand.NewPCG(1, uint64(worker)))

@@ -63,7 +63,7 @@ func (tx *Tx) Latest(ctx context.Context) *Snapshot {
 		snap = new(Snapshot)
 	}
 	*snap = Snapshot{}
-	snap.tx, snap.ctx, snap.number, snap.mayRepeatKeys = tx, ctx, tx.number, tx.MayHaveDuplicates() || tx.wroteNewerRow
+	snap.tx, snap.ctx, snap.number, snap.mayRepeatKeys = tx, ctx, tx.number, tx.MayRepeatKeys()
 	snap.view.At, snap.view.Connection, snap.view.Seq = tx.pin.Now(), tx.connection, tx.seq
 	tx.barrier = tx.seq
 	tx.open = append(tx.open, snap)

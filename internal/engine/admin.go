@@ -4,6 +4,9 @@ import (
 	"context"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/session/transaction"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement/admin"
 )
 
@@ -32,6 +35,20 @@ func (a *administered) Schema() *catalog.Snapshot { return a.state.Editor.Snapsh
 
 func (a *administered) CheckDatabase(ctx context.Context) error {
 	return a.db.check(ctx, a.state.Functions)
+}
+
+func (a *administered) SetPessimistic(ctx context.Context, on bool) error {
+	control := a.state.Control
+	if control.Tx.Active() || control.Explicit() || a.state.Settings.ImplicitTransactions {
+		return sqlerr.New(sqlerr.ActiveTransaction, "the default locking mode cannot be changed inside a transaction")
+	}
+	var mark transaction.Mark
+	alone := control.Enter(&mark)
+	change, err := (*schemaHost)(a).SchemaChange(ctx)
+	if err == nil {
+		err = change.Run(&ast.AlterDatabase{ReadCommittedSnapshot: !on})
+	}
+	return control.Leave(ctx, &mark, alone, err)
 }
 
 // ThrowOut does not wait for the session's lock, whose holder may be throwing out the caller.

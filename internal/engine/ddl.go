@@ -31,6 +31,7 @@ func (h *schemaHost) SchemaChange(ctx context.Context) (*ddl.Statement, error) {
 		Context: ctx, Host: h, Editor: s.Editor, Control: s.Control, Store: s.Store, Sequences: &s.Sequences,
 		Login: s.Settings.Login, Temporary: s.TemporarySchemaOf(s.Scope().User),
 	}
+	change.InMemoryByDefault = s.Settings.Parameters.DefaultStoreIsMemory
 	s.FillEnv(&change.Scope, schema)
 	change.Scope.Context = ctx
 	return change, nil

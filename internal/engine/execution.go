@@ -68,6 +68,7 @@ func (x *execution) enter(ctx context.Context, s *Session, snapshot *table.Snaps
 	env := &x.env
 	env.Context, env.Functions, env.Tx, env.Snapshot = ctx, &x.functions, s.state.Control.Tx, snapshot
 	env.Catalog, env.Host, env.WorkMemory, env.TempFiles = x.plan.key.schema, x, s.state.Settings.WorkMemoryBytes, s.db.fs
+	env.SortRows = s.state.Settings.SortRows
 }
 
 // start takes over the snapshot. If it fails, x is closed.

@@ -23,6 +23,7 @@ type planKey struct {
 	schema *catalog.Snapshot
 	session.Scope
 	options   optimizer.Options
+	noHints   bool
 	functions *session.GoFunctions
 }
 
@@ -61,6 +62,7 @@ func (s *Session) planKey(schema *catalog.Snapshot) (key planKey) {
 func (s *Session) setPlanKey(key *planKey, schema *catalog.Snapshot) {
 	key.schema, key.functions = schema, s.state.Functions
 	key.options.Off, key.options.NoIndexes = s.state.Settings.NoOptimizer, s.state.Settings.NoIndexes
+	key.options.MaxUnionArms, key.noHints = s.state.Settings.MaxUnionArms, s.state.Settings.Parameters.NoHints
 	s.state.FillScope(&key.Scope)
 }
 

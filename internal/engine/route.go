@@ -39,6 +39,7 @@ func (s *Session) open(ctx context.Context, c *cursor, stmt *prepared, args []va
 func (r *request) route() error {
 	s := r.session
 	control, server := s.state.Control, &s.db.server
+	s.state.Settings.Follow(server.Parameters.Load())
 	if s.state.InRoutine() {
 		if done, err := s.routines.ControlTransaction(r.ctx, r.stmt.node); done {
 			return err

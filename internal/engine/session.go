@@ -149,6 +149,7 @@ func (s *Session) InTransaction() bool {
 func (s *Session) Begin(modes ast.TransactionModes) error {
 	return s.exclusively(func() error {
 		s.undoneInSQL = false
+		s.state.Settings.Follow(s.db.server.Parameters.Load())
 		return s.state.Control.Begin(&ast.Begin{Modes: modes})
 	})
 }

@@ -51,6 +51,14 @@ func (h *systemHost) Deparse(stored reader.Stored, style reader.Style) string {
 	return deparse.Spell(h.storedEnv(), stored, style)
 }
 
+func (h *systemHost) RowBytes(t *catalog.Table) (int64, error) {
+	stored, err := h.session.state.StorageOf(h.env.Context, t)
+	if err != nil {
+		return 0, err
+	}
+	return stored.RowBytes(), nil
+}
+
 func (h *systemHost) RowCount(t *catalog.Table) (int64, error) {
 	stored, err := h.session.state.StorageOf(h.env.Context, t)
 	if err != nil {

@@ -97,6 +97,7 @@ func (s *State) TemporarySchemas() []*catalog.ID {
 func (s *State) FillEnv(env *binder.Env, schema *catalog.Snapshot) {
 	scope := s.Scope()
 	*env = binder.Env{Catalog: schema, Path: scope.Path, User: scope.User, Dialect: scope.Dialect, Zone: s.Settings.Zone, SystemTable: systable.Find}
+	env.NoHints = s.Settings.Parameters.NoHints
 	if s.Functions != nil {
 		env.Function = s.Functions.Find
 	}

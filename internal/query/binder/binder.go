@@ -52,6 +52,8 @@ type Env struct {
 	Variable func(name ast.Name) (index int, t value.Type, found bool)
 	// ColumnsFirst makes a bare name that is both a column and a variable the column, and not an error.
 	ColumnsFirst bool
+	// NoHints makes optimizer hints plain comments.
+	NoHints bool
 	// Pins fix what some names mean, as a trigger's do once its table is renamed.
 	Pins []catalog.Pin
 	// Cursor resolves WHERE CURRENT OF to the cursor's table and the index of a

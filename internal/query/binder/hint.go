@@ -11,6 +11,9 @@ import (
 
 // applyHints records the hints of the present block, whose tables are in sight.
 func (b *binder) applyHints(hints []ast.Hint) {
+	if b.env.NoHints {
+		return
+	}
 	all := &b.statement.Hints
 	for _, hint := range hints {
 		contradicted := false

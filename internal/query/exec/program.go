@@ -35,6 +35,8 @@ type Env struct {
 
 	// WorkMemory is the bytes that one operator holds before it spills; 0 is 64 MB.
 	WorkMemory int64
+	// SortRows, unless 0, also bounds the rows that a sort of a query holds before it spills.
+	SortRows int
 	// MemoryLimit is the bytes that an operator which cannot spill may hold; 0 is
 	// eight times WorkMemory, and at least 512 MB.
 	MemoryLimit int64

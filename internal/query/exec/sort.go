@@ -84,7 +84,7 @@ func (c *Compiler) sortOf(n *plan.Sort, live []plan.Slot) *sortNode {
 		width++
 	}
 	s.order, s.row, s.sorter = c.ordering(n.Keys), make([]value.Value, width), c.sorter(width)
-	s.sorter.internal, s.sorter.external = c.hints.InternalSort, c.hints.ExternalSort
+	s.sorter.internal, s.sorter.external, s.sorter.ordering = c.hints.InternalSort, c.hints.ExternalSort, true
 	s.topN.order = s.order.orders[0]
 	s.input = c.Node(n.Input)
 	if n.Top != nil {

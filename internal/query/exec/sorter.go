@@ -15,6 +15,8 @@ type sorter struct {
 	runs    runMerger
 	// Hints may demand that the sort be done in memory, or through a file.
 	internal, external bool
+	// ordering marks the sorter of a Sort node, to which Env.SortRows applies.
+	ordering bool
 
 	position int
 	key      []byte // of the row last returned
@@ -53,6 +55,9 @@ func (s *sorter) isFull() bool {
 	if s.internal {
 		s.program.limitMemory(bytes, "an internal sort")
 		return false
+	}
+	if most := s.program.env.SortRows; s.ordering && most > 0 && b.rows.count >= most {
+		return true
 	}
 	return bytes > s.program.workMemory()
 }

@@ -183,6 +183,9 @@ func countParts(e plan.Expr) (parts int) {
 
 // union reads each arm of the condition at position through an index of its own.
 func (a *accessPlanner) union(or *plan.Or, position int) (all access, ok bool) {
+	if most := int(a.env.MaxUnionArms); most > 0 && len(or.Terms) > most {
+		return all, false
+	}
 	var shared []plan.Expr
 	room := maxSharedParts / len(or.Terms)
 	for i, cond := range a.req.conds[:min(len(a.req.conds), maxEstimatedTerms)] {

@@ -25,6 +25,8 @@ import (
 type Options struct {
 	Off       bool // leave the statement as it was bound
 	NoIndexes bool // read every table in full, unless a hint names an index
+	// MaxUnionArms is the most arms of an OR that may be read through an index each; 0 is no limit.
+	MaxUnionArms int32
 }
 
 // Env is what the optimizer knows beyond the statement.

@@ -51,6 +51,10 @@ var definitions = map[string]definition{
 	"optimizer":        flag("optimizer", func(s *Settings) *bool { return &s.NoOptimizer }, true),
 	"enable_indexscan": flag("enable_indexscan", func(s *Settings) *bool { return &s.NoIndexes }, true),
 
+	"sortarraysize":      count("sortarraysize", func(s *Settings) *int { return &s.SortRows }),
+	"joinpathspan":       count("joinpathspan", func(s *Settings) *int { return &s.joinPathSpan }),
+	"convertorstounions": convertOrsToUnions,
+
 	"statement_timeout":                   timeout("statement_timeout", func(s *Settings) *time.Duration { return &s.StatementTimeout }),
 	"idle_session_timeout":                timeout("idle_session_timeout", func(s *Settings) *time.Duration { return &s.IdleTimeout }),
 	"idle_in_transaction_session_timeout": timeout("idle_in_transaction_session_timeout", func(s *Settings) *time.Duration { return &s.IdleInTransaction }),

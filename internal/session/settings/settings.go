@@ -28,6 +28,16 @@ type Settings struct {
 	ImplicitTransactions bool
 	NoOptimizer          bool
 	NoIndexes            bool
+	MaxUnionArms         int32 // the most arms of an OR that are read through an index each; 0 is no limit
+	SortRows             int   // the most rows that a sort holds in memory; 0 leaves it to WorkMemoryBytes
+	joinPathSpan         int   // obsolete in solidDB too, where it is accepted and has no effect
+
+	// Parameters are the database's, as they stood when the connection last had no transaction.
+	Parameters Parameters
+	followed   *Parameters
+	// chosen marks the settings that SET has given a value, and fromLogin those that the login did.
+	chosen, fromLogin map[string]bool
+	relaxedAtLogin    bool
 
 	control *transaction.Control
 	schema  func() *catalog.Snapshot
@@ -59,7 +69,7 @@ const (
 
 // Attach completes settings whose exported fields hold the values at login.
 func (s *Settings) Attach(control *transaction.Control, schema func() *catalog.Snapshot) {
-	s.control, s.schema, s.loginZone = control, schema, s.Zone
+	s.control, s.schema, s.loginZone, s.relaxedAtLogin = control, schema, s.Zone, control.Defaults.Relaxed
 }
 
 // User returns the user or role whose privileges apply.
@@ -103,6 +113,8 @@ func (s *Settings) Set(name, text string, scope Scope) error {
 		return err
 	}
 	s.changes++
+	wasChosen := s.chosen[name]
+	s.choose(name, true)
 	if _, changed := s.initial[name]; !changed {
 		s.initial = with(s.initial, name, old)
 	}
@@ -115,6 +127,7 @@ func (s *Settings) Set(name, text string, scope Scope) error {
 	switch active := s.control.Tx.Active(); {
 	case !active && scope == Local:
 		restore(old)
+		s.choose(name, wasChosen)
 		return nil
 	case !active:
 		return nil
@@ -140,6 +153,7 @@ func (s *Settings) Set(name, text string, scope Scope) error {
 				return
 			}
 			restore(old)
+			s.choose(name, wasChosen)
 			if delete(s.beforeLocal, name); wasLocal {
 				s.beforeLocal[name] = outer
 			}
@@ -147,6 +161,7 @@ func (s *Settings) Set(name, text string, scope Scope) error {
 		Committed: func() {
 			if text, local := s.beforeLocal[name]; local {
 				restore(text)
+				s.choose(name, wasChosen)
 				delete(s.beforeLocal, name)
 			}
 		},
@@ -167,7 +182,9 @@ func (s *Settings) Reset(name string, scope Scope) error {
 		return nil
 	}
 	if text, changed := s.initial[canonical(name)]; changed {
-		return s.Set(name, text, scope)
+		err := s.Set(name, text, scope)
+		s.choose(canonical(name), err != nil)
+		return err
 	}
 	d, err := lookUp(name)
 	if d.ofTransaction && s.control.Tx.Active() {
@@ -197,4 +214,10 @@ func with[V any](m map[string]V, name string, v V) map[string]V {
 	}
 	m[name] = v
 	return m
+}
+
+// IsSetting reports whether a connection can start with a value for a name, which is in lower case.
+func IsSetting(name string) bool {
+	d, err := lookUp(name)
+	return err == nil && !d.ofTransaction
 }

@@ -18,7 +18,7 @@ func (s *Settings) Start(assignments []Assignment) error {
 			return err
 		}
 	}
-	s.initial, s.loginZone = nil, s.Zone
+	s.initial, s.loginZone, s.fromLogin, s.chosen = nil, s.Zone, s.chosen, nil
 	return nil
 }
 

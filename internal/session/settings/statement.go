@@ -6,7 +6,6 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
-	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
 // Run carries out SET and RESET.
@@ -16,7 +15,7 @@ func (s *Settings) Run(stmt *ast.Set) error {
 		scope = Local
 	}
 	switch name {
-	case "catalog", "implicit_transactions", "deadlock_priority":
+	case "catalog", "implicit_transactions", "deadlock_priority", "sortarraysize", "joinpathspan", "convertorstounions":
 		if !stmt.Local {
 			scope = Lasting
 		}
@@ -25,9 +24,6 @@ func (s *Settings) Run(stmt *ast.Set) error {
 			return s.Set("search_path", s.defaultSearchPath(), scope)
 		}
 		name = "search_path"
-	case "sortarraysize", "joinpathspan", "convertorstounions":
-		err := sqlerr.Unsupported("SET SQL %s", strings.ToUpper(name))
-		return sqlerr.Hinted(err, "sorts follow work_memory, and the optimizer chooses join orders and index unions by cost")
 	}
 	switch {
 	case name == "session_authorization":

@@ -21,6 +21,8 @@ type Session interface {
 	Schema() *catalog.Snapshot
 	// CheckDatabase runs the integrity check, with the session's Go functions.
 	CheckDatabase(ctx context.Context) error
+	// SetPessimistic sets the mode of the tables that have none of their own, in a transaction of its own.
+	SetPessimistic(ctx context.Context, on bool) error
 }
 
 // Field is one named figure.

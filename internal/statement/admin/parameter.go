@@ -13,12 +13,13 @@ import (
 	"github.com/solidgo/solidgo/internal/statement/job"
 )
 
-// parameter is a setting of the whole database. A change lasts until it closes.
+// parameter is a setting of the whole database. A change lasts until it closes, unless it is stored.
 type parameter struct {
 	name, description string
 	factory           string
 	startup           string // if it is not factory
 	get               func() string
+	stored            bool // a change is kept in the database
 	// set returns what the parameter takes, if text is not that. It is nil for one that only the data source sets.
 	set func(text string) (wanted string)
 }
@@ -88,7 +89,9 @@ func number(name, description string, factory, low, high int64, get func() int64
 
 // parametersNamed returns one parameter, those of a section, or for "" all.
 func (c *call) parametersNamed(name string) []parameter {
-	found := slices.DeleteFunc(c.parameters(), func(p parameter) bool {
+	all := slices.Concat(c.parameters(), c.connectionParameters())
+	slices.SortFunc(all, func(a, b parameter) int { return cmp.Compare(strings.ToLower(a.name), strings.ToLower(b.name)) })
+	found := slices.DeleteFunc(all, func(p parameter) bool {
 		section, _, _ := strings.Cut(p.name, ".")
 		return name != "" && !strings.EqualFold(name, p.name) && !strings.EqualFold(name, section)
 	})
@@ -122,7 +125,9 @@ func (c *call) parameter() error {
 
 func (c *call) assign(p parameter, text string) {
 	c.require(administrator)
-	// Every change is temporary.
+	if p.stored && strings.HasSuffix(text, " temporary") {
+		panic(sqlerr.Unsupported("a temporary change of parameter %q", p.name))
+	}
 	switch text = strings.TrimSpace(strings.TrimSuffix(text, " temporary")); text {
 	case "":
 		text = cmp.Or(p.startup, p.factory)

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/session/settings"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement/event"
 	"github.com/solidgo/solidgo/internal/statement/job"
@@ -43,6 +44,8 @@ type Server struct {
 	Database
 	Events event.Hub
 	Jobs   job.Runner
+	// Parameters are those that connections follow. It is nil until one is changed, under mu.
+	Parameters atomic.Pointer[settings.Parameters]
 
 	opened         time.Time
 	logBytesAtOpen uint64

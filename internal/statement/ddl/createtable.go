@@ -29,6 +29,9 @@ func (s *Statement) createTable(node *ast.CreateTable) error {
 	if temporary {
 		t.Persistence = catalog.Temporary
 	}
+	if s.InMemoryByDefault && node.Store == ast.StoreDefault && t.Persistence == catalog.Durable {
+		t.InMemory = true
+	}
 	switch {
 	case temporary && node.OnCommit == ast.DropOnCommit:
 		s.dropOnCommit(t.ID)

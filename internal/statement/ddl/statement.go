@@ -61,6 +61,8 @@ type Statement struct {
 	// Temporary is where the connection keeps the id of its temporary schema.
 	Temporary *catalog.ID
 
+	// InMemoryByDefault makes STORE MEMORY the default of a new, durable table.
+	InMemoryByDefault bool
 	// RowsAffected counts the rows that CREATE TABLE AS stored.
 	RowsAffected int64
 }

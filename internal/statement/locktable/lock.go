@@ -3,6 +3,7 @@
 package locktable
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -91,7 +92,8 @@ func (locks *Locks) Lock(ctx context.Context, stmt *ast.LockTables, alone bool) 
 // patience returns how long the next wait may last. WAIT n bounds them all together.
 func (locks *Locks) patience(wait *time.Duration) func() time.Duration {
 	if wait == nil {
-		return func() time.Duration { return locks.Session.Control.Tx.LockTimeout }
+		tx := locks.Session.Control.Tx
+		return func() time.Duration { return *cmp.Or(tx.TableLockTimeout, &tx.LockTimeout) }
 	}
 	began := time.Now()
 	return func() time.Duration { return max(*wait-time.Since(began), 0) }

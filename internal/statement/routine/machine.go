@@ -9,14 +9,12 @@ import (
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/session"
+	"github.com/solidgo/solidgo/internal/session/settings"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement"
 	"github.com/solidgo/solidgo/internal/statement/event"
 	"github.com/solidgo/solidgo/internal/value"
 )
-
-// maxNesting bounds the procedures and functions that run at once, and likewise the triggers.
-const maxNesting = 16
 
 // Machine runs the routines and triggers of one connection.
 type Machine struct {
@@ -86,13 +84,13 @@ func (m *Machine) load(ctx context.Context, o catalog.Object, caller catalog.ID)
 }
 
 func (m *Machine) push(a *Activation) error {
-	trigger := a.program.kind == triggerKind
-	if len(m.stack) >= maxNesting && len(m.running(trigger)) >= maxNesting {
-		what := "procedures and functions"
-		if trigger {
-			what = "triggers"
-		}
-		return sqlerr.New(sqlerr.StatementTooComplex, "too many nested %s: the limit is %d", what, maxNesting)
+	trigger, limits := a.program.kind == triggerKind, &m.session.Settings.Parameters
+	what, limit := "procedures and functions", limits.MaxNestedProcedures
+	if trigger {
+		what, limit = "triggers", limits.MaxNestedTriggers
+	}
+	if limit = cmp.Or(limit, settings.DefaultMaxNesting); len(m.stack) >= limit && len(m.running(trigger)) >= limit {
+		return sqlerr.New(sqlerr.StatementTooComplex, "too many nested %s: the limit is %d", what, limit)
 	}
 	m.stack = append(m.stack, a)
 	return nil

@@ -15,8 +15,11 @@ func (tx *Tx) Lock(ctx context.Context, key lock.Key, mode lock.Mode, d lock.Dur
 	return tx.owner.Acquire(ctx, key, mode, d, timeout)
 }
 
-// LockTable is Lock on the whole of t.
+// LockTable is Lock on the whole of t. A TableLockTimeout replaces any timeout but 0, which does not wait.
 func (tx *Tx) LockTable(ctx context.Context, t *Table, mode lock.Mode, d lock.Duration, timeout time.Duration) error {
+	if tx.TableLockTimeout != nil && timeout != 0 {
+		timeout = *tx.TableLockTimeout
+	}
 	return tx.Lock(ctx, t.LockKey(), mode, d, timeout)
 }
 

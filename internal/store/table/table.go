@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/solidgo/solidgo/internal/storage/heap"
+	"github.com/solidgo/solidgo/internal/storage/pager"
 	"github.com/solidgo/solidgo/internal/store/lock"
 	"github.com/solidgo/solidgo/internal/store/mvcc"
 )
@@ -142,6 +143,12 @@ func (t *Table) CreatedAt() Timestamp { return Timestamp(t.createdAt.Load()) }
 
 // Rows returns the number of rows, counting the writes of transactions in flight.
 func (t *Table) Rows() int64 { return t.rows.Load() }
+
+// RowBytes returns the size of the pages that hold the rows, with those of large values but not the indexes.
+func (t *Table) RowBytes() int64 {
+	state := t.heap.State()
+	return (int64(state.Pages) + int64(state.OverflowPages)) * pager.PageSize
+}
 
 // Modifications returns the number of rows written since the store was opened.
 func (t *Table) Modifications() uint64 { return t.modifications.Load() }

@@ -34,10 +34,11 @@ type TxOptions struct {
 // goroutine at a time. After any error from a write, roll back to a savepoint
 // from before the statement; after 40001 or 40P01, roll back altogether.
 type Tx struct {
-	LockTimeout           time.Duration // for every wait; 0 means no waiting
-	OptimisticLockTimeout time.Duration // also for waits on rows of optimistic tables
-	DeadlockPriority      int           // the lowest is the victim
-	MaxMemoryStoreBytes   int64         // the size past which it adds nothing to a store in memory; 0 is no limit
+	LockTimeout           time.Duration  // for every wait; 0 means no waiting
+	TableLockTimeout      *time.Duration // unless nil, replaces LockTimeout for the lock on a whole table
+	OptimisticLockTimeout time.Duration  // also for waits on rows of optimistic tables
+	DeadlockPriority      int            // the lowest is the victim
+	MaxMemoryStoreBytes   int64          // the size past which it adds nothing to a store in memory; 0 is no limit
 
 	store      *Store
 	id         uint64

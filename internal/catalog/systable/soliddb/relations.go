@@ -154,9 +154,11 @@ func fillSysTablemodes(r *reader.Reader) {
 func fillSysCardinal(r *reader.Reader) {
 	for _, t := range r.Tables() {
 		if r.Err == nil && r.MayCount(t) {
-			var count int64
-			count, r.Err = r.Host.RowCount(t)
-			r.Add().ID("rel_id", t.ID).Int64("cardin", count)
+			var count, bytes int64
+			if count, r.Err = r.Host.RowCount(t); r.Err == nil {
+				bytes, r.Err = r.Host.RowBytes(t)
+			}
+			r.Add().ID("rel_id", t.ID).Int64("cardin", count).Int64("size", bytes)
 		}
 	}
 }

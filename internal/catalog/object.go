@@ -97,6 +97,8 @@ type Source struct {
 	// BuiltIns lists the system tables that Text reads, and the built-in functions that it calls and
 	// that the first release did not have. Any other call of such a name means a user's function.
 	BuiltIns []BuiltIn `json:"builtIns,omitempty"`
+	// FirstRelease says that the first release defined it, and that what was derived from it has not been computed again.
+	FirstRelease bool `json:"firstRelease"`
 }
 
 // BuiltIn says that a name in a Source means a built-in function or a system table.

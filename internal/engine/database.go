@@ -106,7 +106,11 @@ func load(o Options) (db *Database, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return newDatabase(schema, admin.Database{Store: store, FS: fs, Path: o.Path, ReadOnly: readOnly, CacheBytes: o.CacheBytes}), nil
+	db = newDatabase(schema, admin.Database{Store: store, FS: fs, Path: o.Path, ReadOnly: readOnly, CacheBytes: o.CacheBytes})
+	if !inMemory && !readOnly {
+		db.recomputeOutdated()
+	}
+	return db, nil
 }
 
 func newDatabase(schema *live.Catalog, d admin.Database) *Database {

@@ -111,6 +111,9 @@ func (c checker) conditions(o catalog.Object) {
 			}
 		}
 	case *catalog.Assertion:
+		if continuous.IsOutdated(c.env.Catalog, &o.Condition) {
+			return
+		}
 		truth := c.firstRow(func(env *binder.Env) (*plan.Statement, error) {
 			return binder.BindStoredExpr(env, &o.Condition, value.TypeOf(value.Bool))
 		})
@@ -126,7 +129,7 @@ func (c checker) checks(t catalog.Table, checks []*catalog.Check) {
 		violations := func(env *binder.Env) (*plan.Statement, error) {
 			return binder.BindViolations(env, &t, &check.Condition)
 		}
-		if !check.NotValid && !check.Condition.CallsRoutine() && c.firstRow(violations) != nil {
+		if !check.NotValid && !check.Condition.CallsRoutine() && !continuous.IsOutdated(c.env.Catalog, &check.Condition) && c.firstRow(violations) != nil {
 			fault("a row of table %q violates check constraint %q", t.Name, check.Name)
 		}
 	}

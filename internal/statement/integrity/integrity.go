@@ -5,6 +5,7 @@ package integrity
 
 import (
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/continuous"
 	"github.com/solidgo/solidgo/internal/query/eval"
 	"github.com/solidgo/solidgo/internal/query/exec"
 	"github.com/solidgo/solidgo/internal/sqlerr"
@@ -51,7 +52,7 @@ func (c checker) definition(o catalog.Object) {
 }
 
 func (c checker) view(o catalog.Object) {
-	if t, ok := o.(*catalog.Table); ok && t.Query != nil {
+	if t, ok := o.(*catalog.Table); ok && t.Query != nil && !continuous.IsOutdated(c.env.Catalog, t.Query) {
 		eval.Check(matview.Verify(c.env, t))
 	}
 }

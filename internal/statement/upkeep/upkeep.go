@@ -70,6 +70,9 @@ func (k Keeper) runDefinition(d *ddl.Statement, node ast.Statement) (err error) 
 	case *ast.CreateAssertion:
 		return k.Checker.Create(d, node)
 	case *ast.RefreshView:
+		if node.Recompute != nil {
+			return k.bringUpToDate(d, node.Recompute)
+		}
 		if view, err = matview.Find(d, node.Name); err == nil {
 			err = matview.CheckOwners(d.Env(), []*catalog.Table{view})
 		}

@@ -6,14 +6,19 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"os"
+	"runtime"
 	"strings"
 	"testing"
 
+	"github.com/jackc/pgx/v5"
 	"gorm.io/gorm"
 
 	"github.com/solidgo/solidgo"
 	"github.com/solidgo/solidgo/gormsolid"
 	"github.com/solidgo/solidgo/internal/testing/must"
+	"github.com/solidgo/solidgo/solidserver"
+	"github.com/solidgo/solidgo/solidserver/servertest"
 	"github.com/solidgo/solidgo/solidtest"
 )
 
@@ -225,4 +230,51 @@ var orders = solidtest.NewTemplate(func(pool *sql.DB) error {
 func TestOrders(t *testing.T) {
 	db, err := gorm.Open(gormsolid.New(orders.Fork(t)))
 	must.Succeed(t, errors.Join(err, db.Create(&Order{}).Error))
+}
+
+func migrate(url string) error {
+	conn, err := pgx.Connect(context.Background(), url)
+	if err != nil {
+		return err
+	}
+	_, err = conn.Exec(context.Background(), schemaAndFixtures)
+	return errors.Join(err, conn.Close(context.Background()))
+}
+
+var migrated = servertest.NewTemplate(func(url string) error {
+	return migrate(url)
+})
+
+func TestOverTheWire(t *testing.T) {
+	conn, err := pgx.Connect(t.Context(), migrated.Fork(t))
+	must.Succeed(t, err)
+	defer conn.Close(t.Context())
+	if tag, err := conn.Exec(t.Context(), "DELETE FROM basket"); err != nil || tag.RowsAffected() != 1 {
+		t.Errorf("got %v, %v", tag, err)
+	}
+}
+
+func TestServingInsideAProgram(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("a socket has no mode there")
+	}
+	folder, err := os.MkdirTemp("", "") // that of t.TempDir may be too long for a socket
+	must.Succeed(t, err)
+	defer os.RemoveAll(folder)
+	t.Chdir(folder)
+
+	connector, err := solidgo.NewConnector(solidgo.Config{Path: "app.db"})
+	must.Succeed(t, err)
+	db := sql.OpenDB(connector)
+	defer db.Close()
+
+	server, err := solidserver.New(connector, solidserver.Config{})
+	must.Succeed(t, err)
+	defer server.Close()
+	socket, err := solidserver.ListenUnix(".s.PGSQL.5432")
+	must.Succeed(t, err)
+	go server.Serve(socket)
+
+	must.Succeed(t, migrate("postgres://dba@/dba?port=5432&host="+folder))
+	expect(t, db, "SELECT total FROM basket", "3")
 }

@@ -110,3 +110,12 @@ func TestServeRefusesWhatIsUnsafeOrWrong(t *testing.T) {
 	fail(t, append(local, "--dialect", "oracle"), "solid or postgres")
 	fail(t, append(local, "--max-connections", "-1"), "negative")
 }
+
+func TestServeFlagsStay(t *testing.T) {
+	manual, err := os.ReadFile("../../docs/server.md")
+	must.Succeed(t, err)
+	flags := strings.Fields(`--allow-plaintext --dialect --listen --login-timeout --max-connections --max-message --max-prepared
+		--monitor -c --set --socket-dir --tls-cert --tls-key --write-timeout`)
+	contains(t, succeed(t, "serve", "--help"), flags...)
+	contains(t, string(manual), flags...)
+}

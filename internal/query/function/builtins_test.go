@@ -74,6 +74,9 @@ func (s sampler) value(t value.Type, nullable bool) value.Value {
 		return value.NewArray(s.values(slices.Repeat([]value.Type{t.Element()}, s.random.IntN(4)), true))
 	}
 	literals := awkwardLiterals[t.Kind]
+	if t.Spelling >= value.SpelledOID && t.Kind.IsInteger() {
+		literals = []string{"0", "1", "4294967295"}
+	}
 	v, err := value.Parse(literals[s.random.IntN(len(literals))], t, nil)
 	if err != nil {
 		s.Fatal(err)
@@ -118,7 +121,7 @@ func TestScalarsAtTheEdges(t *testing.T) {
 	}
 	ctx := &Context{Context: t.Context(), Zone: zone}
 	needSession := map[string]bool{}
-	for _, row := range slices.Concat(sessionFunctions(), advisoryFunctions()) {
+	for _, row := range slices.Concat(sessionFunctions(), advisoryFunctions(), definitionFunctions(), nameFunctions(), privilegeFunctions(), sizeFunctions(), serverFunctions()) {
 		needSession[row.signature] = true
 	}
 	for _, name := range slices.Sorted(maps.Keys(builtins().scalars)) {
@@ -139,6 +142,9 @@ func TestScalarsAtTheEdges(t *testing.T) {
 func TestTablesAtTheEdges(t *testing.T) {
 	s := sampler{t, rand.New(rand.NewPCG(5, 6))}
 	for _, name := range slices.Sorted(maps.Keys(builtins().tables)) {
+		if name == "aclexplode" { // it needs a session
+			continue
+		}
 		for _, sig := range slices.Repeat(builtins().tables[name].signatures(), 50) {
 			f, err := ResolveTable(name, s.types(sig))
 			if err != nil {

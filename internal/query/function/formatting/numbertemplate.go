@@ -22,10 +22,6 @@ type Number struct {
 // numberItem is a keyword in upper case with its text as written, or a literal.
 type numberItem struct{ field, text string }
 
-func (item numberItem) isDigitOrPoint() bool {
-	return item.field == "9" || item.field == "0" || item.field == "." || item.field == "D"
-}
-
 // signStyle says how the sign that is anchored to the digits is shown.
 type signStyle uint8
 

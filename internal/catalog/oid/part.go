@@ -12,7 +12,7 @@ type Part struct {
 	Owner  catalog.ID
 	Kind   PartKind
 	Name   string // of a constraint
-	Number int64  // the ID of a default's column, or the sort number of a label
+	Number int64  // the ID of a default's column, or the position of a label
 }
 
 // PartKind tells the parts of an object apart.
@@ -48,8 +48,8 @@ func NewDirectory(schema *catalog.Snapshot) *Directory {
 			d.addTable(o)
 		case *catalog.Type:
 			d.addChecks(o.ID, o.Checks)
-			for _, label := range o.Type.User.Labels {
-				d.add(Part{Owner: o.ID, Kind: Label, Number: label.Order})
+			for i := range o.Type.User.Labels {
+				d.add(Part{Owner: o.ID, Kind: Label, Number: int64(i)})
 			}
 		}
 	}
@@ -86,9 +86,10 @@ func (d *Directory) add(p Part) {
 	d.parts[o] = p
 }
 
+// hash rises with Number, since some tools sort the labels of an enum by their OIDs.
 func (p Part) hash() OID {
-	key := binary.AppendVarint(binary.AppendUvarint(make([]byte, 0, 32), uint64(p.Owner)), p.Number)
-	return firstPart + OID(crc32.ChecksumIEEE(append(append(key, byte(p.Kind)), p.Name...)))%firstPart
+	key := binary.AppendUvarint(make([]byte, 0, 32), uint64(p.Owner))
+	return firstPart + OID(crc32.ChecksumIEEE(append(append(key, byte(p.Kind)), p.Name...)))%(firstPart/2) + OID(p.Number)
 }
 
 // OfPart returns the OID of a part of the schema.

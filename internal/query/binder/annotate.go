@@ -33,16 +33,20 @@ func AnnotateQuery(env *Env, q *ast.Query) (*Annotations, error) {
 	return annotate(env, func(b *binder) { b.query(q) })
 }
 
-// AnnotateExpr binds an expression of a table or a domain, or of neither if holder is anything else. It is assigned to want.
+// AnnotateExpr binds an expression in which the columns of a table, the VALUE of a domain or the parameters of a routine are in sight. It is assigned to want.
 func AnnotateExpr(env *Env, holder catalog.Object, e ast.Expr, want value.Type) (*Annotations, error) {
 	return annotate(env, func(b *binder) {
 		switch holder := holder.(type) {
 		case *catalog.Table:
 			b.ownTable(holder, nil)
 		case *catalog.Type:
-			rel := &relation{}
-			rel.columns = []column{{name: "value", key: "value", rel: rel, slot: b.newSlot("value", holder.Type.Base(), true)}}
-			b.block.show(rel)
+			b.block.show(derivedRelation(ast.Ident{}, []output{{name: "value", slot: b.newSlot("value", holder.Type.Base(), true)}}))
+		case *catalog.Routine:
+			var params []output
+			for _, p := range holder.Params {
+				params = append(params, output{name: p.Column.Name, slot: b.newSlot(p.Column.Name, p.Column.Type, true)})
+			}
+			b.block.show(derivedRelation(ast.Ident{}, params))
 		}
 		b.wanted(e, want, "")
 	})

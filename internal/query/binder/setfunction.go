@@ -119,9 +119,10 @@ func (b *binder) setCall(name string, call *ast.FuncCall) plan.Expr {
 		return b.ref(k.setCalls[i].value())
 	}
 	b.checkSetCallCount(len(k.setCalls), at)
-	b.statement.Slots[columns[0].slot].Nullable = true
-	k.setCalls = append(k.setCalls, setCall{scan: scan, level: level})
-	return b.ref(columns[0].slot)
+	added := setCall{scan: scan, level: level}
+	b.statement.Slots[added.value()].Nullable = true
+	k.setCalls = append(k.setCalls, added)
+	return b.ref(added.value())
 }
 
 func (b *binder) forbidSetCallsSince(count int, construct string, at int) {

@@ -25,7 +25,9 @@ func (b *binder) systemScan(ref *ast.TableRef) plan.Node {
 
 // tableOID binds the pseudo-column tableoid of a stored table or of a table of PostgreSQL's catalog, or returns nil.
 func (b *binder) tableOID(name ast.Name) (*column, *block) {
-	has := func(rel *relation) bool { return rel != nil && (rel.scan != nil && !rel.own || rel.systemOID != 0) }
+	has := func(rel *relation) bool {
+		return rel != nil && (rel.table != nil && !rel.own && (rel.scan != nil || !rel.nullExtended) || rel.systemOID != 0)
+	}
 	var rel *relation
 	home := b.block
 	if len(name) > 1 {

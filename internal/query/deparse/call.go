@@ -9,9 +9,19 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/value"
 )
 
 func (p *printer) argument(e ast.Expr) { p.converted(e, inFunction, p.expr) }
+
+// textArgument is argument for a function that has no form for CHAR.
+func (p *printer) textArgument(e ast.Expr) {
+	if t := p.typeOf(e); t.Kind == value.Text && t.Spelling == value.SpelledChar {
+		p.castOf(e, textType)
+	} else {
+		p.argument(e)
+	}
+}
 
 // keywordCall writes arguments with a word before each but the first.
 func (p *printer) keywordCall(opening string, args []ast.Expr, words ...string) {
@@ -20,9 +30,14 @@ func (p *printer) keywordCall(opening string, args []ast.Expr, words ...string) 
 		if i > 0 {
 			p.write(" ", words[i-1], " ")
 		}
-		p.converted(arg, inFunction, func(e ast.Expr) { p.inside(e, p.shapeOf(e) == atom) })
+		p.inside(arg, p.shapeOf(arg) == atom)
 	}
 	p.write(")")
+}
+
+// followsWord reports whether an operand was written after a keyword.
+func (p *printer) followsWord(e ast.Expr, word string) bool {
+	return strings.HasSuffix(strings.ToLower(strings.TrimSpace(p.written[:e.Offset()])), word)
 }
 
 // specialCall writes a built-in function that has a syntax of its own, or reports false.
@@ -49,7 +64,16 @@ func (p *printer) specialCall(e *ast.FuncCall) bool {
 		if !writtenAs(name) || len(args) != 2 {
 			return false
 		}
-		p.keywordCall("POSITION(", []ast.Expr{args[1], args[0]}, "IN")
+		p.write("POSITION((")
+		p.argument(args[1])
+		p.write(") IN (")
+		p.argument(args[0])
+		p.write("))")
+	case "substring":
+		if !writtenAs(name) || len(args) < 2 || !p.followsWord(args[1], "from") {
+			return false
+		}
+		p.keywordCall("SUBSTRING(", args, "FROM", "FOR")
 	case "timezone":
 		if !writtenAs("at") {
 			return false
@@ -87,8 +111,10 @@ func (p *printer) call(e *ast.FuncCall) {
 			p.writeIf(i > 0, ".")
 			p.name(part)
 		}
-		if slices.Contains(takesAnyType, e.Name.Object().Key) {
+		if name := e.Name.Object().Key; slices.Contains(takesAnyType, name) {
 			argument = p.expr
+		} else if !strings.HasSuffix(name, "length") && name != "min" && name != "max" {
+			argument = p.textArgument
 		}
 	}
 	p.write("(", reader.Either(e.Star, "*", ""), reader.Either(e.Distinct, "DISTINCT ", ""))
@@ -127,6 +153,11 @@ func (p *printer) orderBy(opening string, items []ast.OrderItem, key func(ast.Ex
 // sortKey writes a term of ORDER BY, GROUP BY or PARTITION BY.
 func (p *printer) sortKey(e ast.Expr) {
 	parenthesized := p.pretty
+	if _, constant := p.notes.Bound[e].(*plan.Const); constant && p.typeOf(e).Kind != value.Null {
+		p.expr(e)
+		p.write("::", p.typeName(p.typeOf(e))) // since a bare constant would be a position
+		return
+	}
 	switch e.(type) {
 	case *ast.ColumnRef, *ast.Literal:
 		parenthesized = false

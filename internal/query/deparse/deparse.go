@@ -20,8 +20,10 @@ import (
 
 // Spell returns the text of stored SQL, with names as env's search path needs them. A query ends with a semicolon.
 func Spell(env *binder.Env, stored reader.Stored, style reader.Style) string {
-	written := render.Source(env.Catalog, env.Path, stored.Source)
-	binding := *env
+	written, binding := render.Source(env.Catalog, env.Path, stored.Source), *env
+	if routine, ok := stored.Holder.(*catalog.Routine); ok && routine.Function && stored.Column == &routine.Returns[0] {
+		written, binding.Path = stored.Source.Text, env.Catalog.PathOf(routine.Parent, routine.Dialect)
+	}
 	binding.Dialect, binding.Path.Dialect, binding.Path.User = stored.Source.Dialect, stored.Source.Dialect, catalog.NoID
 	p := &printer{env: &binding, path: env.Path, written: written, pretty: style == reader.Pretty}
 	if stored.Source == catalog.QueryOf(stored.Holder) {

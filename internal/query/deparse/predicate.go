@@ -5,6 +5,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/value"
 )
 
 func (p *printer) predicate(e ast.Expr) {
@@ -94,17 +95,24 @@ func (p *printer) in(e *ast.In) {
 		p.enclosed(func() {
 			p.operand(e.X, atom)
 			p.write(reader.Either(e.Not, " <> ALL (", " = ANY ("))
-			p.listAsArray(e.List, isVarchar(p.typeOf(e.X)))
+			p.listAsArray(e.List, p.typeOf(e.X))
 			p.write(")")
 		})
 	}
 }
 
 // listAsArray writes the list of IN. One of varchar is then cast as a whole to the type that the operator takes.
-func (p *printer) listAsArray(list []ast.Expr, ofVarchar bool) {
+func (p *printer) listAsArray(list []ast.Expr, of value.Type) {
+	ofVarchar := isVarchar(of)
 	p.writeIf(ofVarchar && !p.pretty, "(")
 	p.write("ARRAY[")
-	each(p, list, p.alternative)
+	each(p, list, func(e ast.Expr) {
+		if kind := p.typeOf(e).Kind; kind.IsInteger() && kind < of.Kind && of.Kind.IsInteger() && !of.IsDistinct() {
+			p.castOf(e, of.Base())
+		} else {
+			p.alternative(e)
+		}
+	})
 	p.write("]")
 	p.writeIf(ofVarchar, reader.Either(p.pretty, "", ")")+"::text[]")
 }

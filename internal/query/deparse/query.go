@@ -8,6 +8,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog/render"
 	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
 	"github.com/solidgo/solidgo/internal/query/binder"
+	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 )
 
@@ -22,6 +23,9 @@ func (p *printer) subquery(q *ast.Query) {
 	p.query(q, nil)
 	p.write(")")
 }
+
+// ownNames, as the names of a query's columns, has each of them written with the name that it has anyway.
+var ownNames = []string{}
 
 // query writes a query, whose result columns take the given names if there are any.
 func (p *printer) query(q *ast.Query, names []string) {
@@ -80,7 +84,7 @@ func (p *printer) with(w *ast.With) {
 		p.names(cte.Columns)
 		p.write(" AS ", [...]string{ast.Materialized: "MATERIALIZED ", ast.NotMaterialized: "NOT MATERIALIZED "}[cte.Materialize], "(")
 		p.newLine(0, "")
-		p.query(cte.Body.(*ast.Query), nil)
+		p.query(cte.Body.(*ast.Query), ownNames)
 		p.newLine(0, ")")
 		p.ctes = append(p.ctes, cte.Name.Key)
 	})
@@ -137,7 +141,7 @@ func (p *printer) setOperation(s *ast.SetOperation, names []string) {
 		p.foreign = p.foreign || operand.Corresponding
 		p.newLine(0, operand.Op.String()+reader.Either(operand.All, " ALL", ""))
 		p.newLine(0, "")
-		p.body(operand.Body, names)
+		p.body(operand.Body, reader.Either(len(names) > 0, names, nil))
 	}
 }
 
@@ -182,7 +186,7 @@ func (p *printer) positionKey(body ast.QueryBody, e ast.Expr, names []string) {
 		p.write(strconv.Itoa(position + 1))
 		return
 	}
-	p.foreign = p.foreign || names != nil
+	p.foreign = p.foreign || len(names) > 0
 	p.sortKey(e)
 }
 
@@ -195,9 +199,10 @@ func (p *printer) resultKey(columns []binder.ResultColumn, e ast.Expr) {
 	}
 	c := columns[position]
 	_, isLiteral := c.Syntax.(*ast.Literal)
+	_, isConstant := p.notes.Bound[c.Syntax].(*plan.Const)
 	ref, isColumn := c.Syntax.(*ast.ColumnRef)
 	switch {
-	case isLiteral || c.Syntax == nil && c.Column.Table == "" || isColumn && p.notes.Columns[ref].Table == "":
+	case isLiteral || isConstant || c.Syntax == nil && c.Column.Table == "" || isColumn && p.notes.Columns[ref].Table == "":
 		p.write(strconv.Itoa(position + 1)) // anything else would be read as a position or as an alias
 	case c.Syntax == nil:
 		p.column(c.Column)

@@ -94,7 +94,9 @@ func (p *printer) table(t ast.TableExpr, lateral bool) {
 		p.tableRef(t)
 	case *ast.DerivedTable:
 		p.writeIf(t.Lateral || lateral, "LATERAL ")
-		p.subquery(t.Query)
+		p.write("(")
+		p.query(t.Query, ownNames)
+		p.write(")")
 		if p.alias(t.Alias); t.Alias.Name.IsZero() {
 			p.unnamed++
 			p.write(" unnamed_subquery_", strconv.Itoa(p.unnamed))

@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/query/eval"
@@ -70,7 +71,10 @@ func (s *systemScan) Open() {
 	}
 	var known bool
 	if s.rows, known = s.groups[string(s.key)]; !known && s.byKey {
-		s.rows = s.compute(slices.Concat(s.fixed, s.probes))
+		column := s.probes[0].column
+		s.rows = slices.DeleteFunc(s.compute(slices.Concat(s.fixed, s.probes)), func(row []value.Value) bool {
+			return !bytes.Equal(value.AppendKey(nil, row[column], 0), s.key)
+		})
 		s.groups[string(s.key)] = s.rows
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sql/released"
 )
 
@@ -47,7 +48,11 @@ func (p *parser) typeName() *ast.TypeName {
 }
 
 func (p *parser) scalarType() *ast.TypeName {
+	quoted := p.tok.Kind == QuotedName || p.next.sym() == "."
 	t := p.typeWords()
+	if t.Path == nil && (t.Name == "name" || t.Name == "char" && quoted) && p.follows(dialect.PostgresCatalog) {
+		t.Name = `"` + t.Name + `"`
+	}
 	if p.accept("(") {
 		if (strings.HasSuffix(t.Name, "varchar") || t.Name == "varbinary") && p.accept("max") {
 			p.expect(")")

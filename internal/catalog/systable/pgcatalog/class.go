@@ -13,7 +13,7 @@ import (
 
 func classTables() []reader.Table {
 	return []reader.Table{
-		{Name: "pg_class", OID: classCatalog, Fill: fillClass, Columns: `oid:oid* relname:name* relnamespace:oid reltype:oid*
+		{Name: "pg_class", OID: classCatalog, Fill: fillClass, Columns: `oid:oid* relname:name* relnamespace:oid reltype:oid*?
 			reloftype:oid relowner:oid relam:oid relfilenode:oid reltablespace:oid relpages:int reltuples:real=-1 relallvisible:int
 			reltoastrelid:oid relhasindex:bool relisshared:bool relpersistence:char=p relkind:char relnatts:smallint relchecks:smallint
 			relhasrules:bool relhastriggers:bool relhassubclass:bool relrowsecurity:bool relforcerowsecurity:bool relispopulated:bool=t
@@ -45,9 +45,10 @@ func fillClass(r *reader.Reader) {
 		w := addClass(r, o, h.ID, h.Name).Set("relacl", accessList(r, o, 0))
 		switch o := o.(type) {
 		case *catalog.Table:
-			setTableClass(w, o)
+			rows := rowCount(r, o)
+			setTableClass(w.Set("reltuples", rows), o)
 			for _, index := range indexes(r, o) {
-				addClass(r, o, index.ID, index.Name).Text("relkind", "i").OID("relam", btreeMethod).OID("relfilenode", oid.Of(index.ID)).
+				addClass(r, o, index.ID, index.Name).Set("reltuples", rows).Text("relkind", "i").OID("relam", btreeMethod).OID("relfilenode", oid.Of(index.ID)).
 					Int("relnatts", len(index.Keys)+len(index.Include)).Set("reloptions", options(index.Options))
 			}
 		case *catalog.View:
@@ -94,11 +95,15 @@ func setTableClass(w reader.Row, t *catalog.Table) {
 	if t.Tuning != nil {
 		w.Set("reloptions", options(t.Tuning.Options)).Text("relreplident", cmp.Or(t.Tuning.ReplicaIdentity, "default")[:1])
 	}
+}
+
+// rowCount is -1 where the number is not known, or not to be shown.
+func rowCount(r *reader.Reader, t *catalog.Table) value.Value {
+	count := int64(-1)
 	if r.MayCount(t) && !t.HasPrivateRows() && r.Err == nil {
-		var count int64
 		count, r.Err = r.Host.RowCount(t)
-		w.Set("reltuples", value.NewFloat(float64(float32(count))))
 	}
+	return value.NewFloat(float64(float32(count)))
 }
 
 // hasTriggers counts foreign keys too, which are triggers in PostgreSQL: psql looks for them only where this is true.

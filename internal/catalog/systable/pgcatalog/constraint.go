@@ -12,8 +12,8 @@ import (
 func constraintTables() []reader.Table {
 	return []reader.Table{
 		{Name: "pg_constraint", OID: constraintCatalog, Fill: fillConstraint, Columns: `oid:oid* conname:name connamespace:oid
-			contype:char condeferrable:bool condeferred:bool convalidated:bool conrelid:oid* contypid:oid* conindid:oid* conparentid:oid
-			confrelid:oid* confupdtype:char confdeltype:char confmatchtype:char conislocal:bool=t coninhcount:int connoinherit:bool
+			contype:char condeferrable:bool condeferred:bool convalidated:bool conrelid:oid*? contypid:oid*? conindid:oid*? conparentid:oid
+			confrelid:oid*? confupdtype:char confdeltype:char confmatchtype:char conislocal:bool=t coninhcount:int connoinherit:bool
 			conkey:smallint[] confkey:smallint[] conpfeqop:oid[] conppeqop:oid[] conffeqop:oid[] confdelsetcols:smallint[] conexclop:oid[]
 			conbin:pg_node_tree`},
 	}

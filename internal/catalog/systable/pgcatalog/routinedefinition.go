@@ -57,20 +57,30 @@ func ownedRoutine(r *reader.Reader, o oid.OID) (*catalog.Routine, *ast.CreateRou
 
 // FunctionBody returns the RETURN of a function that is no more than that, or "".
 func FunctionBody(r *reader.Reader, o oid.OID) string {
-	if _, node := ownedRoutine(r, o); node != nil && isExpression(node) {
-		return node.Body.Text
+	if routine, node := ownedRoutine(r, o); node != nil && isExpression(node) {
+		body := &catalog.Source{Text: strings.TrimSpace(node.Body.Text[len("return"):]), Dialect: routine.Dialect}
+		return "RETURN " + r.InStyle(reader.Exact).Expression(reader.Stored{Source: body, Holder: routine, Column: &routine.Returns[0]})
 	}
 	return ""
 }
 
-// FunctionDefinition returns a statement that makes a routine again, or "". All that follows the name is as it was written.
+// FunctionDefinition returns a statement that makes a routine again, or "". Unless PostgreSQL
+// could run the routine, all that follows its name is as it was written.
 func FunctionDefinition(r *reader.Reader, o oid.OID) string {
 	routine, node := ownedRoutine(r, o)
 	if routine == nil {
 		return ""
 	}
-	return "CREATE OR REPLACE " + strings.ToUpper(routine.Kind()) + " " + render.QuotePostgres(r.SchemaName(routine.Parent)) + "." +
-		render.QuotePostgres(routine.Name) + textAfter(routine.Definition, node.Name.Object()) + "\n"
+	text := "CREATE OR REPLACE " + strings.ToUpper(routine.Kind()) + " " + render.QuotePostgres(r.SchemaName(routine.Parent)) + "." +
+		render.QuotePostgres(routine.Name)
+	if !isExpression(node) {
+		return text + textAfter(routine.Definition, node.Name.Object()) + "\n"
+	}
+	arguments, _ := FunctionArguments(r, o, true)
+	options := [...]string{ast.Stable: " STABLE", ast.Immutable: " IMMUTABLE"}[node.Volatility] +
+		reader.Either(node.Strict, " STRICT", "") + reader.Either(routine.Invoker, "", " SECURITY DEFINER")
+	return text + "(" + arguments + ")\n RETURNS " + FunctionResult(r, o) + "\n LANGUAGE sql\n" + reader.Either(options == "", "", options+"\n") +
+		FunctionBody(r, o) + "\n"
 }
 
 // textAfter returns what follows a name in the text that it was parsed from.

@@ -13,7 +13,7 @@ func typeTables() []reader.Table {
 	return []reader.Table{
 		{Name: "pg_type", OID: typeCatalog, Fill: fillType, Columns: `oid:oid* typname:name* typnamespace:oid typowner:oid
 			typlen:smallint typbyval:bool typtype:char typcategory:char typispreferred:bool typisdefined:bool=t typdelim:char=,
-			typrelid:oid* typsubscript:regproc typelem:oid* typarray:oid* typinput:regproc typoutput:regproc typreceive:regproc
+			typrelid:oid*? typsubscript:regproc typelem:oid*? typarray:oid*? typinput:regproc typoutput:regproc typreceive:regproc
 			typsend:regproc typmodin:regproc typmodout:regproc typanalyze:regproc typalign:char typstorage:char typnotnull:bool
 			typbasetype:oid typtypmod:int=-1 typndims:int typcollation:oid typdefaultbin:pg_node_tree typdefault typacl:aclitem[]`},
 		{Name: "pg_enum", OID: 3501, Fill: fillEnum, Columns: `oid:oid* enumtypid:oid* enumsortorder:real enumlabel:name`},
@@ -101,6 +101,9 @@ func fillType(r *reader.Reader) {
 	for _, t := range userTypes(r) {
 		addUserType(r, t)
 	}
+	if class := r.Wanted("typtype").Text(); class == "d" || class == "e" {
+		return // which spares a search for domains or enums the two rows of each table
+	}
 	for _, o := range r.UserRelations() {
 		h := o.Head()
 		typeRows{h, h.Name, oid.FacetOf(h.ID, oid.RowType), oid.FacetOf(h.ID, oid.ArrayType), "c", &rowLayout, 0, recordFunctions}.add(r).
@@ -153,7 +156,7 @@ func domainDefault(s reader.Speller, t *catalog.Type) string {
 func fillEnum(r *reader.Reader) {
 	for _, t := range userTypes(r) {
 		for i, label := range t.Type.User.Labels {
-			r.Add().OID("oid", r.Host.Directory().OfPart(oid.Part{Owner: t.ID, Kind: oid.Label, Number: label.Order})).
+			r.Add().OID("oid", r.Host.Directory().OfPart(oid.Part{Owner: t.ID, Kind: oid.Label, Number: int64(i)})).
 				OID("enumtypid", oid.Of(t.ID)).Set("enumsortorder", value.NewFloat(float64(i+1))).Set("enumlabel", value.NewText(label.Name))
 		}
 	}

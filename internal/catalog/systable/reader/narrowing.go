@@ -34,7 +34,7 @@ func (r *Reader) narrow(wanted []value.Value) {
 		switch v := wanted[key]; {
 		case v.Kind() == value.Text:
 			r.name = v.Text()
-		case v.Int() != 0: // 0 stands where a row has no such object
+		case v.Int() != 0 || !v.IsNull() && !slices.Contains(r.table.optionalKeys, key):
 			r.oid, r.among = oid.OID(v.Int()), []catalog.Object{}
 			if o := r.Holder(r.oid); o != nil {
 				r.among = append(r.among, o)

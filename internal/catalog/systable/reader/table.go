@@ -36,6 +36,7 @@ type Table struct {
 	// A star marks a key. Given a value for it, Objects lists only the object that has that name or
 	// OID, or that holds what has. So each row must come from that object. table_name and tablename
 	// are keys without a star, and table_schema and schemaname narrow the list to a schema.
+	// A question mark after the star says that the key is 0 in some rows.
 	Columns string
 	Fill    func(*Reader) // nil for a table that is always empty
 
@@ -46,12 +47,13 @@ type Table struct {
 	OID oid.OID
 
 	// Compile sets the rest.
-	Described catalog.SystemTable
-	Relation  catalog.View // the table as other system tables list it
-	ClassOID  oid.OID      // in pg_class
-	Keys      []int        // the positions of the key columns
-	positions map[string]int
-	initial   []value.Value
+	Described    catalog.SystemTable
+	Relation     catalog.View // the table as other system tables list it
+	ClassOID     oid.OID      // in pg_class
+	Keys         []int        // the positions of the key columns
+	positions    map[string]int
+	optionalKeys []int
+	initial      []value.Value
 }
 
 // Compile reads the columns of the nth system table.
@@ -63,13 +65,16 @@ func (t *Table) Compile(n int) {
 	t.positions = make(map[string]int)
 	for position, entry := range strings.Fields(t.Columns) {
 		entry, initial, _ := strings.Cut(entry, "=")
+		entry, optional := strings.CutSuffix(entry, "?")
 		entry, isKey := strings.CutSuffix(entry, "*")
 		name, typeName, _ := strings.Cut(entry, ":")
 		c := catalog.Column{ID: catalog.ColumnID(position + 1), Name: name, Type: columnType(typeName)}
 		if isKey || name == "table_name" || name == "tablename" {
 			t.Keys = append(t.Keys, position)
 		}
-		t.positions[name] = position
+		if t.positions[name] = position; optional {
+			t.optionalKeys = append(t.optionalKeys, position)
+		}
 		t.Relation.Columns, t.initial = append(t.Relation.Columns, c), append(t.initial, t.initialValue(c.Type, initial))
 	}
 	t.Described.Columns = t.Relation.Columns

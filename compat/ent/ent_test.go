@@ -5,25 +5,21 @@ import (
 
 	"entgo.io/ent/dialect"
 	entsql "entgo.io/ent/dialect/sql"
-	"entgo.io/ent/dialect/sql/schema"
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/dialect/sql/sqljson"
 
 	"github.com/solidgo/solidgo/compat/ent"
-	"github.com/solidgo/solidgo/compat/ent/migrate"
 	"github.com/solidgo/solidgo/compat/ent/part"
 	"github.com/solidgo/solidgo/compat/internal/must"
 	"github.com/solidgo/solidgo/solidtest"
 )
 
-// open runs the DDL that ent writes offline: Schema.Create reads more of pg_catalog than SolidGo has.
 func open(t *testing.T) (*ent.Client, *ent.Part) {
 	db := solidtest.New(t)
-	ddl, err := schema.DDL(t.Context(), schema.DDLArgs{Dialect: dialect.Postgres, Version: "15", Tables: migrate.Tables})
-	must.Succeed(t, err)
-	_, err = db.Exec(ddl + "ALTER TABLE parts ADD CHECK (grams > 0)")
-	must.Succeed(t, err)
 	client := ent.NewClient(ent.Driver(entsql.OpenDB(dialect.Postgres, db)))
+	must.Succeed(t, client.Schema.Create(t.Context()))
+	_, err := db.Exec("ALTER TABLE parts ADD CHECK (grams > 0)")
+	must.Succeed(t, err)
 	pieces := client.Part.CreateBulk(
 		client.Part.Create().SetCode("rim").SetGrams(450).SetTags([]string{"alloy"}),
 		client.Part.Create().SetCode("hub").SetGrams(200),

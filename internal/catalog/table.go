@@ -29,6 +29,8 @@ type Table struct {
 	Query *Source `json:"query,omitempty"`
 	// DeleteOnCommit empties a temporary table at the end of each transaction.
 	DeleteOnCommit bool `json:"deleteOnCommit,omitempty"`
+	// KeysDisabled says that writes to the table neither check foreign keys, its own or those that refer to it, nor set off their actions.
+	KeysDisabled bool `json:"keysDisabled,omitempty"`
 	// Unpopulated says that a materialized view was made or refreshed WITH NO DATA, and cannot be read.
 	Unpopulated bool `json:"unpopulated,omitempty"`
 	// Tuning, unless nil, has what only PostgreSQL's storage would act on.
@@ -164,6 +166,8 @@ type ForeignKey struct {
 	Timing        Timing     `json:"timing,omitempty"`
 	NotValid      bool       `json:"notValid,omitempty"` // rows from before it was added may break it
 	Comment       string     `json:"comment,omitempty"`
+	// Suspended says that it is NotValid only because one of its tables has KeysDisabled.
+	Suspended bool `json:"suspended,omitempty"`
 }
 
 // Action is what happens to the rows that reference a changed key.

@@ -3,6 +3,7 @@ package function
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/catalog/oid"
@@ -49,6 +50,10 @@ func textOrNull(text string, found bool) (value.Value, error) {
 	return value.NewText(text), nil
 }
 
+func boolOrNull(truth, known bool) (value.Value, error) {
+	return reader.Either(known, value.NewBool(truth), null), nil
+}
+
 // styleOf reads the optional last argument, which asks for the pretty style.
 func styleOf(args []value.Value, required int) reader.Style {
 	if last := args[len(args)-1]; len(args) > required && (last.Kind() != value.Bool || last.Bool()) {
@@ -85,6 +90,15 @@ func definitionFunctions() []scalarRow {
 		}),
 		fromCatalog("pg_get_indexdef(oid, int, bool) text", func(r *reader.Reader, args []value.Value) (value.Value, error) {
 			return textOrNull(pgcatalog.IndexDefinition(r, oidOf(args[0]), args[1].Int(), styleOf(args, 2)))
+		}),
+		fromCatalog("pg_index_has_property(regclass, text) bool", func(r *reader.Reader, args []value.Value) (value.Value, error) {
+			return boolOrNull(pgcatalog.IndexProperty(r, oidOf(args[0]), 0, strings.ToLower(args[1].Text())))
+		}),
+		fromCatalog("pg_index_column_has_property(regclass, int, text) bool", func(r *reader.Reader, args []value.Value) (value.Value, error) {
+			return boolOrNull(pgcatalog.IndexProperty(r, oidOf(args[0]), cmp.Or(args[1].Int(), -1), strings.ToLower(args[2].Text())))
+		}),
+		strict("pg_indexam_has_property(oid, text) bool", func(_ *Context, args []value.Value) (value.Value, error) {
+			return boolOrNull(pgcatalog.MethodProperty(oidOf(args[0]), strings.ToLower(args[1].Text())))
 		}),
 		definition("pg_get_constraintdef(oid, bool?) text", pgcatalog.ConstraintDefinition),
 		definition("pg_get_viewdef(regclass, bool?) text", pgcatalog.ViewDefinition),

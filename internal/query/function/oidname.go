@@ -65,10 +65,7 @@ func findOID(reg value.Spelling) catalogFunc {
 func nameFunctions() []scalarRow {
 	visible := func(reg value.Spelling) catalogFunc {
 		return func(r *reader.Reader, args []value.Value) (value.Value, error) {
-			if visible, found := pgcatalog.IsVisible(r, reg, oidOf(args[0])); found {
-				return boolResult(visible)
-			}
-			return null, nil
+			return boolOrNull(pgcatalog.IsVisible(r, reg, oidOf(args[0])))
 		}
 	}
 	return []scalarRow{
@@ -85,7 +82,7 @@ func nameFunctions() []scalarRow {
 		strict(`pg_collation_is_visible pg_conversion_is_visible pg_opclass_is_visible pg_operator_is_visible pg_opfamily_is_visible
 			pg_statistics_obj_is_visible pg_ts_config_is_visible pg_ts_dict_is_visible pg_ts_parser_is_visible
 			pg_ts_template_is_visible(oid) bool`, func(_ *Context, args []value.Value) (value.Value, error) {
-			return reader.Either(oidOf(args[0]) < oid.FirstUser, value.NewBool(true), null), nil
+			return boolOrNull(true, oidOf(args[0]) < oid.FirstUser)
 		}),
 		fromCatalog("current_schemas(bool) name[]", func(r *reader.Reader, args []value.Value) (value.Value, error) {
 			var names []value.Value

@@ -71,13 +71,15 @@ func (s *Statement) Writer(t *catalog.Table) *Writer {
 		w.fields = make([]value.Value, t.Fields)
 	}
 	w.whole = w.decoder(w.allPositions())
-	for _, key := range t.ForeignKeys {
-		w.outgoing = append(w.outgoing, resolveForeignKey(s.schema, t, key))
+	if !t.KeysDisabled {
+		for _, key := range t.ForeignKeys {
+			w.outgoing = append(w.outgoing, resolveForeignKey(s.schema, t, key))
+		}
+		for _, reference := range s.schema.ReferencesTo(t.ID) {
+			w.incoming = append(w.incoming, resolveForeignKey(s.schema, reference.Child, reference.Key))
+		}
+		w.triggers = slices.DeleteFunc(s.schema.TriggersOn(t.ID), func(g *catalog.Trigger) bool { return g.Disabled })
 	}
-	for _, reference := range s.schema.ReferencesTo(t.ID) {
-		w.incoming = append(w.incoming, resolveForeignKey(s.schema, reference.Child, reference.Key))
-	}
-	w.triggers = slices.DeleteFunc(s.schema.TriggersOn(t.ID), func(g *catalog.Trigger) bool { return g.Disabled })
 	w.compileRules()
 	s.writers[t.ID] = w
 	return w

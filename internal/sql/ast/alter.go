@@ -173,6 +173,7 @@ type EnableTrigger struct {
 	Pos
 	Trigger Ident
 	Enable  bool
+	All     bool // ALL, and not USER
 }
 
 // AlterSequence changes the options of a sequence.

@@ -53,6 +53,8 @@ const (
 	UniqueForEachRow
 	// SerialsIgnoreInserts keeps an identity or serial column from skipping past a value inserted by hand.
 	SerialsIgnoreInserts
+	// KeysAreTriggers makes DISABLE TRIGGER ALL stop a table's foreign keys too.
+	KeysAreTriggers
 	// HiddenForeignKeyIndex keeps the index that is made for a foreign key out of sight.
 	HiddenForeignKeyIndex
 	// ManualRefresh makes a materialized view change only at REFRESH.

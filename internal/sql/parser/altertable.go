@@ -60,7 +60,7 @@ func (p *parser) enableTrigger(pos ast.Pos, enable bool) ast.AlterAction {
 		p.unsupported("row-level security")
 	}
 	p.expect("trigger")
-	a := &ast.EnableTrigger{Pos: pos, Enable: enable}
+	a := &ast.EnableTrigger{Pos: pos, Enable: enable, All: p.sym == "all"}
 	if !p.acceptAny("all", "user") {
 		a.Trigger = p.ident()
 	}

@@ -5,7 +5,6 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
-	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
 // alterTableInPasses carries out the actions of one ALTER TABLE in PostgreSQL's order (passOf). The new
@@ -139,20 +138,4 @@ func (d *draft) apply(action ast.AlterAction) error {
 		return d.Control.Tx.SetStayInMemory(d.Context, d.storageOf(d.t), d.t.InMemory)
 	}
 	return doesNotApply(action, describe(d.t))
-}
-
-func (s *Statement) enableTriggers(t *catalog.Table, action *ast.EnableTrigger) error {
-	found := action.Trigger.IsZero()
-	for _, trigger := range s.Schema().TriggersOn(t.ID) {
-		if action.Trigger.IsZero() || action.Trigger.Means(trigger.Name) {
-			found = true
-			if err := s.enableTrigger(trigger, action.Enable); err != nil {
-				return err
-			}
-		}
-	}
-	if !found {
-		return sqlerr.At(action.Trigger.Offset(), sqlerr.UndefinedObject, "trigger %q of %s does not exist", action.Trigger.Name, describe(t))
-	}
-	return nil
 }

@@ -154,7 +154,7 @@ func TestAMillionParameters(t *testing.T) {
 	}
 	db := dbtest.Open(t, ":memory:", "CREATE TABLE t (a INT, b INT)")
 	dbtest.Exec(t, db, "INSERT INTO t VALUES (?, ?)"+strings.Repeat(", (?, ?)", n/2-1), args...)
-	dbtest.ExpectRows(t, db, fmt.Sprint(n*(n-1)/2), "SELECT sum(a + b) FROM t")
+	dbtest.ExpectRows(t, db, fmt.Sprint(int64(n)*int64(n-1)/2), "SELECT sum(a + b) FROM t")
 }
 
 func TestBytesAreNeverShared(t *testing.T) {

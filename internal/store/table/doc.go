@@ -32,13 +32,15 @@
 // # Lock order
 //
 //	Store.checkpointMu
+//	Store.sealMu
 //	Store.purgeMu or insertBuffer.addMu
 //	rangeLocks.mu
 //	Store.gate (shared for one row's write, exclusive for a checkpoint's pause)
+//	pieceList.mu
 //	Store.commitMu, Index.settleMu or Store.keyLatches
 //	Store.directoryMu, Counter.mu or a page latch
 //	Store.counterMu, rangeLocks.waitingMu, insertBuffer.mu, keyShares.mu, a shard of mvcc.Chains or the lock manager
 //
 // None is held during a lock wait or a return to the caller, and only
-// checkpointMu across a sync.
+// checkpointMu and sealMu across a sync, except while the log's files are being made.
 package table

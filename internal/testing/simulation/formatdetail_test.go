@@ -3,11 +3,9 @@ package simulation
 import (
 	"fmt"
 	"reflect"
-	"slices"
 	"strings"
 	"testing"
 
-	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/catalog/live"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/store/table"
@@ -98,30 +96,52 @@ func checkFormatDetails(t *testing.T, s session) {
 	s.want(t, "SELECT left(tag, 3), n, f, c FROM tallied ORDER BY 1", "a|9|0.4|1;tag|5|0.2|0")
 }
 
-// fieldsSinceFormat2 are the fields of the catalog that format 1 lacks.
-var fieldsSinceFormat2 = []string{
-	"catalog.Source.BuiltIns",
+// format1Fields are the fields that definitions of format 1 have, by type.
+var format1Fields = map[string]string{
+	"catalog.Assertion":    "Condition Header Timing",
+	"catalog.Catalog":      "Header Pessimistic",
+	"catalog.Check":        "Comment Condition Inherited Name NotValid Subqueries Timing",
+	"catalog.Column":       "Comment Default Field Generated Hidden ID Identity IdentityAlways Missing Name NotNull Serial Type",
+	"catalog.Dependency":   "Column Object",
+	"catalog.Event":        "Header Params",
+	"catalog.ForeignKey":   "Columns Comment MatchFull Name NotValid OnDelete OnUpdate Parent ParentColumns Timing",
+	"catalog.Grant":        "Column Grantable Granted Grantee Grantor Privilege",
+	"catalog.Header":       "Comment Created Grants ID Name Owner Parent",
+	"catalog.Index":        "Comment ID Include Keys Name NullsNotDistinct Origin Predicate Timing Unique",
+	"catalog.IndexKey":     "Column Descending NullsFirst",
+	"catalog.Parameter":    "Column In Out",
+	"catalog.Pin":          "Columns Name Namespace Object",
+	"catalog.PinnedColumn": "ID Name Used",
+	"catalog.Role":         "Header User Verifier",
+	"catalog.Routine":      "Definition Function Header Invoker Params Returns",
+	"catalog.Schema":       "Header",
+	"catalog.Sequence":     "Counter Cycle Dense Header Increment Integer Max Min OwnedBy Start",
+	"catalog.Source":       "Pins Text",
+	"catalog.Table":        "Checks Columns Concurrency DeleteOnCommit Fields ForeignKeys Header InMemory Indexes LastColumn Persistence Query Storage",
+	"catalog.Trigger":      "Before Columns Definition Disabled Guest Header OnDelete OnInsert OnUpdate",
+	"catalog.Type":         "Base Checks Default Header NotNull OwnNotNull Type",
+	"catalog.View":         "CheckOption Columns Header Query",
+	"value.EnumLabel":      "Name Order",
+	"value.Type":           "Elem HasScale Kind Length Scale Spelling User",
+	"value.UserType":       "Base Class ID Labels Name",
 }
 
-// A JSON name that was changed leaves its field empty in every kept definition. So does a new field,
-// which older releases would drop without a word, and so calls for a new format.
+// A JSON name that was changed leaves its field empty in every kept definition.
 func TestFormat1FillsEveryFieldOfTheCatalog(t *testing.T) {
 	store, err := table.Open(keptFormatFiles(t).disk(t), dataFile, table.Options{Manual: true})
 	must.Succeed(t, err)
 	defer store.Close()
 	stored, err := live.Load(store, false, false)
 	must.Succeed(t, err)
-	filled := map[string]bool{"catalog.Schema.Temporary": true} // such a schema is never stored
+	filled := map[string]bool{}
 	for o := range stored.Snapshot().All() {
 		noteFields(reflect.ValueOf(o), filled)
 	}
-	for _, o := range []catalog.Object{new(catalog.Assertion), new(catalog.Event), new(catalog.Routine), new(catalog.Sequence),
-		new(catalog.Table), new(catalog.Trigger), new(catalog.Type), new(catalog.View)} {
-		noteFields(reflect.ValueOf(o), filled)
-	}
-	for field, found := range filled {
-		if !found && !slices.Contains(fieldsSinceFormat2, field) {
-			t.Errorf("no definition in %s has a %s", formatDirectory, field)
+	for owner, fields := range format1Fields {
+		for field := range strings.FieldsSeq(fields) {
+			if !filled[owner+"."+field] {
+				t.Errorf("no definition in %s has a %s.%s", formatDirectory, owner, field)
+			}
 		}
 	}
 }

@@ -78,6 +78,17 @@ func TestCloseLeavesOneFileBesideWorkInFlight(t *testing.T) {
 	}
 }
 
+func TestCloseWaitsForABackupThoughRowsAreOpen(t *testing.T) {
+	folder := t.TempDir()
+	t.Chdir(folder)
+	db := dbtest.Open(t, "app.db", firstRow)
+	leaveRowsOpen(t, db)
+	dbtest.Exec(t, db, "ADMIN COMMAND 'backup copy.db'")
+	t.Chdir(t.TempDir())
+	must.Succeed(t, db.Close())
+	expectOneFile(t, filepath.Join(folder, "copy.db"), "1")
+}
+
 func TestCloseBesideRunningWriters(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "app.db")
 	db := dbtest.Open(t, path+"?durability=relaxed", "CREATE TABLE t (n INT, s TEXT)")

@@ -60,7 +60,7 @@ func (db *Database) Connect(o SessionOptions) (s *Session, err error) {
 		Login: user.ID, Path: path, Dialect: o.Dialect, Relaxed: o.Relaxed, ReadOnly: o.ReadOnly,
 		Zone: o.Zone, WorkMemoryBytes: o.WorkMemoryBytes, LockTimeout: o.LockTimeout, Functions: o.Functions,
 	}, o.Closed)
-	s.abandoned, s.admin.Remote = o.Abandoned, o.Remote
+	s.abandoned, s.admin.Remote, s.state.Control.Tx.Remote = o.Abandoned, o.Remote, o.Remote != nil
 	if err := s.state.Settings.Start(o.Settings); err != nil {
 		return nil, cmp.Or(err, s.End(err), db.release())
 	}

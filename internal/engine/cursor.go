@@ -29,6 +29,7 @@ type cursor struct {
 
 	buffered      [][]value.Value
 	bufferedBytes int
+	emptyRows     int64 // counts the rows that were not buffered because they have no columns
 	result        Result
 	err           error // that ended the source; reported after the buffered rows
 
@@ -85,6 +86,7 @@ func (c *cursor) buffer() {
 
 func (c *cursor) bufferRow() {
 	if len(c.columns) == 0 {
+		c.emptyRows++
 		return
 	}
 	row := c.source.Row(make([]value.Value, 0, len(c.columns)))

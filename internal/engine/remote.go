@@ -35,6 +35,9 @@ func (s *Script) Part(i int) *Script {
 	return &part
 }
 
+// EmptyRows counts the rows of a query that selects no column, which Next does not give.
+func (r *Results) EmptyRows() int64 { return r.current.emptyRows }
+
 // TransactionStatus says whether a session has a transaction for its client to end.
 type TransactionStatus uint8
 

@@ -4,8 +4,10 @@ import (
 	"encoding/binary"
 
 	"github.com/solidgo/solidgo/internal/catalog/oid"
+	"github.com/solidgo/solidgo/internal/engine"
 	"github.com/solidgo/solidgo/internal/pgwire/message"
 	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -20,7 +22,7 @@ func (c *client) describe(body []byte) error {
 	if kind == objectPortal {
 		p, err := c.portals.find(name)
 		if err == nil {
-			c.describeRows(p.statement.Columns, p.formats)
+			c.describeRows(p.script, p.statement.Columns, p.formats)
 		}
 		return err
 	}
@@ -33,7 +35,7 @@ func (c *client) describe(body []byte) error {
 			return err
 		}
 	}
-	c.describeRows(s.Columns, nil)
+	c.describeRows(s.Script, s.Columns, nil)
 	return nil
 }
 
@@ -53,9 +55,15 @@ func (c *client) describeParameters(types []value.Type) {
 	c.out.End(buffer)
 }
 
+// givesRows reports whether a statement has a result. A query has one even if it selects no column.
+func givesRows(script *engine.Script, columns []plan.Column) bool {
+	_, isQuery := script.First().(*ast.Query)
+	return isQuery || len(columns) > 0
+}
+
 // describeRows adds a RowDescription, or NoData. A column of a domain is described by the type beneath.
-func (c *client) describeRows(columns []plan.Column, formats message.Formats) {
-	if len(columns) == 0 {
+func (c *client) describeRows(script *engine.Script, columns []plan.Column, formats message.Formats) {
+	if !givesRows(script, columns) {
 		c.out.Signal(message.NoData)
 		return
 	}

@@ -23,7 +23,7 @@ func (c *client) execute(body []byte) error {
 		return nil
 	case p.state == bound:
 		err = c.startBound(p)
-	case p.state == finished && len(p.statement.Columns) == 0:
+	case p.state == finished && !givesRows(p.script, p.statement.Columns):
 		return sqlerr.New(sqlerr.NotInPrerequisiteState, "portal %q cannot be run", string(name))
 	default:
 		err = c.session.Failed()
@@ -106,11 +106,12 @@ func (c *client) start(p *portal) error {
 
 // sendRows sends the rest of a portal's rows and finishes it, or leaves it suspended after limit rows if that is positive.
 func (c *client) sendRows(p *portal, limit int64) (rows int64, err error) {
-	for columns := p.columns(); len(columns) > 0; rows++ {
+	columns := p.columns()
+	for hasRows := p.state == suspended && givesRows(p.script, columns); hasRows; rows++ {
 		if rows == limit && limit > 0 {
 			return rows, nil
 		}
-		row, more, err := p.results.Next()
+		row, more, err := p.next()
 		if err != nil {
 			return 0, err
 		}

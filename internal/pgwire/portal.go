@@ -32,6 +32,7 @@ type portal struct {
 	results engine.Results
 	tag     tag
 	changed int64 // rows, once it has finished
+	fetched int64 // rows, if they have no columns
 }
 
 func (p *portal) columns() []plan.Column {
@@ -39,6 +40,15 @@ func (p *portal) columns() []plan.Column {
 		return nil
 	}
 	return p.results.Columns()
+}
+
+// next returns the next row of a portal that has a result.
+func (p *portal) next() (row []value.Value, more bool, err error) {
+	if len(p.results.Columns()) > 0 {
+		return p.results.Next()
+	}
+	p.fetched++
+	return nil, p.fetched <= p.results.EmptyRows(), nil
 }
 
 // finish gives up the rows that are left.
@@ -98,7 +108,8 @@ func (s *portals) close(name string) {
 	if p := &s.unnamed; name == "" && p.state != absent {
 		_ = p.finish()
 		clear(p.args)
-		p.script, p.statement, p.args, p.formats, p.changed, p.state = nil, nil, p.args[:0], p.formats[:0], 0, absent
+		p.script, p.statement, p.args, p.formats = nil, nil, p.args[:0], p.formats[:0]
+		p.state, p.changed, p.fetched = absent, 0, 0
 	} else if p = s.named[name]; p != nil {
 		_ = p.finish()
 		s.bytes -= p.weight

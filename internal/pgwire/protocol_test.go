@@ -63,7 +63,7 @@ func TestDescribeComesBeforeAnyValue(t *testing.T) {
 		{"SELECT $1 AS x, a FROM t WHERE a = ANY ($2)", nil, "parsed, takes [25 1007], gives x:25 a:23"},
 		{"SELECT $1 + a AS x, $2 AS y FROM t", []uint32{701, 705}, "parsed, takes [701 25], gives x:701 y:25"},
 		{"SELECT $2::int AS x", []uint32{16, 0, 20}, "parsed, takes [16 23 20], gives x:23"},
-		{"EXPLAIN SELECT FROM_ FROM (SELECT a AS from_ FROM t) s WHERE from_ = $1", nil, "parsed, takes [23], gives QUERY PLAN:25"},
+		{"EXPLAIN SELECT b FROM t WHERE a = $1", nil, "parsed, takes [23], gives QUERY PLAN:25"},
 		{"SHOW work_mem", nil, "parsed, takes [], gives work_mem:25"},
 		{"", nil, "parsed, takes [], NoData"},
 		{"SELECT $2::int", nil, "ERROR 42P18"},
@@ -172,4 +172,11 @@ func TestChangedSettingsAreReported(t *testing.T) {
 	c.expect("SET, SET, ready I", query("SET application_name = a; SET work_mem = '1MB'"))
 	c.expect("SET, TimeZone=Asia/Tokyo, ready I", query("SET TIME ZONE 'Asia/Tokyo'"))
 	c.expect("gives t:1184, [2020-01-01 09:00:00+09], SELECT 1, ready I", query("SELECT timestamptz '2020-01-01 00:00Z' AS t"))
+}
+
+func TestRowsMayHaveNoColumns(t *testing.T) {
+	c := likePostgres(t)
+	const sql = "SELECT FROM generate_series(1, 2)"
+	c.expect("gives, [], [], SELECT 2, ready I", query(sql))
+	c.expect("parsed, bound, gives, [], suspended, [], SELECT 1, ready I", parse("", sql), bind("", ""), describe('P', ""), execute("", 1), execute("", 0), sync)
 }

@@ -59,8 +59,8 @@ func (c *client) runPart(script *engine.Script, joins, last bool) error {
 	if err := c.start(p); err != nil {
 		return err
 	}
-	if columns := p.columns(); len(columns) > 0 {
-		c.describeRows(columns, nil)
+	if columns := p.columns(); givesRows(script, columns) {
+		c.describeRows(script, columns, nil)
 	}
 	rows, err := c.sendRows(p, 0)
 	if err == nil && last {

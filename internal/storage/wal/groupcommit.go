@@ -60,7 +60,13 @@ func (g *groupCommit) awaitCommitters() {
 }
 
 // Sync makes the records before end durable. Concurrent calls share one sync.
-func (l *Log) Sync(end Position) error {
+func (l *Log) Sync(end Position) error { return l.sync(end, true) }
+
+// SyncAtOnce is Sync without awaitCommitters. Committers that are driven over a network
+// come back too late for that to pay, and the wait would take a core from their requests.
+func (l *Log) SyncAtOnce(end Position) error { return l.sync(end, false) }
+
+func (l *Log) sync(end Position, gather bool) error {
 	durable := func() bool { return Position(l.synced.Load()) >= end }
 	if durable() {
 		return nil
@@ -71,7 +77,9 @@ func (l *Log) Sync(end Position) error {
 		return nil
 	}
 	defer g.endTurn()
-	g.awaitCommitters()
+	if gather {
+		g.awaitCommitters()
+	}
 	members, start := g.arrived.Swap(0), time.Now()
 	err := l.syncAll(false)
 	g.expected, g.lastSync = members+g.arrived.Load(), time.Since(start)

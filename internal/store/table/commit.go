@@ -58,7 +58,7 @@ func (tx *Tx) commit(ctx context.Context) error {
 	} else {
 		wait, err = tx.orderWithPieces(validated)
 	}
-	if err == nil {
+	if wait.atOnce = tx.Remote; err == nil {
 		err = s.publish(wait)
 	}
 	if err == nil {
@@ -73,6 +73,7 @@ func (tx *Tx) needsLogging() bool { return tx.redoBytes() > 0 || tx.counterUse !
 type logWait struct {
 	ts              Timestamp
 	synced, flushed wal.Position
+	atOnce          bool // see wal.Log.SyncAtOnce
 }
 
 // orderWithPieces is order for a large transaction, all of whose pieces must be in the log by then.
@@ -155,7 +156,9 @@ func (s *Store) publish(wait logWait) error {
 		return nil
 	}
 	var err error
-	if wait.synced > 0 {
+	if wait.synced > 0 && wait.atOnce {
+		err = s.log.SyncAtOnce(wait.synced)
+	} else if wait.synced > 0 {
 		err = s.log.Sync(wait.synced)
 	}
 	if err == nil && wait.flushed > wait.synced {

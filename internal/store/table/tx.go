@@ -39,6 +39,7 @@ type Tx struct {
 	OptimisticLockTimeout time.Duration  // also for waits on rows of optimistic tables
 	DeadlockPriority      int            // the lowest is the victim
 	MaxMemoryStoreBytes   int64          // the size past which it adds nothing to a store in memory; 0 is no limit
+	Remote                bool           // its statements come over a network
 
 	store      *Store
 	id         uint64

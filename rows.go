@@ -6,8 +6,11 @@ import (
 	"io"
 	"math"
 	"reflect"
+	"strings"
 
+	"github.com/solidgo/solidgo/internal/catalog/oid"
 	"github.com/solidgo/solidgo/internal/engine"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -84,7 +87,16 @@ func (r *rows) Close() error {
 
 func (r *rows) columnType(i int) value.Type { return r.results.Columns()[i].Type }
 
-func (r *rows) ColumnTypeDatabaseTypeName(i int) string { return r.columnType(i).DatabaseTypeName() }
+func (r *rows) ColumnTypeDatabaseTypeName(i int) string {
+	t := r.columnType(i)
+	switch {
+	case !r.conn.session.Dialect().Has(dialect.WireValues):
+		return t.DatabaseTypeName()
+	case t.Kind == value.Array:
+		return "_" + strings.ToUpper(oid.BuiltInOf(t.Element()).Name)
+	}
+	return strings.ToUpper(oid.BuiltInOf(t).Name)
+}
 
 func (r *rows) ColumnTypeScanType(i int) reflect.Type { return r.columnType(i).ScanType() }
 

@@ -19,15 +19,21 @@ import (
 // New returns an empty database, which is closed when the test ends.
 func New(t testing.TB) *sql.DB {
 	t.Helper()
-	connector, err := newConnector()
+	return NewIn(t, solidgo.Solid)
+}
+
+// NewIn is New for connections of a dialect. A test of code that runs on PostgreSQL in production asks for solidgo.Postgres.
+func NewIn(t testing.TB, dialect solidgo.Dialect) *sql.DB {
+	t.Helper()
+	connector, err := newConnector(dialect)
 	if err != nil {
 		t.Fatalf("solidtest: cannot open a database: %v", err)
 	}
 	return openFor(t, connector)
 }
 
-func newConnector() (*solidgo.Connector, error) {
-	return solidgo.NewConnector(solidgo.Config{Path: ":memory:"})
+func newConnector(dialect solidgo.Dialect) (*solidgo.Connector, error) {
+	return solidgo.NewConnector(solidgo.Config{Path: ":memory:", Dialect: dialect})
 }
 
 func openFor(t testing.TB, connector *solidgo.Connector) *sql.DB {
@@ -43,7 +49,8 @@ func openFor(t testing.TB, connector *solidgo.Connector) *sql.DB {
 // Template is a database that is built once and copied for each test. It is safe for
 // concurrent use, and is meant to be kept in a package-level variable.
 type Template struct {
-	build func(*sql.DB) error
+	dialect solidgo.Dialect
+	build   func(*sql.DB) error
 
 	once  sync.Once
 	built *solidgo.Connector
@@ -52,7 +59,12 @@ type Template struct {
 
 // NewTemplate returns a template whose contents are what build commits. The first Fork
 // calls build. The *sql.DB is closed when build returns, and build may close it sooner.
-func NewTemplate(build func(*sql.DB) error) *Template { return &Template{build: build} }
+func NewTemplate(build func(*sql.DB) error) *Template { return NewTemplateIn(solidgo.Solid, build) }
+
+// NewTemplateIn is NewTemplate for a dialect, which build and every fork then use.
+func NewTemplateIn(dialect solidgo.Dialect, build func(*sql.DB) error) *Template {
+	return &Template{dialect: dialect, build: build}
+}
 
 // Fork returns a private copy of the template, which is closed when the test ends. The copy
 // shares the template's pages until it writes them. If the build failed or panicked, Fork
@@ -75,7 +87,7 @@ func (tpl *Template) Fork(t testing.TB) *sql.DB {
 
 // run builds a database and returns a copy of it, which nothing that build has kept can write to.
 func (tpl *Template) run() (built *solidgo.Connector, err error) {
-	connector, err := newConnector()
+	connector, err := newConnector(tpl.dialect)
 	if err != nil {
 		return nil, err
 	}

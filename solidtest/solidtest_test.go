@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/solidgo/solidgo"
 	"github.com/solidgo/solidgo/solidtest"
 )
 
@@ -136,4 +137,15 @@ func TestAbandonedBuildFailsLaterForks(t *testing.T) {
 	if failure := failureOfFork(t, template); !strings.Contains(failure, "never returned") {
 		t.Errorf("got failure %q", failure)
 	}
+}
+
+func TestDatabasesHaveTheDialectAskedFor(t *testing.T) {
+	const query = "SELECT log(1000)::int"
+	expect(t, solidtest.New(t), query, 7)
+	expect(t, solidtest.NewIn(t, solidgo.Postgres), query, 3)
+	template := solidtest.NewTemplateIn(solidgo.Postgres, func(db *sql.DB) error {
+		_, err := db.Exec("CREATE TABLE built (n) AS " + query)
+		return err
+	})
+	expect(t, template.Fork(t), "SELECT n + ("+query+") FROM built", 6)
 }

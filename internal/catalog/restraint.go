@@ -74,7 +74,7 @@ func RestraintsOf(o Object) (all []Restraint) {
 			return []Restraint{{Object: o}}
 		}
 	case *Table:
-		if o.Query != nil {
+		if o.IsMaintained() {
 			return []Restraint{{Object: o}}
 		}
 		for _, check := range o.Checks {

@@ -3,6 +3,7 @@ package catalog
 import (
 	"slices"
 
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -44,6 +45,9 @@ func QueryOf(o Object) *Source {
 	}
 	return nil
 }
+
+// IsMaintained reports whether t is a materialized view that follows every write, and not only REFRESH.
+func (t *Table) IsMaintained() bool { return t.Query != nil && !t.Dialect.Has(dialect.ManualRefresh) }
 
 // CheckOption says which views' conditions a row written through a view must meet.
 type CheckOption uint8

@@ -29,7 +29,7 @@ func (h *schemaHost) SchemaChange(ctx context.Context) (*ddl.Statement, error) {
 	}
 	*change = ddl.Statement{
 		Context: ctx, Host: h, Editor: s.Editor, Control: s.Control, Store: s.Store, Sequences: &s.Sequences,
-		Login: s.Settings.Login, Temporary: s.TemporarySchemaOf(s.Scope().User),
+		Login: s.Settings.Login, Temporary: s.TemporarySchema(),
 	}
 	change.InMemoryByDefault = s.Settings.Parameters.DefaultStoreIsMemory
 	s.FillEnv(&change.Scope, schema)
@@ -45,6 +45,9 @@ func (r *request) define(withArguments bool, run func(*ddl.Statement) error) err
 	change, err := (*schemaHost)(r.session).SchemaChange(r.ctx)
 	if err != nil {
 		return err
+	}
+	if r.stmt.dialect != nil {
+		change.Scope.Dialect = *r.stmt.dialect
 	}
 	if withArguments {
 		change.Arguments = r.args

@@ -3,11 +3,13 @@ package engine
 import (
 	"context"
 	"fmt"
+	"time"
 
 	"github.com/solidgo/solidgo/internal/query/exec"
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/write"
 	"github.com/solidgo/solidgo/internal/session"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement/upkeep"
 	"github.com/solidgo/solidgo/internal/store/table"
@@ -74,8 +76,11 @@ func (x *execution) enter(ctx context.Context, s *Session, snapshot *table.Snaps
 // start takes over the snapshot. If it fails, x is closed.
 func (x *execution) start(ctx context.Context, s *Session, snapshot *table.Snapshot, args []value.Value) (err error) {
 	x.enter(ctx, s, snapshot)
+	d := x.plan.key.Dialect
 	for i := copy(x.args, args[:x.plan.variables]); i < len(x.args) && err == nil; i++ {
-		if t := &x.plan.Params[i].Type; args[i].NeedsNoCoercion(t) {
+		if t := &x.plan.Params[i].Type; d.Has(dialect.WireValues | dialect.Microseconds | dialect.NoNulInText) {
+			x.args[i], err = conformArgument(d, args[i], t, s.state.Settings.Zone)
+		} else if args[i].NeedsNoCoercion(t) {
 			x.args[i] = args[i]
 		} else if x.args[i], err = value.CoerceArgument(args[i], *t, s.state.Settings.Zone); err != nil {
 			err = namingArgument(err, i-x.plan.variables+1)
@@ -101,6 +106,21 @@ func namingArgument(err error, number int) error {
 	}
 	named.Message = fmt.Sprintf("argument %d: %s", number, named.Message)
 	return &named
+}
+
+// conformArgument is value.CoerceArgument under the rules of a dialect. PostgreSQL's drivers give a TIMESTAMP
+// what the clock of a time.Time shows, whatever its zone.
+func conformArgument(d dialect.Dialect, v value.Value, t *value.Type, zone *time.Location) (_ value.Value, err error) {
+	if d.Has(dialect.WireValues) && (t.Kind == value.Timestamp || t.Elem == value.Timestamp) {
+		v, err = value.WallClockArgument(v)
+	}
+	if err == nil && !v.NeedsNoCoercion(t) {
+		v, err = value.CoerceArgument(v, *t, zone)
+	}
+	if err != nil {
+		return v, err
+	}
+	return function.Conform(d, v)
 }
 
 // Next moves to the next row.

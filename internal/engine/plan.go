@@ -14,6 +14,7 @@ import (
 	"github.com/solidgo/solidgo/internal/session"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sql/freelist"
+	"github.com/solidgo/solidgo/internal/statement/ddl"
 	"github.com/solidgo/solidgo/internal/statement/matview"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -81,6 +82,9 @@ func (s *Session) planFor(ctx context.Context, stmt *prepared, schema *catalog.S
 	}
 
 	bound, err := stmt.bindIn(s.envOf(ctx, schema, stmt, args))
+	if err == nil {
+		err = ddl.RequirePopulated(bound.Tables)
+	}
 	if err != nil {
 		return nil, err
 	}

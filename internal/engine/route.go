@@ -66,6 +66,9 @@ func (r *request) route() error {
 	case *ast.Begin:
 		return control.Begin(node)
 	case *ast.Savepoint:
+		if control.Implicit() && !s.state.InRoutine() {
+			return control.RequireBlock("SAVEPOINT")
+		}
 		return control.Savepoint(node.Name)
 	case *ast.Release:
 		return control.Release(node.Name)

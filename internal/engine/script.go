@@ -44,6 +44,8 @@ type Script struct {
 type prepared struct {
 	node   ast.Statement
 	script *Script
+	// dialect, unless nil, is the one that IN DIALECT gives a definition in place of the connection's.
+	dialect *dialect.Dialect
 	// bind, unless nil, binds the statement in place of node.
 	bind func(*binder.Env) (*plan.Statement, error)
 	// expression says that it only computes values for another statement, or for a step of a routine.
@@ -111,6 +113,9 @@ func parseScript(text string, d dialect.Dialect) (*Script, error) {
 	script.statements = make([]prepared, len(parsed.Statements))
 	for i, p := range parsed.Statements {
 		script.statements[i].node, script.statements[i].script = p.Node, script
+		if p.Dialect != d {
+			script.statements[i].dialect = new(p.Dialect)
+		}
 		switch p.Node.(type) {
 		case *ast.CreateRole, *ast.AlterRole:
 			script.secret = true

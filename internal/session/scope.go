@@ -54,6 +54,10 @@ func (s *State) SwapScope(next Scope) (outer Scope) {
 	outer = s.routine.Scope
 	if next.User != catalog.NoID {
 		s.routine.temporary = s.TemporarySchemaOf(next.User)
+		// The maker of a routine cannot impose this on a connection of another dialect.
+		if next.Dialect.Has(dialect.SharedTemporaryTables) && s.Dialect.Has(dialect.SharedTemporaryTables) {
+			s.routine.temporary = &s.Settings.Path.Temporary
+		}
 		if next.Path.Catalog == catalog.NoID { // a trigger on a temporary table
 			if next.Path = s.Settings.Path; s.routine.temporary != &s.Settings.Path.Temporary {
 				next.Path = s.Scope().Path // the connection's path is its user's to choose
@@ -86,6 +90,14 @@ func (s *State) TemporarySchemaOf(user catalog.ID) *catalog.ID {
 		r.otherTemporaries[user] = new(catalog.ID)
 	}
 	return r.otherTemporaries[user]
+}
+
+// TemporarySchema returns where the id of the present scope's temporary schema is kept.
+func (s *State) TemporarySchema() *catalog.ID {
+	if s.InRoutine() {
+		return s.routine.temporary
+	}
+	return &s.Settings.Path.Temporary
 }
 
 // TemporarySchemas lists where the ids of all the connection's temporary schemas are kept.

@@ -62,7 +62,7 @@ func DependentsOf(schema *catalog.Snapshot, id catalog.ID) (dependents []Depende
 			case *catalog.Assertion:
 				add(Dependent{Object: o})
 			case *catalog.Table:
-				if names(o.Query) {
+				if o.IsMaintained() && names(o.Query) {
 					add(Dependent{Object: o})
 				}
 				for _, check := range o.Checks {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/session/transaction"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/store/lock"
 	"github.com/solidgo/solidgo/internal/store/table"
@@ -37,6 +38,11 @@ var definitions = map[string]definition{
 			if text == s.loginZone.String() {
 				s.Zone = s.loginZone
 				return nil
+			}
+			if strings.Contains(text, ":") && s.Path.Dialect.Has(dialect.PosixZoneOffsets) {
+				text = value.PosixZoneName(text) // a plain number of hours still counts east
+			} else if hours, err := strconv.Atoi(text); err == nil && hours >= 0 && s.Path.Dialect.Has(dialect.PosixZoneOffsets) {
+				text = "+" + strconv.Itoa(hours)
 			}
 			zone, err := value.LookupZone(text)
 			if err == nil {
@@ -109,7 +115,7 @@ var definitions = map[string]definition{
 	// Clients and dumps of PostgreSQL state these. Each is accepted with the values that describe SolidGo.
 	"bytea_output":                fixed("bytea_output", "hex"),
 	"check_function_bodies":       fixed("check_function_bodies", "off", "false", "on", "true"),
-	"client_min_messages":         fixed("client_min_messages", "notice", "warning", "error"),
+	"client_min_messages":         inert("client_min_messages", "notice"),
 	"datestyle":                   fixed("datestyle", "ISO, MDY", "iso", "iso, ymd"),
 	"default_table_access_method": fixed("default_table_access_method", "heap"),
 	"default_tablespace":          fixed("default_tablespace", ""),

@@ -82,7 +82,7 @@ func (s *Settings) User() catalog.ID {
 
 // Get returns a setting as SHOW does. The name is in lower case.
 func (s *Settings) Get(name string) (string, error) {
-	if d, known := definitions[name]; known {
+	if d, known := allDefinitions()[name]; known {
 		return d.get(s), nil
 	}
 	if text, set := s.custom[name]; set {
@@ -93,7 +93,7 @@ func (s *Settings) Get(name string) (string, error) {
 
 // Names lists every setting in order.
 func (s *Settings) Names() []string {
-	names := slices.AppendSeq(slices.Collect(maps.Keys(definitions)), maps.Keys(s.custom))
+	names := slices.AppendSeq(slices.Collect(maps.Keys(allDefinitions())), maps.Keys(s.custom))
 	slices.Sort(names)
 	return slices.Compact(names)
 }
@@ -194,7 +194,7 @@ func (s *Settings) Reset(name string, scope Scope) error {
 }
 
 func lookUp(name string) (definition, error) {
-	if d, known := definitions[name]; known {
+	if d, known := allDefinitions()[name]; known {
 		return d, nil
 	}
 	if strings.Contains(name, ".") {
@@ -205,7 +205,7 @@ func lookUp(name string) (definition, error) {
 
 func unknown(name string) error {
 	err := sqlerr.New(sqlerr.UndefinedObject, "unrecognized configuration parameter %q", name)
-	return sqlerr.Suggest(err, name, maps.Keys(definitions))
+	return sqlerr.Suggest(err, name, maps.Keys(allDefinitions()))
 }
 
 func with[V any](m map[string]V, name string, v V) map[string]V {

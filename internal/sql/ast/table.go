@@ -1,5 +1,7 @@
 package ast
 
+import "github.com/solidgo/solidgo/internal/sql/dialect"
+
 // Persistence is how long the rows of a table last.
 type Persistence uint8
 
@@ -81,7 +83,9 @@ type ColumnDef struct {
 	Generated *StoredExpr // GENERATED ALWAYS AS (...) STORED
 	Identity  *Identity
 	Collation Name
-	Tuning    *TuneColumn // STORAGE and COMPRESSION
+	// Dialect, unless nil, is the one that IN DIALECT gives the column in place of its statement's.
+	Dialect *dialect.Dialect
+	Tuning  *TuneColumn // STORAGE and COMPRESSION
 }
 
 // Identity is GENERATED {ALWAYS | BY DEFAULT} AS IDENTITY [(options)].

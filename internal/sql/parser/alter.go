@@ -1,6 +1,8 @@
 package parser
 
 import (
+	"strings"
+
 	"github.com/solidgo/solidgo/internal/sql/ast"
 )
 
@@ -31,6 +33,12 @@ func (p *parser) alter() ast.Statement {
 	action := p.commonAction()
 	if action == nil {
 		action = p.actionFor(s.Kind)
+	}
+	if action == nil && (s.Kind == ast.ObjectIndex || s.Kind == ast.ObjectView || s.Kind == ast.ObjectMaterializedView) {
+		action = p.tuningAction()
+	}
+	if action == nil && p.isStrict() && p.tok.Kind == Word {
+		p.unsupported("ALTER " + strings.ToUpper(s.Kind.String()) + " ... " + spell(p.sym))
 	}
 	if action == nil {
 		p.expected("a change that applies to this " + s.Kind.String())
@@ -159,7 +167,7 @@ func (p *parser) constraintAction() ast.AlterAction {
 func (p *parser) renameColumn(pos ast.Pos) ast.AlterAction {
 	p.accept("column")
 	a := &ast.RenameColumn{Pos: pos, Column: p.ident()}
-	p.accept("to")
+	p.extensionIf(!p.accept("to"), "RENAME without TO")
 	a.To = p.ident()
 	return a
 }

@@ -21,8 +21,12 @@ func (p *parser) tableAction() ast.AlterAction {
 	if action := p.constraintAction(); action != nil {
 		return action
 	}
+	if action := p.tuningAction(); action != nil {
+		return action
+	}
+	p.extensionIf(p.sym == "modify" || p.at("drop", "primary"), "MODIFY or DROP PRIMARY KEY")
 	switch p.sym {
-	case "cluster", "replica", "inherit", "no", "attach", "detach", "force", "reset", "of":
+	case "inherit", "no", "attach", "detach", "force", "of":
 		p.unsupported("ALTER TABLE " + spell(p.sym))
 	}
 	switch word := p.choose("add", "drop", "alter", "rename", "modify", "set", "enable", "disable"); word {
@@ -72,9 +76,7 @@ func (p *parser) tableSetting(pos ast.Pos) ast.AlterAction {
 	switch p.sym {
 	case "history", "synchistory", "nosynchistory":
 		p.unsupported(synchronization)
-	case "(":
-		p.unsupported("a storage parameter")
-	case "logged", "unlogged", "tablespace", "without", "access":
+	case "logged", "unlogged":
 		p.unsupported("ALTER TABLE SET " + spell(p.sym))
 	}
 	switch word := p.choose("optimistic", "pessimistic", "store", "table", "schema"); word {
@@ -94,6 +96,9 @@ func (p *parser) columnAction(column ast.Ident) ast.AlterAction {
 	if action := p.defaultOrNullAction(column); action != nil {
 		return action
 	}
+	if action := p.columnTuningAction(column); action != nil {
+		return action
+	}
 	switch {
 	case p.accept("type"), p.acceptPhrase("set", "data", "type"):
 		return p.setColumnType(pos, column)
@@ -105,8 +110,8 @@ func (p *parser) columnAction(column ast.Ident) ast.AlterAction {
 		return &ast.DropIdentity{Pos: pos, Column: column, IfExists: p.ifExists()}
 	case p.acceptPhrase("drop", "expression"):
 		return &ast.DropExpression{Pos: pos, Column: column, IfExists: p.ifExists()}
-	case p.at("set", "statistics"), p.at("set", "storage"), p.at("set", "compression"), p.at("set", "("):
-		p.unsupported("a storage parameter")
+	case p.at("set", "expression"):
+		p.unsupported("SET EXPRESSION")
 	case p.sym != "set" && p.sym != "restart":
 		p.expected("TYPE, SET, DROP, ADD or RESTART")
 	}

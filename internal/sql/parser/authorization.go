@@ -27,6 +27,10 @@ func (p *parser) roleSpec() ast.RoleSpec {
 
 func (p *parser) createRole(pos ast.Pos) ast.Statement {
 	user := p.choose("user", "role") == "user"
+	p.extensionIf(p.at("if", "not"), "IF NOT EXISTS for a role")
+	if p.isStrict() && p.at("mapping", "for") {
+		p.unsupported("a user mapping")
+	}
 	return &ast.CreateRole{Pos: pos, User: user, IfNotExists: p.ifNotExists(), Name: p.ident(), Options: p.roleOptions()}
 }
 

@@ -56,7 +56,9 @@ func (p *parser) constraintBody(c *ast.Constraint) {
 	case "references":
 		c.Kind, c.References = ast.ForeignKey, p.references()
 	}
-	p.constraintTiming(c)
+	if p.constraintTiming(c); c.Kind == ast.Check && c.Deferrable && p.isStrict() {
+		p.unsupportedAt(c.Pos, "a deferrable CHECK")
+	}
 }
 
 func (p *parser) keyColumns(c *ast.Constraint) {
@@ -69,7 +71,9 @@ func (p *parser) keyColumns(c *ast.Constraint) {
 	if p.sym == "include" {
 		p.unsupported("INCLUDE in a constraint")
 	}
-	p.refuseStorageOptions()
+	if c.Options = p.storageOptions(); p.acceptPhrase("using", "index", "tablespace") {
+		p.defaultTablespace()
+	}
 }
 
 func (p *parser) nullsNotDistinct() bool {

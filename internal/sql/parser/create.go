@@ -43,6 +43,9 @@ func (p *parser) create() ast.Statement {
 	case "user", "role":
 		return p.createRole(pos)
 	case "event":
+		if p.isStrict() && p.next.sym() == "trigger" {
+			p.unsupported("an event trigger")
+		}
 		p.advance()
 		return &ast.CreateEvent{Pos: pos, IfNotExists: p.ifNotExists(), Name: p.objectName(), Params: p.paramDefs((*parser).columnParam)}
 	}
@@ -75,27 +78,27 @@ func (p *parser) createView(s *ast.CreateView) ast.Statement {
 	}
 	p.expect("view")
 	s.IfNotExists, s.Name = p.ifNotExists(), p.objectName()
+	p.extensionIf(s.IfNotExists && !s.Materialized, "CREATE VIEW IF NOT EXISTS")
 	return p.viewDefinition(s)
 }
 
 // viewDefinition parses what follows the name of a view.
 func (p *parser) viewDefinition(s *ast.CreateView) *ast.CreateView {
 	s.Columns = p.optionalIdentList()
-	if p.accept("with") {
-		p.options(func(name string) {
-			if name != "check_option" {
-				p.unsupported("the view option " + quote(name))
-			}
-			p.expect("=")
-			switch pos, value := p.pos(), p.settingValue(); ast.Fold(value) {
-			case "local":
-				s.Check = ast.CheckLocal
-			case "cascaded":
-				s.Check = ast.CheckCascaded
-			default:
-				p.failAt(pos, "check_option must be local or cascaded")
-			}
-		})
+	if s.Materialized {
+		p.acceptPhrase("using", "heap")
+	}
+	for _, option := range p.storageOptions() {
+		switch value := ast.Fold(option.Value); {
+		case option.Name != "check_option":
+			s.Options = append(s.Options, option)
+		case value == "local":
+			s.Check = ast.CheckLocal
+		case value == "cascaded":
+			s.Check = ast.CheckCascaded
+		default:
+			p.failAt(option.Pos, "check_option must be local or cascaded")
+		}
 	}
 	p.expect("as")
 	s.Query.Source, s.Query.Query = stored(p, (*parser).query)
@@ -121,8 +124,7 @@ func (p *parser) refresh() ast.Statement {
 	if !p.acceptPhrase("materialized", "view") {
 		p.unsupportedAt(pos, synchronization)
 	}
-	p.accept("concurrently")
-	return &ast.RefreshView{Pos: pos, Name: p.objectName(), NoData: p.withNoData()}
+	return &ast.RefreshView{Pos: pos, Concurrently: p.accept("concurrently"), Name: p.objectName(), NoData: p.withNoData()}
 }
 
 func (p *parser) createDomain(pos ast.Pos) ast.Statement {
@@ -152,9 +154,12 @@ func (p *parser) checkDomainConstraint(c *ast.Constraint) {
 }
 
 func (p *parser) createType(pos ast.Pos) ast.Statement {
-	p.accept("distinct")
+	distinct := p.accept("distinct")
 	p.expect("type")
 	s := &ast.CreateType{Pos: pos, Name: p.objectName()}
+	if p.sym == "(" || p.atEnd() {
+		p.unsupported("a base type")
+	}
 	p.expect("as")
 	switch {
 	case p.at("enum", "("):
@@ -173,6 +178,7 @@ func (p *parser) createType(pos ast.Pos) ast.Statement {
 	case p.at("range", "("):
 		p.unsupported("a range type")
 	default:
+		p.extensionIf(!distinct, "CREATE TYPE AS another type")
 		s.Base = p.typeName()
 		p.accept("final")
 		p.acceptPhrase("with", "comparisons")

@@ -12,6 +12,7 @@ import (
 
 // expected fails at the current token, saying what should have been there.
 func (p *parser) expected(what string) {
+	p.refuseMissingSyntax()
 	t := p.tok
 	switch t.Kind {
 	case Invalid, Unterminated:

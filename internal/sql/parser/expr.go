@@ -204,7 +204,7 @@ func (p *parser) postfix(left ast.Expr) ast.Expr {
 		return &ast.Cast{Pos: p.skip(), X: left, Type: p.typeName()}
 	}
 	e := &ast.Subscript{Pos: p.skip(), X: left, Index: p.expr()}
-	if p.sym == ":" {
+	if p.sym == ":" || p.tok.Kind == Placeholder && p.tok.Text[0] == ':' {
 		p.unsupported("a slice of an array")
 	}
 	p.expect("]")

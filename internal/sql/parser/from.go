@@ -47,12 +47,16 @@ func (p *parser) atJoin() bool {
 func (p *parser) join(left ast.TableExpr, awaited bool) ast.TableExpr {
 	j := &ast.Join{Pos: p.pos(), Left: left}
 	p.joinOperator(j)
+	if j.Apply || j.Kind == ast.UnionJoin || j.Natural && j.Kind == ast.CrossJoin {
+		p.extensionAt(j.Pos, "APPLY, UNION JOIN or NATURAL CROSS JOIN")
+	}
 	if j.Apply || j.Natural || j.Kind == ast.CrossJoin || j.Kind == ast.UnionJoin {
 		j.Right = p.tablePrimary()
 		// A condition here may belong to an enclosing join, as in a JOIN b CROSS JOIN c ON x.
 		if j.Apply || j.Natural || awaited || p.sym != "on" && p.sym != "using" || p.at("on", "conflict") {
 			return j
 		}
+		p.extension("condition on a CROSS JOIN")
 	} else {
 		// The right side takes any joins that come before the condition: a JOIN b JOIN c ON x ON y.
 		j.Right = p.joinedTables(true)
@@ -101,7 +105,7 @@ func (p *parser) tablePrimary() ast.TableExpr {
 	switch {
 	case p.sym == "(":
 		return p.parenTable(pos, lateral)
-	case p.acceptPhrase("{", "oj"):
+	case p.extensionIf(p.acceptPhrase("{", "oj"), "escape in braces"):
 		joined := p.tableExpr()
 		p.expect("}")
 		return joined
@@ -109,6 +113,9 @@ func (p *parser) tablePrimary() ast.TableExpr {
 		p.unsupported("ROWS FROM")
 	case p.sym == "current_schema" || p.sym == "current_catalog" || p.sym == "current_user":
 		return &ast.TableFunc{Pos: pos, Call: p.wordExpr().(*ast.FuncCall), Alias: p.alias()}
+	}
+	if p.isStrict() && (p.at("xmltable", "(") || p.at("json_table", "(")) {
+		p.unsupported(spell(p.sym))
 	}
 	name := p.tableName()
 	if lateral || p.sym == "(" {
@@ -171,6 +178,7 @@ func (p *parser) atPivot() bool {
 }
 
 func (p *parser) pivot(source ast.TableExpr) ast.TableExpr {
+	p.extension("PIVOT or UNPIVOT")
 	pos := p.pos()
 	if p.acceptPhrase("unpivot", "(") {
 		u := &ast.Unpivot{Pos: pos, Source: source, Value: p.ident()}

@@ -80,6 +80,12 @@ func (p *parser) specialCall() ast.Expr {
 		inside = (*parser).overlay
 	case "trim":
 		inside = (*parser).trim
+	case "xmlelement", "xmlforest", "xmlparse", "xmlpi", "xmlroot", "xmlserialize", "xmlexists", "json_query", "json_value",
+		"json_exists", "json_array", "json_arrayagg", "json_objectagg", "normalize", "treat":
+		if p.isStrict() {
+			p.unsupported("the function " + p.sym)
+		}
+		return nil
 	case "timestampadd", "timestampdiff":
 		inside = (*parser).timestampArithmetic
 	case "convert":
@@ -197,7 +203,7 @@ var odbcTypes = map[string]string{
 func (p *parser) convert(pos ast.Pos, name string) ast.Expr {
 	x := p.expr()
 	typeName, known := odbcTypes[p.next.sym()]
-	if p.sym != "," || !known {
+	if p.sym != "," || !known || p.isStrict() {
 		return p.moreArguments(&ast.FuncCall{Pos: pos, Name: ast.Name{ast.NewIdent(pos, name)}, Args: []ast.Expr{x}})
 	}
 	p.advance()

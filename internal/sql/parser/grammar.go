@@ -47,3 +47,6 @@ func NewScanner(text string) Scanner               { return Grammar{}.NewScanner
 
 // follows reports whether a rule holds in the dialect being parsed.
 func (p *parser) follows(rule dialect.Rule) bool { return p.scanner.dialect.Has(rule) }
+
+// Cut is Grammar.Cut for dialect.Solid.
+func Cut(text string) (statement ast.Source, end int, complete bool) { return Grammar{}.Cut(text) }

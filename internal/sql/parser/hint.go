@@ -11,6 +11,9 @@ const hintOpen, hintClose = "--(*", "*)--"
 // hints parses the pseudo-comments between the keyword just taken and the
 // current token. To the scanner their lines are ordinary comments.
 func (p *parser) hints() []ast.Hint {
+	if p.isStrict() {
+		return nil
+	}
 	var hints []ast.Hint
 	for from := p.prevEnd; ; {
 		start := strings.Index(p.text[from:p.tok.Pos], hintOpen)

@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -16,6 +17,9 @@ func (p *parser) stringValue() string {
 	}
 	if p.text[p.tok.Pos] != '\'' && !utf8.ValidString(text) {
 		panic(sqlerr.At(p.tok.Pos, sqlerr.InvalidEncoding, "invalid byte sequence for encoding UTF8 in an escape"))
+	}
+	if p.text[p.tok.Pos] != '\'' && p.follows(dialect.NoNulInText) {
+		checkNoNul(text, p.tok.Pos)
 	}
 	p.advance()
 	return text

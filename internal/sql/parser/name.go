@@ -13,6 +13,7 @@ const (
 // ident parses a name that is quoted or not reserved.
 func (p *parser) ident() ast.Ident {
 	if p.tok.Kind == Word && ast.IsReserved(p.sym) {
+		p.refuseMissingSyntax()
 		panic(sqlerr.Hinted(p.unexpected("a name"), `%s is reserved; as a name it must be written "%s"`, spell(p.sym), p.sym))
 	}
 	return p.label()
@@ -24,6 +25,9 @@ func (p *parser) label() ast.Ident {
 		p.expected("a name")
 	}
 	id := ast.IdentIn(p.scanner.dialect, p.pos(), p.tok.Text)
+	if p.restoring { // another dialect may have given the object a longer name
+		id.Name, id.Key = p.tok.Text, ast.Fold(p.tok.Text)
+	}
 	p.advance()
 	return id
 }

@@ -74,16 +74,17 @@ func (p *parser) drop() ast.Statement {
 		s.Kind = p.objectKind()
 	}
 	if s.Kind == ast.ObjectIndex {
-		p.accept("concurrently")
+		s.Concurrently = p.accept("concurrently")
 	}
 	s.IfExists = p.ifExists()
 	s.Names = list(p, func(p *parser) ast.Name { return p.nameOf(s.Kind) })
 	if (s.Kind == ast.ObjectTrigger || s.Kind == ast.ObjectIndex) && p.accept("on") {
+		p.extensionIf(s.Kind == ast.ObjectIndex, "DROP INDEX ... ON")
 		s.Table = p.objectName()
 	}
 	s.Force = s.Database && p.dropForce()
 	if s.Cascade = p.cascade(); s.Cascade && s.Kind == ast.ObjectTable {
-		p.accept("constraints")
+		p.extensionIf(p.accept("constraints"), "CASCADE CONSTRAINTS")
 	}
 	return s
 }
@@ -107,7 +108,7 @@ func (p *parser) comment() ast.Statement {
 		}
 	}
 	p.expect("is")
-	if p.sym == "null" || p.atPlaceholder() {
+	if p.sym == "null" || p.extensionIf(p.atPlaceholder(), "parameter in COMMENT") {
 		s.Text = p.primary()
 	} else {
 		s.Text = p.stringLiteral()

@@ -7,9 +7,11 @@
 package parser
 
 import (
+	"strings"
 	"unicode/utf8"
 
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sql/freelist"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
@@ -41,6 +43,7 @@ type parser struct {
 	placeholders placeholders
 	literals     slab[ast.Literal]
 	inConnectBy  bool
+	restoring    bool       // inside IN DIALECT
 	secret       bool       // the statement may hold a password, so its errors quote none of it
 	body         *bodyState // nil outside the body of a routine
 }
@@ -61,6 +64,9 @@ func parse[T any](g Grammar, text string, rule func(*parser) T) (result T, err e
 		}
 	}()
 	checkEncoding(text)
+	if g.dialect.Has(dialect.NoNulInText) {
+		checkNoNul(text, 0)
+	}
 	p.scanner, p.text = g.NewScanner(text), text
 	p.refill()
 	parsed := rule(p)
@@ -83,6 +89,13 @@ func checkEncoding(text string) {
 	}
 }
 
+// checkNoNul fails if a text, which starts at an offset, holds the character NUL.
+func checkNoNul(text string, offset int) {
+	if i := strings.IndexByte(text, 0); i >= 0 {
+		panic(sqlerr.At(offset+i, sqlerr.InvalidEncoding, "invalid byte sequence for encoding UTF8: 0x00"))
+	}
+}
+
 func (p *parser) script() *Script {
 	script := &Script{}
 	for p.tok.Kind != EOF {
@@ -94,7 +107,11 @@ func (p *parser) script() *Script {
 		if wrapped {
 			p.refill()
 		}
-		script.Statements = append(script.Statements, p.embedded())
+		statement := (*parser).embedded
+		if p.at("in", "dialect") && !wrapped {
+			statement = (*parser).definitionInDialect
+		}
+		script.Statements = append(script.Statements, statement(p))
 		if wrapped {
 			p.accept(";")
 			if !p.accept(`"`) {

@@ -36,6 +36,7 @@ func (p *parser) atPlaceholder() bool { return p.tok.Kind == Placeholder || p.sy
 func (p *parser) placeholder() *ast.Param {
 	ps, text := &p.placeholders, p.tok.Text
 	if text[0] != '$' && p.body == nil && p.follows(dialect.NumberedParameters) {
+		p.refuseMissingSyntax()
 		panic(sqlerr.Hinted(p.unexpected("an expression"), "in this dialect the placeholders are $1, $2 and so on"))
 	}
 	param := &ast.Param{Pos: p.skip()}
@@ -74,7 +75,10 @@ func (p *parser) placeholder() *ast.Param {
 // stored parses text that the catalog will keep, and that therefore cannot hold a placeholder.
 func stored[T any](p *parser, rule func(*parser) T) (ast.Source, T) {
 	start, before := p.pos(), len(p.placeholders.seen)
+	restoring := p.restoring
+	p.restoring = false // the text must read the same when it is used
 	node := rule(p)
+	p.restoring = restoring
 	if seen := p.placeholders.seen; len(seen) > before {
 		panic(sqlerr.At(seen[before].Offset(), sqlerr.UndefinedParameter, "a definition cannot hold a parameter"))
 	}

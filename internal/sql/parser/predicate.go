@@ -73,7 +73,7 @@ func (p *parser) like(e *ast.Like) ast.Expr {
 	e.Pattern = p.exprAbove(precPredicate)
 	if p.accept("escape") {
 		e.Escape = p.exprAbove(precPredicate)
-	} else if p.acceptPhrase("{", "escape") {
+	} else if p.extensionIf(p.acceptPhrase("{", "escape"), "escape in braces") {
 		e.Escape = p.primary()
 		p.expect("}")
 	}

@@ -12,12 +12,16 @@ func (p *parser) primary() ast.Expr {
 	case Decimal:
 		return p.number(ast.DecimalLiteral)
 	case Hex:
+		if p.isStrict() {
+			p.unsupportedFor("a bit string", `a bytea such as '\x1f'`)
+		}
 		return p.number(ast.HexLiteral)
 	case String:
 		return p.stringLiteral()
 	case Placeholder:
 		return p.placeholder()
 	case Variable:
+		p.extension("variable such as " + p.tok.Text)
 		name := ast.Fold(p.tok.Text[len("@@"):])
 		return &ast.Variable{Pos: p.skip(), Name: name}
 	case QuotedName:
@@ -74,7 +78,7 @@ func (p *parser) wordExpr() ast.Expr {
 	case "cast":
 		p.expect("cast", "(")
 		e := &ast.Cast{Pos: pos, X: p.expr()}
-		if !p.accept("to") {
+		if !p.extensionIf(p.accept("to"), "CAST ... TO") {
 			p.expect("as")
 		}
 		e.Type = p.typeName()
@@ -84,12 +88,17 @@ func (p *parser) wordExpr() ast.Expr {
 		return p.array()
 	case "current_date", "current_time", "current_timestamp", "localtime", "localtimestamp",
 		"current_user", "current_role", "session_user", "user", "current_catalog", "current_schema":
+		p.extensionIf(p.next.sym() == "(" && word != "current_schema" && p.ahead(2).Kind != Integer, word+"()")
 		return builtinCall(p.skip(), word, optionalParenList(p, (*parser).expr)...)
 	case "next":
 		if p.next.sym() == "value" && p.ahead(2).sym() == "for" {
+			p.extension("NEXT VALUE FOR")
 			p.expect("next", "value", "for")
 			return &ast.ColumnRef{Pos: pos, Name: append(p.objectName(), ast.NewIdent(pos, "nextval"))}
 		}
+	}
+	if word == "b" && p.next.Kind == String && p.next.Pos == p.tok.End && p.isStrict() {
+		p.unsupported("a bit string")
 	}
 	if p.atTypedLiteral() {
 		return p.typedLiteral()
@@ -185,6 +194,7 @@ func (p *parser) array() ast.Expr {
 
 // escape parses the ODBC escapes {fn f(x)}, {d '...'}, {t '...'} and {ts '...'}.
 func (p *parser) escape() ast.Expr {
+	p.extension("escape in braces")
 	pos := p.skip()
 	var e ast.Expr
 	if kind := p.choose("fn", "d", "t", "ts"); kind == "fn" {

@@ -1,7 +1,10 @@
 package parser
 
 import (
+	"cmp"
+
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 )
 
 // atQuery reports whether a query starts here, other than with a parenthesis.
@@ -105,7 +108,7 @@ func (p *parser) setOperator() ast.SetOperand {
 		op.Op = ast.Except
 	}
 	op.All = !p.accept("distinct") && p.accept("all")
-	if op.Corresponding = p.accept("corresponding"); op.Corresponding && p.accept("by") {
+	if op.Corresponding = p.extensionIf(p.accept("corresponding"), "CORRESPONDING"); op.Corresponding && p.accept("by") {
 		op.By = p.identList()
 	}
 	return op
@@ -136,12 +139,23 @@ func (p *parser) queryTail(body ast.QueryBody, first operand) *ast.Query {
 		}
 		if (inner.OrderBy == nil || q.OrderBy == nil) && (!limited || inner.Limit == nil && inner.Skip == nil) {
 			q = mergeClauses(inner, q)
+		} else if p.follows(dialect.MergedQueryClauses) {
+			q = p.mergeLimits(inner, q)
 		}
 	}
 	if q.WithTies && q.OrderBy == nil {
 		p.failAt(ast.Pos(q.Limit.Offset()), "WITH TIES needs an ORDER BY clause")
 	}
 	return q
+}
+
+// mergeLimits is mergeClauses for a LIMIT on one side of the parentheses and an OFFSET on the other. Two of a kind are an error.
+func (p *parser) mergeLimits(inner, outer *ast.Query) *ast.Query {
+	if inner.OrderBy != nil && outer.OrderBy != nil || inner.Limit != nil && outer.Limit != nil || inner.Skip != nil && outer.Skip != nil {
+		p.failAt(outer.Pos, "multiple ORDER BY, LIMIT or OFFSET clauses are not allowed")
+	}
+	outer.Limit, outer.Skip, outer.WithTies = cmp.Or(inner.Limit, outer.Limit), cmp.Or(inner.Skip, outer.Skip), inner.WithTies || outer.WithTies
+	return mergeClauses(inner, outer)
 }
 
 func mergeClauses(inner, outer *ast.Query) *ast.Query {
@@ -195,7 +209,7 @@ func (p *parser) limits(q *ast.Query) {
 			if limited = true; p.accept("all") {
 				continue
 			}
-			if q.Limit = p.expr(); q.Skip == nil && p.accept(",") {
+			if q.Limit = p.expr(); q.Skip == nil && p.extensionIf(p.accept(","), "LIMIT skip, count") {
 				q.Skip, q.Limit = q.Limit, p.expr()
 				if count, ok := q.Limit.(*ast.Literal); ok && count.Kind == ast.IntegerLiteral && count.Text[0] == '-' && count.Text != "-0" {
 					q.Limit = nil // in this form, a negative count asks for all the rest
@@ -218,7 +232,7 @@ func (p *parser) fetchFirst(q *ast.Query) {
 	if p.sym == "row" || p.sym == "rows" {
 		q.Limit = p.literal(p.pos(), ast.IntegerLiteral, "1")
 	} else {
-		q.Limit, q.Percent = p.expr(), p.accept("percent")
+		q.Limit, q.Percent = p.expr(), p.extensionIf(p.accept("percent"), "PERCENT")
 	}
 	p.choose("row", "rows")
 	if q.WithTies = p.choose("only", "with") == "with"; q.WithTies {

@@ -1,6 +1,8 @@
 package parser
 
 import (
+	"math"
+	"slices"
 	"strconv"
 
 	"github.com/solidgo/solidgo/internal/sql/ast"
@@ -13,6 +15,9 @@ func (p *parser) createRoutine(pos ast.Pos, orReplace bool) ast.Statement {
 	s.Invoker = p.follows(dialect.InvokerRights)
 	s.Name, s.Params = p.objectName(), p.paramDefs((*parser).routineParam)
 	if s.Function {
+		if p.sym != "returns" && slices.ContainsFunc(s.Params, func(def ast.ParamDef) bool { return def.Mode != ast.ParamIn }) {
+			p.unsupportedFor("an OUT parameter of a function", "a procedure")
+		}
 		if p.expect("returns"); p.sym == "setof" || p.sym == "table" || p.sym == "trigger" {
 			p.unsupported("a function that RETURNS " + spell(p.sym))
 		}
@@ -68,10 +73,15 @@ func (p *parser) routineOption(s *ast.CreateRoutine) bool {
 		s.Strict = false
 	// The next three only advise PostgreSQL's planner.
 	case p.accept("parallel"):
-		p.choose("safe", "restricted", "unsafe")
+		s.Tuning.Parallel = p.choose("safe", "restricted", "unsafe")
 	case p.accept("cost"):
-		p.signedNumber()
-	case p.accept("leakproof"), p.acceptPhrase("not", "leakproof"):
+		pos := p.pos()
+		if s.Tuning.Cost, _ = strconv.ParseFloat(p.signedNumber(), 64); s.Tuning.Cost <= 0 || s.Tuning.Cost > math.MaxFloat32 {
+			panic(sqlerr.At(pos.Offset(), sqlerr.InvalidParameterValue, "COST must be a positive number"))
+		}
+	case p.sym == "leakproof", p.at("not", "leakproof"):
+		s.Tuning.Leakproof = !p.accept("not")
+		p.advance()
 	case p.sym == "rows", p.sym == "set":
 		p.unsupported("the routine option " + spell(p.sym))
 	case p.accept("language"):

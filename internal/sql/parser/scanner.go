@@ -124,9 +124,11 @@ func (s *Scanner) scan() Token {
 		}
 		return s.quotedName(s.pos, '"')
 	case '`':
-		return s.quotedName(s.pos, '`')
+		if !s.dialect.Has(dialect.StrictSyntax) {
+			return s.quotedName(s.pos, '`')
+		}
 	case '[':
-		if s.atArrayBracket() {
+		if s.dialect.Has(dialect.StrictSyntax) || s.atArrayBracket() {
 			s.brackets++
 			return s.take(Symbol, s.pos+1)
 		}
@@ -230,31 +232,6 @@ func (s *Scanner) digitsEnd(i int) int {
 	return i
 }
 
-func (s *Scanner) number() Token {
-	if s.text[s.pos] == '0' && s.at(s.pos+1)|0x20 == 'x' && isHexDigit(s.at(s.pos+2)) {
-		end := s.pos + 2
-		for isHexDigit(s.at(end)) {
-			end++
-		}
-		digits := s.text[s.pos+2 : end]
-		return s.emit(Hex, end, "0"[:len(digits)%2]+digits)
-	}
-	kind, end := Integer, s.digitsEnd(s.pos)
-	if s.at(end) == '.' {
-		kind, end = Decimal, s.digitsEnd(end+1)
-	}
-	if s.at(end)|0x20 == 'e' {
-		exponent := end + 1
-		if c := s.at(exponent); c == '+' || c == '-' {
-			exponent++
-		}
-		if isDigit(s.at(exponent)) {
-			kind, end = Decimal, s.digitsEnd(exponent)
-		}
-	}
-	return s.take(kind, end)
-}
-
 // atArrayBracket tells the [ of ARRAY[1], a[1] and int[] from the one that quotes a name.
 func (s *Scanner) atArrayBracket() bool {
 	last := s.last
@@ -278,7 +255,7 @@ func (s *Scanner) operator() Token {
 		switch s.text[s.pos:end] {
 		case "<@":
 			// In a<@b and a<@@b the sign belongs to the name.
-			if c := s.at(end); !isLetter(c) && c != '@' {
+			if c := s.at(end); !isLetter(c) && c != '@' || s.dialect.Has(dialect.StrictSyntax) {
 				return s.take(Symbol, end)
 			}
 		case "!=":

@@ -92,6 +92,10 @@ func (p *parser) top(s *ast.Select) *ast.Query {
 	if kind, sym := p.next.Kind, p.next.sym(); kind != Integer && kind != Decimal && kind != Placeholder && sym != "(" && sym != "?" {
 		return nil
 	}
+	if p.isStrict() && p.next.sym() == "(" {
+		return nil // a call
+	}
+	p.extension("TOP")
 	p.advance()
 	return &ast.Query{Pos: s.Pos, Body: s, Limit: p.primary(), Percent: p.accept("percent"), WithTies: p.acceptPhrase("with", "ties")}
 }
@@ -128,6 +132,7 @@ func (p *parser) hierarchy(s *ast.Select) {
 	if s.Hierarchy != nil || !p.atHierarchy() {
 		return
 	}
+	p.extension("CONNECT BY")
 	h := &ast.Hierarchy{Pos: p.pos()}
 	if p.acceptPhrase("start", "with") {
 		h.StartWith = p.expr()
@@ -156,6 +161,7 @@ func (p *parser) groupBy(s *ast.Select) {
 	default:
 		return
 	}
+	p.extensionAt(all.Pos, "WITH ROLLUP or WITH CUBE")
 	for _, item := range all.Items {
 		if item.Kind != ast.GroupExprs {
 			p.failAt(item.Pos, "WITH ROLLUP and WITH CUBE take only expressions")

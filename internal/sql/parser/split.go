@@ -2,6 +2,7 @@ package parser
 
 import (
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 )
 
 // Cut finds the first statement of text without parsing it, so it also finds a
@@ -9,8 +10,8 @@ import (
 // comments around it, and the offset after the semicolon. If there is no such
 // semicolon, complete is false and end is len(text); the statement is then empty
 // only if nothing but blanks, comments and semicolons was left.
-func Cut(text string) (statement ast.Source, end int, complete bool) {
-	scanner := NewScanner(text)
+func (g Grammar) Cut(text string) (statement ast.Source, end int, complete bool) {
+	scanner := g.NewScanner(text)
 	t := scanner.Next()
 	for t.sym() == ";" {
 		t = scanner.Next()
@@ -18,6 +19,9 @@ func Cut(text string) (statement ast.Source, end int, complete bool) {
 	start, last := t.Pos, t.Pos
 	if scanner.unwrap(t) {
 		t = scanner.Next()
+	}
+	if ahead := scanner; t.sym() == "in" && ahead.Next().Text == "dialect" {
+		scanner.dialect, _ = dialect.Parse(ahead.Next().Text)
 	}
 	conditional := t.sym() == "if"
 	var blocks blockTracker
@@ -47,9 +51,9 @@ func Split(text string) []ast.Source {
 }
 
 // Complete reports whether text leaves no statement, string or comment open.
-func Complete(text string) bool {
+func (g Grammar) Complete(text string) bool {
 	for {
-		statement, end, complete := Cut(text)
+		statement, end, complete := g.Cut(text)
 		if !complete {
 			return statement.Text == ""
 		}

@@ -3,6 +3,8 @@ package parser
 import (
 	"slices"
 	"testing"
+
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 )
 
 func TestSplit(t *testing.T) {
@@ -29,8 +31,8 @@ func TestSplit(t *testing.T) {
 		for _, s := range Split(c.text) {
 			got = append(got, c.text[s.Pos:][:len(s.Text)])
 		}
-		if !slices.Equal(got, c.want) || Complete(c.text) != c.complete {
-			t.Errorf("%s: got %q, complete %v", c.text, got, Complete(c.text))
+		if !slices.Equal(got, c.want) || For(dialect.Solid).Complete(c.text) != c.complete {
+			t.Errorf("%s: got %q, complete %v", c.text, got, For(dialect.Solid).Complete(c.text))
 		}
 	}
 }

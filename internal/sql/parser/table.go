@@ -1,20 +1,24 @@
 package parser
 
 import (
+	"cmp"
+
 	"github.com/solidgo/solidgo/internal/sql/ast"
 )
 
 func (p *parser) persistence() ast.Persistence {
 	switch {
 	case p.accept("global"):
-		p.choose("temporary", "temp")
+		if p.choose("temporary", "temp"); p.isStrict() {
+			return ast.Temporary // PostgreSQL ignores GLOBAL
+		}
 		return ast.GlobalTemporary
 	case p.accept("local"):
 		p.choose("temporary", "temp")
 		return ast.Temporary
 	case p.acceptAny("temporary", "temp"):
 		return ast.Temporary
-	case p.acceptAny("transient", "unlogged"):
+	case p.accept("unlogged"), p.extensionIf(p.accept("transient"), "TRANSIENT"):
 		return ast.Transient
 	}
 	return ast.Permanent
@@ -25,8 +29,10 @@ func (p *parser) createTable(pos ast.Pos, persistence ast.Persistence) ast.State
 	s := &ast.CreateTable{Pos: pos, Persistence: persistence, IfNotExists: p.ifNotExists(), Name: p.objectName()}
 	needsQuery := false
 	switch {
-	case p.sym == "like":
+	case p.extensionIf(p.sym == "like", "LIKE outside parentheses"):
 		p.tableElement(s)
+	case p.sym == "of":
+		p.unsupported("a typed table")
 	case p.sym != "(":
 		needsQuery = true
 	case p.next.isIdent() && (p.ahead(2).sym() == "," || p.ahead(2).sym() == ")"):
@@ -91,7 +97,7 @@ func (p *parser) likeOptions() ast.LikeOptions {
 func (p *parser) tableOptions(s *ast.CreateTable) {
 	for {
 		switch {
-		case s.Store == ast.StoreDefault && p.accept("store"):
+		case s.Store == ast.StoreDefault && p.extensionIf(p.accept("store"), "STORE"):
 			s.Store = p.store()
 		case p.acceptPhrase("on", "commit"):
 			s.OnCommit = p.onCommit()
@@ -100,18 +106,11 @@ func (p *parser) tableOptions(s *ast.CreateTable) {
 			p.unsupported("table inheritance")
 		case p.sym == "partition":
 			p.unsupported("a partitioned table")
+		case s.Options == nil && p.at("with", "("), p.sym == "tablespace":
+			s.Options = append(s.Options, p.storageOptions()...)
 		default:
-			p.refuseStorageOptions()
 			return
 		}
-	}
-}
-
-func (p *parser) refuseStorageOptions() {
-	if p.at("with", "(") {
-		p.unsupported("a storage parameter")
-	} else if p.sym == "tablespace" {
-		p.unsupported("TABLESPACE")
 	}
 }
 
@@ -135,7 +134,18 @@ func (p *parser) onCommit() ast.OnCommit {
 
 // columnDef parses a column and appends its constraints to the table's.
 func (p *parser) columnDef(constraints *[]*ast.Constraint) *ast.ColumnDef {
+	if p.at("in", "dialect") {
+		return inDialect(p, func(p *parser) *ast.ColumnDef {
+			def := p.columnDef(constraints)
+			def.Dialect = new(p.scanner.dialect)
+			return def
+		})
+	}
 	def := &ast.ColumnDef{Name: p.ident(), Type: p.typeName()}
+	for p.sym == "storage" || p.sym == "compression" {
+		def.Tuning = cmp.Or(def.Tuning, &ast.TuneColumn{Pos: p.pos(), Column: def.Name})
+		p.columnStorage(def.Tuning)
+	}
 	p.columnClauses(def, constraints)
 	return def
 }
@@ -195,12 +205,12 @@ func (p *parser) generated(def *ast.ColumnDef) {
 func (p *parser) createIndex(pos ast.Pos) ast.Statement {
 	s := &ast.CreateIndex{Pos: pos, Unique: p.accept("unique")}
 	p.expect("index")
-	p.accept("concurrently")
+	s.Concurrently = p.accept("concurrently")
 	if s.IfNotExists = p.ifNotExists(); s.IfNotExists || p.sym != "on" {
 		s.Name = p.ident()
 	}
 	p.expect("on")
-	p.accept("table")
+	p.extensionIf(p.accept("table"), "ON TABLE")
 	s.Table = p.tableName()
 	if p.accept("using") {
 		if method := p.label(); method.Key != "btree" {
@@ -208,6 +218,7 @@ func (p *parser) createIndex(pos ast.Pos) ast.Statement {
 		}
 	}
 	s.Keys = parenList(p, (*parser).indexKey)
+	p.extensionIf(p.sym == "asc" || p.sym == "desc", "order for a whole index")
 	if p.descending() {
 		for i := range s.Keys {
 			s.Keys[i].Desc = true
@@ -217,7 +228,7 @@ func (p *parser) createIndex(pos ast.Pos) ast.Statement {
 		s.Include = p.identList()
 	}
 	s.NullsNotDistinct = p.nullsNotDistinct()
-	p.refuseStorageOptions()
+	s.Options = p.storageOptions()
 	if p.accept("where") {
 		s.Where = p.storedExpr()
 	}
@@ -236,13 +247,9 @@ func (p *parser) indexKey() ast.IndexKey {
 		key.Expr = &ast.StoredExpr{Source: source, Expr: e}
 	}
 	key.Collation = p.collation()
-	// Text compares by code point, so these classes ask for the order that every index has.
 	if p.tok.isIdent() && p.sym != "nulls" {
-		switch p.tok.Text {
-		case "text_pattern_ops", "varchar_pattern_ops", "bpchar_pattern_ops":
-			p.advance()
-		default:
-			p.unsupported("the operator class " + quote(p.tok.Text))
+		if class := withoutSystemSchema(p.objectName()); !isDefaultOperatorClass(class.String()) {
+			p.unsupportedAt(class[0].Pos, "the operator class "+quote(class.String()))
 		}
 	}
 	key.Desc, key.Nulls = p.descending(), p.nullsOrder()

@@ -8,7 +8,9 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-func (p *parser) acceptTran() bool { return p.acceptAny("tran", "transaction") }
+func (p *parser) acceptTran() bool {
+	return p.accept("transaction") || p.extensionIf(p.accept("tran"), "TRAN")
+}
 
 func (p *parser) begin() ast.Statement {
 	pos := p.skip()
@@ -117,6 +119,8 @@ func (p *parser) isolation() ast.Isolation {
 		p.expect("read")
 	case "serializable":
 		return ast.Serializable
+	default:
+		p.extension("isolation level SNAPSHOT")
 	}
 	return ast.RepeatableRead
 }
@@ -146,7 +150,7 @@ func (p *parser) commit() ast.Statement {
 	pos := p.skip()
 	p.refuseTwoPhase()
 	// A name here is only for the reader: COMMIT always ends the innermost BEGIN TRAN.
-	if !p.accept("work") && p.acceptTran() && p.tok.isIdent() {
+	if !p.accept("work") && p.acceptTran() && p.extensionIf(p.tok.isIdent(), "name for a transaction") {
 		p.advance()
 	}
 	return &ast.Commit{Pos: pos, Chain: p.chain()}
@@ -159,7 +163,7 @@ func (p *parser) rollback() ast.Statement {
 	switch {
 	case p.accept("to"):
 		s.Savepoint = p.savepointName()
-	case worded && p.tok.isIdent():
+	case worded && p.extensionIf(p.tok.isIdent(), "name for a transaction"):
 		s.Savepoint, s.ByName = p.ident(), true
 	default:
 		s.Chain = p.chain()

@@ -27,11 +27,14 @@ func builtinType(word string) (string, bool) {
 func (p *parser) namedType(path ast.Name) *ast.TypeName {
 	p.checkParts(path, maxObjectParts)
 	t := &ast.TypeName{Pos: path[0].Pos, Name: path.Object().Word(), Path: path}
-	if name, ok := builtinType(t.Name); ok && len(withoutSystemSchema(path)) == 1 {
+	if name, ok := builtinType(t.Name); ok && len(withoutSystemSchema(path)) == 1 && !p.hidesType(name) {
 		t.Name, t.Path = name, nil
 	}
 	return t
 }
+
+// hidesType reports whether a word is no built-in type here, and so may name a user's.
+func (p *parser) hidesType(word string) bool { return p.isStrict() && dialect.IsOwnType(word) }
 
 func (p *parser) typeName() *ast.TypeName {
 	t := p.scalarType()
@@ -53,7 +56,11 @@ func (p *parser) scalarType() *ast.TypeName {
 	if t.Path == nil && (t.Name == "name" || t.Name == "char" && quoted) && p.follows(dialect.PostgresCatalog) {
 		t.Name = `"` + t.Name + `"`
 	}
+	if t.Path != nil && t.Name == "bit" && p.accept("varying") {
+		t.Name = "varbit"
+	}
 	if p.accept("(") {
+		p.extensionIf(t.Name == "text" || t.Name == "bytea" || p.sym == "max", "such length for type "+t.Name)
 		if (strings.HasSuffix(t.Name, "varchar") || t.Name == "varbinary") && p.accept("max") {
 			p.expect(")")
 			return t
@@ -66,9 +73,9 @@ func (p *parser) scalarType() *ast.TypeName {
 	case t.Name == "interval":
 		p.intervalFields(t)
 	case t.Name != "time" && t.Name != "timestamp":
-	case p.acceptPhrase("with", "time", "zone"), p.acceptPhrase("with", "timezone"):
+	case p.acceptPhrase("with", "time", "zone"), p.extensionIf(p.acceptPhrase("with", "timezone"), "TIMEZONE as one word"):
 		t.Name += " with time zone"
-	case p.acceptPhrase("without", "time", "zone"), p.acceptPhrase("without", "timezone"):
+	case p.acceptPhrase("without", "time", "zone"), p.extensionIf(p.acceptPhrase("without", "timezone"), "TIMEZONE as one word"):
 		t.Name += " without time zone"
 	}
 	return t
@@ -83,11 +90,12 @@ func (p *parser) typeWords() *ast.TypeName {
 	if !ok && continuesType(p.sym, p.next.sym()) {
 		name, ok = p.sym, true
 	}
-	if !ok || p.next.sym() == "." {
+	if !ok || p.next.sym() == "." || p.hidesType(name) && !p.at("double", "precision") {
 		return p.namedType(p.nameFrom(p.label(), maxObjectParts))
 	}
 	t := &ast.TypeName{Pos: p.skip(), Name: name}
 	for continuesType(t.Name, p.sym) {
+		p.extensionIf(p.sym == "large" || p.sym == "varchar", "type "+t.Name+" "+p.sym)
 		t.Name += " " + p.sym
 		p.advance()
 	}

@@ -2,6 +2,7 @@ package parser
 
 import (
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
 // dataStatement parses a query or a write, either of which may start with WITH.
@@ -48,13 +49,14 @@ func (p *parser) insert(pos ast.Pos, with *ast.With) ast.Statement {
 	if p.accept("as") {
 		s.Table.Alias.Name = p.ident()
 	}
-	if !p.acceptPhrase("(", ")") && p.atColumnList() {
+	if !p.extensionIf(p.acceptPhrase("(", ")"), "empty list of columns") && p.atColumnList() {
 		s.Columns = p.identList()
 	}
 	s.Overriding = p.overriding()
 	switch {
 	case s.Columns == nil && p.acceptPhrase("default", "values"):
 	case p.at("values", "(") && p.atEmptyRow():
+		p.extension("empty row in VALUES")
 		s.Source = p.emptyRows()
 	default:
 		s.Source = p.query()
@@ -136,7 +138,10 @@ func (p *parser) assignments() []ast.Assignment {
 		}
 		p.expect("=")
 		one := ast.Assignment{Columns: name[len(name)-1:], Value: p.expr()}
-		if len(name) > 1 {
+		if len(name) > 1 && p.isStrict() {
+			err := sqlerr.At(name.Offset(), sqlerr.UndefinedColumn, "column %q does not exist", name[0].Name)
+			panic(sqlerr.Hinted(err, "the columns in SET cannot be qualified with their table"))
+		} else if len(name) > 1 {
 			one.Table = name.Qualifier()
 		}
 		set = append(set, one)
@@ -178,7 +183,7 @@ func (p *parser) writeFilter() (where ast.Expr, cursor ast.Ident) {
 
 // writeTop parses an optional TOP (n) [PERCENT]. Without the parenthesis, TOP is the name of a table.
 func (p *parser) writeTop() *ast.Top {
-	if !p.at("top", "(") {
+	if !p.extensionIf(p.at("top", "("), "TOP") {
 		return nil
 	}
 	p.advance()
@@ -212,7 +217,7 @@ func (p *parser) delete(pos ast.Pos, with *ast.With) ast.Statement {
 
 func (p *parser) merge(pos ast.Pos, with *ast.With) ast.Statement {
 	p.advance()
-	p.accept("into")
+	p.extensionIf(!p.accept("into"), "MERGE without INTO")
 	s := &ast.Merge{Pos: pos, With: with, Table: p.target()}
 	p.expect("using")
 	s.Source = p.joinedTables(true)

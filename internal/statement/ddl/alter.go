@@ -56,6 +56,8 @@ func (s *Statement) alterObject(o catalog.Object, action ast.AlterAction) error 
 		return s.alterOwner(o, action.Owner)
 	case *ast.RenameColumn:
 		return s.renameColumn(o, action)
+	case *ast.SetOptions, *ast.TuneColumn, *ast.ClusterOn, *ast.SetReplicaIdentity:
+		return s.tune(o, action)
 	case *ast.ReplaceView:
 		return s.alterView(o.(*catalog.View), action.Definition)
 	case *ast.RebuildIndex:
@@ -194,7 +196,10 @@ func (s *Statement) move(o catalog.Object, schema catalog.ID, at ast.Pos) error 
 
 func (s *Statement) alterIndex(t *catalog.Table, name ast.Ident, action ast.AlterAction) error {
 	if _, ok := action.(*ast.RebuildIndex); ok {
-		return s.rebuildIndexes(t, t.IndexNamed(name.Key))
+		return s.rebuildIndexes(t, t.IndexOf(name))
+	}
+	if set, ok := action.(*ast.SetOptions); ok {
+		return s.setIndexOptions(t, name, set)
 	}
 	rename, ok := action.(*ast.Rename)
 	if !ok {

@@ -22,6 +22,10 @@ func (d *draft) newColumn(name ast.Ident, t value.Type) (*catalog.Column, error)
 	if len(d.t.Columns) >= maxColumns && visibleColumns(d.t) >= maxColumns {
 		return nil, sqlerr.At(name.Offset(), sqlerr.TooManyColumns, "tables can have at most %d columns", maxColumns)
 	}
+	if t.User == nil { // the type may be that of another dialect's column
+		t.Padded = false
+		t = binder.TypeIn(d.Scope.Dialect, t)
+	}
 	return d.appendColumn(catalog.Column{Name: name.Name, Type: t, Dialect: d.Scope.Dialect})
 }
 
@@ -62,6 +66,9 @@ var pendingExpression = new(catalog.Source)
 
 // defineColumn appends a column with all but its generation expression.
 func (d *draft) defineColumn(def *ast.ColumnDef) (*catalog.Column, error) {
+	if def.Dialect != nil {
+		defer d.swapDialect(d.swapDialect(*def.Dialect))
+	}
 	t, err := d.ResolveType(def.Type, def.Collation)
 	if err != nil {
 		return nil, err
@@ -70,7 +77,9 @@ func (d *draft) defineColumn(def *ast.ColumnDef) (*catalog.Column, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.NotNull = def.NotNull
+	if c.NotNull = def.NotNull; def.Tuning != nil {
+		tuneColumn(c, def.Tuning)
+	}
 	switch serial := isSerial(def.Type); {
 	case serial && (def.Default != nil || def.Generated != nil || def.Identity != nil):
 		err = sqlerr.At(def.Name.Offset(), sqlerr.SyntaxError, "multiple default values specified for column %q of table %q", c.Name, d.t.Name)
@@ -152,6 +161,7 @@ func (s *Statement) DefineDefault(e *ast.StoredExpr, name string, t value.Type) 
 }
 
 func (d *draft) defineGenerated(c *catalog.Column, e *ast.StoredExpr) error {
+	defer d.swapDialect(d.swapDialect(c.Dialect))
 	source, _, err := binder.DefineGenerated(d.Env(), d.t, e, c.Type)
 	if err != nil {
 		return err

@@ -41,6 +41,9 @@ func (d *draft) addKey(c *ast.Constraint) error {
 		Name: c.Name.Name, Keys: ascendingKeys(columns), Unique: true, NullsNotDistinct: c.NullsNotDistinct,
 		Dialect: d.Scope.Dialect, Origin: catalog.UniqueConstraint, Timing: TimingOf(c.Deferrable, c.InitiallyDeferred),
 	}
+	if index.Options, err = changedOptions(nil, c.Options, false, indexOptions); err != nil {
+		return err
+	}
 	if c.Kind == ast.PrimaryKey {
 		if d.t.PrimaryKey() != nil {
 			return sqlerr.Positioned(secondPrimaryKey(d.t), c.Offset())

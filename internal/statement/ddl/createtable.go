@@ -40,6 +40,9 @@ func (s *Statement) createTable(node *ast.CreateTable) error {
 	case t.DeleteOnCommit && !temporary && t.Persistence != catalog.GlobalTemporary:
 		return sqlerr.At(node.Offset(), sqlerr.InvalidTableDefinition, "ON COMMIT can only be used on temporary tables")
 	}
+	if err := SetTableOptions(t, node.Options); err != nil {
+		return err
+	}
 	if err := s.CreateStorage(t); err != nil {
 		return err
 	}
@@ -110,7 +113,21 @@ func (d *draft) fillFromQuery(node *ast.CreateTable) error {
 	return d.insertResult(bound)
 }
 
+// RequirePopulated fails if a materialized view among the tables that a statement reads has no data.
+func RequirePopulated(tables []*catalog.Table) error {
+	for _, t := range tables {
+		if t.Unpopulated {
+			err := sqlerr.New(sqlerr.NotInPrerequisiteState, "materialized view %q has not been populated", t.Name)
+			return sqlerr.Hinted(err, "use REFRESH MATERIALIZED VIEW")
+		}
+	}
+	return nil
+}
+
 func (d *draft) insertResult(bound *plan.Statement) error {
+	if err := RequirePopulated(bound.Tables); err != nil {
+		return err
+	}
 	for _, read := range bound.Tables {
 		if err := d.Editor.Hold(d.Context, read.ID); err != nil {
 			return err

@@ -46,6 +46,9 @@ func (d *draft) defineIndex(node *ast.CreateIndex) (err error) {
 		}
 	}
 	index := &catalog.Index{Name: node.Name.Name, Keys: make([]catalog.IndexKey, len(node.Keys)), Unique: node.Unique, Dialect: d.Scope.Dialect, NullsNotDistinct: node.NullsNotDistinct}
+	if index.Options, err = changedOptions(nil, node.Options, false, indexOptions); err != nil {
+		return err
+	}
 	firstHidden := len(d.t.Columns)
 	for i, key := range node.Keys {
 		if index.Keys[i], err = d.defineKey(key); err != nil {

@@ -85,6 +85,9 @@ func (s *Statement) dispatch(node ast.Statement) error {
 	case *ast.CreateTable:
 		return s.createTable(node)
 	case *ast.CreateIndex:
+		if err := s.refuseInTransaction(node.Concurrently, "CREATE INDEX"); err != nil {
+			return err
+		}
 		return s.createIndex(node)
 	case *ast.CreateView:
 		return s.createView(node)
@@ -109,6 +112,9 @@ func (s *Statement) dispatch(node ast.Statement) error {
 	case *ast.Alter:
 		return s.alter(node)
 	case *ast.Drop:
+		if err := s.refuseInTransaction(node.Concurrently, "DROP INDEX"); err != nil {
+			return err
+		}
 		return s.drop(node)
 	}
 	return sqlerr.Unsupported("this statement")
@@ -133,6 +139,12 @@ func (s *Statement) storedEnv() *binder.Env {
 
 // Follows reports whether a rule holds in the statement's dialect.
 func (s *Statement) Follows(rule dialect.Rule) bool { return s.Scope.Dialect.Has(rule) }
+
+// swapDialect has what follows defined in a dialect, and returns the one before.
+func (s *Statement) swapDialect(next dialect.Dialect) (previous dialect.Dialect) {
+	previous, s.Scope.Dialect = s.Scope.Dialect, next
+	return previous
+}
 
 // ident returns a name that the statement did not write as an identifier of its dialect.
 func (s *Statement) ident(at ast.Pos, name string) ast.Ident {

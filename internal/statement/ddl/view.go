@@ -19,6 +19,9 @@ func (s *Statement) defineView(node *ast.CreateView) (_ *catalog.View, err error
 	if v.Query, v.Columns, err = binder.DefineView(s.Env(), &node.Query, node.Columns); err != nil {
 		return nil, err
 	}
+	if v.Options, err = changedOptions(nil, node.Options, false, viewOptions); err != nil {
+		return nil, err
+	}
 	if len(v.Columns) > maxColumns {
 		return nil, sqlerr.At(node.Offset(), sqlerr.TooManyColumns, "views can have at most %d columns", maxColumns)
 	}

@@ -52,7 +52,7 @@ func (c checker) definition(o catalog.Object) {
 }
 
 func (c checker) view(o catalog.Object) {
-	if t, ok := o.(*catalog.Table); ok && t.Query != nil && !continuous.IsOutdated(c.env.Catalog, t.Query) {
+	if t, ok := o.(*catalog.Table); ok && t.IsMaintained() && !continuous.IsOutdated(c.env.Catalog, t.Query) {
 		eval.Check(matview.Verify(c.env, t))
 	}
 }

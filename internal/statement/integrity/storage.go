@@ -23,7 +23,7 @@ func (c checker) storage() {
 			for _, index := range o.Indexes {
 				claimIndex(index.ID, index.Name)
 			}
-			if o.Query != nil {
+			if o.IsMaintained() {
 				claimIndex(o.Storage, o.Name) // of the keys by which a materialized view is kept
 			}
 		case *catalog.Sequence:

@@ -13,7 +13,7 @@ import (
 )
 
 // Create defines a materialized view, inside s.Edit, and returns it with no rows: the
-// caller has it recomputed. It returns nil if IF NOT EXISTS finds the name taken.
+// caller has it recomputed or refreshed. It returns nil if IF NOT EXISTS finds the name taken.
 func Create(s *ddl.Statement, node *ast.CreateView) (_ *catalog.Table, err error) {
 	switch {
 	case node.OrReplace:
@@ -27,11 +27,21 @@ func Create(s *ddl.Statement, node *ast.CreateView) (_ *catalog.Table, err error
 	if *t.Query, t.Columns, err = binder.DefineView(s.Env(), &node.Query, node.Columns); err != nil {
 		return nil, err
 	}
+	if err := ddl.SetTableOptions(t, node.Options); err != nil {
+		return nil, err
+	}
 	if t.Header, err = s.Declare(catalog.Relations, node.Name); err != nil {
 		if node.IfNotExists && sqlerr.Is(err, sqlerr.DuplicateTable) {
 			err = nil
 		}
 		return nil, err
+	}
+	if t.LastColumn = catalog.ColumnID(len(t.Columns)); !t.IsMaintained() {
+		t.Storage, t.Fields, t.Unpopulated = t.ID, len(t.Columns), true
+		if err := s.CreateStorage(t); err != nil {
+			return nil, err
+		}
+		return t, s.Put(t)
 	}
 	if err := s.Schema().MayMaterialize(t.Owner, t.Query); err != nil {
 		return nil, err
@@ -42,7 +52,6 @@ func Create(s *ddl.Statement, node *ast.CreateView) (_ *catalog.Table, err error
 	if err := Admit(s.Env(), t); err != nil {
 		return nil, err
 	}
-	t.LastColumn = catalog.ColumnID(len(t.Columns))
 	return t, install(s, t)
 }
 
@@ -110,7 +119,7 @@ func CheckOwners(env *binder.Env, tables []*catalog.Table) error {
 	checked := map[catalog.ID]bool{}
 	for tables = slices.Clone(tables); len(tables) > 0; tables = tables[1:] {
 		t := tables[0]
-		if t.Query == nil || t.Owner == catalog.Administrator || checked[t.ID] {
+		if !t.IsMaintained() || t.Owner == catalog.Administrator || checked[t.ID] {
 			continue
 		}
 		checked[t.ID] = true

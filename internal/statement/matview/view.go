@@ -85,7 +85,7 @@ func newView(s *write.Statement, t *catalog.Table) *view {
 
 func depthOf(schema *catalog.Snapshot, t *catalog.Table, known map[catalog.ID]int) int {
 	depth, ok := known[t.ID]
-	if !ok && t.Query != nil {
+	if !ok && t.IsMaintained() {
 		for _, below := range continuous.TablesOf(schema, t.Query) {
 			depth = max(depth, 1+depthOf(schema, below, known))
 		}

@@ -19,6 +19,7 @@ const maxParams = 1000
 func CreateRoutine(d *ddl.Statement, node *ast.CreateRoutine) error {
 	return d.Edit(func() error {
 		routine := &catalog.Routine{Definition: node.Text, Function: node.Function, Invoker: node.Invoker}
+		routine.Parallel, routine.Cost, routine.Leakproof = node.Tuning.Parallel, node.Tuning.Cost, node.Tuning.Leakproof
 		if err := defineSignature(d, routine, node); err != nil {
 			return err
 		}

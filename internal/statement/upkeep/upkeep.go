@@ -48,7 +48,7 @@ func (k Keeper) ChangeSchema(d *ddl.Statement, node ast.Statement) error {
 			if !hasOtherRows(old, now) {
 				continue
 			}
-			if t, ok := now.(*catalog.Table); ok && t.Query != nil && t.Storage != before.Table(id).Storage {
+			if t, ok := now.(*catalog.Table); ok && t.IsMaintained() && t.Storage != before.Table(id).Storage {
 				if err := matview.Reinstall(d, t); err != nil {
 					return err
 				}
@@ -66,6 +66,7 @@ func (k Keeper) ChangeSchema(d *ddl.Statement, node ast.Statement) error {
 // runDefinition carries out a change of the schema, inside d.Edit.
 func (k Keeper) runDefinition(d *ddl.Statement, node ast.Statement) (err error) {
 	var view *catalog.Table
+	var noData bool
 	switch node := node.(type) {
 	case *ast.CreateAssertion:
 		return k.Checker.Create(d, node)
@@ -73,8 +74,11 @@ func (k Keeper) runDefinition(d *ddl.Statement, node ast.Statement) (err error) 
 		if node.Recompute != nil {
 			return k.bringUpToDate(d, node.Recompute)
 		}
-		if view, err = matview.Find(d, node.Name); err == nil {
+		noData = node.NoData
+		if view, err = matview.Find(d, node.Name); err == nil && view.IsMaintained() {
 			err = matview.CheckOwners(d.Env(), []*catalog.Table{view})
+		} else if err == nil {
+			err = checkConcurrent(view, node)
 		}
 	case *ast.CreateIndex:
 		// Building an index reads the rows, and may quote them in an error.
@@ -89,11 +93,15 @@ func (k Keeper) runDefinition(d *ddl.Statement, node ast.Statement) (err error) 
 			return d.Run(node)
 		}
 		view, err = matview.Create(d, node)
+		noData = node.NoData
 	default:
 		return d.Run(node)
 	}
 	if view == nil || err != nil {
 		return err
+	}
+	if !view.IsMaintained() {
+		return k.refresh(d, view, noData)
 	}
 	return k.recompute(d, []continuous.Dependent{{Object: view}})
 }

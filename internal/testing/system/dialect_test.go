@@ -3,6 +3,7 @@ package system
 import (
 	"database/sql"
 	"testing"
+	"time"
 
 	"github.com/solidgo/solidgo/internal/testing/dbtest"
 	"github.com/solidgo/solidgo/internal/testing/must"
@@ -59,5 +60,42 @@ func TestDialectsShareNoCachedText(t *testing.T) {
 	for range 3 {
 		dbtest.ExpectRows(t, solid, "1", "SELECT ?", 1)
 		dbtest.ExpectCode(t, dbtest.ExecError(postgres, "SELECT ?", 1), "42601")
+	}
+}
+
+func TestParametersThatPostgresCannotType(t *testing.T) {
+	db := dbtest.Open(t, inPostgres, "CREATE TABLE t (name VARCHAR(9), lowered TEXT)")
+	for text, code := range map[string]string{
+		"INSERT INTO t VALUES ($1, $1)":        "42P08",
+		"INSERT INTO t VALUES ($1, lower($1))": "42P08",
+		"SELECT concat('a', $1)":               "42P18",
+		"SELECT $1 + $1":                       "42725",
+	} {
+		dbtest.ExpectCode(t, dbtest.ExecError(db, text, "a"), code)
+	}
+	dbtest.Exec(t, db, "INSERT INTO t VALUES ($1::text, $1)", "a")
+}
+
+func TestValuesCrossAsThroughPostgresDrivers(t *testing.T) {
+	db := dbtest.Open(t, inPostgres, "CREATE TABLE t (id SERIAL, wall TIMESTAMP, instant TIMESTAMPTZ, code CHAR(3), tags TEXT[], doc JSONB)")
+	noon := time.Date(2024, 1, 1, 12, 0, 0, 123456789, time.FixedZone("", 2*3600))
+	if id, err := dbtest.Exec(t, db, "INSERT INTO t (wall, instant, code) VALUES ($1, $2, $3)", noon, noon, "a").LastInsertId(); err == nil {
+		t.Errorf("LastInsertId gave %d", id)
+	}
+	dbtest.ExpectRows(t, db, "2024-01-01 12:00:00.123457 2024-01-01 10:00:00.123457+00 a  ",
+		"SELECT wall::text, instant::text, code FROM t WHERE wall = $1 AND instant = $2", noon, noon)
+	dbtest.ExpectCode(t, dbtest.ExecError(db, "SELECT $1::text", "a\x00"), "22021")
+	dbtest.ExpectCode(t, dbtest.ExecError(db, "UPDATE t SET tags = $1", []string{"\x00"}), "22021")
+	dbtest.ExpectCode(t, dbtest.ExecError(db, "UPDATE t SET doc = $1", `"\u0000"`), "22P05")
+
+	rows, err := db.Query("SELECT * FROM t")
+	must.Succeed(t, err)
+	defer rows.Close()
+	columns, err := rows.ColumnTypes()
+	must.Succeed(t, err)
+	for i, want := range []string{"INT4", "TIMESTAMP", "TIMESTAMPTZ", "BPCHAR", "_TEXT", "JSONB"} {
+		if got := columns[i].DatabaseTypeName(); got != want {
+			t.Errorf("column %d is of type %s, want %s", i+1, got, want)
+		}
 	}
 }

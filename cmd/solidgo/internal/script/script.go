@@ -35,6 +35,7 @@ const (
 type Reader struct {
 	// NextLine returns a line with its line feed, or io.EOF.
 	NextLine func(Need) (string, error)
+	Grammar  parser.Grammar
 	// Typed input is never read ahead.
 	Typed bool
 
@@ -66,7 +67,7 @@ func (r *Reader) Next() (Item, error) {
 			line, _, _ := strings.Cut(r.pending, "\n")
 			return r.take(strings.TrimSpace(line), len(line)), nil
 		default:
-			statement, end, complete := parser.Cut(r.pending)
+			statement, end, complete := r.Grammar.Cut(r.pending)
 			if r.ended || complete && !r.mayHaveElse(first, r.pending[end:]) {
 				return r.take(statement.Text, end), nil
 			}

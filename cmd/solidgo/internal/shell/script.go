@@ -11,6 +11,8 @@ import (
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/output"
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/script"
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/textfile"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
+	"github.com/solidgo/solidgo/internal/sql/parser"
 )
 
 const maxIncludeDepth = 32
@@ -45,12 +47,15 @@ func (s *Shell) Run(ctx context.Context, name string, in io.Reader, encoding str
 		return ErrReported
 	}
 	from := &source{name: name}
+	from.Grammar = parser.For(s.Conn.Dialect())
 	from.NextLine = func(need script.Need) (string, error) {
 		line, err := text.Line()
 		if need == script.Start && strings.HasPrefix(line, "-- PostgreSQL database") {
 			from.isDump, from.isForeign = true, true
 		} else if need == script.Start && strings.HasPrefix(line, dump.Header) {
-			from.isDump = true
+			if from.isDump = true; s.Conn.Dialect() != dialect.Solid {
+				err = fmt.Errorf("a dump says which dialect each definition has, and is itself written in %s; restore it without --dialect", dialect.Solid)
+			}
 		}
 		return line, err
 	}

@@ -23,6 +23,7 @@ type lineEditor interface {
 
 // terminal gives the shell the lines that someone types.
 type terminal struct {
+	grammar parser.Grammar
 	*Shell
 	editor  lineEditor
 	history history
@@ -59,7 +60,8 @@ func (t *terminal) loop(ctx context.Context) error {
 		t.editor.AppendHistory(entry)
 	}
 	fmt.Fprintln(t.Out, `SolidGo. Type \? for help, \q to quit.`)
-	from := &source{Reader: script.Reader{NextLine: t.readLine, Typed: true}}
+	t.grammar = parser.For(t.Conn.Dialect())
+	from := &source{Reader: script.Reader{NextLine: t.readLine, Grammar: t.grammar, Typed: true}}
 	for {
 		item, err := from.Next()
 		if err == nil {
@@ -108,7 +110,7 @@ func (t *terminal) readLine(need script.Need) (string, error) {
 		line = `\?`
 	}
 	t.typed += line + "\n"
-	if entry := oneLine(t.typed); entry != "" && (entry[0] == '\\' || parser.Complete(t.typed)) {
+	if entry := oneLine(t.typed); entry != "" && (entry[0] == '\\' || t.grammar.Complete(t.typed)) {
 		t.editor.AppendHistory(entry)
 		t.checkHistory(t.history.add(entry))
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 )
 
 // Constraint is a key, a foreign key or a check of a table: one of the last three fields is set.
@@ -26,10 +27,11 @@ func KeyColumns(index *catalog.Index) []catalog.ColumnID {
 	return ids
 }
 
-// Indexes lists the indexes of t whose columns are all in sight.
+// Indexes lists the indexes of t that the dialect shows, and whose columns are all in sight.
 func (r *Reader) Indexes(t *catalog.Table) []*catalog.Index {
 	return slices.DeleteFunc(slices.Clone(t.Indexes), func(index *catalog.Index) bool {
-		return !r.SeesColumns(t, append(KeyColumns(index), index.Include...)) || index.Predicate != 0 && !r.Rights.SeesColumn(t, index.Predicate)
+		return index.Origin == catalog.ForeignKeySupport && r.Dialect.Has(dialect.HiddenForeignKeyIndex) ||
+			!r.SeesColumns(t, append(KeyColumns(index), index.Include...)) || index.Predicate != 0 && !r.Rights.SeesColumn(t, index.Predicate)
 	})
 }
 

@@ -42,6 +42,10 @@ type Config struct {
 	// Catalog and Schema are where bare names are looked up (catalog, schema).
 	Catalog, Schema string
 
+	// settings are the data source's other options that name a setting of SET. Every connection
+	// starts with them; a wrong value is an error when connecting.
+	settings map[string]string
+
 	// Functions are Go functions that the SQL of this handle, and of no other, can call.
 	Functions []Function
 
@@ -132,7 +136,7 @@ func (c Config) sessionOptions() engine.SessionOptions {
 	o := engine.SessionOptions{
 		User: c.User, Password: c.Password, Catalog: c.Catalog, Schema: c.Schema, Dialect: dialect.Dialect(c.Dialect),
 		Relaxed: c.Durability == Relaxed, ReadOnly: c.Mode == ReadOnly,
-		Zone: c.TimeZone, WorkMemoryBytes: c.WorkMemoryBytes, LockTimeout: c.LockTimeout,
+		Zone: c.TimeZone, WorkMemoryBytes: c.WorkMemoryBytes, LockTimeout: c.LockTimeout, Settings: c.assignments(),
 	}
 	switch {
 	case c.LockTimeout == 0:

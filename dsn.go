@@ -28,18 +28,23 @@ func ParseDSN(dsn string) (Config, error) {
 		err := sqlerr.New(sqlerr.InvalidParameterValue, "the options of the data source are not a valid URL query")
 		return Config{}, sqlerr.Hinted(err, "separate them with & and percent-encode their values")
 	}
-	config := Config{Path: path}
+	config, given := Config{Path: path}, map[string]bool{}
 	for _, name := range slices.Sorted(maps.Keys(options)) {
-		set, known := dsnOptions[name]
+		own := ownOptionName(name)
+		set, known := dsnOptions[own]
+		if !known {
+			set, known = postgresOption(own)
+		}
 		if !known {
 			err := sqlerr.New(sqlerr.InvalidParameterValue, "unknown option %q in the data source", name)
 			err.Hint = "the options are " + strings.Join(slices.Sorted(maps.Keys(dsnOptions)), ", ")
 			return Config{}, sqlerr.Suggest(err, name, maps.Keys(dsnOptions))
 		}
-		if len(options[name]) > 1 {
+		if len(options[name]) > 1 || given[own] {
 			return Config{}, sqlerr.New(sqlerr.InvalidParameterValue, "option %q is given more than once", name)
 		}
 		text := options[name][0]
+		given[own] = true
 		if wanted := set(&config, text); wanted != "" {
 			return Config{}, sqlerr.New(sqlerr.InvalidParameterValue, "invalid value %q for option %q: it takes %s", text, name, wanted)
 		}
@@ -102,7 +107,7 @@ var dsnOptions = map[string]func(c *Config, text string) (wanted string){
 	"cache_size":  func(c *Config, text string) string { return setSize(&c.CacheBytes, text) },
 	"work_memory": func(c *Config, text string) string { return setSize(&c.WorkMemoryBytes, text) },
 	"lock_timeout": func(c *Config, text string) string {
-		limit, err := time.ParseDuration(text)
+		limit, err := time.ParseDuration(strings.Replace(text, "min", "m", 1)) // PostgreSQL's unit
 		if err != nil || limit < 0 {
 			return "a duration such as 30s or 500ms, or 0 for no limit"
 		}

@@ -32,7 +32,7 @@ func (p Post) size() (bytes int) {
 	return bytes
 }
 
-// Hub joins the queues of one database. The zero value is ready.
+// Hub delivers posts to the event queues of one database. The zero value is ready.
 type Hub struct {
 	// QueueLength bounds the posts in one queue; 0 is DefaultQueueLength.
 	QueueLength atomic.Int64
@@ -79,7 +79,7 @@ func (h *Hub) deliver(post Post, mode ast.PostMode, audience func(Receiver) bool
 			h.Lost.Add(1)
 		}
 		if indexOf(q.awaited, post.Event.ID) >= 0 {
-			q.rouse()
+			q.wakeWaiter()
 		}
 	}
 }
@@ -90,7 +90,7 @@ func (h *Hub) Recheck() {
 	defer h.mu.Unlock()
 	for _, queues := range h.queues {
 		for q := range queues {
-			q.rouse()
+			q.wakeWaiter()
 		}
 	}
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// Receiver says whose a queue is.
+// Receiver identifies the owner of a queue.
 type Receiver struct {
 	Connection uint64
 	User       catalog.ID
@@ -37,7 +37,7 @@ func indexOf(events []*catalog.Event, id catalog.ID) int {
 	return slices.IndexFunc(events, func(e *catalog.Event) bool { return e.ID == id })
 }
 
-func (q *Queue) rouse() {
+func (q *Queue) wakeWaiter() {
 	q.awaited = nil
 	select {
 	case q.wake <- struct{}{}:
@@ -164,7 +164,7 @@ func (q *Queue) Wait(ctx context.Context, awaited func() ([]*catalog.Event, erro
 	}
 }
 
-// poll gives a negative which if there is nothing to take, and then counts q as waiting.
+// poll takes a post without blocking. If there is none, which is negative and q counts as waiting.
 func (q *Queue) poll(events []*catalog.Event) (post Post, which int, err error) {
 	q.Hub.mu.Lock()
 	defer q.Hub.mu.Unlock()

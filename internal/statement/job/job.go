@@ -131,7 +131,7 @@ func (r *Runner) dispatch() {
 	}
 }
 
-// finish takes a job that has left the queue.
+// finish records the outcome of a job that has left the queue.
 func (r *Runner) finish(j *Job, err error) {
 	r.mu.Lock()
 	r.running = slices.DeleteFunc(r.running, func(other *Job) bool { return other == j })

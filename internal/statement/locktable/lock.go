@@ -70,15 +70,15 @@ func (locks *Locks) Lock(ctx context.Context, stmt *ast.LockTables, alone bool) 
 			return sqlerr.Hinted(err, "begin one, or lock the table IN LONG EXCLUSIVE MODE")
 		}
 	}
-	patience := locks.patience(stmt.Wait)
+	waitTimeout := locks.waitTimeout(stmt.Wait)
 	for mark := locks.Session.Control.Mark(); ; locks.Session.Control.RollbackTo(mark) {
 		wanted, err := resolveAll(locks.Session.Editor.Snapshot(), in, stmt.Locks)
 		if err != nil {
 			return err
 		}
 		for _, r := range wanted {
-			if err := locks.take(ctx, r, patience); err != nil {
-				return refusal(err, r.table)
+			if err := locks.take(ctx, r, waitTimeout); err != nil {
+				return lockError(err, r.table)
 			}
 		}
 		// DDL that was waited for may have given a name to another table, or a table new storage.
@@ -89,8 +89,8 @@ func (locks *Locks) Lock(ctx context.Context, stmt *ast.LockTables, alone bool) 
 	}
 }
 
-// patience returns how long the next wait may last. WAIT n bounds them all together.
-func (locks *Locks) patience(wait *time.Duration) func() time.Duration {
+// waitTimeout returns a function that gives how long the next wait may last. WAIT n bounds them all together.
+func (locks *Locks) waitTimeout(wait *time.Duration) func() time.Duration {
 	if wait == nil {
 		tx := locks.Session.Control.Tx
 		return func() time.Duration { return *cmp.Or(tx.TableLockTimeout, &tx.LockTimeout) }
@@ -99,9 +99,9 @@ func (locks *Locks) patience(wait *time.Duration) func() time.Duration {
 	return func() time.Duration { return max(*wait-time.Since(began), 0) }
 }
 
-func (locks *Locks) take(ctx context.Context, r request, patience func() time.Duration) error {
+func (locks *Locks) take(ctx context.Context, r request, waitTimeout func() time.Duration) error {
 	for _, c := range claims[r.Mode] {
-		if err := locks.Session.Control.Tx.Lock(ctx, c.part.of(r.table.Storage), c.mode, lock.Savepoint, patience()); err != nil {
+		if err := locks.Session.Control.Tx.Lock(ctx, c.part.of(r.table.Storage), c.mode, lock.Savepoint, waitTimeout()); err != nil {
 			return err
 		}
 	}
@@ -109,7 +109,7 @@ func (locks *Locks) take(ctx context.Context, r request, patience func() time.Du
 	case r.Long:
 		locks.keep(r.table)
 	case r.Mode == ast.LockAccessShare:
-		return locks.holdDefinition(ctx, r.table, patience())
+		return locks.holdDefinition(ctx, r.table, waitTimeout())
 	}
 	return nil
 }
@@ -122,7 +122,7 @@ func (locks *Locks) holdDefinition(ctx context.Context, t *catalog.Table, timeou
 	return locks.Session.Editor.Edit(func() error { return locks.Session.Editor.Hold(ctx, t.ID) })
 }
 
-func refusal(err error, t *catalog.Table) error {
+func lockError(err error, t *catalog.Table) error {
 	if !sqlerr.Is(err, sqlerr.LockNotAvailable) {
 		return err
 	}

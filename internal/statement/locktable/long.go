@@ -17,9 +17,9 @@ type longLock struct {
 	unlocked bool // by the running transaction, whose commit frees it
 }
 
-// keep makes a LONG lock of the exclusive lock that the transaction has on t.
+// keep turns the transaction's exclusive lock on t into a LONG lock.
 func (locks *Locks) keep(t *catalog.Table) {
-	locks.Session.Control.BeforeCommit = locks.settle
+	locks.Session.Control.BeforeCommit = locks.prepareCommit
 	locks.set(t.ID, longLock{storage: t.Storage})
 }
 
@@ -51,9 +51,9 @@ func (locks *Locks) release(l longLock) {
 	locks.Session.Control.Tx.Unlock(rows.of(l.storage), lock.Exclusive)
 }
 
-// settle readies the LONG locks for a commit: each follows its table to new storage,
+// prepareCommit readies the LONG locks for a commit: each follows its table to new storage,
 // or goes if it is unlocked or the table dropped.
-func (locks *Locks) settle() {
+func (locks *Locks) prepareCommit() {
 	if len(locks.long) == 0 {
 		locks.Session.Control.BeforeCommit = nil
 	}

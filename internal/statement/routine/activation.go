@@ -35,7 +35,7 @@ type Activation struct {
 	functions   function.Context
 	compiled    []compiled
 	conversions []conversion
-	variants    map[variant]*sqlStatement
+	variants    map[dynamicKey]*sqlStatement
 
 	machine  *Machine
 	ctx      context.Context
@@ -128,7 +128,7 @@ func (a *Activation) resume() (err error) {
 	return nil
 }
 
-// begin gives their defaults to the parameters that have no argument.
+// begin assigns default values to the parameters that have no argument.
 func (a *Activation) begin() error {
 	p := a.program
 	if a.trace != nil {

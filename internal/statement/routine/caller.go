@@ -23,7 +23,7 @@ func (m *Machine) resumeCaller() {
 	m.suspended[last], m.suspended = nil, m.suspended[:last]
 }
 
-// open starts a statement, but refuses a change of the schema that would pull a table from under a suspended one.
+// open starts a statement, but refuses DDL on a table that a suspended statement is using.
 func (m *Machine) open(ctx context.Context, p statement.Prepared, args []value.Value) (statement.Rows, error) {
 	if len(m.suspended) == 0 {
 		return m.runner.Open(ctx, p, args)

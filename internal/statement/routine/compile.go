@@ -96,8 +96,8 @@ func (c *compiler) emit(at int, run func(*Activation) error) {
 	c.steps = append(c.steps, step{at, run})
 }
 
-// land makes the jumps to a label go to the next step emitted.
-func (c *compiler) land(label *int) { *label = len(c.steps) }
+// placeLabel makes the jumps to a label go to the next step emitted.
+func (c *compiler) placeLabel(label *int) { *label = len(c.steps) }
 
 func (c *compiler) jump(at int, label *int) {
 	c.emit(at, func(a *Activation) error {
@@ -198,10 +198,10 @@ func (c *compiler) ifStep(s *ast.If) {
 		if i < len(s.Branches)-1 || s.Else != nil {
 			c.jump(s.Offset(), end)
 		}
-		c.land(otherwise)
+		c.placeLabel(otherwise)
 	}
 	c.block(s.Else)
-	c.land(end)
+	c.placeLabel(end)
 }
 
 func (c *compiler) while(s *ast.While) {
@@ -218,7 +218,7 @@ func (c *compiler) while(s *ast.While) {
 		}
 		return nil
 	})
-	c.land(c.loopEnd)
+	c.placeLabel(c.loopEnd)
 	c.loopEnd = outerEnd
 }
 

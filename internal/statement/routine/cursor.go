@@ -162,7 +162,7 @@ func (a *Activation) prepare(cur *cursor, p *preparation) (err error) {
 	return err
 }
 
-// check reports the faults of a statement that no argument could mend.
+// check reports the errors of a statement that do not depend on its arguments.
 func (a *Activation) check(s *sqlStatement) error {
 	if !s.currentOf.IsZero() {
 		return nil
@@ -170,11 +170,11 @@ func (a *Activation) check(s *sqlStatement) error {
 	a.args = append(append(a.args[:0], a.values...), make([]value.Value, s.placeholders)...)
 	err := a.machine.runner.Check(a.ctx, s.prepared, a.args)
 	if err == nil || s.placeholders == 0 {
-		return s.own(err)
+		return s.clearForeignPosition(err)
 	}
 	switch sqlerr.From(err).Code {
 	case sqlerr.UndefinedTable, sqlerr.UndefinedColumn, sqlerr.AmbiguousColumn, sqlerr.InsufficientPrivilege:
-		return s.own(err)
+		return s.clearForeignPosition(err)
 	}
 	return nil
 }
@@ -197,7 +197,7 @@ func (a *Activation) execute(cur *cursor, u using, into []int) error {
 		if cur.open = err == nil; err != nil {
 			return err
 		}
-		return a.conclude(outcome, u)
+		return a.recordOutcome(outcome, u)
 	}
 	if len(into) > columns {
 		_, err := rows.Close(intoMismatch(into, columns))
@@ -206,7 +206,7 @@ func (a *Activation) execute(cur *cursor, u using, into []int) error {
 	cur.open, cur.rows, cur.using, cur.into = true, rows, u, into
 	outcome := rows.Outcome()
 	cur.delivered = outcome.Outputs != nil
-	return a.conclude(outcome, u)
+	return a.recordOutcome(outcome, u)
 }
 
 func (a *Activation) fetch(cur *cursor) error {
@@ -271,7 +271,7 @@ func (a *Activation) position(s *sqlStatement) (*sqlStatement, error) {
 	}
 	a.values[currentRowSlot] = cur.rowID
 
-	key := variant{statement: s, table: table}
+	key := dynamicKey{statement: s, table: table}
 	if made := a.variants[key]; made != nil {
 		return made, nil
 	}

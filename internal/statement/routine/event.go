@@ -31,11 +31,11 @@ func (c *compiler) waitEvent(step *ast.WaitEvent) {
 	})
 	for i, when := range step.Cases {
 		events[i], into[i] = when.Event, c.slotsOf(when.Into)
-		c.land(&starts[i])
+		c.placeLabel(&starts[i])
 		c.block(when.Steps)
 		c.jump(step.Offset(), end)
 	}
-	c.land(end)
+	c.placeLabel(end)
 }
 
 // waitEvent returns when one of the events has been posted, with its place among them, or when ctx has ended.

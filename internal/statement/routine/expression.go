@@ -26,7 +26,7 @@ type expression struct {
 	query statement.Prepared
 }
 
-// compiled is what an activation has learnt of an expression.
+// compiled caches, for one activation, the compiled form of an expression.
 type compiled struct {
 	bound, direct bool
 	expr          eval.Expr

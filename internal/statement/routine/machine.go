@@ -57,7 +57,7 @@ func (m *Machine) world() (World, error) {
 	return World{Schema: schema, User: m.session.Scope().User, Functions: m.session.Functions}, err
 }
 
-// env is world for the binder.
+// env returns the binder's environment for the connection's current World.
 func (m *Machine) env() (*binder.Env, error) {
 	schema, err := m.session.Schema()
 	if err != nil {

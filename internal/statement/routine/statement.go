@@ -100,9 +100,9 @@ func (c *compiler) source(fixed ast.Embedded, dynamic ast.Expr, drained bool) *s
 	}}
 }
 
-// variant identifies a statement that an activation has prepared for itself: from a
+// dynamicKey identifies a statement that an activation has prepared for itself: from a
 // source's text, or from a statement with WHERE CURRENT OF for a cursor on a table.
-type variant struct {
+type dynamicKey struct {
 	source    *source
 	text      string
 	statement *sqlStatement
@@ -114,12 +114,12 @@ const (
 	maxVariantTextBytes = 16 << 10
 )
 
-func (a *Activation) keep(key variant, s *sqlStatement) {
+func (a *Activation) keep(key dynamicKey, s *sqlStatement) {
 	if len(key.text) > maxVariantTextBytes {
 		return
 	}
 	if a.variants == nil || len(a.variants) >= maxVariants {
-		a.variants = make(map[variant]*sqlStatement)
+		a.variants = make(map[dynamicKey]*sqlStatement)
 	}
 	a.variants[key] = s
 }
@@ -132,7 +132,7 @@ func (a *Activation) statementOf(from *source) (*sqlStatement, error) {
 	if err != nil {
 		return nil, err
 	}
-	key := variant{source: from, text: text}
+	key := dynamicKey{source: from, text: text}
 	if s := a.variants[key]; s != nil {
 		return s, nil
 	}
@@ -186,11 +186,11 @@ func (a *Activation) open(s *sqlStatement, u using) (rows statement.Rows, err er
 		}
 	}
 	rows, err = a.machine.open(a.ctx, s.prepared, args)
-	return rows, s.own(err)
+	return rows, s.clearForeignPosition(err)
 }
 
-// own takes from an error any position that is not in the program's text.
-func (s *sqlStatement) own(err error) error {
+// clearForeignPosition removes from an error any position that is not in the program's text.
+func (s *sqlStatement) clearForeignPosition(err error) error {
 	if err != nil && s.dynamic {
 		return sqlerr.Unpositioned(err)
 	}
@@ -244,7 +244,7 @@ func (a *Activation) run(s *sqlStatement, u using, into []int) error {
 	if _, isQuery := s.Node.(*ast.Query); isQuery {
 		outcome.RowCount = count
 	}
-	if err := a.conclude(outcome, u); err != nil || len(into) == 0 || count > 0 {
+	if err := a.recordOutcome(outcome, u); err != nil || len(into) == 0 || count > 0 {
 		return err
 	}
 	for _, slot := range into {
@@ -293,8 +293,8 @@ func (a *Activation) fill(into []int, row []value.Value, columns []plan.Column) 
 	return nil
 }
 
-// conclude takes in the row count of a statement, and the OUT parameters of a CALL.
-func (a *Activation) conclude(outcome statement.Outcome, u using) error {
+// recordOutcome stores the row count of a statement, and the OUT parameters of a CALL.
+func (a *Activation) recordOutcome(outcome statement.Outcome, u using) error {
 	a.set(rowCountSlot, value.NewInt(outcome.RowCount))
 	return a.receive(outcome.Outputs, u)
 }

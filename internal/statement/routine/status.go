@@ -82,7 +82,7 @@ func (a *Activation) setStatus(success, number, state value.Value) {
 }
 
 // endsEveryRoutine reports whether going on after an error would save half a
-// transaction, outlast the caller's patience, or hide a fault in the routine itself.
+// transaction, ignore the caller's cancellation or timeout, or hide a fault in the routine itself.
 func endsEveryRoutine(err error) bool {
 	switch sqlerr.From(err).Code {
 	case sqlerr.InFailedTransaction, sqlerr.QueryCanceled, sqlerr.AdminShutdown, sqlerr.DataCorrupted,

@@ -23,6 +23,15 @@ func TestWasmRunsADatabaseInMemory(t *testing.T) {
 	must.Succeed(t, solidgo.Check(t.Context(), db))
 }
 
+// There is one thread and no preemption, so a timer fires only if the statement lets it.
+func TestWasmStatementEndsWithItsTimeout(t *testing.T) {
+	conn := dbtest.Conn(t, dbtest.Open(t, ":memory:"))
+	dbtest.Exec(t, conn, "SET statement_timeout = 20")
+	dbtest.ExpectCode(t, dbtest.ExecError(conn, "SELECT count(*) FROM generate_series(1, 300000000)"), "57014")
+	dbtest.Exec(t, conn, "RESET statement_timeout; CREATE PROCEDURE spin BEGIN DECLARE n INT; n := 0; WHILE n < 300000000 LOOP n := n + 1; END LOOP; END")
+	dbtest.ExpectCode(t, dbtest.ExecError(conn, "SET statement_timeout = 20; CALL spin"), "57014")
+}
+
 func TestWasmRefusesAFile(t *testing.T) {
 	dbtest.ExpectCode(t, dbtest.Open(t, "app.db").Ping(), "0A000", "wasm", ":memory:")
 }

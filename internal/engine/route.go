@@ -30,6 +30,9 @@ func (s *Session) open(ctx context.Context, c *cursor, stmt *prepared, args []va
 	if limit := s.state.Settings.StatementTimeout; limit != 0 && running == nil && !nested {
 		c.ctx, c.cancel = context.WithTimeoutCause(ctx, limit, sqlerr.New(sqlerr.QueryCanceled, "statement canceled: it ran past its timeout of %v", limit))
 	}
+	if !preemptive && running == nil {
+		c.ctx = &yieldingContext{Context: c.ctx}
+	}
 	if err := (*request)(c).route(); err != nil || c.source == nil {
 		c.finish(err)
 	}

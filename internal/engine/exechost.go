@@ -98,6 +98,9 @@ func (x *execution) Fire(trigger *catalog.Trigger, row *write.TriggerRow) error 
 	return x.session.routines.Fire(x.env.Context, x, trigger, row)
 }
 
+// View returns the snapshot that the statement reads.
+func (x *execution) View() *table.Snapshot { return x.env.Snapshot }
+
 // TablesInUse lists the tables that the statement reads or writes.
 func (x *execution) TablesInUse() []*catalog.Table {
 	tables := slices.Concat(x.plan.affected.Written, x.plan.affected.Consulted)

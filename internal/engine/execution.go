@@ -75,6 +75,9 @@ func (x *execution) enter(ctx context.Context, s *Session, snapshot *table.Snaps
 
 // start takes over the snapshot. If it fails, x is closed.
 func (x *execution) start(ctx context.Context, s *Session, snapshot *table.Snapshot, args []value.Value) (err error) {
+	if view := s.routines.CallersView(); view != nil {
+		snapshot.SeeAs(view)
+	}
 	x.enter(ctx, s, snapshot)
 	d := x.plan.key.Dialect
 	for i := copy(x.args, args[:x.plan.variables]); i < len(x.args) && err == nil; i++ {

@@ -148,6 +148,9 @@ func (b *binder) systemTable(name ast.Name) *catalog.SystemTable {
 }
 
 func (b *binder) unknownTable(name ast.Name) {
+	if schema := name.Schema(); b.follows(dialect.StrictSearchPath) && (schema.IsZero() || schema.Key == "pg_catalog") && dialect.IsPostgresTable(name.Object().Name) {
+		b.unsupported(name.Offset(), "the system table %s", name.Object().Name)
+	}
 	err := b.notFound(catalog.Relations, "table", name)
 	for s := b.ctes; s != nil && len(name) == 1 && err.Hint == ""; s = s.parent {
 		if s.defining.Key == name[0].Key {

@@ -53,7 +53,7 @@ func (b *binder) recursion(t *commonTable, initial, step result, union ast.SetOp
 			b.fail(at, sqlerr.DatatypeMismatch, "UNION types %s and %s cannot be matched in column %d", want.Name(), got.Name(), i+1)
 		}
 		// A wider integer is let in, with a check, since an argument makes any sum a BIGINT.
-		if overall.Kind.Runtime() != want.Kind.Runtime() || overall.Kind != want.Kind && b.follows(dialect.StrictTypes) {
+		if overall.Kind.Runtime() != want.Kind.Runtime() || (overall.Kind != want.Kind || overall.Length != want.Length) && b.follows(dialect.StrictTypes) {
 			b.raise(at, sqlerr.Hinted(sqlerr.New(sqlerr.DatatypeMismatch,
 				"recursive query %q column %d has type %s in non-recursive term but type %s overall", t.Name.Name, i+1, want.Name(), overall.Name()),
 				"cast the output of the non-recursive term to the correct type"))

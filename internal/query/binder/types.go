@@ -41,6 +41,9 @@ func (b *binder) elementTypeNamed(name *ast.TypeName) value.Type {
 			}
 			return user.Type
 		}
+		if name.Path.Schema().Key == "information_schema" && b.follows(dialect.StrictTypes) {
+			b.unsupported(at, "a domain of information_schema")
+		}
 		if len(name.Path) > 2 || len(name.Path) == 2 && name.Path[0].Key != "pg_catalog" {
 			b.raise(at, b.notFound(catalog.Types, "type", name.Path))
 		}

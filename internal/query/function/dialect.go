@@ -61,7 +61,7 @@ func isLenient(s *Scalar, args []value.Type) bool {
 	return false
 }
 
-// CheckUnambiguous fails for the calls in which PostgreSQL cannot choose a type for an argument that has none.
+// CheckUnambiguous fails for the calls in which PostgreSQL cannot choose an overload, mostly for want of an argument's type.
 func CheckUnambiguous(name string, args []value.Type) error {
 	open := func(t value.Type) bool { return t.Kind == value.Null }
 	allOpen := len(args) > 0 && !slices.ContainsFunc(args, func(t value.Type) bool { return !open(t) })
@@ -70,6 +70,7 @@ func CheckUnambiguous(name string, args []value.Type) error {
 	case "+", "-", "*", "/", "%", "&", "|", "#":
 		beside := func(t value.Type) bool { return t.Kind == value.Date || t.Kind == value.Time }
 		ambiguous = allOpen && (name != "+" || len(args) == 2) || name == "+" && slices.ContainsFunc(args, open) && slices.ContainsFunc(args, beside)
+		ambiguous = ambiguous || name == "+" && len(args) == 2 && args[0].Kind == value.Time && args[1].Kind == value.Time
 		what = "operator"
 	case "generate_series", "sum", "avg", "mod", "unnest", "array_agg":
 		ambiguous = allOpen
@@ -81,7 +82,7 @@ func CheckUnambiguous(name string, args []value.Type) error {
 	if !ambiguous {
 		return nil
 	}
-	return sqlerr.Hinted(sqlerr.New(sqlerr.AmbiguousFunction, "%s %s is not unique for an argument of unknown type", what, name),
+	return sqlerr.Hinted(sqlerr.New(sqlerr.AmbiguousFunction, "%s %s is not unique for these arguments", what, name),
 		"you might need to add explicit type casts")
 }
 

@@ -13,10 +13,15 @@ func IsOwnType(word string) bool { return ownTypes()[word] }
 
 // IsPostgresFunction reports whether PostgreSQL, or one of its usual extensions, has a function that may not be built in here.
 // A call that finds nothing else of that name is then unsupported rather than wrong.
-func IsPostgresFunction(name string) bool { return postgresFunctions()[name] }
+func IsPostgresFunction(name string) bool { return postgresFunctions()[name] || IsPostgresType(name) }
 
 // IsPostgresType is IsPostgresFunction for a type.
 func IsPostgresType(name string) bool { return postgresTypes()[name] }
+
+// IsPostgresTable is IsPostgresFunction for a table or view of pg_catalog.
+func IsPostgresTable(name string) bool {
+	return postgresTables()[name] || strings.HasPrefix(name, "pg_stat") && name != "pg_stat_statements"
+}
 
 func setOf(words string) func() map[string]bool {
 	return sync.OnceValue(func() map[string]bool {
@@ -45,7 +50,12 @@ macaddr macaddr8 money nummultirange numrange path pg_lsn pg_snapshot point poly
 regdictionary regoper regoperator tid trigger tsmultirange tsquery tsrange tstzmultirange tstzrange tsvector txid_snapshot unknown
 varbit void xid xid8 xml`)
 
+var postgresTables = setOf(`
+pg_backend_memory_contexts pg_config pg_cursors pg_file_settings pg_hba_file_rules pg_ident_file_mappings pg_prepared_statements
+pg_replication_origin_status pg_shmem_allocations pg_timezone_abbrevs pg_timezone_names`)
+
 var postgresFunctions = setOf(`
+booleq boolne float4send float8send int4send int8send jsonb_concat jsonb_contained jsonb_contains jsonb_delete jsonb_delete_path
 abbrev aclcontains acldefault aclexplode aclinsert aclremove acosd akeys amvalidate area array_dims array_fill array_ndims
 array_positions array_reverse array_sample array_shuffle array_sort array_to_tsvector asind atan2d atand avals bit bit_count bool
 box bpchar broadcast casefold cash_words center cidr circle citext col_description convert cosd cotd crc32 crc32c crypt

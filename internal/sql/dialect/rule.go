@@ -59,6 +59,10 @@ const (
 	HiddenForeignKeyIndex
 	// ManualRefresh makes a materialized view change only at REFRESH.
 	ManualRefresh
+	// CommittedLabels keeps a label that is added to an enum from being used until the transaction commits.
+	CommittedLabels
+	// StableSnapshots makes a function that is STABLE or IMMUTABLE see the rows as the statement that calls it does.
+	StableSnapshots
 
 	// SchemaUsage makes USAGE on a schema necessary to reach what it holds.
 	SchemaUsage

@@ -40,6 +40,9 @@ func (p *parser) placeholder() *ast.Param {
 		panic(sqlerr.Hinted(p.unexpected("an expression"), "in this dialect the placeholders are $1, $2 and so on"))
 	}
 	param := &ast.Param{Pos: p.skip()}
+	if p.sym == "." {
+		p.unsupported("a field of a composite value")
+	}
 	ps.seen = append(ps.seen, param)
 	style := text[0]
 	if style == ':' || style == '@' {

@@ -85,8 +85,8 @@ func (p *parser) routineOption(s *ast.CreateRoutine) bool {
 	case p.sym == "rows", p.sym == "set":
 		p.unsupported("the routine option " + spell(p.sym))
 	case p.accept("language"):
-		if language := p.label(); language.Key != "sql" {
-			p.unsupportedAt(language.Pos, "the language "+quote(language.Name))
+		if pos, language := p.pos(), p.settingValue(); ast.Fold(language) != "sql" {
+			p.unsupportedAt(pos, "the language "+quote(language))
 		}
 	default:
 		return false

@@ -2,6 +2,7 @@ package parser
 
 import (
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 )
 
 // selectBlock parses what follows SELECT, up to any set operator or ORDER BY.
@@ -14,7 +15,7 @@ func (p *parser) selectBlock(pos ast.Pos) operand {
 	}
 	top := p.top(s)
 	// The list may be empty, as in EXISTS (SELECT FROM t).
-	if s.Distinct || p.sym != "from" && p.sym != "where" {
+	if s.Distinct || p.sym != "from" && p.sym != "where" && !p.atEmptySelectList() {
 		s.Items = p.selectList()
 	}
 	if p.sym == "into" && (p.body == nil || p.body.inPrepared) {
@@ -82,6 +83,12 @@ func asTableDefinition(statement ast.Statement) ast.Statement {
 			return statement
 		}
 	}
+}
+
+// atEmptySelectList reports whether a select list ends before it starts, other than at FROM or WHERE.
+func (p *parser) atEmptySelectList() bool {
+	return p.follows(dialect.StrictSyntax) &&
+		(p.tok.Kind == EOF || p.sym == ";" || p.sym == ")" || p.sym == "union" || p.sym == "intersect" || p.sym == "except")
 }
 
 // top parses TOP n [PERCENT] [WITH TIES] into a query around s, or returns nil.

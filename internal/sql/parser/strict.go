@@ -54,6 +54,7 @@ var missingSyntax = []struct{ before, at, after, feature string }{
 	{"", "nfkd", "normalized", "IS NORMALIZED"},
 	{"", "for", "row", "a trigger that executes a function"},
 	{"", "for", "statement", "a trigger FOR EACH STATEMENT"},
+	{"", "collation", "for", "COLLATION FOR"},
 	{"", "uescape", "", "UESCAPE"},
 	{"", "variadic", "", "VARIADIC"},
 	{"", "%", "type", "%TYPE"},
@@ -78,7 +79,6 @@ var missingSyntax = []struct{ before, at, after, feature string }{
 	{"", "not", "of", "a typed table"},
 	{"as", "execute", "", "CREATE TABLE AS EXECUTE"},
 	{"collation", "for", "(", "COLLATION FOR"},
-	{"for", "(", "", "COLLATION FOR"},
 }
 
 // refuseMissingSyntax fails with 0A000 if the current token, which cannot be parsed, is part of a feature of PostgreSQL.

@@ -3,9 +3,12 @@ package ddl
 import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/store/lock"
 )
+
+var otherRelationKinds = map[ast.ObjectKind]ast.ObjectKind{ast.ObjectTable: ast.ObjectIndex, ast.ObjectIndex: ast.ObjectTable}
 
 func (s *Statement) alter(node *ast.Alter) error {
 	find := s.findKind
@@ -13,6 +16,15 @@ func (s *Statement) alter(node *ast.Alter) error {
 		find = s.Find
 	}
 	o, err := find(node.Kind, node.Name, node.Table)
+	if _, renames := node.Actions[0].(*ast.Rename); isMissing(err) && renames && s.Follows(dialect.StrictQueries) {
+		// PostgreSQL has one namespace for tables and indexes, and RENAME takes either word for either.
+		other := *node
+		if other.Kind = otherRelationKinds[node.Kind]; other.Kind != ast.ObjectUnspecified {
+			if _, missing := s.Find(other.Kind, other.Name, nil); missing == nil {
+				return s.alter(&other)
+			}
+		}
+	}
 	if node.IfExists && isMissing(err) {
 		return nil
 	}
@@ -69,6 +81,10 @@ func (s *Statement) alterObject(o catalog.Object, action ast.AlterAction) error 
 	case *catalog.Table:
 		if o.Query == nil {
 			return s.alterTable(o, action)
+		}
+	case *catalog.View:
+		if _, ok := action.(*ast.SetColumnDefault); ok && s.Follows(dialect.StrictQueries) {
+			return sqlerr.At(action.Offset(), sqlerr.FeatureNotSupported, "a default on a column of a view is not supported")
 		}
 	case *catalog.Type:
 		return s.alterType(o, action)

@@ -112,6 +112,12 @@ func (s *Statement) declareRelation(name ast.Name, temporary, ifNotExists bool) 
 // RequireFree fails if a name is taken under parent.
 func (s *Statement) RequireFree(parent catalog.ID, space catalog.Namespace, name ast.Ident) error {
 	holder := s.Schema().Named(parent, space, name)
+	if holder == nil && space == catalog.Relations && s.Follows(dialect.StrictQueries) {
+		// PostgreSQL has one namespace for tables and indexes.
+		if t, ok := s.Schema().Named(parent, catalog.Indexes, name).(*catalog.Table); ok && t.IndexOf(name).Origin != catalog.ForeignKeySupport {
+			return indexExists(name)
+		}
+	}
 	if holder == nil {
 		return nil
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -85,6 +86,9 @@ func (d *draft) indexHolder(name ast.Ident) *catalog.Table {
 
 // claimIndexName fails if a name is taken. An index that was made for a foreign key gives its name up.
 func (d *draft) claimIndexName(name ast.Ident) error {
+	if d.Follows(dialect.StrictQueries) && (name.Means(d.t.Name) || d.Schema().Named(d.t.Parent, catalog.Relations, name) != nil) {
+		return sqlerr.At(name.Offset(), sqlerr.DuplicateTable, "relation %q already exists", name.Name)
+	}
 	holder := d.indexHolder(name)
 	if holder == nil {
 		return nil

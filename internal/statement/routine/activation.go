@@ -11,6 +11,7 @@ import (
 	"github.com/solidgo/solidgo/internal/session"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/store/table"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -51,6 +52,8 @@ type Activation struct {
 	unset []int // the parameters that are yet to take their defaults
 
 	args, row []value.Value // reusable space
+
+	callersView *table.Snapshot // see Machine.CallersView
 }
 
 // activate readies a run of a routine or trigger.

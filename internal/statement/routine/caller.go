@@ -7,11 +7,14 @@ import (
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement"
+	"github.com/solidgo/solidgo/internal/store/table"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
 // Caller is a statement that sets off a trigger or calls a function, and is suspended while that runs.
 type Caller interface {
+	// View returns the snapshot that the statement reads.
+	View() *table.Snapshot
 	// TablesInUse lists the tables that it reads or writes.
 	TablesInUse() []*catalog.Table
 }

@@ -10,9 +10,11 @@ import (
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/session"
 	"github.com/solidgo/solidgo/internal/session/settings"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement"
 	"github.com/solidgo/solidgo/internal/statement/event"
+	"github.com/solidgo/solidgo/internal/store/table"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -131,6 +133,15 @@ func (m *Machine) checkMayWrite() error {
 	return nil
 }
 
+// CallersView returns the snapshot of the statement that called the innermost running routine, if that is
+// a function under dialect.StableSnapshots. Otherwise it returns nil.
+func (m *Machine) CallersView() *table.Snapshot {
+	if len(m.stack) == 0 {
+		return nil
+	}
+	return m.stack[len(m.stack)-1].callersView
+}
+
 // CallFunction runs a function made by CREATE FUNCTION. The arguments have the types of its parameters.
 func (m *Machine) CallFunction(ctx context.Context, caller Caller, r *catalog.Routine, user catalog.ID, args []value.Value) (value.Value, error) {
 	m.suspend(caller)
@@ -144,7 +155,11 @@ func (m *Machine) CallFunction(ctx context.Context, caller Caller, r *catalog.Ro
 	if p.strict && slices.ContainsFunc(args, value.Value.IsNull) {
 		return null, nil
 	}
+	if p.readsOnly && a.scope.Dialect.Has(dialect.StableSnapshots) {
+		a.callersView = caller.View()
+	}
 	copy(a.values[p.firstParam:], args)
 	err = a.resume()
+	a.callersView = nil
 	return a.values[p.firstResult], err
 }

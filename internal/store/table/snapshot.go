@@ -70,6 +70,12 @@ func (tx *Tx) Latest(ctx context.Context) *Snapshot {
 	return snap
 }
 
+// SeeAs makes s, which no cursor has used yet, see the rows that an open snapshot of the same connection does.
+func (s *Snapshot) SeeAs(older *Snapshot) {
+	s.view.At, s.view.Seq = older.view.At, older.view.Seq
+	s.mayRepeatKeys = s.mayRepeatKeys || older.mayRepeatKeys
+}
+
 // Release ends the snapshot and its cursors. Statement locks go with the
 // last of the connection's snapshots that takes any.
 func (s *Snapshot) Release() {

@@ -4,12 +4,13 @@ package manual_test
 import (
 	"database/sql"
 	"errors"
+	"os"
 	"testing"
 	"testing/fstest"
 
 	"entgo.io/ent/dialect"
 	entsql "entgo.io/ent/dialect/sql"
-	"entgo.io/ent/dialect/sql/schema"
+	"github.com/go-testfixtures/testfixtures/v3"
 	"github.com/golang-migrate/migrate/v4"
 	"github.com/golang-migrate/migrate/v4/database/postgres"
 	"github.com/golang-migrate/migrate/v4/source/iofs"
@@ -17,9 +18,11 @@ import (
 	"github.com/pressly/goose/v3"
 	"github.com/uptrace/bun"
 	"github.com/uptrace/bun/dialect/pgdialect"
+	"xorm.io/xorm"
+	"xorm.io/xorm/core"
+	"xorm.io/xorm/dialects"
 
 	"github.com/solidgo/solidgo/compat/ent"
-	generated "github.com/solidgo/solidgo/compat/ent/migrate"
 	"github.com/solidgo/solidgo/compat/internal/must"
 	"github.com/solidgo/solidgo/solidtest"
 )
@@ -66,11 +69,32 @@ func TestBun(t *testing.T) {
 
 func TestEnt(t *testing.T) {
 	ctx, db := t.Context(), solidtest.New(t)
-	migrate := struct{ Tables []*schema.Table }{generated.Tables} // the generated package's name is taken here
-	ddl, err := schema.DDL(ctx, schema.DDLArgs{Dialect: dialect.Postgres, Version: "15", Tables: migrate.Tables})
-	must.Succeed(t, err)
-	_, err = db.Exec(ddl)
-	must.Succeed(t, err)
 	client := ent.NewClient(ent.Driver(entsql.OpenDB(dialect.Postgres, db)))
+	err := client.Schema.Create(ctx)
+	must.Succeed(t, err)
 	must.Equal(t, client.Part.Query().CountX(ctx), 0)
+}
+
+func TestXorm(t *testing.T) {
+	db := solidtest.New(t)
+	dialect, err := dialects.OpenDialect("postgres", "dbname=dba")
+	must.Succeed(t, err)
+	engine, err := xorm.NewEngineWithDialectAndDB("postgres", "", dialect, core.FromDB(db))
+	must.Succeed(t, err)
+	type Made struct{ N int }
+	must.Succeed(t, engine.Sync(new(Made)))
+	must.Answer(t, db, "SELECT count(n) FROM made", 0)
+}
+
+func TestTestfixtures(t *testing.T) {
+	t.Chdir(t.TempDir())
+	must.Succeed(t, os.CopyFS("fixtures", fstest.MapFS{"made.yml": {Data: []byte("- n: 3")}}))
+	db := solidtest.New(t)
+	_, err := db.Exec("CREATE TABLE made (n INT)")
+	must.Succeed(t, err)
+	loader, err := testfixtures.New(testfixtures.Database(db), testfixtures.Dialect("postgres"),
+		testfixtures.DangerousSkipTestDatabaseCheck(), testfixtures.Directory("fixtures"))
+	must.Succeed(t, err)
+	must.Succeed(t, loader.Load())
+	must.Answer(t, db, "SELECT n FROM made", 3)
 }

@@ -12,6 +12,14 @@ type Catalog struct {
 	Header
 	// Pessimistic, on DefaultCatalog, is the mode of every table that has none of its own.
 	Pessimistic bool `json:"pessimistic,omitempty"`
+	// Extensions lists those that have been created, for the system tables and dumps. The slice is never modified.
+	Extensions []string `json:"extensions,omitempty"`
+}
+
+// BuiltInExtensions are those that migrations install to generate UUIDs, with their versions in PostgreSQL. Their functions are always there.
+var BuiltInExtensions = [...]struct{ Name, Version, Comment string }{
+	{"pgcrypto", "1.3", "cryptographic functions"},
+	{"uuid-ossp", "1.1", "generate universally unique identifiers (UUIDs)"},
 }
 
 // Schema holds named objects.

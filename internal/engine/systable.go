@@ -9,7 +9,6 @@ import (
 	"github.com/solidgo/solidgo/internal/query/deparse"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/store/lock"
-	"github.com/solidgo/solidgo/internal/store/table"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -67,28 +66,21 @@ func (h *systemHost) RowCount(t *catalog.Table) (int64, error) {
 	return stored.Rows(), nil
 }
 
-// Bytes scales up a sample of the rows.
-func (h *systemHost) Bytes(t *catalog.Table, index *catalog.Index) (int64, error) {
+// IndexBytes scales up the entries of a sample of the rows.
+func (h *systemHost) IndexBytes(t *catalog.Table, index *catalog.Index) (int64, error) {
 	const sampleRows, bytesPerEntry = 1000, 8
-	stored, err := h.session.state.StorageOf(h.env.Context, t)
-	var entries *table.Index
-	if err == nil && index != nil {
-		entries, err = h.session.state.IndexOf(h.env.Context, t, index)
-	}
+	entries, err := h.session.state.IndexOf(h.env.Context, t, index)
 	if err != nil {
 		return 0, err
 	}
 	var sampled, bytes int64
-	err = stored.Sample(h.env.Snapshot, sampleRows, func(entry []byte) {
-		held := true
-		if sampled++; entries != nil {
-			entry, held = entries.AppendKey(nil, entry)
-		}
-		if held {
-			bytes += int64(len(entry)) + bytesPerEntry
+	err = entries.Table().Sample(h.env.Snapshot, sampleRows, func(row []byte) {
+		sampled++
+		if key, held := entries.AppendKey(nil, row); held {
+			bytes += int64(len(key)) + bytesPerEntry
 		}
 	})
-	return int64(float64(bytes) / float64(max(sampled, 1)) * float64(stored.Rows())), err
+	return int64(float64(bytes) / float64(max(sampled, 1)) * float64(entries.Table().Rows())), err
 }
 
 func (h *systemHost) SequenceState(s *catalog.Sequence) (int64, bool, error) {
@@ -99,8 +91,10 @@ func (h *systemHost) Locks() []lock.Info { return h.session.db.store.Locks() }
 
 func (h *systemHost) Settings() (list []reader.Setting) {
 	for _, name := range h.session.state.Settings.Names() {
-		text, _ := h.host.Setting(name)
-		list = append(list, reader.Setting{Name: name, Value: text, Initial: text})
+		s := reader.Setting{Name: name}
+		s.Value, _ = h.host.Setting(name)
+		s.Initial, s.Fixed = h.session.state.Settings.Initial(name)
+		list = append(list, s)
 	}
 	return list
 }

@@ -19,6 +19,8 @@ type Scope struct {
 	User    catalog.ID
 	Path    catalog.Path
 	Dialect dialect.Dialect
+	// ISOIntervals is the connection's style of intervals. Routines keep the default one.
+	ISOIntervals bool
 }
 
 // routineScope is the scope of the innermost running routine or trigger. Its User is NoID if there is none.
@@ -45,6 +47,7 @@ func (s *State) FillScope(scope *Scope) {
 		scope.Path.Temporary = *s.routine.temporary
 	} else {
 		scope.User, scope.Path, scope.Dialect = s.Settings.User(), s.Settings.Path, s.Dialect
+		scope.ISOIntervals = s.Settings.ISOIntervals
 	}
 	scope.Path.Dialect, scope.Path.User = scope.Dialect, scope.User
 }
@@ -109,7 +112,7 @@ func (s *State) TemporarySchemas() []*catalog.ID {
 func (s *State) FillEnv(env *binder.Env, schema *catalog.Snapshot) {
 	scope := s.Scope()
 	*env = binder.Env{Catalog: schema, Path: scope.Path, User: scope.User, Dialect: scope.Dialect, Zone: s.Settings.Zone, SystemTable: systable.Find}
-	env.NoHints = s.Settings.Parameters.NoHints
+	env.NoHints, env.ISOIntervals = s.Settings.Parameters.NoHints, scope.ISOIntervals
 	if s.Functions != nil {
 		env.Function = s.Functions.Find
 	}

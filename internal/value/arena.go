@@ -78,6 +78,8 @@ func (v Value) Size() int {
 
 func (v Value) indirectSize() int {
 	switch v.Kind() {
+	case Interval:
+		return 0
 	case BigInt:
 		return len(v.oidName())
 	case Decimal:

@@ -58,6 +58,9 @@ func appendScalar(dst []byte, v Value, t Type, loc *time.Location) []byte {
 	case TimestampTZ:
 		return appendTimestampTZ(dst, v, loc)
 	case Interval:
+		if v.ptr != nil {
+			return appendISOInterval(dst, v.Span())
+		}
 		return appendInterval(dst, v.Span())
 	case UUID:
 		return append(dst, uuid.UUID(v.UUID()).String()...)

@@ -28,6 +28,9 @@ const (
 // firstPart starts the OIDs of parts, and is also how many there are.
 const firstPart OID = 1 << 30
 
+// FirstExtension starts the OIDs of extensions, beyond any that a part is given. pg_dump would skip one below FirstUser.
+const FirstExtension = 2*firstPart - 1024
+
 // Directory leads from the OID of an index or a part to the object that holds it. It is immutable.
 //
 // A part's OID is a hash of the Part, so it does not depend on what else the schema has. Where

@@ -45,6 +45,3 @@ func NewReader(schema *catalog.Snapshot, user catalog.ID, path catalog.Path, d d
 func Definition(described *catalog.SystemTable) *reader.Table {
 	return reader.FindTable(tables(), described.Schema, described.Name)
 }
-
-// FailedJob is a statement of START AFTER COMMIT that failed.
-type FailedJob = reader.FailedJob

@@ -37,6 +37,8 @@ type Env struct {
 	Context context.Context
 	// Zone is the session's time zone, in which the literals of text that is being defined are read. Nil is UTC.
 	Zone *time.Location
+	// ISOIntervals makes intervals show in the style of ISO 8601.
+	ISOIntervals bool
 
 	// SystemTable is tried after the search path. Both names are folded; schema is empty for a bare name.
 	SystemTable func(schema, name string) *catalog.SystemTable

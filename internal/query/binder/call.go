@@ -267,7 +267,7 @@ func (b *binder) apply(fn *function.Scalar, args []plan.Expr, at int) plan.Expr 
 	b.noteVolatility(fn.Volatility)
 	b.prepareArguments(fn, args, at)
 	if args = b.pass(args, fn.Args, at); !fn.ReadsCatalog() {
-		b.showOIDs(fn.Name, args)
+		b.displayArguments(fn.Name, args)
 	}
 	return &plan.Call{Fn: fn.WrittenBy(b.origin.definer), Args: args, T: fn.Result}
 }

@@ -88,6 +88,9 @@ func (b *binder) convert(e plan.Expr, t value.Type, context value.CastContext, a
 	if !ok {
 		return nil, false
 	}
+	if b.needsDisplay(from) && (t.Kind == value.Text || t.Elem == value.Text) {
+		e = b.displayed(e)
+	}
 	if value.CastUsesZone(from, t) {
 		b.noteVolatility(function.Stable)
 	} else if constant, ok := e.(*plan.Const); ok {

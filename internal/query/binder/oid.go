@@ -2,7 +2,6 @@ package binder
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/catalog/oid"
@@ -17,7 +16,7 @@ import (
 )
 
 // The values of regclass and its kin are OIDs, which package value converts as numbers. This
-// file adds what takes the catalog: from a name to an OID, and back where a value is shown.
+// file adds what takes the catalog: from a name to an OID. The way back is in display.go.
 
 var regclassType = value.SystemType(value.SpelledRegClass)
 
@@ -52,12 +51,10 @@ func (b *binder) pinnedRelation(e ast.Expr, t value.Type) plan.Expr {
 	return nil
 }
 
-// convertOID converts between text and a reg type, or returns nil.
+// convertOID converts text to a reg type, or returns nil.
 func (b *binder) convertOID(e plan.Expr, t value.Type, context value.CastContext, at int) plan.Expr {
 	from := e.Type()
 	switch {
-	case from.IsReg() && (t.Kind == value.Text || t.Elem == value.Text && from.Kind == value.Array) && context != value.Implicit:
-		return b.enforceDomain(&plan.Cast{Operand: b.named(e), T: t, Explicit: context == value.Explicit}, at)
 	case t.IsReg() && (from.Kind == value.Text && t.Kind != value.Array || from.Elem == value.Text && t.Kind == value.Array) &&
 		(context == value.Explicit || t.Spelling == value.SpelledRegClass):
 		return b.enforceDomain(b.apply(function.LookUpOIDs(from, t), []plan.Expr{e}, at), at)
@@ -85,40 +82,6 @@ func (b *binder) alignOIDs(list []plan.Expr) {
 			list[i] = b.asOID(e)
 		}
 	}
-}
-
-// named gives the values of e, which is of a reg type, their names.
-func (b *binder) named(e plan.Expr) plan.Expr {
-	b.noteVolatility(function.Stable)
-	return &plan.Call{Fn: function.NameOIDs(e.Type()).WrittenBy(b.origin.definer), Args: []plan.Expr{e}, T: e.Type()}
-}
-
-// showOIDs prepares, in place, the arguments of a function that may write them out.
-func (b *binder) showOIDs(function string, args []plan.Expr) {
-	for i, arg := range args {
-		switch t := arg.Type(); {
-		case !t.IsReg():
-		case !strings.Contains(function, "json"):
-			args[i] = b.named(arg)
-		case t.Kind == value.Array:
-			args[i] = b.coerce(arg, value.ArrayOf(textType), noPosition)
-		default:
-			args[i] = b.coerce(arg, textType, noPosition)
-		}
-	}
-}
-
-// withOIDNames names the values of reg types in a result.
-func (b *binder) withOIDNames(r result) result {
-	var outputs []plan.Output
-	for i, c := range r.columns {
-		if b.typeOfSlot(c.slot).IsReg() {
-			outputs = append(outputs, b.computed(c.name, b.named(b.ref(c.slot))))
-			r.columns[i].slot = outputs[len(outputs)-1].Slot
-		}
-	}
-	r.node = projected(r.node, outputs)
-	return r
 }
 
 // typeOfCall binds pg_typeof.

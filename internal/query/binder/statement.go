@@ -10,7 +10,7 @@ import (
 
 // Bind binds a query, INSERT, UPDATE, DELETE or MERGE.
 func Bind(env *Env, statement ast.Statement) (*plan.Statement, error) {
-	return run(env, func(b *binder) { b.finish(b.withOIDNames(b.queryOrWrite(statement))) })
+	return run(env, func(b *binder) { b.finish(b.displayColumns(b.queryOrWrite(statement))) })
 }
 
 // BindCursor is Bind for a query whose rows WHERE CURRENT OF may name. If each of
@@ -18,7 +18,7 @@ func Bind(env *Env, statement ast.Statement) (*plan.Statement, error) {
 // the row's id as an extra, last column.
 func BindCursor(env *Env, query *ast.Query) (statement *plan.Statement, table catalog.ID, err error) {
 	statement, err = run(env, func(b *binder) {
-		r := b.withOIDNames(b.query(query))
+		r := b.displayColumns(b.query(query))
 		if r.rowsOf != nil {
 			table = r.rowsOf.table.ID
 			r.columns = append(r.columns, output{name: "rowid", slot: b.rowID(r.rowsOf)})

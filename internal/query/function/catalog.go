@@ -110,6 +110,12 @@ func definitionFunctions() []scalarRow {
 		description("pg_get_function_sqlbody(oid) text", pgcatalog.FunctionBody),
 		fromCatalog("pg_get_function_arguments(oid) text", arguments(true)),
 		fromCatalog("pg_get_function_identity_arguments(oid) text", arguments(false)),
+		fromCatalog("pg_get_function_arg_default(oid, int) text", func(r *reader.Reader, args []value.Value) (value.Value, error) {
+			return nameOrNull(pgcatalog.ArgumentDefault(r, oidOf(args[0]), args[1].Int()), nil)
+		}),
+		fromCatalog("pg_sequence_last_value(regclass) bigint", func(r *reader.Reader, args []value.Value) (value.Value, error) {
+			return pgcatalog.LastValue(r, oidOf(args[0]))
+		}).volatile(),
 		fromCatalog("obj_description shobj_description(oid, text?) text", func(r *reader.Reader, args []value.Value) (value.Value, error) {
 			table := ""
 			if len(args) > 1 {

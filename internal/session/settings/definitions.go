@@ -22,6 +22,7 @@ type definition struct {
 	// ofTransaction marks a mode of the transaction itself, which ends with it.
 	ofTransaction bool
 	resetTo       string // what RESET gives such a mode
+	constant      bool   // it has only one value
 }
 
 // MinWorkMemoryBytes is the least work_memory.
@@ -110,6 +111,7 @@ var definitions = map[string]definition{
 
 	"application_name": applicationText("application_name"),
 	"client_encoding":  clientEncoding,
+	"intervalstyle":    intervalStyle,
 	"is_superuser":     {get: getIsSuperuser, set: readOnly("is_superuser")},
 
 	// Clients and dumps of PostgreSQL state these. Each is accepted with the values that describe SolidGo.
@@ -123,7 +125,6 @@ var definitions = map[string]definition{
 	"extra_float_digits":          fixed("extra_float_digits", "1", "2", "3"),
 	"in_hot_standby":              fixed("in_hot_standby", "off"),
 	"integer_datetimes":           fixed("integer_datetimes", "on"),
-	"intervalstyle":               fixed("intervalstyle", "postgres"),
 	"row_security":                fixed("row_security", "off", "on"),
 	"server_encoding":             fixed("server_encoding", "UTF8"),
 	"server_version":              fixed("server_version", "15.0"),
@@ -225,7 +226,8 @@ func applicationText(name string) definition {
 
 func fixed(name string, accepted ...string) definition {
 	return definition{
-		get: func(*Settings) string { return accepted[0] },
+		constant: true,
+		get:      func(*Settings) string { return accepted[0] },
 		set: func(_ *Settings, text string) error {
 			if !slices.ContainsFunc(accepted, func(a string) bool { return strings.EqualFold(a, text) }) {
 				return sqlerr.Unsupported("%s = %q", name, text)

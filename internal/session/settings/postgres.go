@@ -55,7 +55,7 @@ var allDefinitions = sync.OnceValue(func() map[string]definition {
 	}
 	for entry := range strings.FieldsSeq(readOnlySettings) {
 		name, text, _ := strings.Cut(entry, "=")
-		all[name] = definition{get: func(*Settings) string { return text }, set: readOnly(name)}
+		all[name] = definition{get: func(*Settings) string { return text }, set: readOnly(name), constant: true}
 	}
 	maps.Copy(all, definitions)
 	return all

@@ -26,6 +26,7 @@ type Settings struct {
 	IdleTimeout          time.Duration // 0 is none
 	IdleInTransaction    time.Duration // 0 is none
 	ImplicitTransactions bool
+	ISOIntervals         bool
 	NoOptimizer          bool
 	NoIndexes            bool
 	MaxUnionArms         int32 // the most arms of an OR that are read through an index each; 0 is no limit
@@ -89,6 +90,15 @@ func (s *Settings) Get(name string) (string, error) {
 		return text, nil
 	}
 	return "", unknown(name)
+}
+
+// Initial returns the value that RESET gives a setting, and whether it can have no other.
+func (s *Settings) Initial(name string) (text string, constant bool) {
+	text, changed := s.initial[canonical(name)]
+	if !changed {
+		text, _ = s.Get(name)
+	}
+	return text, allDefinitions()[name].constant
 }
 
 // Names lists every setting in order.

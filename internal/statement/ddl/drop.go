@@ -27,7 +27,7 @@ func whole(o catalog.Object) catalog.Dependency { return catalog.Dependency{Obje
 
 func (s *Statement) drop(node *ast.Drop) error {
 	if node.Kind == ast.ObjectExtension {
-		return dropExtensions(node)
+		return s.dropExtensions(node)
 	}
 	var objects []catalog.Object
 	var names []ast.Ident

@@ -102,7 +102,7 @@ func (s *Statement) dispatch(node ast.Statement) error {
 	case *ast.CreateCatalog:
 		return s.createCatalog(node)
 	case *ast.CreateExtension:
-		return createExtension(node)
+		return s.createExtension(node)
 	case *ast.AlterDatabase:
 		return s.alterDatabase(node)
 	case *ast.Comment:

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/catalog/systable"
+	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/session"
 	"github.com/solidgo/solidgo/internal/sql/ast"
@@ -64,10 +64,10 @@ func (r *Runner) Start(request statement.Request, host Host, node *ast.StartAfte
 }
 
 // FailuresVisibleTo lists the remembered failures that a user may learn of.
-func (r *Runner) FailuresVisibleTo(rights catalog.Rights) (failed []systable.FailedJob) {
+func (r *Runner) FailuresVisibleTo(rights catalog.Rights) (failed []reader.FailedJob) {
 	for _, j := range r.Failures() {
 		if j.VisibleTo(rights) {
-			failed = append(failed, systable.FailedJob{ID: j.ID, Text: j.TextFor(rights), User: j.User, Failure: j.Failure})
+			failed = append(failed, reader.FailedJob{ID: j.ID, Text: j.TextFor(rights), User: j.User, Failure: j.Failure})
 		}
 	}
 	return failed

@@ -26,6 +26,9 @@ func (d *dumper) writeNamespaces() {
 		if d.writeAccess(c); c.Pessimistic {
 			d.write("ALTER DATABASE ", d.Name(c), " SET READ_COMMITTED_SNAPSHOT OFF")
 		}
+		for i := 0; c.ID == catalog.DefaultCatalog && i < len(c.Extensions); i++ {
+			d.write("CREATE EXTENSION IF NOT EXISTS ", ast.QuoteIdent(c.Extensions[i]))
+		}
 	}
 	for _, s := range all[*catalog.Schema](d) {
 		if s.ID == catalog.PublicSchema {

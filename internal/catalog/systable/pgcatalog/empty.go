@@ -15,7 +15,6 @@ func emptyTables() []reader.Table {
 			amproc:regproc`},
 		{Name: "pg_available_extension_versions", Columns: `name:name version installed:bool superuser:bool trusted:bool
 			relocatable:bool schema:name requires:name[] comment`},
-		{Name: "pg_available_extensions", Columns: `name:name default_version installed_version comment`},
 		{Name: "pg_cast", OID: 2605, Columns: `oid:oid castsource:oid casttarget:oid castfunc:oid castcontext:char castmethod:char`},
 		{Name: "pg_conversion", OID: 2607, Columns: `oid:oid conname:name connamespace:oid conowner:oid conforencoding:int
 			contoencoding:int conproc:regproc condefault:bool`},
@@ -23,8 +22,6 @@ func emptyTables() []reader.Table {
 		{Name: "pg_default_acl", OID: 826, Columns: `oid:oid defaclrole:oid defaclnamespace:oid defaclobjtype:char defaclacl:aclitem[]`},
 		{Name: "pg_event_trigger", OID: 3466, Columns: `oid:oid evtname:name evtevent:name evtowner:oid evtfoid:oid evtenabled:char
 			evttags:text[]`},
-		{Name: "pg_extension", OID: 3079, Columns: `oid:oid extname:name extowner:oid extnamespace:oid extrelocatable:bool extversion
-			extconfig:oid[] extcondition:text[]`},
 		{Name: "pg_foreign_data_wrapper", OID: 2328, Columns: `oid:oid fdwname:name fdwowner:oid fdwhandler:oid fdwvalidator:oid
 			fdwacl:aclitem[] fdwoptions:text[]`},
 		{Name: "pg_foreign_server", OID: 1417, Columns: `oid:oid srvname:name srvowner:oid srvfdw:oid srvtype srvversion

@@ -30,11 +30,21 @@ func FunctionArguments(r *reader.Reader, o oid.OID, withDefaults bool) (text str
 			params[i] = reader.Either(p.In, "IN", "") + reader.Either(p.Out, "OUT", "") + " "
 		}
 		params[i] += render.QuotePostgres(p.Column.Name) + " " + FormatType(r, oid.OfType(p.Column.Type), nil)
-		if withDefaults && p.Column.Default != nil && r.Rights.Owns(routine) {
-			params[i] += " DEFAULT " + r.InStyle(reader.Exact).Expression(reader.Stored{Source: p.Column.Default, Holder: routine, Column: &p.Column})
+		if text := ArgumentDefault(r, o, int64(i+1)); withDefaults && text != "" {
+			params[i] += " DEFAULT " + text
 		}
 	}
 	return strings.Join(params, ", "), true
+}
+
+// ArgumentDefault spells the default of a parameter, counted from 1, for the routine's owner, or gives "".
+func ArgumentDefault(r *reader.Reader, o oid.OID, position int64) string {
+	routine := findRoutine(r, o)
+	if routine == nil || !r.Rights.Owns(routine) || position < 1 || position > int64(len(routine.Params)) {
+		return ""
+	}
+	c := &routine.Params[position-1].Column
+	return r.InStyle(reader.Exact).Expression(reader.Stored{Source: c.Default, Holder: routine, Column: c})
 }
 
 // FunctionResult spells the result type of a function, or gives "".

@@ -36,19 +36,24 @@ func fillSettings(r *reader.Reader) {
 	}
 }
 
+// units gives, for each unit that a setting may be shown in, its base unit and how many of those it is.
+var units = map[string]struct {
+	base  string
+	scale int64
+}{
+	"ms": {"ms", 1}, "s": {"ms", 1e3}, "min": {"ms", 60e3}, "h": {"ms", 3600e3}, "d": {"ms", 86400e3},
+	"kb": {"kB", 1}, "mb": {"kB", 1 << 10}, "gb": {"kB", 1 << 20}, "tb": {"kB", 1 << 30},
+}
+
 // inBaseUnit returns a size in kilobytes, a time in milliseconds, and any other setting as SHOW has it.
 func inBaseUnit(name, shown string) (setting, unit string) {
-	var scales map[string]int64
-	switch {
-	case strings.HasSuffix(name, "_timeout"):
-		unit, scales = "ms", map[string]int64{"": 1, "ms": 1, "s": 1e3, "min": 60e3, "h": 3600e3, "d": 86400e3}
-	case strings.HasPrefix(name, "work_mem"):
-		unit, scales = "kB", map[string]int64{"kb": 1, "mb": 1 << 10, "gb": 1 << 20, "tb": 1 << 30}
-	}
-	suffix := strings.TrimLeft(shown, "0123456789")
+	suffix := strings.TrimLeft(shown, "-0123456789")
 	n, err := strconv.ParseInt(strings.TrimSuffix(shown, suffix), 10, 64)
-	if scale := scales[strings.ToLower(suffix)]; err == nil && scale != 0 {
-		return strconv.FormatInt(n*scale, 10), unit
+	if suffix == "" && strings.HasSuffix(name, "_timeout") {
+		suffix = "ms"
+	}
+	if u, known := units[strings.ToLower(suffix)]; known && err == nil && name != "application_name" && !strings.Contains(name, ".") {
+		return strconv.FormatInt(n*u.scale, 10), u.base
 	}
 	return shown, ""
 }

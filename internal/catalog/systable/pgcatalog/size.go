@@ -22,7 +22,7 @@ const (
 	OfIndexes
 )
 
-// Size estimates the bytes of a relation. found is false if there is none whose rows the reader may count.
+// Size returns the bytes of a relation, which for an index are an estimate. found is false if there is none whose rows the reader may count.
 func Size(r *reader.Reader, o oid.OID, parts Storage) (bytes int64, found bool) {
 	if t, index := findIndex(r, o); index != nil {
 		if !r.MayCount(t) {
@@ -54,7 +54,13 @@ func tableSize(r *reader.Reader, t *catalog.Table, parts Storage) (bytes int64) 
 
 // pagesOf rounds the bytes of a table or its index up to whole pages.
 func pagesOf(r *reader.Reader, t *catalog.Table, index *catalog.Index) int64 {
-	bytes, err := r.Host.Bytes(t, index)
+	var bytes int64
+	var err error
+	if index == nil {
+		bytes, err = r.Host.RowBytes(t)
+	} else {
+		bytes, err = r.Host.IndexBytes(t, index)
+	}
 	r.Err = cmp.Or(r.Err, err)
 	return (bytes + pageBytes - 1) / pageBytes * pageBytes
 }

@@ -131,11 +131,10 @@ func addUserType(r *reader.Reader, t *catalog.Type) {
 	}
 	base := baseOf(r, t)
 	if t.Type.Kind != value.Enum {
-		rows.functions = reader.Either(t.Type.Kind == value.Array, arrayFunctions, functionsOf(rows.layout))
+		rows.functions = functionsOf(rows.layout)
 	}
 	rows.class, rows.functions[0], rows.functions[2] = "d", domainInput, domainReceive
-	w := rows.add(r).Bool("typnotnull", t.NotNull).OID("typbasetype", oid.OfType(base)).Int("typtypmod", int(oid.Modifier(base))).
-		Flag("typndims", base.Kind == value.Array)
+	w := rows.add(r).Bool("typnotnull", t.NotNull).OID("typbasetype", oid.OfType(base)).Int("typtypmod", int(oid.Modifier(base)))
 	if t.Default != nil {
 		w.Text("typdefaultbin", nodeTree(defaultNode, rows.oid)).Text("typdefault", domainDefault(r.InStyle(reader.Exact), t))
 	}
@@ -143,7 +142,7 @@ func addUserType(r *reader.Reader, t *catalog.Type) {
 
 // baseOf returns the type that a domain was made from.
 func baseOf(r *reader.Reader, t *catalog.Type) value.Type {
-	if beneath, ok := r.Schema.Get(t.Base).(*catalog.Type); ok && (beneath.Type.Kind == value.Array) == (t.Type.Kind == value.Array) {
+	if beneath, ok := r.Schema.Get(t.Base).(*catalog.Type); ok {
 		return beneath.Type
 	}
 	return t.Type.Base()

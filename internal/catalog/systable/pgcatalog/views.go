@@ -1,8 +1,12 @@
 package pgcatalog
 
 import (
+	"cmp"
+
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/catalog/oid"
 	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
+	"github.com/solidgo/solidgo/internal/value"
 )
 
 func relationViews() []reader.Table {
@@ -60,13 +64,18 @@ func fillSequences(r *reader.Reader) {
 	for _, s := range reader.Objects[*catalog.Sequence](r, catalog.Relations) {
 		w := setOwned(r.Add(), "sequence", &s.Header).Text("data_type", s.Integer.String()).Int64("start_value", s.Start).
 			Int64("min_value", s.Min).Int64("max_value", s.Max).Int64("increment_by", s.Increment).Bool("cycle", s.Cycle)
-		if !r.Rights.Allows(s, catalog.Select, 0) && !r.Rights.Allows(s, catalog.Usage, 0) {
-			continue
-		}
-		if n, used, err := r.Host.SequenceState(s); err != nil {
-			r.Err = err
-		} else if used {
-			w.Int64("last_value", n)
-		}
+		last, err := LastValue(r, oid.Of(s.ID))
+		w.Set("last_value", last)
+		r.Err = cmp.Or(r.Err, err)
 	}
+}
+
+// LastValue returns the number last drawn from a sequence. It is NULL if there is none, or the reader may not know it.
+func LastValue(r *reader.Reader, o oid.OID) (value.Value, error) {
+	s, ok := o.Object(r.Schema).(*catalog.Sequence)
+	if !ok || !r.InCatalog(s) || !r.Rights.Allows(s, catalog.Select, 0) && !r.Rights.Allows(s, catalog.Usage, 0) {
+		return value.Value{}, nil
+	}
+	n, used, err := r.Host.SequenceState(s)
+	return reader.Either(used, value.NewInt(n), value.Value{}), err
 }

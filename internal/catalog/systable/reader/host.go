@@ -22,8 +22,8 @@ type Host interface {
 	RowCount(t *catalog.Table) (int64, error)
 	// RowBytes returns the size of the pages that hold a table's rows.
 	RowBytes(t *catalog.Table) (int64, error)
-	// Bytes estimates the room that the rows of a table take, or those of its index if that is not nil.
-	Bytes(t *catalog.Table, index *catalog.Index) (int64, error)
+	// IndexBytes estimates the room that the entries of an index take.
+	IndexBytes(t *catalog.Table, index *catalog.Index) (int64, error)
 	// SequenceState returns the last number drawn or, if not used, the next.
 	SequenceState(s *catalog.Sequence) (n int64, used bool, err error)
 

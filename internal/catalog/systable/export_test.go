@@ -1,0 +1,4 @@
+package systable
+
+// All lists every system table.
+var All = tables

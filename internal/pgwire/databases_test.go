@@ -97,6 +97,20 @@ func TestUsersOfTheFirstDatabaseAreTheServers(t *testing.T) {
 	})
 }
 
+func TestDroppedRoleGivesNothingInAnyDatabase(t *testing.T) {
+	folder := t.TempDir()
+	s := serveFolder(t, folder)
+	s.connect().run("CREATE ROLE crew", "CREATE ROLE idle", "CREATE USER ida PASSWORD 'hers' IN ROLE crew", "CREATE DATABASE app")
+	s.connectTo("app").run("CREATE TABLE t (a int); ALTER TABLE t OWNER TO crew")
+	connect(t, s.urlOf("ida", "hers", "app")).run("TABLE t")
+	s.connect().run("DROP ROLE crew")
+	s.stop()
+
+	s = serveFolder(t, folder)
+	connect(t, s.urlOf("ida", "hers", "app")).fails("42501", "TABLE t")
+	s.connectTo("app").run("DROP ROLE idle", "CREATE ROLE idle")
+}
+
 func TestFolderKeepsAFileForEachDatabase(t *testing.T) {
 	folder := t.TempDir()
 	s := serveFolder(t, folder)

@@ -36,6 +36,8 @@ func TestCommandTags(t *testing.T) {
 		{"CREATE TABLE u AS SELECT 1 AS a UNION SELECT 2", "SELECT 2, ready I"},
 		{"CREATE TABLE w AS TABLE u WITH NO DATA", "CREATE TABLE AS, ready I"},
 		{"/* first */ create or replace view v AS TABLE u", "CREATE VIEW, ready I"},
+		{"CREATE MATERIALIZED VIEW m AS TABLE u", "SELECT 2, ready I"},
+		{"REFRESH MATERIALIZED VIEW m; DROP MATERIALIZED VIEW m", "REFRESH MATERIALIZED VIEW, DROP MATERIALIZED VIEW, ready I"},
 		{"UPDATE u SET a = a + 1; WITH x AS (SELECT 1) DELETE FROM u WHERE a = 3", "UPDATE 2, DELETE 1, ready I"},
 		{"MERGE INTO t USING u ON t.a = u.a WHEN NOT MATCHED THEN INSERT VALUES (u.a)", "MERGE 1, ready I"},
 		{"INSERT INTO t VALUES (9) RETURNING a", "gives a:23, [9], INSERT 0 1, ready I"},

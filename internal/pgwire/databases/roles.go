@@ -14,6 +14,9 @@ import (
 // The roles of the first database are the server's. Each other database has copies of them without
 // passwords, so one that is dropped from the first can no longer log in to any.
 
+// copyMark is the comment of a copy. It tells one whose original has been dropped from a database's own role.
+const copyMark = "copy of a role of the server"
+
 // copyRoles brings a member's copies up to date. The caller holds its lock.
 func (s *Set) copyRoles(m *member) error {
 	from := s.first.db.Schema()
@@ -25,8 +28,22 @@ func (s *Set) copyRoles(m *member) error {
 			return err
 		}
 	}
+	for _, orphan := range orphans(from, m.db.Schema()) {
+		// One that still owns something stays, though it cannot log in and nobody has it.
+		_ = run(context.Background(), m.db, s.adminOptions(), "DROP ROLE "+ast.QuoteIdent(orphan.Name))
+	}
 	m.rolesFrom = from
 	return nil
+}
+
+// orphans lists the copies in one schema whose originals are gone from another.
+func orphans(from, in *catalog.Snapshot) (list []*catalog.Role) {
+	for object := range in.Children(catalog.NoID, catalog.Roles) {
+		if role := object.(*catalog.Role); role.Comment == copyMark && findRole(from, role.Name) == nil {
+			list = append(list, role)
+		}
+	}
+	return list
 }
 
 // roleChanges returns the SQL that gives one schema the roles of another, and the same memberships among them.
@@ -42,6 +59,9 @@ func roleChanges(from, to *catalog.Snapshot) string {
 		case copied.User != role.User || copied.Verifier != "":
 			fmt.Fprintf(&roles, "ALTER ROLE %s %s PASSWORD NULL;", name, login)
 		}
+		if role.ID >= catalog.FirstUserObjectID && (copied == nil || copied.Comment != copyMark) {
+			fmt.Fprintf(&roles, "COMMENT ON ROLE %s IS '%s';", name, copyMark)
+		}
 		wanted, present := membersOf(from, role), membersOf(to, copied)
 		for _, member := range present {
 			if !slices.Contains(wanted, member) && findRole(from, member) != nil {
@@ -52,6 +72,15 @@ func roleChanges(from, to *catalog.Snapshot) string {
 			if !slices.Contains(present, member) {
 				fmt.Fprintf(&grants, "GRANT %s TO %s;", name, ast.QuoteIdent(member))
 			}
+		}
+	}
+	for _, orphan := range orphans(from, to) {
+		name := ast.QuoteIdent(orphan.Name)
+		if orphan.User {
+			fmt.Fprintf(&roles, "ALTER ROLE %s NOLOGIN;", name)
+		}
+		for _, member := range membersOf(to, orphan) {
+			fmt.Fprintf(&revokes, "REVOKE %s FROM %s CASCADE;", name, ast.QuoteIdent(member))
 		}
 	}
 	return roles.String() + revokes.String() + grants.String()

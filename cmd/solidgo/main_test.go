@@ -98,8 +98,8 @@ func TestFlagsAndCommandsStay(t *testing.T) {
 		t.Fatal(err)
 	}
 	for command, want := range map[string]string{
-		"": "-c --command --dialect --encoding -f --file --format -h --help --keep-going --no-header --raw --read-only " +
-			"-1 --single-transaction --timing -U --user --version",
+		"": "-c --command --dialect --encoding -x --expanded -f --file --format -h --help --keep-going --no-header -P --pset --raw --read-only " +
+			"-v --set -1 --single-transaction --timing -U --user --version",
 		"import": "--date-order --decimal --delimiter --empty-rows --encoding --fill -h --help --loose-quotes --no-header --null " +
 			"--skip --skip-column --skip-line --text -U --user",
 		"dump":   "-h --help --schema-only -U --user",

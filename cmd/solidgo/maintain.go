@@ -13,18 +13,25 @@ import (
 
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/dump"
+	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
 
-// reading makes a command's action of work, which is given the database read-only.
-func (p *program) reading(work func(ctx context.Context, conn *client.Conn, args []string) error) func(*cobra.Command, []string) error {
+// reading makes a command's action of work, which is given the database's file read-only. For a server it says what to do instead.
+func (p *program) reading(instead string, work func(ctx context.Context, conn *client.Embedded, args []string) error) func(*cobra.Command, []string) error {
 	return func(command *cobra.Command, args []string) error {
-		p.readOnly = true
-		return p.withDatabase(command.Context(), args[0], func(conn *client.Conn) error {
-			return interruptibly(command.Context(), func(ctx context.Context) error { return work(ctx, conn, args) })
-		})
+		if p.started, p.readOnly = true, true; client.IsServer(args[0]) {
+			return sqlerr.Hinted(sqlerr.Unsupported("%s through a server", command.Name()), "%s", instead)
+		}
+		conn, err := p.open(command.Context(), args[0])
+		if err != nil {
+			return err
+		}
+		return cmp.Or(interruptibly(command.Context(), func(ctx context.Context) error { return work(ctx, conn, args) }), conn.Close())
 	}
 }
+
+const backupOnServer = `solidgo URL -c "ADMIN COMMAND 'backup -s PATH'" writes a copy on the server's machine`
 
 func (p *program) dumpCommand() *cobra.Command {
 	var schemaOnly bool
@@ -33,7 +40,7 @@ func (p *program) dumpCommand() *cobra.Command {
 		Short:   "Write SQL that restores the database, to a new file or to standard output",
 		Example: "  solidgo dump app.db app.sql\n  solidgo copy.db -f app.sql",
 		Args:    takes(1, "DATABASE", "FILE"),
-		RunE: p.reading(func(ctx context.Context, conn *client.Conn, args []string) error {
+		RunE: p.reading("use pg_dump, or dump a backup: "+backupOnServer, func(ctx context.Context, conn *client.Embedded, args []string) error {
 			write := func(out io.Writer) error { return dump.Write(ctx, conn, out, schemaOnly) }
 			if len(args) == 1 || args[1] == "-" {
 				return write(p.out)
@@ -73,7 +80,7 @@ func (p *program) backupCommand() *cobra.Command {
 		Use:   "backup DATABASE FILE",
 		Short: "Copy the database to a file that opens as a database",
 		Args:  takes(2, "DATABASE", "FILE"),
-		RunE: p.reading(func(ctx context.Context, conn *client.Conn, args []string) error {
+		RunE: p.reading(backupOnServer, func(ctx context.Context, conn *client.Embedded, args []string) error {
 			return conn.Backup(ctx, args[1])
 		}),
 	}
@@ -84,12 +91,15 @@ func (p *program) checkCommand() *cobra.Command {
 		Use:   "check DATABASE",
 		Short: "Verify the pages, tables and indexes of the database",
 		Args:  takes(1, "DATABASE"),
-		RunE: p.reading(func(ctx context.Context, conn *client.Conn, _ []string) error {
-			if err := conn.Check(ctx); err != nil {
+		RunE: func(command *cobra.Command, args []string) error {
+			p.readOnly = true
+			return p.withDatabase(command.Context(), args[0], func(conn client.Conn) error {
+				if err := interruptibly(command.Context(), conn.Check); err != nil {
+					return err
+				}
+				_, err := fmt.Fprintln(p.out, "ok")
 				return err
-			}
-			_, err := fmt.Fprintln(p.out, "ok")
-			return err
-		}),
+			})
+		},
 	}
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -23,30 +24,29 @@ type step struct {
 
 func (p *program) shellCommand() *cobra.Command {
 	var (
-		steps []step
-		s     = &shell.Shell{Out: p.out, Messages: p.messages}
-		look  = output.Options{Format: output.Table}
+		steps              []step
+		variables, options []string
+		expanded           bool
+		s                  = &shell.Shell{Out: p.out, Messages: p.messages, Dial: p.connect}
+		look               = output.Options{Format: output.Table}
 	)
 	command := &cobra.Command{
 		Use:   "solidgo [DATABASE]",
 		Short: "Run SQL on a SolidGo database",
 		Long: "Run SQL on a SolidGo database, from a terminal, from -c and -f, or from standard input.\n\n" +
-			"DATABASE is a file, made if missing, or any data source name. Without it the database is in memory.",
-		Example:                    "  solidgo app.db\n  solidgo app.db -f schema.sql\n  solidgo app.db --format csv -c 'SELECT * FROM users' > users.csv",
+			"DATABASE is a file, made if missing, any data source name, or the URL or socket of a server.\nWithout it the database is in memory.",
+		Example:                    "  solidgo app.db\n  solidgo postgres://dba@localhost:5432/dba\n  solidgo app.db -f schema.sql\n  solidgo app.db --format csv -c 'SELECT * FROM users' > users.csv",
 		SuggestionsMinimumDistance: 2,
 		Args:                       atMostADatabase,
 		RunE: func(command *cobra.Command, args []string) error {
-			ctx, dsn := command.Context(), append(args, ":memory:")[0]
+			if expanded {
+				look.Expansion = output.ExpandAlways
+			}
 			s.Printer = output.NewPrinter(p.out, p.messages, look)
-			return p.withDatabase(ctx, dsn, func(conn *client.Conn) error {
-				if s.Conn = conn; steps == nil && isTerminal(p.in) && isTerminal(p.out) {
-					return s.Interact(ctx, historyPath())
-				}
-				if steps == nil {
-					steps = []step{{"-", true}}
-				}
-				return interruptibly(ctx, func(ctx context.Context) error { return p.runSteps(ctx, s, steps) })
-			})
+			if err := configure(s, variables, options); err != nil {
+				return err
+			}
+			return p.runShell(command.Context(), s, append(args, ":memory:")[0], steps)
 		},
 	}
 	adding := func(isFile bool) func(string) error {
@@ -60,6 +60,9 @@ func (p *program) shellCommand() *cobra.Command {
 	flags.FuncP("file", "f", "run the script in this `file`; - is standard input", adding(true))
 	flags.Var(&look.Format, "format", "how results are printed")
 	flags.BoolVar(&look.NoHeader, "no-header", false, "leave out the names of columns")
+	flags.BoolVarP(&expanded, "expanded", "x", false, "show each row as a record")
+	flags.StringArrayVarP(&options, "pset", "P", nil, "set an option of \\pset, as `name=value`")
+	flags.StringArrayVarP(&variables, "set", "v", nil, "set a variable, as `name=value`")
 	flags.BoolVar(&look.Raw, "raw", false, "in CSV, leave text that a spreadsheet would run as a formula as it is")
 	flags.StringVar(&s.Encoding, "encoding", "", "`name` of the scripts' encoding, if it is neither UTF-8 nor UTF-16")
 	flags.BoolVar(&s.KeepGoing, "keep-going", false, "go on after an error; the exit status is still 1")
@@ -70,6 +73,36 @@ func (p *program) shellCommand() *cobra.Command {
 	flags.Bool("version", false, "show the version")
 	command.MarkFlagsMutuallyExclusive("keep-going", "single-transaction")
 	return command
+}
+
+// configure carries out -v and -P.
+func configure(s *shell.Shell, variables, options []string) (err error) {
+	for _, variable := range variables {
+		name, text, assigns := strings.Cut(variable, "=")
+		if !assigns {
+			return errors.New("--set takes name=value")
+		}
+		err = cmp.Or(err, s.Set(name, text))
+	}
+	for _, option := range options {
+		parts := strings.SplitN(option, "=", 2)
+		err = cmp.Or(err, s.SetOption(parts[0], parts[1:]...))
+	}
+	return err
+}
+
+func (p *program) runShell(ctx context.Context, s *shell.Shell, target string, steps []step) (err error) {
+	if s.Conn, err = p.connect(ctx, target); err != nil {
+		return err
+	}
+	defer func() { err = cmp.Or(err, s.Close()) }()
+	if steps == nil && isTerminal(p.in) && isTerminal(p.out) {
+		return s.Interact(ctx, historyPath())
+	}
+	if steps == nil {
+		steps = []step{{"-", true}}
+	}
+	return interruptibly(ctx, func(ctx context.Context) error { return p.runSteps(ctx, s, steps) })
 }
 
 // atMostADatabase takes a second argument for a sign of a misspelled command, or of SQL without its flag.
@@ -103,7 +136,7 @@ func (p *program) runSteps(ctx context.Context, s *shell.Shell, steps []step) er
 		return nil
 	}
 	if s.Atomic {
-		return s.Conn.Atomically(ctx, all)
+		return client.Atomically(ctx, s.Conn, all)
 	}
 	switch err := all(); {
 	case err != nil:

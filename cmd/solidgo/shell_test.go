@@ -70,7 +70,7 @@ func TestSingleTransactionCannotBeEnded(t *testing.T) {
 
 func TestCommandsOfOtherShells(t *testing.T) {
 	o := solidgoWith(".tables\n\\copy t from t.csv\nSELECT 1 +\n.5;", "--keep-going", "--format", "csv", "--no-header")
-	contains(t, o.messages, `stdin:1: error: unknown command .tables; \?`, `stdin:2: error: unknown command \copy; solidgo import`)
+	contains(t, o.messages, `stdin:1: error: unknown command .tables; use \dt`, `stdin:2: error: unknown command \copy; solidgo import`)
 	equal(t, o.out, "1.5\n")
 }
 

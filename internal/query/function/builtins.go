@@ -64,7 +64,7 @@ var builtins = sync.OnceValue(func() *registry {
 			clockFunctions(), extractFunctions(), truncatingFunctions(), timeConstructors(),
 			formattingFunctions(), bytesFunctions(), uuidFunctions(), jsonReaders(), jsonBuilders(), jsonEditors(),
 			arrayFunctions(), sessionFunctions(), advisoryFunctions(),
-			definitionFunctions(), nameFunctions(), privilegeFunctions(), sizeFunctions(), serverFunctions()),
+			definitionFunctions(), nameFunctions(), privilegeFunctions(), sizeFunctions(), serverFunctions(), shellFunctions()),
 		aggregates: index(func(r *aggregateRow) string { return r.signature },
 			summingAggregates(), foldingAggregates(), collectingAggregates(), statisticalAggregates(), jsonAggregates()),
 		windows: index(func(r *windowRow) string { return r.signature }, windowFunctions()),

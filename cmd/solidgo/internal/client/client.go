@@ -1,97 +1,70 @@
-// Package client holds the shell's one connection to a database.
+// Package client holds the shell's one connection to a database, which is in this process or behind a server.
 package client
 
 import (
 	"cmp"
 	"context"
-	"database/sql"
+	"fmt"
 
-	"github.com/solidgo/solidgo"
-	"github.com/solidgo/solidgo/internal/engine"
-	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/output"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// Conn is a session with the handle that it came from.
-type Conn struct {
-	*engine.Session
-	db   *sql.DB
-	conn *sql.Conn // keeps the session out of the pool
+// Conn is an Embedded or a Remote. Either gives the same values, and errors of the type *sqlerr.Error.
+type Conn interface {
+	// Execute runs statements, and gives receive each result that has columns. If that is nil, it drops the rows.
+	Execute(ctx context.Context, text string, receive func(output.Result) error) (Outcome, error)
+	InTransaction() bool
+	// InFailedTransaction reports whether the open transaction can only be rolled back.
+	InFailedTransaction() bool
+	Dialect() dialect.Dialect
+	// Lost reports whether the connection has ended. Reconnect then makes a new one.
+	Lost() bool
+	Reconnect(ctx context.Context) error
+	// Use changes the database and the user. An empty name stands for the present one.
+	Use(ctx context.Context, database, user string) error
+	// Info says what the connection leads to, and never holds a password.
+	Info() (string, error)
+	// Check verifies the database.
+	Check(ctx context.Context) error
+	Close() error
 }
 
-// Open opens a database and logs in.
-func Open(ctx context.Context, config solidgo.Config) (*Conn, error) {
-	connector, err := solidgo.NewConnector(config)
-	if err != nil {
-		return nil, err
-	}
-	c := &Conn{db: sql.OpenDB(connector)}
-	if c.conn, err = c.db.Conn(ctx); err == nil {
-		err = c.conn.Raw(func(raw any) error {
-			c.Session = raw.(interface{ EngineSession() *engine.Session }).EngineSession()
-			return nil
-		})
-	}
-	if err != nil {
-		return nil, cmp.Or(err, c.db.Close())
-	}
-	return c, nil
+// Outcome is what a statement did.
+type Outcome struct {
+	Verb string // INSERT, UPDATE, DELETE or MERGE, if it is one of those
+	Rows int64  // that it changed
 }
 
-// Close rolls back any transaction and closes the database.
-func (c *Conn) Close() error { return cmp.Or(c.conn.Close(), c.db.Close()) }
+func describeConnection(database, user, way string, d dialect.Dialect) string {
+	return fmt.Sprintf("Connected to database %q as user %q %s. The dialect is %s.", database, user, way, d)
+}
 
 // Run runs statements, and drops their rows.
-func (c *Conn) Run(ctx context.Context, text string) error {
-	script, err := c.Prepare(text)
-	if err == nil {
-		_, err = c.Exec(ctx, script, nil)
-	}
+func Run(ctx context.Context, conn Conn, text string) error {
+	_, err := conn.Execute(ctx, text, nil)
 	return err
 }
 
 // Each calls visit for each row of a query. The row is valid during the call.
-func (c *Conn) Each(ctx context.Context, query string, visit func([]value.Value) error) error {
-	script, err := c.Prepare(query)
-	if err != nil {
-		return err
-	}
-	var results engine.Results
-	if err := c.Query(ctx, script, nil, &results); err != nil {
-		return err
-	}
-	return cmp.Or(Drain(&results, visit), results.Close())
-}
-
-// Drain calls visit for each row left in the current result.
-func Drain(results *engine.Results, visit func([]value.Value) error) error {
-	for {
-		row, ok, err := results.Next()
-		if err != nil || !ok {
-			return err
-		}
-		if err := visit(row); err != nil {
-			return err
-		}
-	}
+func Each(ctx context.Context, conn Conn, query string, visit func([]value.Value) error) error {
+	_, err := conn.Execute(ctx, query, func(result output.Result) error { return result.Each(visit) })
+	return err
 }
 
 // Atomically undoes all that work did if it fails. A transaction that was open stays open.
-func (c *Conn) Atomically(ctx context.Context, work func() error) error {
-	if !c.InTransaction() {
-		if err := c.Begin(ast.TransactionModes{}); err != nil {
-			return err
-		}
-		if err := work(); err != nil {
-			return cmp.Or(err, c.Rollback())
-		}
-		return c.Commit(ctx)
+func Atomically(ctx context.Context, conn Conn, work func() error) error {
+	begin, keep, undo := "BEGIN", "COMMIT", "ROLLBACK"
+	if conn.InTransaction() {
+		begin, keep = "SAVEPOINT solidgo_shell", "RELEASE SAVEPOINT solidgo_shell"
+		undo = "ROLLBACK TO SAVEPOINT solidgo_shell; " + keep
 	}
-	if err := c.Run(ctx, "SAVEPOINT solidgo_shell"); err != nil {
+	if err := Run(ctx, conn, begin); err != nil {
 		return err
 	}
 	if err := work(); err != nil {
-		return cmp.Or(err, c.Run(context.WithoutCancel(ctx), "ROLLBACK TO SAVEPOINT solidgo_shell; RELEASE SAVEPOINT solidgo_shell"))
+		return cmp.Or(err, Run(context.WithoutCancel(ctx), conn, undo))
 	}
-	return c.Run(ctx, "RELEASE SAVEPOINT solidgo_shell")
+	return Run(ctx, conn, keep)
 }

@@ -57,7 +57,7 @@ type importer struct {
 }
 
 // Import reads a file into a table, which it makes if there is none. It imports all rows or none.
-func Import(ctx context.Context, conn *client.Conn, file io.ReadSeeker, table ast.Name, options Options) (rows int64, err error) {
+func Import(ctx context.Context, conn *client.Embedded, file io.ReadSeeker, table ast.Name, options Options) (rows int64, err error) {
 	m := &importer{Options: options, file: file}
 	view, err := conn.View()
 	if err != nil {
@@ -85,9 +85,9 @@ func Import(ctx context.Context, conn *client.Conn, file io.ReadSeeker, table as
 	if err != nil {
 		return 0, err
 	}
-	err = conn.Atomically(ctx, func() (err error) {
+	err = client.Atomically(ctx, conn, func() (err error) {
 		if t == nil {
-			if err := conn.Run(ctx, m.createTable(table)); err != nil {
+			if err := client.Run(ctx, conn, m.createTable(table)); err != nil {
 				return sqlerr.Unpositioned(err)
 			}
 		}
@@ -153,7 +153,7 @@ func (m *importer) createTable(table ast.Name) string {
 	return "CREATE TABLE " + strings.Join(parts, ".") + " (" + strings.Join(columns, ", ") + ")"
 }
 
-func (m *importer) insert(ctx context.Context, conn *client.Conn, table ast.Name) (int64, error) {
+func (m *importer) insert(ctx context.Context, conn *client.Embedded, table ast.Name) (int64, error) {
 	view, err := conn.View()
 	if err != nil {
 		return 0, err

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/solidgo/solidgo/cmd/solidgo/internal/deparse"
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/catalog/render/deparse"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 )
 

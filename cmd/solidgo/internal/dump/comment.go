@@ -3,8 +3,8 @@ package dump
 import (
 	"strings"
 
-	"github.com/solidgo/solidgo/cmd/solidgo/internal/deparse"
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/catalog/render/deparse"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 )
 

@@ -15,8 +15,8 @@ import (
 	"strings"
 
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
-	"github.com/solidgo/solidgo/cmd/solidgo/internal/deparse"
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/catalog/render/deparse"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -25,7 +25,7 @@ const Header = "-- SolidGo database dump"
 
 type dumper struct {
 	deparse.Deparser
-	conn *client.Conn
+	conn *client.Embedded
 	out  *bufio.Writer
 	err  error // the first failure
 
@@ -41,7 +41,7 @@ type dumper struct {
 }
 
 // Write dumps the database as of one moment. With schemaOnly it leaves out the rows and the positions of sequences.
-func Write(ctx context.Context, conn *client.Conn, out io.Writer, schemaOnly bool) error {
+func Write(ctx context.Context, conn *client.Embedded, out io.Writer, schemaOnly bool) error {
 	view, err := conn.View()
 	if err != nil {
 		return err
@@ -50,7 +50,7 @@ func Write(ctx context.Context, conn *client.Conn, out io.Writer, schemaOnly boo
 		return sqlerr.New(sqlerr.InsufficientPrivilege, "only an administrator may dump the database")
 	}
 	// Without indexes, rows come in the order in which they are stored.
-	if err := conn.Run(ctx, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL enable_indexscan = off; SET LOCAL timezone = 'UTC'"); err != nil {
+	if err := client.Run(ctx, conn, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL enable_indexscan = off; SET LOCAL timezone = 'UTC'"); err != nil {
 		return err
 	}
 	d := &dumper{conn: conn, out: bufio.NewWriterSize(out, 64<<10), made: make(map[catalog.ID]bool)}

@@ -5,9 +5,10 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/solidgo/solidgo/cmd/solidgo/internal/deparse"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/load"
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/catalog/render/deparse"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -29,7 +30,7 @@ func (d *dumper) writeRowsOf(ctx context.Context, t *catalog.Table) error {
 	// The connection may be in any catalog.
 	query := "SELECT " + cmp.Or(names, "1") + " FROM " + deparse.Deparser{Schema: d.Schema}.Name(t)
 	var line []byte
-	err := d.conn.Each(ctx, query, func(row []value.Value) error {
+	err := client.Each(ctx, d.conn, query, func(row []value.Value) error {
 		if line == nil {
 			d.write("\nCOPY ", target, " FROM STDIN")
 		}

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/solidgo/solidgo/cmd/solidgo/internal/deparse"
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/catalog/render/deparse"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/statement/ddl"
 	"github.com/solidgo/solidgo/internal/value"

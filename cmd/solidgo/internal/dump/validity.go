@@ -3,8 +3,9 @@ package dump
 import (
 	"context"
 
-	"github.com/solidgo/solidgo/cmd/solidgo/internal/deparse"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/catalog/render/deparse"
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
@@ -49,7 +50,7 @@ func (d *dumper) testCheck(ctx context.Context, t *catalog.Table, from string, c
 	}
 	query := "SELECT 1 FROM " + from + " WHERE NOT (" + deparse.Deparser{Schema: d.Schema}.Source(&check.Condition) + ") LIMIT 1"
 	violated := false
-	err = d.conn.Each(ctx, query, func([]value.Value) error {
+	err = client.Each(ctx, d.conn, query, func([]value.Value) error {
 		violated = true
 		return nil
 	})

@@ -20,7 +20,7 @@ const EndOfRows = `\.`
 const nullField = `\N`
 
 // Copy carries out COPY FROM STDIN, all or nothing. next returns each row with its line number, and then io.EOF.
-func Copy(ctx context.Context, conn *client.Conn, node *ast.CopyFrom, next func() (string, int, error)) (rows int64, err error) {
+func Copy(ctx context.Context, conn *client.Embedded, node *ast.CopyFrom, next func() (string, int, error)) (rows int64, err error) {
 	view, err := conn.View()
 	if err != nil {
 		return 0, err
@@ -39,7 +39,7 @@ func Copy(ctx context.Context, conn *client.Conn, node *ast.CopyFrom, next func(
 		}
 	}
 	loader := New(conn, view, t, columns)
-	err = conn.Atomically(ctx, func() error {
+	err = client.Atomically(ctx, conn, func() error {
 		var fields []value.Value
 		for {
 			text, line, err := next()

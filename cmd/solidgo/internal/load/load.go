@@ -26,7 +26,7 @@ const (
 
 // Loader inserts rows in batches, and tells which line is at fault. The caller makes it atomic.
 type Loader struct {
-	conn    *client.Conn
+	conn    *client.Embedded
 	columns []*catalog.Column
 	insert  string // the statement up to its rows
 	full    int    // rows in a batch
@@ -75,7 +75,7 @@ func ColumnList(columns []*catalog.Column) string {
 }
 
 // New returns a loader for some columns of a table.
-func New(conn *client.Conn, view engine.View, t *catalog.Table, columns []*catalog.Column) *Loader {
+func New(conn *client.Embedded, view engine.View, t *catalog.Table, columns []*catalog.Column) *Loader {
 	l := &Loader{conn: conn, columns: columns, full: 1, scripts: make(map[int]*engine.Script)}
 	l.insert = "INSERT INTO " + render.Name(view.Schema, view.Path, t)
 	if len(columns) == 0 {

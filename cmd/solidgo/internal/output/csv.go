@@ -36,11 +36,14 @@ func (p *Printer) printCSV(result Result) error {
 			p.out.WriteByte('\n')
 		}
 	})
+	null := p.NullText()
 	err := result.Each(func(row []value.Value) error {
 		header()
 		for i, v := range row {
 			if !v.IsNull() {
 				field(i, value.Format(v, result.Columns[i].Type, result.Zone), v.Kind() == value.Text || v.Kind() == value.Enum)
+			} else if null != "" {
+				field(i, null, false)
 			} else if i > 0 {
 				p.out.WriteByte(',')
 			}

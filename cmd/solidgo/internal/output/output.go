@@ -42,21 +42,27 @@ func (f *Format) Set(name string) error {
 
 // Options say how results look.
 type Options struct {
-	Format   Format
-	NoHeader bool
-	Raw      bool // CSV shields no formulas
+	Format    Format
+	NoHeader  bool
+	Raw       bool // CSV shields no formulas
+	Expansion Expansion
+	Null      *string // nil for what NullText chooses
+	Columns   int     // the width that makes a table wide, or 0 for the terminal's
 }
 
 // Printer prints one result after another.
 type Printer struct {
 	Options
+	target   io.Writer
 	out      *bufio.Writer // keeps its first error, which Print returns
 	messages io.Writer
 }
 
 // NewPrinter returns a printer that writes results to out and remarks on them to messages.
 func NewPrinter(out, messages io.Writer, options Options) *Printer {
-	return &Printer{options, bufio.NewWriterSize(out, 64<<10), messages}
+	p := &Printer{Options: options, messages: messages}
+	p.Redirect(out)
+	return p
 }
 
 // Result is rows with what it takes to spell them.

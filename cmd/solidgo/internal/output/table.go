@@ -12,13 +12,16 @@ const pageRows = 10_000
 
 func (p *Printer) printTable(result Result) error {
 	var page []table.Row
+	null, printed := Escape(p.NullText()), 0
 	err := result.Each(func(values []value.Value) (err error) {
 		if len(page) == pageRows {
-			err, page = p.printPage(result, page), page[:0]
+			err, page, printed = p.printPage(result, page, printed), page[:0], printed+pageRows
 		}
 		row := make(table.Row, len(values))
 		for i, v := range values {
-			row[i] = Escape(value.Format(v, result.Columns[i].Type, result.Zone))
+			if row[i] = null; !v.IsNull() {
+				row[i] = Escape(value.Format(v, result.Columns[i].Type, result.Zone))
+			}
 		}
 		page = append(page, row)
 		return err
@@ -26,10 +29,11 @@ func (p *Printer) printTable(result Result) error {
 	if err != nil {
 		return err
 	}
-	return p.printPage(result, page)
+	return p.printPage(result, page, printed)
 }
 
-func (p *Printer) printPage(result Result, rows []table.Row) error {
+// printPage prints rows that come after so many others.
+func (p *Printer) printPage(result Result, rows []table.Row, before int) error {
 	if p.NoHeader && len(rows) == 0 {
 		return nil
 	}
@@ -43,11 +47,19 @@ func (p *Printer) printPage(result Result, rows []table.Row) error {
 			configs[i].Align, configs[i].AlignHeader = text.AlignRight, text.AlignRight
 		}
 	}
+	if p.Expansion == ExpandAlways {
+		return p.printRecords(header, rows, before)
+	}
 	if !p.NoHeader {
 		t.AppendHeader(header)
 	}
 	t.SetColumnConfigs(configs)
 	t.AppendRows(rows)
-	_, err := p.out.WriteString(t.Render() + "\n")
+	rendered := t.Render()
+	// A record of one column would be no narrower.
+	if limit := p.width(); p.Expansion == ExpandWide && limit > 0 && len(rows) > 0 && len(header) > 1 && text.LongestLineLen(rendered) > limit {
+		return p.printRecords(header, rows, before)
+	}
+	_, err := p.out.WriteString(rendered + "\n")
 	return err
 }

@@ -42,6 +42,7 @@ type Reader struct {
 	pending       string
 	lines, column int // passed before pending
 	ended         bool
+	unfinished    int // the bytes of pending that came before the latest command
 }
 
 // longStatementBytes is the size past which a statement is no longer scanned again for each line.
@@ -68,6 +69,9 @@ func (r *Reader) Next() (Item, error) {
 			return r.take(strings.TrimSpace(line), len(line)), nil
 		default:
 			statement, end, complete := r.Grammar.Cut(r.pending)
+			if at := findCommand(r.Grammar, r.pending[:end]); at >= 0 {
+				return r.takeCommand(at), nil
+			}
 			if r.ended || complete && !r.mayHaveElse(first, r.pending[end:]) {
 				return r.take(statement.Text, end), nil
 			}
@@ -116,7 +120,7 @@ func (r *Reader) advance(n int) {
 	if i := strings.LastIndexByte(passed, '\n'); i >= 0 {
 		r.lines, r.column, passed = r.lines+strings.Count(passed, "\n"), 0, passed[i+1:]
 	}
-	r.pending, r.column = r.pending[n:], r.column+utf8.RuneCountInString(passed)
+	r.pending, r.column, r.unfinished = r.pending[n:], r.column+utf8.RuneCountInString(passed), 0
 }
 
 // Discard drops what is left of the lines read so far.

@@ -1,14 +1,13 @@
 package shell
 
 import (
+	"context"
 	"maps"
 	"slices"
 	"strings"
 	"unicode"
 
-	"github.com/solidgo/solidgo/cmd/solidgo/internal/deparse"
-	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/engine"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/parser"
 )
@@ -25,11 +24,12 @@ const keywords = `action add after all alter always analyze and any array as asc
 	temporary text then time timestamp timestamptz to transaction trigger true truncate type union unique update user using
 	uuid vacuum values varchar view when where window with`
 
-var commandNames = []string{`\connect`, `\echo`, `\format`, `\help`, `\include`, `\ir`, `\quit`, `\timing`}
+const commandNames = `\connect \conninfo \copy \echo \edit \format \g \gexec \gset \gx \help \include \ir \out \print \pset
+	\qecho \quit \reset \set \t \timing \unset \warn \watch \x`
 
 // Complete returns what the word before the cursor may become, with the text on either side of it.
 // earlier holds the statement's previous lines, and cursor counts characters.
-func (s *Shell) Complete(earlier, line string, cursor int) (head string, words []string, tail string) {
+func (s *Shell) Complete(ctx context.Context, earlier, line string, cursor int) (head string, words []string, tail string) {
 	before := string([]rune(line)[:cursor])
 	head = strings.TrimRightFunc(before, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_' })
 	if strings.HasSuffix(head, `\`) || strings.HasSuffix(head, `"`) && strings.Count(head, `"`)%2 == 1 {
@@ -40,10 +40,15 @@ func (s *Shell) Complete(earlier, line string, cursor int) (head string, words [
 		return before, []string{"    "}, tail // the indentation of pasted text
 	}
 	var candidates []string
-	if strings.HasPrefix(word, `\`) {
-		candidates = append(slices.Collect(maps.Keys(listings)), commandNames...)
-	} else if view, err := s.Conn.View(); err == nil {
-		candidates = candidatesAfter(view, nameTokens(earlier+head), nameTokens(earlier+line), word)
+	switch preceding := nameTokens(earlier + head); {
+	case strings.HasPrefix(word, `\`):
+		candidates = append(slices.Collect(maps.Keys(listings)), strings.Fields(commandNames)...)
+	case strings.TrimSpace(head) == `\pset`:
+		candidates = optionNames
+	case strings.TrimSpace(head) == `\unset`, strings.HasSuffix(head, ":") && !strings.HasSuffix(head, "::"):
+		candidates = slices.Collect(maps.Keys(s.variables))
+	default:
+		candidates = candidatesAfter(s.objectsAfter(ctx, preceding), preceding, nameTokens(earlier+line), word)
 	}
 	prefix := ast.Fold(strings.TrimPrefix(word, `"`))
 	for _, candidate := range candidates {
@@ -68,8 +73,18 @@ func nameTokens(text string) (tokens []string) {
 	return tokens
 }
 
+// objectsAfter reads the catalog if a name may follow the tokens. It does not for SET, as a query would fix the
+// transaction's isolation level. If it cannot, as in a failed transaction, keywords are all there is to complete.
+func (s *Shell) objectsAfter(ctx context.Context, tokens []string) []client.Object {
+	if len(tokens) == 0 || tokens[0] == "set" && s.Conn.InTransaction() {
+		return nil
+	}
+	objects, _ := client.Objects(ctx, s.Conn)
+	return slices.DeleteFunc(objects, func(o client.Object) bool { return o.Kind == "index" && !slices.Contains(tokens, "index") })
+}
+
 // candidatesAfter lists what may follow the tokens before, in a statement of the tokens all.
-func candidatesAfter(view engine.View, before, all []string, word string) (candidates []string) {
+func candidatesAfter(objects []client.Object, before, all []string, word string) (candidates []string) {
 	var previous, qualifier string
 	if n := len(before); n > 0 {
 		if previous = before[n-1]; previous == "." && n > 1 {
@@ -77,37 +92,24 @@ func candidatesAfter(view engine.View, before, all []string, word string) (candi
 		}
 	}
 	wantsObject := slices.Contains([]string{"from", "join", "into", "update", "table", "references", "truncate", "call", "view"}, previous)
-	searched := slices.Collect(view.Schema.Searched(view.Path, nil))
-	inSchema := qualifier != "" && view.Schema.Find(view.Path.Catalog, catalog.Schemas, qualifier) != nil
-	if inSchema {
-		searched = slices.Collect(view.Schema.Searched(view.Path, []string{qualifier}))
-	}
-	objects := visible(view)
+	inSchema := slices.ContainsFunc(objects, func(o client.Object) bool { return o.Kind == "schema" && ast.Fold(o.Name) == qualifier })
 	// Any other qualifier is a table or an alias, which may be that of any table in the statement.
 	mentioned := all
-	if slices.ContainsFunc(objects, func(o catalog.Object) bool { return deparse.Columns(o) != nil && ast.Fold(o.Head().Name) == qualifier }) {
+	if slices.ContainsFunc(objects, func(o client.Object) bool { return o.Columns != nil && ast.Fold(o.Name) == qualifier }) {
 		mentioned = []string{qualifier}
 	}
-	anyTable := !slices.ContainsFunc(objects, func(o catalog.Object) bool {
-		return deparse.Columns(o) != nil && slices.Contains(mentioned, ast.Fold(o.Head().Name))
-	})
+	anyTable := !slices.ContainsFunc(objects, func(o client.Object) bool { return o.Columns != nil && slices.Contains(mentioned, ast.Fold(o.Name)) })
 	for _, o := range objects {
-		h := o.Head()
-		_, isSchema := o.(*catalog.Schema)
-		if (qualifier == "" || inSchema) && slices.Contains(searched, h.Parent) || qualifier == "" && (isSchema || h.Parent == catalog.NoID && !wantsObject) {
-			candidates = append(candidates, ast.QuoteIdent(h.Name))
+		needsNoSchema := o.IsSearched || o.Kind == "schema" || o.Schema == "" && !wantsObject
+		if inSchema && ast.Fold(o.Schema) == qualifier || qualifier == "" && needsNoSchema {
+			candidates = append(candidates, ast.QuoteIdent(o.Name))
 		}
-		if wantsObject || inSchema || !anyTable && !slices.Contains(mentioned, ast.Fold(h.Name)) {
+		if wantsObject || inSchema || !anyTable && !slices.Contains(mentioned, ast.Fold(o.Name)) {
 			continue
 		}
-		for _, c := range deparse.Columns(o) {
-			if view.Rights.SeesColumn(o, c.ID) {
-				candidates = append(candidates, ast.QuoteIdent(c.Name))
-			}
+		for _, column := range o.Columns {
+			candidates = append(candidates, ast.QuoteIdent(column))
 		}
-	}
-	if previous == "" {
-		candidates = nil
 	}
 	if qualifier == "" && !wantsObject && word != "" {
 		words := keywords

@@ -19,10 +19,6 @@ import (
 // Report describes an error that belongs to the named file, or to none.
 func Report(w io.Writer, name string, err error) { describeError(w, name, script.Item{}, err) }
 
-func (s *Shell) report(name string, item script.Item, err error) {
-	describeError(s.Messages, name, item, err)
-}
-
 func describeError(w io.Writer, name string, item script.Item, err error) {
 	line, column := item.Line, 0
 	var inFile *textfile.Error
@@ -35,6 +31,9 @@ func describeError(w io.Writer, name string, item script.Item, err error) {
 	if errors.As(err, &e) {
 		message = strings.TrimSuffix(e.Message, ": "+context.Canceled.Error()) + " (SQLSTATE " + e.Code + ")"
 		details = [][2]string{{"detail", e.Detail}, {"where", e.Where}, {"hint", e.Hint}}
+		if meant := equivalent(item.Text); meant != "" && sqlerr.IsOfClass(e, sqlerr.SyntaxError) {
+			details[2][1] = "use " + meant
+		}
 		if e.Line > 0 && item.Text != "" && !item.IsCommand() {
 			if line, column = item.Line+e.Line-1, e.Column; e.Line == 1 {
 				column += item.Column - 1
@@ -51,14 +50,14 @@ func describeError(w io.Writer, name string, item script.Item, err error) {
 	case name != "":
 		place = name + ": "
 	}
-	// What a script prints is often logged.
-	if name != "" && mayHoldPassword(item.Text) {
+	// What a script prints is often logged, and what a variable holds was not typed with the statement.
+	if mayHoldPassword(item.Text) {
 		excerpt = ""
 	}
-	fmt.Fprintf(w, "%s\n%s", output.Escape(place+"error: "+message), excerpt)
+	fmt.Fprintf(w, "%s\n%s", output.Escape(hidePasswords(place+"error: "+message)), excerpt)
 	for _, detail := range details {
 		if detail[1] != "" {
-			fmt.Fprintf(w, "%s: %s\n", detail[0], output.Escape(detail[1]))
+			fmt.Fprintf(w, "%s: %s\n", detail[0], output.Escape(hidePasswords(detail[1])))
 		}
 	}
 }
@@ -89,6 +88,13 @@ func pointAt(statement string, line, column int) string {
 
 // secrets matches input that may hold a password. It goes by words and not by the grammar,
 // as a mistyped statement holds the password just the same.
-var secrets = regexp.MustCompile(`(?i)pass?w(or)?d|\bidentified\b|\b(create|alter)\s+(user|role)\b`)
+var secrets = regexp.MustCompile(`(?i)pass?w(or)?d|\bidentified\b|\b(create|alter)\s+(user|role)\b|://[^/]*:.*@`)
 
 func mayHoldPassword(statement string) bool { return secrets.MatchString(statement) }
+
+var passwordInURL = regexp.MustCompile(`(?i)(postgres(?:ql)?:/+[^:/@]*:).*(@)|([?&](?:ssl)?password=)[^&"]+`)
+
+// hidePasswords takes those of URLs out of a message, which may quote an argument that was out of place.
+func hidePasswords(message string) string {
+	return passwordInURL.ReplaceAllString(message, "${1}${3}***${2}")
+}

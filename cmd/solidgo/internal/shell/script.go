@@ -7,12 +7,12 @@ import (
 	"os"
 	"strings"
 
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/dump"
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/output"
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/script"
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/textfile"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
-	"github.com/solidgo/solidgo/internal/sql/parser"
 )
 
 const maxIncludeDepth = 32
@@ -47,35 +47,32 @@ func (s *Shell) Run(ctx context.Context, name string, in io.Reader, encoding str
 		return ErrReported
 	}
 	from := &source{name: name}
-	from.Grammar = parser.For(s.Conn.Dialect())
 	from.NextLine = func(need script.Need) (string, error) {
 		line, err := text.Line()
 		if need == script.Start && strings.HasPrefix(line, "-- PostgreSQL database") {
 			from.isDump, from.isForeign = true, true
 		} else if need == script.Start && strings.HasPrefix(line, dump.Header) {
 			if from.isDump = true; s.Conn.Dialect() != dialect.Solid {
-				err = fmt.Errorf("a dump says which dialect each definition has, and is itself written in %s; restore it without --dialect", dialect.Solid)
+				err = fmt.Errorf("a dump says which dialect each definition has, and is itself written in %s; restore it with --dialect %[1]s", dialect.Solid)
 			}
 		}
 		return line, err
 	}
 	for empty := true; ; empty = false {
-		item, err := from.Next()
+		item, err := s.next(from)
 		switch {
 		case err == io.EOF && empty:
 			fmt.Fprintf(s.Messages, "note: %s has no statements\n", output.Escape(name))
 			return nil
 		case err == io.EOF && from.isForeign:
-			return s.Conn.Run(ctx, "RESET search_path") // pg_dump leaves it empty
+			return client.Run(ctx, s.Conn, "RESET search_path") // pg_dump leaves it empty
 		case err == io.EOF:
 			return nil
 		case err != nil:
 			Report(s.Messages, name, err)
 			return ErrReported
 		}
-		if err := s.run(ctx, from, item); err == ErrReported && s.KeepGoing && ctx.Err() == nil {
-			s.Failed = true
-		} else if err != nil {
+		if err := s.survive(ctx, s.run(ctx, from, item)); err != nil {
 			return err
 		}
 	}

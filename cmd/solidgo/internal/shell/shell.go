@@ -7,17 +7,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
+	"os"
 	"time"
 
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
-	"github.com/solidgo/solidgo/cmd/solidgo/internal/load"
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/output"
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/script"
-	"github.com/solidgo/solidgo/internal/engine"
-	"github.com/solidgo/solidgo/internal/sql/ast"
-	"github.com/solidgo/solidgo/internal/sqlerr"
-	"github.com/solidgo/solidgo/internal/value"
+	"github.com/solidgo/solidgo/internal/sql/parser"
 )
 
 // ErrReported stands for a failure that the shell has already described.
@@ -28,17 +24,22 @@ var ErrQuit = errors.New("quit")
 
 // Shell is the state that lasts from one statement to the next.
 type Shell struct {
-	Conn          *client.Conn
+	Conn client.Conn
+	// Dial connects to the server of a URL, for \c.
+	Dial          func(ctx context.Context, url string) (client.Conn, error)
 	Printer       *output.Printer
 	Out, Messages io.Writer
 	Encoding      string // of scripts
-	KeepGoing     bool   // after an error in a script
+	KeepGoing     bool   // after an error in a script, unless ON_ERROR_STOP is set
 	Timing        bool
 	Atomic        bool // all scripts run in one transaction, which they may not end
 	// Failed says that a statement of a script failed, and the script went on.
 	Failed bool
 
-	depth int // of scripts that include others
+	depth     int // of scripts that include others
+	variables map[string]string
+	latest    script.Item // the statement that was last sent, as it was written
+	outFile   *os.File    // of \o
 }
 
 // source is where items come from.
@@ -47,121 +48,75 @@ type source struct {
 	name string // for errors; empty at the terminal
 	// isDump says that a program wrote it, and isForeign that it was pg_dump.
 	isDump, isForeign bool
-	restriction       string // the key of \restrict
+	restriction       string    // the key of \restrict
+	terminal          *terminal // nil for a script
+}
+
+// Close closes the connection and the file of \o.
+func (s *Shell) Close() error { return cmp.Or(s.redirect(""), s.Conn.Close()) }
+
+func (s *Shell) grammar() parser.Grammar { return parser.For(s.Conn.Dialect()) }
+
+// next reads an item in the dialect of the connection, which \c may have changed.
+func (s *Shell) next(from *source) (script.Item, error) {
+	from.Grammar = s.grammar()
+	return from.Next()
 }
 
 // run carries out one item, and reports its failure.
-func (s *Shell) run(ctx context.Context, from *source, item script.Item) (err error) {
-	start := time.Now()
-	if item.IsCommand() {
-		err = s.command(ctx, from, item.Text)
-	} else {
-		err = s.statement(ctx, from, item.Text)
+func (s *Shell) run(ctx context.Context, from *source, item script.Item) error {
+	if !item.IsCommand() {
+		return s.send(ctx, from, item, nil)
 	}
+	err := s.command(ctx, from, item.Text)
+	if err != nil {
+		from.TakeUnfinished() // a stray backslash may have cut it short
+	}
+	return s.reported(from, item, err)
+}
+
+// send runs a statement with the values of its variables. Its results go to receive, or are printed if that is nil.
+func (s *Shell) send(ctx context.Context, from *source, item script.Item, receive func(output.Result) error) error {
+	if s.latest = item; !from.isDump {
+		item.Text = s.interpolate(item.Text)
+	}
+	return s.execute(ctx, from, item, receive)
+}
+
+// execute is send for a statement that is to be taken as it is.
+func (s *Shell) execute(ctx context.Context, from *source, item script.Item, receive func(output.Result) error) error {
+	start := time.Now()
+	err := s.statement(ctx, from, item.Text, receive)
 	if err == nil && s.Atomic && !s.Conn.InTransaction() {
 		err = errors.New("the statement ended the transaction of --single-transaction, so the rest is not run")
 	}
-	if err != nil && err != ErrQuit && err != ErrReported {
-		s.report(from.name, item, err)
-		err = ErrReported
-	}
-	if s.Timing && !item.IsCommand() {
-		fmt.Fprintf(s.Messages, "Time: %.3f ms\n", time.Since(start).Seconds()*1000)
-	}
+	err = s.reported(from, item, err)
+	s.showTime(start)
 	return err
 }
 
-func (s *Shell) statement(ctx context.Context, from *source, text string) error {
-	switch {
-	case !from.isForeign:
-	case strings.HasPrefix(text, "CREATE DATABASE "):
-		text, _, _ = strings.Cut(text, " WITH TEMPLATE = ") // a catalog has no encoding or locale of its own
-	case strings.HasPrefix(text, "DROP DATABASE "):
-		text = strings.TrimSuffix(text, ";") + " CASCADE" // PostgreSQL's goes with all that it holds
-	case strings.HasPrefix(text, "COMMENT ON EXTENSION "):
-		return nil // it came with the extension, which is no object here
+func (s *Shell) showTime(start time.Time) {
+	if s.Timing {
+		fmt.Fprintf(s.Messages, "Time: %.3f ms\n", time.Since(start).Seconds()*1000)
 	}
-	prepared, err := s.Conn.Prepare(text)
-	if err != nil {
-		return err
-	}
-	if prepared.Positional > 0 || len(prepared.Names) > 0 {
-		return sqlerr.Hinted(sqlerr.Unsupported("a placeholder in the shell"), "write the value itself")
-	}
-	if s.Atomic && beginsOrEndsTransaction(prepared.First()) {
-		return errors.New("with --single-transaction, a script cannot begin or end a transaction")
-	}
-	if from.isForeign {
-		if err := s.makeMissingRoles(ctx, prepared.First()); err != nil {
-			return err
-		}
-	}
-	switch node := prepared.First().(type) {
-	case *ast.CopyFrom:
-		return s.copyRows(ctx, from, node)
-	case *ast.Set:
-		if node.Name == "client_encoding" && from.isForeign {
-			return nil // the text has been decoded
-		}
-	case *ast.Query:
-		if from.isDump && strings.HasPrefix(text, "SELECT pg_catalog.set") {
-			_, err := s.Conn.Exec(ctx, prepared, nil)
-			return err
-		}
-	}
-	var results engine.Results
-	if err := s.Conn.Query(ctx, prepared, nil, &results); err != nil {
-		return err
-	}
-	return cmp.Or(s.print(from, prepared.First(), &results), results.Close())
 }
 
-func beginsOrEndsTransaction(node ast.Statement) bool {
-	switch node := node.(type) {
-	case *ast.Begin, *ast.Commit:
-		return true
-	case *ast.Rollback:
-		return node.Savepoint.Name == ""
+// reported describes an error, unless that has been done.
+func (s *Shell) reported(from *source, item script.Item, err error) error {
+	if err == nil || err == ErrQuit || err == ErrReported {
+		return err
 	}
-	return false
+	describeError(s.Messages, from.name, item, err)
+	return ErrReported
 }
 
-func (s *Shell) print(from *source, node ast.Statement, results *engine.Results) error {
-	if len(results.Columns()) == 0 {
-		if verb := pastTense(node); verb != "" {
-			s.confirm(from, output.Count(results.RowsAffected(), "row")+" "+verb)
-		} else {
-			s.confirm(from, "OK")
-		}
+// survive drops an error that has been reported, if the script is to go on after it.
+func (s *Shell) survive(ctx context.Context, err error) error {
+	if err == ErrReported && s.goesOn() && ctx.Err() == nil {
+		s.Failed = true
 		return nil
 	}
-	for {
-		each := func(visit func([]value.Value) error) error { return client.Drain(results, visit) }
-		rows, err := s.Printer.Print(output.Result{Columns: results.Columns(), Zone: results.Zone(), Each: each})
-		if err != nil {
-			return err
-		}
-		if s.confirm(from, "("+output.Count(rows, "row")+")"); !results.HasNextSet() {
-			return nil
-		}
-		if err := results.NextSet(); err != nil {
-			return err
-		}
-	}
-}
-
-func pastTense(node ast.Statement) string {
-	switch node.(type) {
-	case *ast.Insert:
-		return "inserted"
-	case *ast.Update:
-		return "updated"
-	case *ast.Delete:
-		return "deleted"
-	case *ast.Merge:
-		return "merged"
-	}
-	return ""
+	return err
 }
 
 // confirm tells someone at the terminal how a statement went. Scripts print only results.
@@ -169,30 +124,4 @@ func (s *Shell) confirm(from *source, text string) {
 	if from.Typed {
 		fmt.Fprintln(s.Out, text)
 	}
-}
-
-func (s *Shell) copyRows(ctx context.Context, from *source, node *ast.CopyFrom) error {
-	if from.Typed {
-		fmt.Fprintf(s.Out, "Enter rows with tabs between their fields, and then %s on a line of its own.\n", load.EndOfRows)
-	}
-	ended := false
-	next := func() (string, int, error) {
-		text, line, err := from.Row()
-		switch ended = err != nil || strings.TrimRight(text, " \t") == load.EndOfRows; {
-		case err == io.EOF:
-			err = fmt.Errorf("the input ends before the line %s that ends the rows of COPY", load.EndOfRows)
-		case err == nil && ended:
-			err = io.EOF
-		}
-		return text, line, err
-	}
-	rows, err := load.Copy(ctx, s.Conn, node, next)
-	if err == nil {
-		s.confirm(from, output.Count(rows, "row")+" inserted")
-	}
-	// The unread rows of a failed COPY are skipped, so that they are not taken for statements.
-	for !ended && ctx.Err() == nil {
-		_, _, _ = next()
-	}
-	return err
 }

@@ -1,6 +1,7 @@
 package shell
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,11 +20,26 @@ import (
 type lineEditor interface {
 	Prompt(prompt string) (string, error)
 	AppendHistory(entry string)
+	// Suspend runs work with the terminal in the mode that it had before the shell began.
+	Suspend(work func() error) error
+}
+
+// console is the process's terminal.
+type console struct {
+	*liner.State
+	original liner.ModeApplier // nil if the terminal has no modes
+}
+
+func (c console) Suspend(work func() error) error {
+	editing, err := liner.TerminalMode()
+	if err != nil || c.original == nil {
+		return work()
+	}
+	return cmp.Or(c.original.ApplyMode(), work(), editing.ApplyMode())
 }
 
 // terminal gives the shell the lines that someone types.
 type terminal struct {
-	grammar parser.Grammar
 	*Shell
 	editor  lineEditor
 	history history
@@ -33,7 +49,11 @@ type terminal struct {
 
 // Interact reads from the process's terminal until Ctrl-D or \q. It keeps no history if historyPath is empty.
 func (s *Shell) Interact(ctx context.Context, historyPath string) error {
-	editor := liner.NewLiner()
+	var editor console
+	if mode, err := liner.TerminalMode(); err == nil {
+		editor.original = mode
+	}
+	editor.State = liner.NewLiner()
 	defer editor.Close()
 	editor.SetCtrlCAborts(true)
 	editor.SetMultiLineMode(true)
@@ -43,7 +63,7 @@ func (s *Shell) Interact(ctx context.Context, historyPath string) error {
 		if t.inRows {
 			return string([]rune(line)[:cursor]), []string{"\t"}, string([]rune(line)[cursor:])
 		}
-		return s.Complete(t.typed, line, cursor)
+		return s.Complete(ctx, t.typed, line, cursor)
 	})
 
 	// A Ctrl-C that comes just after its statement must not end the process.
@@ -60,14 +80,19 @@ func (t *terminal) loop(ctx context.Context) error {
 		t.editor.AppendHistory(entry)
 	}
 	fmt.Fprintln(t.Out, `SolidGo. Type \? for help, \q to quit.`)
-	t.grammar = parser.For(t.Conn.Dialect())
-	from := &source{Reader: script.Reader{NextLine: t.readLine, Grammar: t.grammar, Typed: true}}
+	from := &source{Reader: script.Reader{NextLine: t.readLine, Typed: true}, terminal: t}
 	for {
-		item, err := from.Next()
+		item, err := t.next(from)
 		if err == nil {
 			running, stop := signal.NotifyContext(ctx, os.Interrupt)
 			err = t.run(running, from, item)
+			if !errors.Is(err, ErrQuit) {
+				t.restoreConnection(running)
+			}
 			stop()
+			if unfinished := from.Unfinished(); unfinished != "" {
+				t.typed = unfinished + "\n"
+			}
 		}
 		switch {
 		case errors.Is(err, ErrQuit):
@@ -109,12 +134,18 @@ func (t *terminal) readLine(need script.Need) (string, error) {
 	case need == script.Start && word == "help":
 		line = `\?`
 	}
-	t.typed += line + "\n"
-	if entry := oneLine(t.typed); entry != "" && (entry[0] == '\\' || t.grammar.Complete(t.typed)) {
+	t.remember(line + "\n")
+	return line + "\n", nil
+}
+
+// remember adds lines to the statement so far, and that to the history once it is whole.
+func (t *terminal) remember(lines string) {
+	t.typed += lines
+	entry := oneLine(t.typed)
+	if entry != "" && (script.Item{Text: entry}.IsCommand() || script.HasCommand(t.grammar(), entry) || t.grammar().Complete(t.typed)) {
 		t.editor.AppendHistory(entry)
 		t.checkHistory(t.history.add(entry))
 	}
-	return line + "\n", nil
 }
 
 func inQuotes(text string) bool {
@@ -126,7 +157,7 @@ func inQuotes(text string) bool {
 	}
 }
 
-// prompt shows whether a statement or a string is open, and with a star whether a transaction is.
+// prompt shows whether a statement or a string is open, with a star whether a transaction is, and with ! that it has failed.
 func (t *terminal) prompt(need script.Need) string {
 	state := "="
 	switch {
@@ -137,7 +168,9 @@ func (t *terminal) prompt(need script.Need) string {
 	case need == script.Continuation:
 		state = "-"
 	}
-	if t.Conn.InTransaction() {
+	if t.Conn.InFailedTransaction() {
+		state += "!"
+	} else if t.Conn.InTransaction() {
 		state += "*"
 	}
 	return "solidgo" + state + "> "

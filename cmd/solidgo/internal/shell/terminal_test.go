@@ -31,6 +31,8 @@ type typist struct {
 
 func (*typist) AppendHistory(string) {}
 
+func (*typist) Suspend(work func() error) error { return work() }
+
 func (ty *typist) Prompt(prompt string) (string, error) {
 	if len(ty.lines) == 0 {
 		return "", io.EOF
@@ -86,7 +88,7 @@ solidgo=*> DELETE FROM t
 
 func TestCompletion(t *testing.T) {
 	s := newShell(t, io.Discard)
-	if err := s.Conn.Run(t.Context(), `CREATE TABLE orders (total INT, "Toll Fee" INT); CREATE SCHEMA hr; CREATE TABLE hr.żuk (tonnage INT)`); err != nil {
+	if err := client.Run(t.Context(), s.Conn, `CREATE TABLE orders (total INT, "Toll Fee" INT); CREATE SCHEMA hr; CREATE TABLE hr.żuk (tonnage INT)`); err != nil {
 		t.Fatal(err)
 	}
 	for typed, want := range map[string]string{
@@ -101,7 +103,7 @@ func TestCompletion(t *testing.T) {
 		`\d or|`:                     "orders",
 	} {
 		before, after, _ := strings.Cut(typed, "|")
-		_, words, tail := s.Complete("", before+after, len([]rune(before)))
+		_, words, tail := s.Complete(t.Context(), "", before+after, len([]rune(before)))
 		if got := strings.Join(words, ","); got != want || tail != after {
 			t.Errorf("%s gives %q before %q, want %q", typed, got, tail, want)
 		}

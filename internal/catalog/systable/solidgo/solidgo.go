@@ -23,6 +23,8 @@ func Tables() []reader.Table {
 			is_unique:bool is_primary_key:bool ordinal_position:int column_name expression is_descending:bool nulls_first:bool`},
 		{Schema: reader.SystemSchema, Name: "solidgo_constraints", Fill: fillConstraints,
 			Columns: of + `constraint_name constraint_type definition comment`},
+		{Schema: reader.SystemSchema, Name: "solidgo_objects", Fill: fillObjects,
+			Columns: `object_schema object_name kind owner indexed_table comment is_searched:bool column_names:text[]`},
 	}
 }
 

@@ -40,10 +40,8 @@ var definitions = map[string]definition{
 				s.Zone = s.loginZone
 				return nil
 			}
-			if strings.Contains(text, ":") && s.Path.Dialect.Has(dialect.PosixZoneOffsets) {
-				text = value.PosixZoneName(text) // a plain number of hours still counts east
-			} else if hours, err := strconv.Atoi(text); err == nil && hours >= 0 && s.Path.Dialect.Has(dialect.PosixZoneOffsets) {
-				text = "+" + strconv.Itoa(hours)
+			if s.Path.Dialect.Has(dialect.PosixZoneOffsets) {
+				text = posixZoneSetting(text)
 			}
 			zone, err := value.LookupZone(text)
 			if err == nil {
@@ -74,7 +72,7 @@ var definitions = map[string]definition{
 
 	"implicit_transactions":         flag("implicit_transactions", func(s *Settings) *bool { return &s.ImplicitTransactions }, false),
 	"default_transaction_read_only": flag("default_transaction_read_only", func(s *Settings) *bool { return &s.control.Defaults.ReadOnly }, false),
-	"synchronous_commit":            flag("synchronous_commit", func(s *Settings) *bool { return &s.control.Defaults.Relaxed }, true),
+	"synchronous_commit":            synchronousCommit(),
 	"default_transaction_isolation": {
 		get: func(s *Settings) string { return isolationNames[s.control.Defaults.Isolation] },
 		set: func(s *Settings, text string) error {

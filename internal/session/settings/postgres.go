@@ -1,10 +1,15 @@
 package settings
 
 import (
+	"fmt"
 	"maps"
+	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
+
+	"github.com/solidgo/solidgo/internal/value"
 )
 
 // inertSettings are the settings of PostgreSQL that change no result, each with its default. They are
@@ -28,7 +33,7 @@ min_parallel_table_scan_size=8MB parallel_leader_participation=on parallel_setup
 plan_cache_mode=auto random_page_cost=4 recursive_worktable_factor=10 restrict_nonsystem_relation_kind= seq_page_cost=1
 stats_fetch_consistency=cache synchronize_seqscans=on tcp_keepalives_count=0 tcp_keepalives_idle=0s tcp_keepalives_interval=0s
 tcp_user_timeout=0ms temp_buffers=8MB temp_file_limit=-1kB temp_tablespaces= track_activities=on track_counts=on
-track_functions=none track_io_timing=off transaction_deferrable=off vacuum_cost_delay=0ms vacuum_cost_limit=200
+track_functions=none track_io_timing=off vacuum_cost_delay=0ms vacuum_cost_limit=200
 vacuum_freeze_min_age=50000000 vacuum_freeze_table_age=150000000 wal_compression=off wal_skip_threshold=2MB`
 
 // fixedSettings would change a result or guard data, so they take only the value that describes SolidGo.
@@ -89,4 +94,31 @@ func inert(name, initial string) definition {
 			return nil
 		},
 	}
+}
+
+// posixZoneSetting spells a time zone for value.LookupZone as PostgreSQL reads it in SET: a
+// number of hours counts east of UTC, and hours with a colon count west.
+func posixZoneSetting(text string) string {
+	hours, err := strconv.ParseFloat(text, 64)
+	if err != nil || !(math.Abs(hours) < 24) {
+		return value.PosixZoneName(text)
+	}
+	sign, minutes := "-", int(math.Round(math.Abs(hours)*60))
+	if hours < 0 {
+		sign = "+"
+	}
+	return fmt.Sprintf("UTC%s%02d:%02d", sign, minutes/60, minutes%60)
+}
+
+// synchronousCommit also takes the levels that concern only a standby, all of which wait for the local disk.
+func synchronousCommit() definition {
+	d := flag("synchronous_commit", func(s *Settings) *bool { return &s.control.Defaults.Relaxed }, true)
+	set := d.set
+	d.set = func(s *Settings, text string) error {
+		if slices.Contains([]string{"local", "remote_write", "remote_apply"}, strings.ToLower(text)) {
+			text = "on"
+		}
+		return set(s, text)
+	}
+	return d
 }

@@ -20,7 +20,7 @@ func (d *dumper) writeRoles() {
 			password = " PASSWORD " + ast.QuoteString(r.Verifier)
 		}
 		if r.ID >= catalog.FirstUserObjectID {
-			d.write("CREATE ", d.Subject(r), password)
+			d.define(r.Dialect, "CREATE ", d.Subject(r), password)
 		} else if password != "" {
 			d.write("ALTER ", d.Subject(r), password)
 		}

@@ -17,6 +17,7 @@ import (
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/catalog/render/deparse"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -36,6 +37,8 @@ type dumper struct {
 	late []string
 	// broken holds the checks that some row would break.
 	broken map[*catalog.Check]bool
+	// unrefreshed lists, as they were made, the materialized views that get their rows once they have their owners.
+	unrefreshed []*catalog.Table
 	// members has the memberships of roles that the script has granted so far.
 	members *catalog.Snapshot
 }
@@ -95,6 +98,16 @@ func (d *dumper) write(parts ...string) {
 	d.out.WriteString(";\n")
 }
 
+// define writes the parts as one statement of a dialect.
+func (d *dumper) define(in dialect.Dialect, parts ...string) {
+	d.write(deparse.In(in, strings.Join(parts, "")))
+}
+
+// later keeps a statement that gives an object a default or a check until the rows are there.
+func (d *dumper) later(source *catalog.Source, statement string) {
+	d.late = append(d.late, deparse.In(source.Dialect, statement))
+}
+
 func (d *dumper) listObjects() {
 	names := make(map[catalog.ID]string)
 	for o := range d.Schema.All() {
@@ -102,7 +115,10 @@ func (d *dumper) listObjects() {
 			d.objects, names[o.Head().ID] = append(d.objects, o), d.Name(o)+" "+o.Kind()
 		}
 	}
-	slices.SortFunc(d.objects, func(a, b catalog.Object) int { return strings.Compare(names[a.Head().ID], names[b.Head().ID]) })
+	// The objects of the dialect solid come first, since it makes none whose name differs from another's only in case.
+	slices.SortFunc(d.objects, func(a, b catalog.Object) int {
+		return cmp.Or(cmp.Compare(a.Head().Dialect, b.Head().Dialect), strings.Compare(names[a.Head().ID], names[b.Head().ID]))
+	})
 }
 
 func (d *dumper) isTemporary(o catalog.Object) bool {

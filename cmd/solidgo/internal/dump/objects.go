@@ -6,6 +6,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -32,11 +33,14 @@ func (d *dumper) writeNamespaces() {
 	}
 	for _, s := range all[*catalog.Schema](d) {
 		if s.ID == catalog.PublicSchema {
-			d.writeAccess(s)
+			d.writeOwner(s)
 		} else {
-			d.write("CREATE ", d.Subject(s), " AUTHORIZATION ", d.role(s.Owner))
-			d.writeGrants(s)
+			d.define(s.Dialect, "CREATE ", d.Subject(s), " AUTHORIZATION ", d.role(s.Owner))
 		}
+		if s.Closed {
+			d.write("REVOKE USAGE ON ", d.Subject(s), " FROM PUBLIC")
+		}
+		d.writeGrants(s)
 	}
 }
 
@@ -102,6 +106,9 @@ func (d *dumper) writeDerived() {
 	for _, v := range views {
 		d.writeAccess(v)
 	}
+	for _, v := range d.unrefreshed {
+		d.write("REFRESH ", d.Subject(v))
+	}
 	for _, t := range tables {
 		for _, key := range t.ForeignKeys {
 			d.write("ALTER ", d.Subject(t), " ADD ", d.ForeignKey(t, key))
@@ -111,7 +118,7 @@ func (d *dumper) writeDerived() {
 		d.write(statement)
 	}
 	for _, a := range all[*catalog.Assertion](d) {
-		d.write(d.CreateAssertion(a))
+		d.define(a.Dialect, d.CreateAssertion(a))
 		d.writeOwner(a)
 	}
 }
@@ -132,24 +139,36 @@ func (d *dumper) create(o catalog.Object) {
 	case *catalog.Type:
 		d.createType(o)
 	case *catalog.Event:
-		d.write(d.CreateEvent(o))
+		d.define(o.Dialect, d.CreateEvent(o))
 	case *catalog.Sequence:
-		d.write(d.CreateSequence(o))
+		d.define(o.Dialect, d.CreateSequence(o))
 	case *catalog.Routine:
 		text, err := d.CreateRoutine(o)
 		d.fail(err)
-		d.write(text)
+		if d.define(o.Dialect, text); o.Dialect.Has(dialect.InvokerRights) {
+			d.write("REVOKE EXECUTE ON ", d.Subject(o), " FROM PUBLIC") // it comes back with the other grants, if it is among them
+		}
 	case *catalog.View:
-		d.write(d.CreateView(o))
+		d.define(o.Dialect, d.CreateView(o))
 	case *catalog.Table:
 		if isView(o) {
-			d.write(d.CreateView(o))
-			d.writeIndexes(o)
+			d.createMaterializedView(o)
 		} else {
 			d.createTable(o)
 		}
 	}
 	d.made[o.Head().ID] = true
+}
+
+func (d *dumper) createMaterializedView(v *catalog.Table) {
+	text := d.CreateView(v)
+	if !v.IsMaintained() {
+		if text += "\nWITH NO DATA"; !v.Unpopulated {
+			d.unrefreshed = append(d.unrefreshed, v)
+		}
+	}
+	d.define(v.Dialect, text)
+	d.writeIndexes(v)
 }
 
 // createAll makes what user needs. An object that is in made but not yet true is being made, further up.
@@ -202,14 +221,14 @@ func (d *dumper) createType(t *catalog.Type) {
 	text := d.CreateType(t)
 	base, _ := d.Schema.Get(t.Base).(*catalog.Type)
 	switch {
-	case t.Default != nil && d.standsAlone(t.Default, t):
+	case t.Default != nil && t.Default.Dialect == t.Dialect && d.standsAlone(t.Default, t):
 		text += " DEFAULT " + d.Source(t.Default)
 	case t.Default != nil:
-		d.late = append(d.late, "ALTER "+d.Subject(t)+" SET DEFAULT "+d.Source(t.Default))
+		d.later(t.Default, "ALTER "+d.Subject(t)+" SET DEFAULT "+d.Source(t.Default))
 	case base != nil && base.Default != nil:
 		d.late = append(d.late, "ALTER "+d.Subject(t)+" DROP DEFAULT")
 	}
-	d.write(text)
+	d.define(t.Dialect, text)
 }
 
 // constrainDomain adds a domain's own checks. A valid one cannot be added once a column is an array of the domain.
@@ -221,9 +240,9 @@ func (d *dumper) constrainDomain(t *catalog.Type) {
 		case check.Inherited:
 		case !check.NotValid && (d.standsAlone(&check.Condition, t) || d.isInArray(t.ID)):
 			d.createAll(check.Condition.Dependencies(), t)
-			d.write(statement)
+			d.define(check.Condition.Dialect, statement)
 		default:
-			d.late = append(d.late, statement)
+			d.later(&check.Condition, statement)
 		}
 	}
 }

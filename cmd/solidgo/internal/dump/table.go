@@ -7,6 +7,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/catalog/render/deparse"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/statement/ddl"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -20,11 +21,15 @@ var (
 func (d *dumper) createTable(t *catalog.Table) {
 	var elements []string
 	for _, c := range deparse.Columns(t) {
-		elements = append(elements, "\n    "+d.column(t, c))
+		text := d.column(t, c)
+		if in := d.dialectOf(c); in != t.Dialect {
+			text = "IN DIALECT " + in.String() + " " + text
+		}
+		elements = append(elements, "\n    "+text)
 	}
 	for _, check := range byName(t.Checks) {
-		if check = d.asRestored(check); check.NotValid || check.Subqueries || !d.standsAlone(&check.Condition, t) {
-			d.late = append(d.late, "ALTER "+d.Subject(t)+" ADD "+d.Check(check))
+		if check = d.asRestored(check); check.NotValid || check.Subqueries || check.Condition.Dialect != t.Dialect || !d.standsAlone(&check.Condition, t) {
+			d.later(&check.Condition, "ALTER "+d.Subject(t)+" ADD "+d.Check(check))
 		} else {
 			elements = append(elements, "\n    "+d.Check(check))
 		}
@@ -36,11 +41,27 @@ func (d *dumper) createTable(t *catalog.Table) {
 	if t.DeleteOnCommit {
 		text += " ON COMMIT DELETE ROWS"
 	}
-	d.write(text)
+	d.define(t.Dialect, text)
+	for _, c := range deparse.Columns(t) {
+		if c.Dialect != d.dialectOf(c) {
+			d.define(c.Dialect, "ALTER ", d.Subject(t), " ALTER COLUMN ", ast.QuoteIdent(c.Name), " TYPE ", d.Type(c.Type))
+		}
+	}
 	if mode := modes[t.Concurrency]; mode != "" {
 		d.write("ALTER ", d.Subject(t), " SET ", mode)
 	}
 	d.adjustIdentities(t)
+}
+
+// dialectOf returns the dialect in which to define a column: that of its sequence or expression, if it has one.
+func (d *dumper) dialectOf(c *catalog.Column) dialect.Dialect {
+	switch {
+	case c.Identity != catalog.NoID:
+		return d.Schema.Get(c.Identity).Head().Dialect
+	case c.Generated != nil:
+		return c.Generated.Dialect
+	}
+	return c.Dialect
 }
 
 func isSerial(c *catalog.Column) bool { return c.Serial && serialTypes[c.Type.Kind] != "" }
@@ -59,10 +80,10 @@ func (d *dumper) column(t *catalog.Table, c *catalog.Column) string {
 		text += " " + d.Generation(c) + " (SEQUENCE NAME " + d.Name(d.Schema.Get(c.Identity)) + ")"
 	case c.Generated != nil:
 		text += " " + d.Generation(c)
-	case c.Default != nil && d.standsAlone(c.Default, t):
+	case c.Default != nil && c.Default.Dialect == c.Dialect && d.standsAlone(c.Default, t):
 		text += " DEFAULT " + d.Source(c.Default)
 	case c.Default != nil:
-		d.late = append(d.late, "ALTER "+d.Subject(t)+" ALTER COLUMN "+name+" SET DEFAULT "+d.Source(c.Default))
+		d.later(c.Default, "ALTER "+d.Subject(t)+" ALTER COLUMN "+name+" SET DEFAULT "+d.Source(c.Default))
 	}
 	return text
 }
@@ -70,19 +91,20 @@ func (d *dumper) column(t *catalog.Table, c *catalog.Column) string {
 // adjustIdentities gives the sequences that came with a table their names and options.
 func (d *dumper) adjustIdentities(t *catalog.Table) {
 	columns := slices.DeleteFunc(deparse.Columns(t), func(c *catalog.Column) bool { return c.Identity == catalog.NoID })
-	given := []string{ast.Fold(t.Name)}
-	taken := func(name string) bool {
-		holder := d.Schema.Find(t.Parent, catalog.Relations, name)
-		return holder != nil && d.made[holder.Head().ID] || slices.Contains(given, ast.Fold(name))
-	}
+	given := []string{t.Name}
 	var renames []rename
 	for _, c := range columns {
+		taken := func(name string) bool {
+			id := ast.IdentIn(d.dialectOf(c), 0, name)
+			holder := d.Schema.Named(t.Parent, catalog.Relations, id)
+			return holder != nil && d.made[holder.Head().ID] || slices.ContainsFunc(given, id.Means)
+		}
 		wanted := d.Schema.NameOf(c.Identity)
 		name := wanted
 		if isSerial(c) {
 			name = ddl.SerialSequenceName(t.Name, c.Name, taken)
 		}
-		if given = append(given, ast.Fold(name)); name != wanted {
+		if given = append(given, name); name != wanted {
 			renames = append(renames, rename{name, wanted})
 		}
 	}
@@ -114,9 +136,12 @@ func declaredIndexes(t *catalog.Table) []*catalog.Index {
 func (d *dumper) writeIndexes(t *catalog.Table) {
 	for _, index := range declaredIndexes(t) {
 		if deparse.IsKey(index) {
-			d.write("ALTER ", d.Subject(t), " ADD ", d.Index(t, index))
+			d.define(index.Dialect, "ALTER ", d.Subject(t), " ADD ", d.Index(t, index))
 		} else {
-			d.write(d.Index(t, index))
+			d.define(index.Dialect, d.Index(t, index))
 		}
+	}
+	for _, action := range deparse.Tuning(t) {
+		d.write("ALTER TABLE ", d.Name(t), " ", action)
 	}
 }

@@ -26,7 +26,7 @@ func (d *dumper) createTrigger(t *catalog.Table, trigger *catalog.Trigger) {
 		return
 	}
 	var relations []rename
-	if holder := d.Schema.Find(t.Parent, catalog.Relations, knownAs); holder == nil {
+	if holder := d.Schema.Named(t.Parent, catalog.Relations, ast.IdentIn(trigger.Dialect, 0, knownAs)); holder == nil {
 		relations = []rename{{t.Name, knownAs}}
 	} else if holder.Head().ID != t.ID {
 		relations = []rename{{holder.Head().Name, "solidgo_set_aside"}, {t.Name, knownAs}}
@@ -41,7 +41,7 @@ func (d *dumper) createTrigger(t *catalog.Table, trigger *catalog.Trigger) {
 	if trigger.Guest {
 		d.write("SET ROLE ", d.role(trigger.Owner))
 	}
-	if d.write(text); trigger.Guest {
+	if d.define(trigger.Dialect, text); trigger.Guest {
 		d.write("RESET ROLE")
 	}
 	d.renameAll(undoing(relations), d.relationRenamer(t.Parent))
@@ -58,10 +58,10 @@ func formerColumnNames(t *catalog.Table, trigger *catalog.Trigger) (renames []re
 		if j := slices.IndexFunc(trigger.Columns, func(then catalog.PinnedColumn) bool { return then.ID == c.ID }); j >= 0 {
 			name = trigger.Columns[j].Name
 		}
-		if slices.Contains(taken, ast.Fold(name)) {
+		if slices.Contains(taken, ast.IdentIn(trigger.Dialect, 0, name).Word()) {
 			name = fmt.Sprint("solidgo_set_aside_", i+1)
 		}
-		if taken = append(taken, ast.Fold(name)); name != c.Name {
+		if taken = append(taken, ast.IdentIn(trigger.Dialect, 0, name).Word()); name != c.Name {
 			renames = append(renames, rename{c.Name, name})
 		}
 	}

@@ -95,11 +95,11 @@ func (s Deparser) CreateView(o catalog.Object) string {
 	for _, c := range Columns(o) {
 		names = append(names, ast.QuoteIdent(c.Name))
 	}
-	text := "CREATE " + s.Subject(o) + when(names != nil, " ("+strings.Join(names, ", ")+")") + " AS\n"
+	text := "CREATE " + s.Subject(o) + when(names != nil, " ("+strings.Join(names, ", ")+")")
 	if v, ok := o.(*catalog.View); ok {
-		return text + s.Source(&v.Query) + checkOptions[v.CheckOption]
+		return text + optionList(" WITH", v.Options) + " AS\n" + s.Source(&v.Query) + checkOptions[v.CheckOption]
 	}
-	return text + s.Source(o.(*catalog.Table).Query)
+	return text + " AS\n" + s.Source(o.(*catalog.Table).Query)
 }
 
 var checkOptions = [...]string{catalog.LocalCheckOption: "\nWITH LOCAL CHECK OPTION", catalog.CascadedCheckOption: "\nWITH CASCADED CHECK OPTION"}

@@ -23,7 +23,7 @@ type edit struct {
 }
 
 func parseDefinition[Node ast.Statement](o catalog.Object, text string) (node Node, err error) {
-	script, err := parser.Parse(text)
+	script, err := parser.For(o.Head().Dialect).Parse(text)
 	if err != nil {
 		return node, fmt.Errorf("cannot read the definition of %s %q: %w", o.Kind(), o.Head().Name, err)
 	}

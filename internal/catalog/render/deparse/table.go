@@ -68,13 +68,14 @@ func (s Deparser) Index(t *catalog.Table, index *catalog.Index) string {
 	}
 	list := " (" + strings.Join(keys, ", ") + ")" + when(len(index.Include) > 0, " INCLUDE "+columnList(t, index.Include))
 	nulls := when(index.NullsNotDistinct, " NULLS NOT DISTINCT")
+	with := optionList(" WITH", index.Options)
 	switch index.Origin {
 	case catalog.PrimaryKey:
-		return constraint(index.Name) + "PRIMARY KEY" + list + timings[index.Timing]
+		return constraint(index.Name) + "PRIMARY KEY" + list + with + timings[index.Timing]
 	case catalog.UniqueConstraint:
-		return constraint(index.Name) + "UNIQUE" + nulls + list + timings[index.Timing]
+		return constraint(index.Name) + "UNIQUE" + nulls + list + with + timings[index.Timing]
 	}
-	text := "CREATE " + when(index.Unique, "UNIQUE ") + "INDEX " + ast.QuoteIdent(index.Name) + " ON " + s.Name(t) + list + nulls
+	text := "CREATE " + when(index.Unique, "UNIQUE ") + "INDEX " + ast.QuoteIdent(index.Name) + " ON " + s.Name(t) + list + nulls + with
 	if index.Predicate != 0 {
 		text += " WHERE " + s.Source(t.Column(index.Predicate).Generated)
 	}

@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"time"
+
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/catalog/oid"
 	"github.com/solidgo/solidgo/internal/catalog/systable"
@@ -86,6 +88,8 @@ func (h *systemHost) IndexBytes(t *catalog.Table, index *catalog.Index) (int64, 
 func (h *systemHost) SequenceState(s *catalog.Sequence) (int64, bool, error) {
 	return h.session.state.Sequences.State(h.env.Context, s)
 }
+
+func (h *systemHost) Opened() time.Time { return h.session.db.server.Opened() }
 
 func (h *systemHost) Locks() []lock.Info { return h.session.db.store.Locks() }
 

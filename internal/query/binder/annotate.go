@@ -28,9 +28,22 @@ type ResultColumn struct {
 	Column ColumnName
 }
 
-// AnnotateQuery binds a query.
-func AnnotateQuery(env *Env, q *ast.Query) (*Annotations, error) {
-	return annotate(env, func(b *binder) { b.query(q) })
+// AnnotateQuery binds the query of a view, or one of a routine, whose parameters are then in sight.
+func AnnotateQuery(env *Env, holder catalog.Object, q *ast.Query) (*Annotations, error) {
+	return annotate(env, func(b *binder) {
+		if routine, ok := holder.(*catalog.Routine); ok {
+			b.showParameters(routine)
+		}
+		b.query(q)
+	})
+}
+
+func (b *binder) showParameters(routine *catalog.Routine) {
+	var params []output
+	for _, p := range routine.Params {
+		params = append(params, output{name: p.Column.Name, slot: b.newSlot(p.Column.Name, p.Column.Type, true)})
+	}
+	b.block.show(derivedRelation(ast.Ident{}, params))
 }
 
 // AnnotateExpr binds an expression in which the columns of a table, the VALUE of a domain or the parameters of a routine are in sight. It is assigned to want.
@@ -42,11 +55,7 @@ func AnnotateExpr(env *Env, holder catalog.Object, e ast.Expr, want value.Type) 
 		case *catalog.Type:
 			b.block.show(derivedRelation(ast.Ident{}, []output{{name: "value", slot: b.newSlot("value", holder.Type.Base(), true)}}))
 		case *catalog.Routine:
-			var params []output
-			for _, p := range holder.Params {
-				params = append(params, output{name: p.Column.Name, slot: b.newSlot(p.Column.Name, p.Column.Type, true)})
-			}
-			b.block.show(derivedRelation(ast.Ident{}, params))
+			b.showParameters(holder)
 		}
 		b.wanted(e, want, "")
 	})

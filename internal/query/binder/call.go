@@ -213,6 +213,7 @@ func (b *binder) builtin(name string, at int, args ...plan.Expr) plan.Expr {
 // resolve chooses an overload. A placeholder is first offered as the type of its first use, then
 // as that of its argument, and failing those as an untyped literal.
 func resolve[F any](b *binder, among func(string, []value.Type) (*F, error), name string, args []plan.Expr) (*F, error) {
+	keepVectorBounds(name, args)
 	types, guessed := make([]value.Type, len(args)), false
 	var borrowed []value.Type
 	for i, arg := range args {

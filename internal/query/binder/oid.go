@@ -103,3 +103,15 @@ func (b *binder) sequenceByName(function string, args []plan.Expr, at int) {
 		args[0] = b.coerce(b.coerce(args[0], regclassType, at), textType, at)
 	}
 }
+
+// keepVectorBounds undoes, in place, the cast of a vector to an array where a function goes by its
+// subscripts. In PostgreSQL they still start at 0, which those of an array here cannot.
+func keepVectorBounds(function string, args []plan.Expr) {
+	if len(args) < 2 {
+		return
+	}
+	if cast, ok := args[0].(*plan.Cast); ok && cast.T.Elem.IsInteger() && cast.Operand.Type().IsVector() &&
+		slices.Contains([]string{"subscript", "array_lower", "array_upper", "array_position", "generate_subscripts"}, function) {
+		args[0] = cast.Operand
+	}
+}

@@ -21,13 +21,14 @@ import (
 // Spell returns the text of stored SQL, with names as env's search path needs them. A query ends with a semicolon.
 func Spell(env *binder.Env, stored reader.Stored, style reader.Style) string {
 	written, binding := render.Source(env.Catalog, env.Path, stored.Source), *env
-	if routine, ok := stored.Holder.(*catalog.Routine); ok && routine.Function && stored.Column == &routine.Returns[0] {
+	routine, ofRoutine := stored.Holder.(*catalog.Routine)
+	if ofRoutine && (stored.Column == nil || routine.Function && stored.Column == &routine.Returns[0]) { // a body has no pins
 		written, binding.Path = stored.Source.Text, env.Catalog.PathOf(routine.Parent, routine.Dialect)
 	}
 	binding.Dialect, binding.Path.Dialect, binding.Path.User = stored.Source.Dialect, stored.Source.Dialect, catalog.NoID
 	p := &printer{env: &binding, path: env.Path, written: written, pretty: style == reader.Pretty}
-	if stored.Source == catalog.QueryOf(stored.Holder) {
-		if !p.view(stored.Holder) {
+	if stored.Source == catalog.QueryOf(stored.Holder) || ofRoutine && stored.Column == nil {
+		if p.indent = reader.Either(ofRoutine, 1, 0); !p.storedQuery(stored.Holder) {
 			return " " + written + reader.Either(strings.Contains(written, "--"), "\n;", ";")
 		}
 		return string(p.text) + ";"
@@ -55,16 +56,17 @@ type printer struct {
 	foreign bool     // something was met that PostgreSQL has no syntax for
 }
 
-func (p *printer) view(view catalog.Object) bool {
+// storedQuery writes the query of a view, or one in the body of a routine.
+func (p *printer) storedQuery(holder catalog.Object) bool {
 	q, err := parser.For(p.env.Dialect).ParseQuery(p.written)
 	if err == nil {
-		p.notes, err = binder.AnnotateQuery(p.env, q)
+		p.notes, err = binder.AnnotateQuery(p.env, holder, q)
 	}
 	if err != nil {
 		return false
 	}
 	var names []string
-	for _, c := range reader.ColumnsOf(view) {
+	for _, c := range reader.ColumnsOf(holder) {
 		if !c.Hidden {
 			names = append(names, c.Name)
 		}

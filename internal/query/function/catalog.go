@@ -82,6 +82,13 @@ func definitionFunctions() []scalarRow {
 	}
 	return []scalarRow{
 		fromCatalog("format_type(oid, int) text", formatType).takingNulls(),
+		fromCatalog("oidvectortypes(oid[]) text", func(r *reader.Reader, args []value.Value) (value.Value, error) {
+			var names []string
+			for _, element := range args[0].Elements() {
+				names = append(names, pgcatalog.FormatType(r, oidOf(element), nil))
+			}
+			return join(names, ", ")
+		}),
 		fromCatalog("pg_get_expr(text, oid, bool?) text", func(r *reader.Reader, args []value.Value) (value.Value, error) {
 			return nameOrNull(pgcatalog.Expression(r, args[0].Text(), styleOf(args, 2)), nil)
 		}),

@@ -3,6 +3,7 @@ package function
 import (
 	"slices"
 
+	"github.com/solidgo/solidgo/internal/catalog/render"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
@@ -22,6 +23,8 @@ func ResolveScalarIn(d dialect.Dialect, name string, args []value.Type) (*Scalar
 		return ResolveScalar("log10", args)
 	case d.Has(dialect.IntegerDateDifference) && name == "-" && len(args) == 2 && s.Args[0].Kind == value.Date && s.Args[1].Kind == value.Date:
 		s.Name, s.Result, s.Eval, s.bind = "date_mi", value.TypeOf(value.Int), daysBetween, nil
+	case d.Has(dialect.PostgresCatalog) && name == "quote_ident":
+		s.Name, s.Eval = "quote_ident_postgres", textFunction(render.QuotePostgres)
 	case d.Has(dialect.WireValues) && name == "hashtext":
 		s.Name, s.Eval = "hashtext_lookup3", hashLookup3
 	case d.Has(dialect.PosixZoneOffsets) && name == "timezone" && s.Args[0].Kind == value.Text:

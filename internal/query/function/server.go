@@ -3,6 +3,7 @@ package function
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/catalog/render"
@@ -23,6 +24,10 @@ func serverFunctions() []scalarRow {
 			standby, _ := ctx.Session.Setting("in_hot_standby")
 			return boolResult(standby == "on")
 		}).stable(),
+		fromCatalog("pg_postmaster_start_time() timestamptz", func(r *reader.Reader, _ []value.Value) (value.Value, error) {
+			return value.NewTimestampTZ(r.Host.Opened().Truncate(time.Microsecond)), nil
+		}),
+		sessionNumber("pg_trigger_depth() int", func(s Session) int64 { return int64(len(s.Triggers())) }),
 		strict("getdatabaseencoding pg_client_encoding() name", constant(value.NewText("UTF8"))),
 		strict("pg_encoding_to_char(int) name", func(_ *Context, args []value.Value) (value.Value, error) {
 			if n := args[0].Int(); n >= 0 && n < int64(len(encodings)) {

@@ -25,3 +25,6 @@ func (c *Connection) Activity(schema *catalog.Snapshot) reader.Connection {
 	}
 	return a
 }
+
+// Opened returns when the database was opened.
+func (s *Server) Opened() time.Time { return s.opened }

@@ -7,6 +7,7 @@ import (
 
 func privilegeTables() []reader.Table {
 	const granted = ` privilege_type is_grantable `
+	const usage = `grantor grantee object_catalog object_schema object_name object_type=SEQUENCE` + granted
 	return []reader.Table{
 		{Schema: reader.InformationSchema, Name: "table_privileges", Fill: fillTablePrivileges,
 			Columns: `grantor grantee` + reader.TableColumns + granted + `with_hierarchy`},
@@ -18,6 +19,10 @@ func privilegeTables() []reader.Table {
 			Columns: `grantor grantee` + reader.TableColumns + `column_name` + granted},
 		{Schema: reader.InformationSchema, Name: "routine_privileges", Fill: fillRoutinePrivileges,
 			Columns: `grantor grantee specific_catalog specific_schema specific_name routine_catalog routine_schema routine_name` + granted},
+		{Schema: reader.InformationSchema, Name: "role_routine_grants", Fill: fillRoutinePrivileges,
+			Columns: `grantor grantee specific_catalog specific_schema specific_name routine_catalog routine_schema routine_name` + granted},
+		{Schema: reader.InformationSchema, Name: "usage_privileges", Fill: fillUsagePrivileges, Columns: usage},
+		{Schema: reader.InformationSchema, Name: "role_usage_grants", Fill: fillUsagePrivileges, Columns: usage},
 		{Schema: reader.InformationSchema, Name: "applicable_roles", Fill: fillApplicableRoles, Columns: `grantee role_name is_grantable`},
 		{Schema: reader.InformationSchema, Name: "enabled_roles", Fill: fillEnabledRoles, Columns: `role_name`},
 	}
@@ -54,6 +59,16 @@ func fillRoutinePrivileges(r *reader.Reader) {
 	for _, routine := range reader.Objects[*catalog.Routine](r, catalog.Routines) {
 		for _, g := range r.Privileges(routine) {
 			setGrant(setSpecificName(r.Add(), routine), g).Object("routine", routine)
+		}
+	}
+}
+
+func fillUsagePrivileges(r *reader.Reader) {
+	for _, s := range reader.Objects[*catalog.Sequence](r, catalog.Relations) {
+		for _, g := range r.Privileges(s) {
+			if g.Privilege == catalog.Usage {
+				setGrant(r.Add(), g).Object("object", s)
+			}
 		}
 	}
 }

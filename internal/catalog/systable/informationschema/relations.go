@@ -39,10 +39,18 @@ func fillSchemata(r *reader.Reader) {
 	})
 }
 
+// tableType calls every system table a view, unless AsPostgres holds: a program may take each BASE TABLE for one of its own.
+func tableType(r *reader.Reader, o catalog.Object) string {
+	if r.AsPostgres() && reader.IsSystem(o) && reader.FindTable(r.System, r.SchemaName(o.Head().Parent), o.Head().Name).OID != 0 {
+		return "BASE TABLE"
+	}
+	return reader.TableType(o)
+}
+
 func fillTables(r *reader.Reader) {
 	for _, o := range r.Relations() {
 		if !reader.IsMaterialized(o) {
-			r.Add().Object("table", o).Text("table_type", reader.TableType(o)).YesNo("is_insertable_into", r.IsUpdatable(o)).YesNo("is_typed", false)
+			r.Add().Object("table", o).Text("table_type", tableType(r, o)).YesNo("is_insertable_into", r.IsUpdatable(o)).YesNo("is_typed", false)
 		}
 	}
 }

@@ -55,7 +55,8 @@ func fillRoutines(r *reader.Reader) {
 			setTypeNames(w, "type_udt", routine.Returns[0].Type).Text("dtd_identifier", "0").YesNo("is_null_call", node.Strict)
 		}
 		if r.Rights.Owns(routine) {
-			w.Text("routine_definition", node.Body.Text)
+			body, _ := reader.BodyOf(node)
+			w.Text("routine_definition", body)
 		}
 	}
 }

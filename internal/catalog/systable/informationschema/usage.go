@@ -29,6 +29,7 @@ func usageTables() []reader.Table {
 		{Name: "character_sets", Fill: fillCatalogName("default_collate_catalog"), Columns: charset + `=UTF8 character_repertoire=UCS
 			form_of_use=UTF8 default_collate_catalog default_collate_schema=pg_catalog default_collate_name=C`},
 		{Name: "collations", Fill: fillCollations, Columns: `collation_catalog collation_schema collation_name pad_attribute`},
+		{Name: "foreign_tables", Columns: `foreign_table_catalog foreign_table_schema foreign_table_name foreign_server_catalog foreign_server_name`},
 	}
 	for i := range all {
 		all[i].Schema = reader.InformationSchema

@@ -45,11 +45,13 @@ func fillProc(r *reader.Reader) {
 		w.Bool("proleakproof", routine.Leakproof).Text("proparallel", cmp.Or(routine.Parallel, "unsafe")[:1]).
 			Set("procost", value.NewFloat(float64(float32(cmp.Or(routine.Cost, 100)))))
 		setParameters(w, routine)
-		switch {
-		case isExpression(node):
-			w.OID("prolang", sqlLanguage).Text("prosqlbody", nodeTree(queryNode, oid.Of(routine.ID)))
-		case r.Rights.Owns(routine):
-			w.Text("prosrc", node.Body.Text)
+		if isSQL(node) {
+			w.OID("prolang", sqlLanguage)
+		}
+		if body, quoted := reader.BodyOf(node); isSQL(node) && !quoted {
+			w.Text("prosqlbody", nodeTree(queryNode, oid.Of(routine.ID)))
+		} else if r.Rights.Owns(routine) {
+			w.Set("prosrc", value.NewText(body))
 		}
 	}
 }
@@ -57,7 +59,10 @@ func fillProc(r *reader.Reader) {
 // internalType is the OID of the pseudo-type internal.
 const internalType oid.OID = 2281
 
-// isExpression reports whether a function's body is a bare RETURN, which PostgreSQL takes too.
+// isSQL reports whether a routine's body is one that PostgreSQL takes too.
+func isSQL(node *ast.CreateRoutine) bool { return node.Body.SQL || isExpression(node) }
+
+// isExpression reports whether a function's body is a bare RETURN.
 func isExpression(node *ast.CreateRoutine) bool {
 	return node.Function && strings.HasPrefix(strings.ToLower(node.Body.Text), "return")
 }
@@ -76,6 +81,11 @@ func inputs(routine *catalog.Routine) []catalog.Parameter {
 	return slices.DeleteFunc(slices.Clone(routine.Params), func(p catalog.Parameter) bool { return !p.In })
 }
 
+// parameterName is empty for a parameter that has only its number.
+func parameterName(p catalog.Parameter) string {
+	return reader.Either(strings.HasPrefix(p.Column.Name, "$"), "", p.Column.Name)
+}
+
 func setParameters(w reader.Row, routine *catalog.Routine) {
 	typeOf := func(p catalog.Parameter) value.Value { return oidValue(oid.OfType(p.Column.Type)) }
 	in, defaults := inputs(routine), 0
@@ -83,8 +93,8 @@ func setParameters(w reader.Row, routine *catalog.Routine) {
 		defaults += reader.Either(p.Column.Default != nil, 1, 0)
 	}
 	w.Int("pronargs", len(in)).Int("pronargdefaults", defaults).Set("proargtypes", arrayOf(in, typeOf))
-	if len(routine.Params) > 0 {
-		w.Set("proargnames", arrayOf(routine.Params, func(p catalog.Parameter) value.Value { return value.NewText(p.Column.Name) }))
+	if slices.ContainsFunc(routine.Params, func(p catalog.Parameter) bool { return parameterName(p) != "" }) {
+		w.Set("proargnames", arrayOf(routine.Params, func(p catalog.Parameter) value.Value { return value.NewText(parameterName(p)) }))
 	}
 	if resultType(routine) == oid.Record {
 		w.Set("proallargtypes", arrayOf(routine.Params, typeOf)).Set("proargmodes", arrayOf(routine.Params, func(p catalog.Parameter) value.Value {

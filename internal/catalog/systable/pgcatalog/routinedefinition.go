@@ -29,7 +29,10 @@ func FunctionArguments(r *reader.Reader, o oid.OID, withDefaults bool) (text str
 		if p.Out || !routine.Function {
 			params[i] = reader.Either(p.In, "IN", "") + reader.Either(p.Out, "OUT", "") + " "
 		}
-		params[i] += render.QuotePostgres(p.Column.Name) + " " + FormatType(r, oid.OfType(p.Column.Type), nil)
+		if name := parameterName(p); name != "" {
+			params[i] += render.QuotePostgres(name) + " "
+		}
+		params[i] += FormatType(r, oid.OfType(p.Column.Type), nil)
 		if text := ArgumentDefault(r, o, int64(i+1)); withDefaults && text != "" {
 			params[i] += " DEFAULT " + text
 		}
@@ -65,13 +68,34 @@ func ownedRoutine(r *reader.Reader, o oid.OID) (*catalog.Routine, *ast.CreateRou
 	return nil, nil
 }
 
-// FunctionBody returns the RETURN of a function that is no more than that, or "".
+// FunctionBody spells a body that is a RETURN or BEGIN ATOMIC, or gives "".
 func FunctionBody(r *reader.Reader, o oid.OID) string {
-	if routine, node := ownedRoutine(r, o); node != nil && isExpression(node) {
-		body := &catalog.Source{Text: strings.TrimSpace(node.Body.Text[len("return"):]), Dialect: routine.Dialect}
-		return "RETURN " + r.InStyle(reader.Exact).Expression(reader.Stored{Source: body, Holder: routine, Column: &routine.Returns[0]})
+	routine, node := ownedRoutine(r, o)
+	if routine == nil || !isSQL(node) {
+		return ""
 	}
-	return ""
+	spell := func(text string, result *catalog.Column) string {
+		source := &catalog.Source{Text: strings.TrimSpace(text), Dialect: routine.Dialect}
+		return r.InStyle(reader.Exact).Expression(reader.Stored{Source: source, Holder: routine, Column: result})
+	}
+	body, quoted := reader.BodyOf(node)
+	switch {
+	case quoted:
+		return ""
+	case isExpression(node):
+		return "RETURN " + spell(body[len("return"):], &routine.Returns[0])
+	}
+	scanner := parser.NewScanner(body)
+	scanner.Next()
+	script, err := parser.For(routine.Dialect).Parse(body[scanner.Next().End : len(body)-len("end")])
+	if err != nil {
+		return body
+	}
+	text := "BEGIN ATOMIC\n"
+	for _, statement := range script.Statements {
+		text += spell(statement.Text, nil) + "\n"
+	}
+	return text + "END"
 }
 
 // FunctionDefinition returns a statement that makes a routine again, or "". Unless PostgreSQL
@@ -83,14 +107,19 @@ func FunctionDefinition(r *reader.Reader, o oid.OID) string {
 	}
 	text := "CREATE OR REPLACE " + strings.ToUpper(routine.Kind()) + " " + render.QuotePostgres(r.SchemaName(routine.Parent)) + "." +
 		render.QuotePostgres(routine.Name)
-	if !isExpression(node) {
+	if !isSQL(node) {
 		return text + textAfter(routine.Definition, node.Name.Object()) + "\n"
 	}
 	arguments, _ := FunctionArguments(r, o, true)
 	options := [...]string{ast.Stable: " STABLE", ast.Immutable: " IMMUTABLE"}[node.Volatility] +
 		reader.Either(node.Strict, " STRICT", "") + reader.Either(routine.Invoker, "", " SECURITY DEFINER")
-	return text + "(" + arguments + ")\n RETURNS " + FunctionResult(r, o) + "\n LANGUAGE sql\n" + reader.Either(options == "", "", options+"\n") +
-		FunctionBody(r, o) + "\n"
+	body, quoted := reader.BodyOf(node)
+	delimiter := "$" + routine.Kind()
+	for strings.Contains(body, delimiter) {
+		delimiter += "x"
+	}
+	return text + "(" + arguments + ")\n" + reader.Either(routine.Function, " RETURNS "+FunctionResult(r, o)+"\n", "") + " LANGUAGE sql\n" +
+		reader.Either(options == "", "", options+"\n") + reader.Either(quoted, "AS "+delimiter+"$"+body+delimiter+"$", FunctionBody(r, o)) + "\n"
 }
 
 // textAfter returns what follows a name in the text that it was parsed from.

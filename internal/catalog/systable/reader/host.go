@@ -27,6 +27,8 @@ type Host interface {
 	// SequenceState returns the last number drawn or, if not used, the next.
 	SequenceState(s *catalog.Sequence) (n int64, used bool, err error)
 
+	// Opened returns when the database was opened.
+	Opened() time.Time
 	Locks() []lock.Info
 	// Connections lists the open connections, oldest first.
 	Connections() []Connection
@@ -44,7 +46,7 @@ type Stored struct {
 	Source *catalog.Source
 	// Holder is the table, view, domain or routine that it belongs to.
 	Holder catalog.Object
-	// Column is the column or parameter whose value it gives. It is nil for a check and for a query.
+	// Column is the column or parameter whose value it gives. It is nil for a check, a query and a statement of a routine.
 	Column *catalog.Column
 }
 

@@ -43,3 +43,12 @@ func ConditionOf(node *ast.CreateTrigger, definition string) string {
 	}
 	return definition[start:end]
 }
+
+// BodyOf returns the body of a routine, without its quotes if it is written as a string.
+func BodyOf(node *ast.CreateRoutine) (text string, quoted bool) {
+	scanner := parser.NewScanner(node.Body.Text)
+	if first := scanner.Next(); first.Kind == parser.String {
+		return first.Text, true
+	}
+	return node.Body.Text, false
+}

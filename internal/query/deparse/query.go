@@ -154,7 +154,8 @@ func (p *printer) resultColumns(body ast.QueryBody) (columns []binder.ResultColu
 		return p.resultColumns(body.First)
 	case *ast.Select:
 		for _, item := range body.Items {
-			columns = append(columns, p.notes.Items[item.Expr.Offset()]...)
+			given := p.notes.Items[item.Expr.Offset()]
+			columns, p.foreign = append(columns, given...), p.foreign || given == nil
 		}
 	}
 	return columns

@@ -70,6 +70,15 @@ func TestStoredNumbersNeverChange(t *testing.T) {
 	}
 }
 
+func TestSystemSpellingsNeverChange(t *testing.T) {
+	for entry := range strings.SplitSeq(formatRow(t, "`spelling` of a system type"), ", ") {
+		number, name, _ := strings.Cut(entry, " ")
+		if spelled, _ := value.LookupSystemType(name); strconv.Itoa(int(spelled.Spelling)) != number {
+			t.Errorf("%q is now stored as %d", entry, spelled.Spelling)
+		}
+	}
+}
+
 func TestInitialIDsNeverChange(t *testing.T) {
 	var names []string
 	for id := range FirstUserObjectID {

@@ -46,7 +46,10 @@ func appendTimestampTZ(dst []byte, v Value, loc *time.Location) []byte {
 	if offset < 0 {
 		sign = '-'
 	}
-	dst = appendTwoDigits(append(appendTimestamp(dst, v.num+offset, v.high()), sign), size/3600)
+	if dst = append(appendTimestamp(dst, v.num+offset, v.high()), sign); size >= 100*3600 {
+		dst = append(dst, '1') // an offset is less than a week
+	}
+	dst = appendTwoDigits(dst, size/3600%100)
 	if size%3600 != 0 {
 		dst = appendTwoDigits(append(dst, ':'), size/60%60)
 	}

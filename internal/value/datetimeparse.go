@@ -233,7 +233,7 @@ func (m *datetimeFields) scanWord(s string) (rest string, ok bool, err error) {
 	for end < len(s) && !isSpace(s[end]) && s[end] != ')' {
 		end++
 	}
-	if m.zone, err = LookupZoneOfValue(s[:end]); !strings.Contains(s[:end], "/") {
+	if m.zone, err = LookupZoneOfValue(s[:end]); !strings.ContainsAny(s[:end], "/+-") {
 		err = nil // more likely a stray word than a zone
 	}
 	return s[end:], m.zone != nil, err

@@ -109,7 +109,9 @@ func appendFloat(dst []byte, f float64, k Kind) []byte {
 		return append(dst, "Infinity"...)
 	case math.IsInf(f, -1):
 		return append(dst, "-Infinity"...)
-	case size != 0 && size < low || size >= high:
+	case size >= high:
+		return appendLargeFloat(dst, f, floatBits(k))
+	case size != 0 && size < low:
 		return strconv.AppendFloat(dst, f, 'e', -1, floatBits(k))
 	}
 	return strconv.AppendFloat(dst, f, 'f', -1, floatBits(k))

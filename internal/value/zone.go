@@ -43,6 +43,9 @@ func LookupZoneOfValue(name string) (*time.Location, error) {
 			return loc, nil
 		}
 	}
+	if digits, _ := cutSign(offsetText); offsetText != folded && len(digits) > 2 && strings.Trim(digits, "0123456789") == "" {
+		return zoneOfManyHours(name, offsetText)
+	}
 	if offset, rest, ok := cutOffset(offsetText); ok && rest == "" {
 		if offsetText == folded {
 			return fixedZone(name, offset), nil
@@ -56,6 +59,17 @@ func LookupZoneOfValue(name string) (*time.Location, error) {
 		return loc, nil
 	}
 	return nil, sqlerr.New(sqlerr.InvalidParameterValue, "time zone %s not recognized", excerpt(name))
+}
+
+// zoneOfManyHours returns a zone such as GMT+0100. As in POSIX, all the digits after its letters are hours west.
+func zoneOfManyHours(name, offsetText string) (*time.Location, error) {
+	const hoursPerWeek = 7 * 24
+	hours, _ := strconv.Atoi(offsetText) // at its limit if out of range
+	if hours <= -hoursPerWeek || hours >= hoursPerWeek {
+		err := sqlerr.New(sqlerr.InvalidParameterValue, "time zone %s not recognized", excerpt(name))
+		return nil, sqlerr.Hinted(err, "a number after letters counts hours west; for hours and minutes east, leave the letters out")
+	}
+	return fixedZone(name, -hours*3600), nil
 }
 
 // irregularZoneNames are the IANA names whose capitals follow no rule.

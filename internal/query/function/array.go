@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -23,7 +24,7 @@ func arrayFunctions() []scalarRow {
 		strict("|| array_prepend(T, T[]) T[]", func(_ *Context, args []value.Value) (value.Value, error) {
 			return concatElements(args[:1], args[1].Elements())
 		}).takingNulls(),
-		bound("array_position(T[], T) int", arrayPosition).takingNulls(),
+		bound("array_position(T[], T, int?) int", arrayPosition).takingNulls(),
 		strict("array_remove(T[], T) T[]", arrayRemove).takingNulls(),
 		strict("array_replace(T[], T, T) T[]", arrayReplace).takingNulls(),
 		strict("@>(sortable[], sortable[]) bool", arrayContains),
@@ -113,8 +114,15 @@ func equalTo(wanted value.Value) func(value.Value) bool {
 
 func arrayPosition(types []value.Type) Func {
 	return func(_ *Context, args []value.Value) (value.Value, error) {
-		if i := slices.IndexFunc(args[0].Elements(), equalTo(args[1])); i >= 0 {
-			return intResult(firstSubscript(types[0]) + i)
+		elements, first, skipped := args[0].Elements(), firstSubscript(types[0]), 0
+		if len(args) > 2 && len(elements) > 0 {
+			if args[2].IsNull() && (!args[1].IsNull() || slices.ContainsFunc(elements, value.Value.IsNull)) {
+				return null, sqlerr.New(sqlerr.NullValueNotAllowed, "initial position must not be null")
+			}
+			skipped = int(min(max(args[2].Int()-int64(first), 0), int64(len(elements))))
+		}
+		if i := slices.IndexFunc(elements[skipped:], equalTo(args[1])); i >= 0 {
+			return intResult(first + skipped + i)
 		}
 		return null, nil
 	}

@@ -24,6 +24,9 @@ func bytesFunctions() []scalarRow {
 		strict("bit_length(bytes) int", bitLength),
 		strict("get_byte(bytes, int) int", getByte),
 		strict("set_byte(bytes, int, int) bytes", setByte),
+		strict("else btrim(bytes, bytes) bytes", trimmingBytes(true, true)),
+		strict("else ltrim(bytes, bytes) bytes", trimmingBytes(true, false)),
+		strict("else rtrim(bytes, bytes) bytes", trimmingBytes(false, true)),
 		strict("encode(bytes, text) text", encode),
 		strict("decode(text, text) bytes", decode),
 		strict("convert_to(text, text) bytes", recoding(func(s string) value.Value { return stringUnit{binary: true}.value(s) })),
@@ -66,6 +69,23 @@ func setByte(_ *Context, args []value.Value) (value.Value, error) {
 	changed := slices.Clone(args[0].Bytes())
 	changed[args[1].Int()] = byte(args[2].Int())
 	return value.NewBytes(changed), nil
+}
+
+func trimmingBytes(leading, trailing bool) Func {
+	return func(_ *Context, args []value.Value) (value.Value, error) {
+		var trimmed [256]bool
+		for _, c := range args[1].Bytes() {
+			trimmed[c] = true
+		}
+		data := args[0].Bytes()
+		for leading && len(data) > 0 && trimmed[data[0]] {
+			data = data[1:]
+		}
+		for trailing && len(data) > 0 && trimmed[data[len(data)-1]] {
+			data = data[:len(data)-1]
+		}
+		return value.NewBytes(data), nil
+	}
 }
 
 func unknownEncoding(name value.Value) error {

@@ -20,6 +20,8 @@ func decimalFunctions() []scalarRow {
 			return value.NewDecimal(int64(value.DecimalSign(args[0])), 0), nil
 		}),
 		strict("div(numeric, numeric) numeric", binary(value.QuoDecimal)),
+		strict("else gcd(numeric, numeric) numeric", binary(decimalCommonDivisor)),
+		strict("else lcm(numeric, numeric) numeric", binary(decimalCommonMultiple)),
 		strict("scale(numeric) int", func(_ *Context, args []value.Value) (value.Value, error) { return intResult(args[0].Scale()) }),
 		strict("min_scale(numeric) int", func(_ *Context, args []value.Value) (value.Value, error) {
 			return intResult(value.TrimDecimal(args[0]).Scale())
@@ -48,6 +50,35 @@ func rounding(mode value.Rounding) Func {
 	return func(_ *Context, args []value.Value) (value.Value, error) {
 		return value.RoundDecimal(args[0], clampScale(int64(intOr(args, 1, 0))), mode)
 	}
+}
+
+// decimalCommonDivisor returns the greatest common divisor, at the greater of the two scales.
+func decimalCommonDivisor(a, b value.Value) (value.Value, error) {
+	scale := max(a.Scale(), b.Scale())
+	for value.DecimalSign(b) != 0 {
+		remainder, err := value.ModDecimal(a, b)
+		if err != nil {
+			return null, err
+		}
+		a, b = b, remainder
+	}
+	return value.RoundDecimal(value.AbsDecimal(a), scale, value.TowardZero)
+}
+
+// decimalCommonMultiple returns the least common multiple, at the greater of the two scales.
+func decimalCommonMultiple(a, b value.Value) (value.Value, error) {
+	divisor, err := decimalCommonDivisor(a, b)
+	if err != nil || value.DecimalSign(divisor) == 0 {
+		return divisor, err
+	}
+	multiple, err := value.QuoDecimal(a, divisor)
+	if err == nil {
+		multiple, err = value.MulDecimal(multiple, b)
+	}
+	if err != nil {
+		return null, err
+	}
+	return value.RoundDecimal(value.AbsDecimal(multiple), divisor.Scale(), value.TowardZero)
 }
 
 // significantDigits is how many digits an inexact result has at least. The

@@ -10,7 +10,7 @@ import (
 
 func jsonBuilders() []scalarRow {
 	rows := []scalarRow{
-		bound("array_to_json(T[]) json", building(value.JSON, (*jsonWriter).first)).inZone(),
+		bound("array_to_json(T[], bool?) json", building(value.JSON, (*jsonWriter).arrayInLines)).inZone(),
 		bound("row_to_json(text, any...) json", building(value.JSON, compactObject.write)).takingNulls().inZone(),
 	}
 	for j, kind := range map[string]value.Kind{"json": value.JSON, "jsonb": value.JSONB} {
@@ -75,19 +75,32 @@ func (w *jsonWriter) value(v value.Value, t value.Type) {
 	case kind.IsJSON():
 		w.add(v.Text())
 	case kind == value.Array:
-		w.add("[")
-		for i, element := range v.Elements() {
-			if i > 0 {
-				w.add(",")
-			}
-			w.value(element, t.Element())
-		}
-		w.add("]")
+		w.elements(v, t, ",")
 	case kind == value.Bool, kind.IsNumeric() && (kind != value.Double || isFinite(v.Float())):
 		w.add(castText(w.ctx, v, t))
 	default:
 		w.quoted(v, t)
 	}
+}
+
+// arrayInLines writes an array, with a line for each element if the second argument is true.
+func (w *jsonWriter) arrayInLines(args []value.Value, types []value.Type) {
+	comma := ","
+	if len(args) > 1 && args[1].Bool() {
+		comma = ",\n "
+	}
+	w.elements(args[0], types[0], comma)
+}
+
+func (w *jsonWriter) elements(array value.Value, t value.Type, comma string) {
+	w.add("[")
+	for i, element := range array.Elements() {
+		if i > 0 {
+			w.add(comma)
+		}
+		w.value(element, t.Element())
+	}
+	w.add("]")
 }
 
 // quoted writes v as a string, and a timestamp in the form of ISO 8601.

@@ -64,8 +64,12 @@ func (p *parser) infixPrecedence() precedence {
 		return precIs
 	case "=", "<>", "<", "<=", ">", ">=":
 		return precCompare
-	case "between", "in", "like", "ilike", "similar", "overlaps":
+	case "between", "in", "like", "ilike", "overlaps":
 		return precPredicate
+	case "similar":
+		if p.next.sym() == "to" { // without TO it belongs to SUBSTRING
+			return precPredicate
+		}
 	case "not":
 		switch p.next.sym() {
 		case "between", "in", "like", "ilike", "similar":

@@ -140,6 +140,11 @@ func (p *parser) position(pos ast.Pos, name string) ast.Expr {
 
 func (p *parser) substring(pos ast.Pos, name string) ast.Expr {
 	e := builtinCall(pos, name, p.expr())
+	if pattern := p.optionalExpr("similar"); pattern != nil {
+		p.expect("escape")
+		e.Args = append(e.Args, pattern, p.expr())
+		return e
+	}
 	start, length := p.optionalExpr("from"), p.optionalExpr("for")
 	if start == nil && length == nil {
 		return p.moreArguments(e)

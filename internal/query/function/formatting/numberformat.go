@@ -128,6 +128,7 @@ func (p *Number) anchoredSigns(negative bool) (before, after string) {
 type cell struct {
 	text    string
 	padding bool // it precedes the number, and so the sign
+	filler  bool // it is the zero that FM puts before a bare point, and no separator follows it
 }
 
 // cells returns what the positions show, from the left. There are fewer than the
@@ -145,13 +146,15 @@ func (p *Number) cells(whole, fraction string) []cell {
 	for i := range positions {
 		switch at := i - (positions - len(whole)); {
 		case at == 0 && whole == "0" && p.padFrom < 0 && shown > 0: // a number below one starts at its point
-			cells = append(cells, cell{p.blank(), true})
+			cells = append(cells, cell{text: p.blank(), padding: true})
+		case at == 0 && whole == "0" && p.padFrom < 0 && fraction != "":
+			cells = append(cells, cell{text: whole, filler: true})
 		case at >= 0:
 			cells = append(cells, cell{text: whole[at : at+1]})
 		case p.padFrom >= 0 && i >= p.padFrom:
 			cells = append(cells, cell{text: "0"})
 		default:
-			cells = append(cells, cell{p.blank(), true})
+			cells = append(cells, cell{text: p.blank(), padding: true})
 		}
 	}
 	if point {
@@ -186,7 +189,7 @@ func (p *Number) layOut(whole, fraction string, negative bool) string {
 				before = ""
 			}
 			b.WriteString(c.text)
-			afterDigit = !c.padding && c.text != "" && c.text != "."
+			afterDigit = !c.padding && !c.filler && c.text != "" && c.text != "."
 			if cells = cells[1:]; len(cells) == 0 && (!p.hasPoint || fraction != "" || !fits) {
 				b.WriteString(after)
 			}

@@ -44,8 +44,9 @@ func (h *systemHost) storedEnv() *binder.Env {
 	return env
 }
 
-func (h *systemHost) IsUpdatable(v *catalog.View) bool {
-	return binder.CheckUpdatable(h.storedEnv(), v) == nil
+func (h *systemHost) WritableColumns(v *catalog.View) (columns []catalog.ColumnID, updatable bool) {
+	columns, err := binder.CheckUpdatable(h.storedEnv(), v)
+	return columns, err == nil
 }
 
 func (h *systemHost) Deparse(stored reader.Stored, style reader.Style) string {

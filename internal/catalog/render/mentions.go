@@ -16,6 +16,8 @@ type mentions struct {
 	// stars are those of each SELECT that reads one table alone. Any other sets wildcards.
 	stars     map[*ast.TableRef][]*ast.Star
 	wildcards bool
+	// mostGroupKeys is the length of the longest GROUP BY.
+	mostGroupKeys int
 	// shorthands places the keyword of each TABLE t, which takes no alias.
 	shorthands map[*ast.TableRef]ast.Pos
 
@@ -75,6 +77,7 @@ func (r *renderer) visit(node any) {
 		}
 	case *ast.Select:
 		r.noteStars(node)
+		r.mostGroupKeys = max(r.mostGroupKeys, len(node.GroupBy))
 	case *ast.Join:
 		r.wildcards = r.wildcards || node.Natural
 	case *ast.Pivot, *ast.Unpivot:

@@ -9,13 +9,7 @@ import (
 )
 
 func visibleColumns(o catalog.Object) []catalog.Column {
-	switch o := o.(type) {
-	case *catalog.Table:
-		return slices.DeleteFunc(slices.Clone(o.Columns), func(c catalog.Column) bool { return c.Hidden })
-	case *catalog.View:
-		return o.Columns
-	}
-	return nil
+	return slices.DeleteFunc(slices.Clone(catalog.ColumnsOf(o)), func(c catalog.Column) bool { return c.Hidden })
 }
 
 // renameTables makes each table appear under its old name with its old columns, so that the rest of the text can stay.
@@ -64,7 +58,7 @@ func (r *renderer) renameTable(ref *ast.TableRef, pin *catalog.Pin, o catalog.Ob
 	}
 	name, as := Name(r.schema, r.path, o), " AS "+ast.QuoteIdent(alias.Name)
 	switch {
-	case added && r.wildcards:
+	case added && (r.wildcards || r.mostGroupKeys >= len(pin.Columns) && r.namesWholeRow(alias)):
 		name = "(SELECT " + strings.Join(items, ", ") + " FROM " + name + ")" + as
 	case differs:
 		name += as + "(" + strings.Join(all, ", ") + ")"
@@ -82,6 +76,12 @@ func (r *renderer) renameTable(ref *ast.TableRef, pin *catalog.Pin, o catalog.Ob
 		r.replace(keyword, keyword, "SELECT * FROM")
 	}
 	r.edits = append(r.edits, edit{ref.Name.Offset(), end, name})
+}
+
+// namesWholeRow reports whether the text uses a table's name as a value. If it also groups by
+// each column of the table, that row cannot have the columns that were added later.
+func (r *renderer) namesWholeRow(table ast.Ident) bool {
+	return slices.ContainsFunc(r.columns, func(c columnMention) bool { return len(c.name) == 1 && c.name[0].Key == table.Key })
 }
 
 func (r *renderer) endOfNextToken(offset int) int {

@@ -109,13 +109,22 @@ func DefineView(env *Env, q *ast.StoredQuery, names []ast.Ident) (source catalog
 	return source, columns, err
 }
 
-// CheckUpdatable returns the reason why nothing can be written through v, or nil.
-func CheckUpdatable(env *Env, v *catalog.View) error {
-	_, err := run(env, func(b *binder) {
+// CheckUpdatable returns the columns of v that can be written, or the reason why nothing can be written through v.
+func CheckUpdatable(env *Env, v *catalog.View) (writable []catalog.ColumnID, err error) {
+	_, err = run(env, func(b *binder) {
 		name := ast.Name{ast.NewIdent(noPosition, v.Name)}
-		b.openTarget(resolvedName{object: v}, &ast.TableRef{Pos: noPosition, Name: name}, "update", false)
+		top := b.openTarget(resolvedName{object: v}, &ast.TableRef{Pos: noPosition, Name: name}, "update", false).top
+		for i := range top.columns {
+			c := &top.columns[i]
+			for c.source != nil {
+				c = c.source
+			}
+			if c.compute == nil {
+				writable = append(writable, top.columns[i].id)
+			}
+		}
 	})
-	return err
+	return writable, err
 }
 
 // BindStoredQuery binds the query of a view or a materialized view.

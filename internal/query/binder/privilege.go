@@ -19,7 +19,7 @@ func (b *binder) require(rights *catalog.Rights, object catalog.Object, column c
 	name := object.Head().Name
 	err := sqlerr.New(sqlerr.InsufficientPrivilege, "permission denied for %s %q", object.Kind(), name)
 	err.Detail = fmt.Sprintf("the %s privilege is needed", anyOf[0])
-	columns := columnsOf(object)
+	columns := catalog.ColumnsOf(object)
 	if columns != nil {
 		err.Table = name
 	}

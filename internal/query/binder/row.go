@@ -1,9 +1,11 @@
 package binder
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
@@ -55,15 +57,21 @@ func (b *binder) rowAsJSON(e ast.Expr, binary bool) plan.Expr {
 	}
 	var columns []*column
 	var home *block
+	var fields, members, present []plan.Expr
 	if star, ok := e.(*ast.Star); ok {
-		columns, home = b.star(star)
+		columns, home = b.wholeRowColumns(star)
+		for _, c := range columns {
+			fields = append(fields, b.use(c, home, e.Offset()))
+		}
+	}
+	if fields == nil {
+		fields = b.fields(e)
 	}
 	var lets letBindings
-	var members, present []plan.Expr
-	for i, field := range b.fieldsOnce(&lets, e) {
-		key := "f" + strconv.Itoa(i+1)
+	for i, field := range fields {
+		key, field := "f"+strconv.Itoa(i+1), b.evaluateOnce(&lets, field)
 		if columns != nil {
-			key = columns[i].name
+			key = fieldName(columns[i])
 		}
 		members = append(members, text(key), field)
 		if columns != nil && columns[i].rel.nullExtended {
@@ -83,6 +91,37 @@ func (b *binder) rowAsJSON(e ast.Expr, binary bool) plan.Expr {
 		object = b.choice([]plan.Expr{anyOf(present)}, []plan.Expr{object}, name, e.Offset())
 	}
 	return lets.wrap(object)
+}
+
+// wholeRowColumns returns the columns of table.* as a row. Unlike a star in a select list, that has the columns which the table
+// has gained since stored text was defined, unless the text is the table's own or groups by each of the others.
+func (b *binder) wholeRowColumns(star *ast.Star) ([]*column, *block) {
+	columns, home := b.star(star)
+	if star.Table == nil || len(columns) == 0 || !followsTable(columns[0].rel) {
+		return columns, home
+	}
+	var all []*column
+	for i, rel := 0, columns[0].rel; i < len(rel.columns); i++ {
+		if c := &rel.columns[i]; c.rel != nil {
+			all = append(all, c)
+		}
+	}
+	isUngrouped := func(c *column) bool { return b.keyIndex(home, b.read(c, star.Offset())) < 0 }
+	if len(all) > len(columns) && home.clause.has(aggregates) && !slices.ContainsFunc(columns, isUngrouped) {
+		return columns, home
+	}
+	return all, home
+}
+
+// followsTable reports whether the whole row of a relation is that of a table or view as it is now.
+func followsTable(rel *relation) bool { return rel.object != nil && !rel.own }
+
+// fieldName returns the name of a column in its relation's whole row. An alias does not change the row of a table or view.
+func fieldName(c *column) string {
+	if followsTable(c.rel) {
+		return catalog.ColumnsOf(c.rel.object)[c.position].Name
+	}
+	return c.name
 }
 
 // markerOf returns a value that is NULL only in the rows that an outer join makes up for rel.

@@ -85,7 +85,7 @@ type relation struct {
 // column is a column of a relation. Its value is that of source, or of compute,
 // or is in the relation's stored row, or else in slot.
 type column struct {
-	name, key string // both empty if it has been dropped since stored text was defined
+	name, key string // both empty if it has been dropped or added since stored text was defined
 	rel       *relation
 	source    *column
 	compute   func() plan.Expr
@@ -142,7 +142,7 @@ func (b *binder) storedRelation(f resolvedName, name ast.Ident) *relation {
 	if !b.origin.rights.Owns(f.object) {
 		rel.requiredRights = &b.origin.rights
 	}
-	defined := columnsOf(f.object)
+	defined := catalog.ColumnsOf(f.object)
 	b.steps += len(defined)
 	b.chargeRebinding(name.Offset(), len(defined)/4)
 	if f.pinned == nil {
@@ -166,6 +166,14 @@ func (b *binder) storedRelation(f resolvedName, name ast.Ident) *relation {
 		rel.columns[i] = column{name: pinned.Name, key: ast.Fold(pinned.Name), rel: rel, id: pinned.ID, position: position}
 		if b.origin.defining {
 			rel.columns[i].used = &pinned.Used
+		}
+	}
+	// Columns that were added since have no name here. Only the whole row reaches them.
+	for i := range defined {
+		c := &defined[i]
+		if isPinned := i < len(f.pinned) && f.pinned[i].ID == c.ID; !isPinned && !c.Hidden &&
+			!slices.ContainsFunc(f.pinned, func(p catalog.PinnedColumn) bool { return p.ID == c.ID }) {
+			rel.columns = append(rel.columns, column{rel: rel, id: c.ID, position: i})
 		}
 	}
 	return rel

@@ -95,7 +95,7 @@ func (b *binder) originOf(it *item) plan.Origin {
 	case c.rel.object == nil || c.id == 0:
 		return c.origin
 	}
-	origin, defined := plan.Origin{Relation: c.rel.object.Head().ID}, columnsOf(c.rel.object)
+	origin, defined := plan.Origin{Relation: c.rel.object.Head().ID}, catalog.ColumnsOf(c.rel.object)
 	for i := range c.position + 1 {
 		if !defined[i].Hidden {
 			origin.Number++

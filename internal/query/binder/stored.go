@@ -128,23 +128,13 @@ func (b *binder) peek(space catalog.Namespace, name ast.Name) (f resolvedName, p
 
 func (o *origin) pin(space catalog.Namespace, name []string, object catalog.Object) resolvedName {
 	pin := catalog.Pin{Namespace: space, Name: name, Object: object.Head().ID}
-	for _, c := range columnsOf(object) {
+	for _, c := range catalog.ColumnsOf(object) {
 		if !c.Hidden {
 			pin.Columns = append(pin.Columns, catalog.PinnedColumn{ID: c.ID, Name: c.Name})
 		}
 	}
 	o.pins = append(o.pins, pin)
 	return resolvedName{object, pin.Columns}
-}
-
-func columnsOf(object catalog.Object) []catalog.Column {
-	switch o := object.(type) {
-	case *catalog.Table:
-		return o.Columns
-	case *catalog.View:
-		return o.Columns
-	}
-	return nil
 }
 
 // notFound is the error for a name that find did not find. kind is what was looked for.

@@ -16,8 +16,15 @@ const correctedWords = ` to_char to_date to_timestamp to_number
 	#> #>> json_extract_path json_extract_path_text jsonb_extract_path jsonb_extract_path_text
 	distinct `
 
-// correctedLiteralParts are the same for the strings that may be read as a TIMESTAMPTZ.
-var correctedLiteralParts = [...]string{"msk", "allballs", "z+", "z-"}
+// Some large floats are spelled in other digits than the first release gave. That concerns SQL which
+// has a float, as a column or by one of floatWords, and also one of spellingWords.
+const (
+	floatWords    = `real float float4 float8 double`
+	spellingWords = `:: cast convert || concat concat_ws format quote_literal quote_nullable array_to_string array_to_json`
+)
+
+// correctedLiteralParts are like correctedWords, for the strings that may be read as a TIMESTAMPTZ.
+var correctedLiteralParts = [...]string{"msk", "allballs", "z+", "z-", "gmt+", "gmt-", "utc+", "utc-"}
 
 // IsOutdated reports whether rows may have been computed or checked by stored SQL under results that
 // have been corrected since. It goes by the words of the text and of its views, so it errs towards true.
@@ -25,18 +32,27 @@ func IsOutdated(schema *catalog.Snapshot, source *catalog.Source) bool {
 	if source == nil || !source.FirstRelease {
 		return false
 	}
-	seen := make(map[catalog.ID]bool)
-	for queue, i := []*catalog.Source{source}, 0; i < len(queue); i++ {
-		if mentionsCorrected(queue[i].Text) {
+	var floats, spells bool
+	for s := range withViews(schema, source) {
+		if mentionsCorrected(s.Text) || mentions(s.Text, wholeRowWords) {
 			return true
 		}
-		for _, pin := range queue[i].Pins {
-			if view, ok := schema.Get(pin.Object).(*catalog.View); ok && !seen[pin.Object] {
-				seen[pin.Object], queue = true, append(queue, &view.Query)
-			}
-		}
+		floats = floats || mentions(s.Text, floatWords) || readsFloat(schema, s)
+		spells = spells || mentions(s.Text, spellingWords)
 	}
-	return false
+	return floats && spells
+}
+
+// readsFloat reports whether stored SQL reads a column of floats.
+func readsFloat(schema *catalog.Snapshot, source *catalog.Source) bool {
+	return slices.ContainsFunc(source.Dependencies(), func(used catalog.Dependency) bool {
+		t := schema.Table(used.Object)
+		if t == nil || t.Position(used.Column) < 0 {
+			return false
+		}
+		typ := t.Column(used.Column).Type
+		return typ.Kind.IsFloat() || typ.Elem.IsFloat()
+	})
 }
 
 func mentionsCorrected(text string) bool {

@@ -66,7 +66,7 @@ func (p *printer) storedQuery(holder catalog.Object) bool {
 		return false
 	}
 	var names []string
-	for _, c := range reader.ColumnsOf(holder) {
+	for _, c := range catalog.ColumnsOf(holder) {
 		if !c.Hidden {
 			names = append(names, c.Name)
 		}

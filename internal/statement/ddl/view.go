@@ -55,7 +55,7 @@ func (s *Statement) putView(v *catalog.View) error {
 	if err := s.Put(v); err != nil || v.CheckOption == catalog.NoCheckOption {
 		return err
 	}
-	if reason := binder.CheckUpdatable(s.storedEnv(), v); reason != nil {
+	if _, reason := binder.CheckUpdatable(s.storedEnv(), v); reason != nil {
 		err := sqlerr.New(sqlerr.FeatureNotSupported, "WITH CHECK OPTION is supported only on updatable views")
 		err.Detail = sqlerr.From(reason).Detail
 		return err

@@ -46,6 +46,7 @@ func (k Keeper) ChangeSchema(d *ddl.Statement, node ast.Statement) error {
 				return err
 			}
 			if !hasOtherRows(old, now) {
+				stale = append(stale, readersOfWholeRows(d.Schema(), old, now)...)
 				continue
 			}
 			if t, ok := now.(*catalog.Table); ok && t.IsMaintained() && t.Storage != before.Table(id).Storage {
@@ -122,6 +123,17 @@ func hasOtherRows(old, now catalog.Object) bool {
 		return existed && (old.Query.Text != now.Query.Text || !slices.Equal(old.Query.Dependencies(), now.Query.Dependencies()))
 	}
 	return false
+}
+
+// readersOfWholeRows lists what may read the whole row of a table or view whose columns have been added, dropped or renamed.
+func readersOfWholeRows(schema *catalog.Snapshot, old, now catalog.Object) []continuous.Dependent {
+	sameName := func(a, b catalog.Column) bool { return a.Name == b.Name }
+	if old == nil || now == nil || slices.EqualFunc(catalog.ColumnsOf(old), catalog.ColumnsOf(now), sameName) {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(continuous.DependentsOf(schema, now.Head().ID)), func(r continuous.Dependent) bool {
+		return !continuous.MayReadWholeRows(schema, r.Source())
+	})
 }
 
 func (k Keeper) admitNewChecks(d *ddl.Statement, old, now catalog.Object) error {

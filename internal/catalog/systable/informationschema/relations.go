@@ -62,14 +62,14 @@ func fillColumns(r *reader.Reader) {
 		if reader.IsMaterialized(o) {
 			continue
 		}
-		updatable := r.IsUpdatable(o)
+		isWritable := r.Writability(o)
 		for place, c := range r.Columns(o) {
 			identity := c.Identity != catalog.NoID && !c.Serial
 			w := setTypeNames(setTypeSizes(r.Add(), c.Type), "udt", c.Type).Object("table", o).Text("column_name", c.Name).Int("ordinal_position", place).
 				Text("column_default", postgresDefault(r, o, c)).YesNo("is_nullable", r.IsNullable(c)).Text("dtd_identifier", strconv.Itoa(place)).
 				YesNo("is_self_referencing", false).YesNo("is_identity", identity).YesNo("identity_cycle", false).
 				Text("is_generated", reader.Either(c.Generated != nil, "ALWAYS", "NEVER")).Text("generation_expression", r.Expression(reader.Stored{Source: c.Generated, Holder: o, Column: c})).
-				YesNo("is_updatable", updatable)
+				YesNo("is_updatable", isWritable(c.ID))
 			if reader.IsDomain(c.Type) {
 				w.Qualified("domain", schemaOfType(r, c.Type.User), c.Type.User.Name)
 			}

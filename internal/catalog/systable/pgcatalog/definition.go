@@ -137,5 +137,5 @@ func FormatType(r *reader.Reader, o oid.OID, modifier *int32) string {
 // IsUpdatable reports whether the OID is that of a relation whose rows can be written.
 func IsUpdatable(r *reader.Reader, o oid.OID) bool {
 	relation := object(r, o)
-	return reader.ColumnsOf(relation) != nil && r.IsUpdatable(relation)
+	return catalog.ColumnsOf(relation) != nil && r.IsUpdatable(relation)
 }

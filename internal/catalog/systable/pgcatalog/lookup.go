@@ -35,7 +35,7 @@ func typeHolder(r *reader.Reader, o oid.OID) catalog.Object {
 	id, facet := o.Split()
 	found := object(r, oid.Of(id))
 	if t, ok := found.(*catalog.Type); ok && (facet == oid.Itself || facet == oid.ArrayType) && r.SeesSchema(r.Schema.Get(t.Parent)) ||
-		reader.ColumnsOf(found) != nil && (facet == oid.RowType || facet == oid.ArrayType) {
+		catalog.ColumnsOf(found) != nil && (facet == oid.RowType || facet == oid.ArrayType) {
 		return found
 	}
 	return nil

@@ -60,7 +60,7 @@ func userTypeOIDs(r *reader.Reader, name ast.Name) (element, array oid.OID) {
 	if t := resolve(r, catalog.Types, name); t != nil {
 		return oid.Of(t.Head().ID), oid.FacetOf(t.Head().ID, oid.ArrayType)
 	}
-	if t := resolve(r, catalog.Relations, name); reader.ColumnsOf(t) != nil {
+	if t := resolve(r, catalog.Relations, name); catalog.ColumnsOf(t) != nil {
 		return oid.FacetOf(t.Head().ID, oid.RowType), oid.FacetOf(t.Head().ID, oid.ArrayType)
 	}
 	return 0, 0

@@ -150,7 +150,7 @@ func (q Question) column(relation catalog.Object) (catalog.ColumnID, error) {
 		return reader.Either(q.Subject == "any_column", catalog.AnyColumn, 0), nil
 	}
 	isName := q.Column.Kind() == value.Text
-	for _, c := range reader.ColumnsOf(relation) {
+	for _, c := range catalog.ColumnsOf(relation) {
 		if !c.Hidden && (isName && strings.EqualFold(c.Name, q.Column.Text()) || !isName && int64(reader.PlaceOf(relation, c.ID)) == q.Column.Int()) {
 			return c.ID, nil
 		}

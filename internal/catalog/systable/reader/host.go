@@ -10,12 +10,12 @@ import (
 )
 
 // Host supplies what the catalog does not hold. The workers of a parallel query may call
-// Directory, IsUpdatable and Deparse at once.
+// Directory, WritableColumns and Deparse at once.
 type Host interface {
 	// Directory returns the directory of the statement's schema.
 	Directory() *oid.Directory
-	// IsUpdatable reports whether rows can be written through a view.
-	IsUpdatable(v *catalog.View) bool
+	// WritableColumns reports whether rows can be written through a view, and lists the columns that take a value.
+	WritableColumns(v *catalog.View) (columns []catalog.ColumnID, updatable bool)
 	// Deparse spells stored SQL as PostgreSQL does.
 	Deparse(stored Stored, style Style) string
 

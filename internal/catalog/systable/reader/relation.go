@@ -56,21 +56,10 @@ func IsMaterialized(o catalog.Object) bool {
 	return ok && t.Query != nil
 }
 
-// ColumnsOf returns all columns of a table or view, hidden ones too.
-func ColumnsOf(o catalog.Object) []catalog.Column {
-	switch o := o.(type) {
-	case *catalog.Table:
-		return o.Columns
-	case *catalog.View:
-		return o.Columns
-	}
-	return nil
-}
-
 // Columns yields the columns of a relation that the reader has a privilege on, each with its place from 1.
 func (r *Reader) Columns(o catalog.Object) iter.Seq2[int, *catalog.Column] {
 	return func(yield func(int, *catalog.Column) bool) {
-		all, place := ColumnsOf(o), 0
+		all, place := catalog.ColumnsOf(o), 0
 		for i := range all {
 			if c := &all[i]; !c.Hidden {
 				if place++; r.Rights.SeesColumn(o, c.ID) && !yield(place, c) {
@@ -83,7 +72,7 @@ func (r *Reader) Columns(o catalog.Object) iter.Seq2[int, *catalog.Column] {
 
 // PlaceOf counts a column of a relation from 1, as Columns does. A hidden column has the place 0.
 func PlaceOf(o catalog.Object, id catalog.ColumnID) (place int) {
-	columns := ColumnsOf(o)
+	columns := catalog.ColumnsOf(o)
 	for i := range columns {
 		if c := &columns[i]; !c.Hidden {
 			if place++; c.ID == id {
@@ -105,7 +94,17 @@ func (r *Reader) IsUpdatable(o catalog.Object) bool {
 	if !isView || IsSystem(o) {
 		return !isView && !IsMaterialized(o)
 	}
-	return r.Host.IsUpdatable(v)
+	_, updatable := r.Host.WritableColumns(v)
+	return updatable
+}
+
+// Writability returns a test of whether a column of a relation takes a value. One that a view computes does not.
+func (r *Reader) Writability(o catalog.Object) func(catalog.ColumnID) bool {
+	if v, isView := o.(*catalog.View); isView && !IsSystem(o) {
+		writable, _ := r.Host.WritableColumns(v)
+		return func(id catalog.ColumnID) bool { return slices.Contains(writable, id) }
+	}
+	return func(catalog.ColumnID) bool { return r.IsUpdatable(o) }
 }
 
 // MayCount reports whether the reader could count the rows of t itself. For a materialized

@@ -133,11 +133,12 @@ func (e *Embedded) Info() (string, error) {
 	if err != nil {
 		return "", err
 	}
+	user, err := e.Setting("session_authorization")
 	way := "in memory"
 	if e.path != "" {
 		way = fmt.Sprintf("in the file %q", e.path)
 	}
-	return describeConnection(view.Schema.NameOf(view.Path.Catalog), view.Schema.NameOf(view.Path.User), way, e.Dialect()), nil
+	return describeConnection(view.Schema.NameOf(view.Path.Catalog), user, way, e.Dialect()), err
 }
 
 // Close rolls back any transaction and closes the database.

@@ -124,7 +124,8 @@ func (r *Remote) Info() (string, error) {
 	address := r.conn.Conn().RemoteAddr()
 	way := fmt.Sprintf("at %s, %s", address, encryption(r.conn.Conn()))
 	if address.Network() == "unix" {
-		way = "through the socket " + address.String()
+		_, path := pgconn.NetworkAddress(r.config.Host, r.config.Port) // the socket itself keeps the name that it had before any move
+		way = "through the socket " + path
 	}
 	return describeConnection(r.config.Database, r.config.User, way, r.dialect), nil
 }

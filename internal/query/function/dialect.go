@@ -64,7 +64,8 @@ func isLenient(s *Scalar, args []value.Type) bool {
 	return false
 }
 
-// CheckUnambiguous fails for the calls in which PostgreSQL cannot choose an overload, mostly for want of an argument's type.
+// CheckUnambiguous fails for the calls in which PostgreSQL cannot choose an overload, mostly for want of an argument's type,
+// and for the aggregates that it lacks.
 func CheckUnambiguous(name string, args []value.Type) error {
 	open := func(t value.Type) bool { return t.Kind == value.Null }
 	allOpen := len(args) > 0 && !slices.ContainsFunc(args, func(t value.Type) bool { return !open(t) })
@@ -79,6 +80,10 @@ func CheckUnambiguous(name string, args []value.Type) error {
 		ambiguous = allOpen
 	case "date_trunc", "extract", "date_part":
 		ambiguous = len(args) == 2 && open(args[1])
+	case "min", "max":
+		if len(args) == 1 && (args[0].Kind == value.Bool || args[0].Kind == value.UUID || args[0].Kind == value.JSONB) {
+			return undefined(name, args)
+		}
 	case "to_char":
 		ambiguous = len(args) == 2 && open(args[0])
 	}

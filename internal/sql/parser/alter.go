@@ -14,6 +14,12 @@ func (p *parser) alter() ast.Statement {
 	case ast.ObjectTable:
 		s.IfExists, s.Name = p.ifExists(), p.tableName()
 		s.Actions = list(p, (*parser).tableAction)
+		for _, action := range s.Actions {
+			switch action.(type) {
+			case *ast.Rename, *ast.RenameColumn, *ast.RenameConstraint, *ast.SetSchema:
+				p.extensionIf(len(s.Actions) > 1, "RENAME or SET SCHEMA beside other changes")
+			}
+		}
 		return s
 	case ast.ObjectIndex:
 		if p.acceptPhrase("all", "on") {

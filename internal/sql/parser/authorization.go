@@ -58,7 +58,7 @@ func (p *parser) roleOptions() ast.RoleOptions {
 		switch word := p.sym; {
 		case p.acceptPhrase("password", "null"):
 			o.Password, o.NoPassword = nil, true
-		case p.acceptPhrase("identified", "by"), p.acceptPhrase("encrypted", "password"), p.accept("password"):
+		case p.extensionIf(p.acceptPhrase("identified", "by"), "IDENTIFIED BY"), p.acceptPhrase("encrypted", "password"), p.accept("password"):
 			o.Password, o.NoPassword = new(p.password()), false
 		case p.acceptAny("login", "nologin"):
 			o.Login = new(word == "login")
@@ -82,6 +82,7 @@ func (p *parser) roleOptions() ast.RoleOptions {
 // password parses a password in quotes, or a bare one that runs to the next
 // blank or semicolon. Both keep their case.
 func (p *parser) password() string {
+	p.extensionIf(p.tok.Kind != String, "password other than a string")
 	switch {
 	case p.tok.Kind == String:
 		return p.stringValue()

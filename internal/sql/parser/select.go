@@ -123,6 +123,7 @@ func (p *parser) selectItem() ast.SelectItem {
 // atBareLabel reports whether the current token names a result column without AS.
 func (p *parser) atBareLabel() bool {
 	if p.tok.isIdent() {
+		p.extensionIf(needsAS(p.sym), "such name for a column without AS")
 		return !p.atHierarchy()
 	}
 	if p.tok.Kind != Word || followsSelectItem(p.sym) {

@@ -33,6 +33,15 @@ func (p *parser) extensionIf(found bool, what string) bool {
 	return found
 }
 
+// needsAS reports whether PostgreSQL takes a word that is not reserved as the name of a result column only after AS.
+func needsAS(word string) bool {
+	switch word {
+	case "year", "month", "day", "hour", "minute", "second", "char", "character", "filter", "over", "precision", "varying", "within", "without":
+		return true
+	}
+	return false
+}
+
 // missingOperators are those of PostgreSQL and its usual extensions that the scanner does not know.
 var missingOperators = strings.Fields(`@ @@ @@@ @? @-@ |/ ||/ ^@ !! <-> <<-> <->> <% %> <<% %>> <<= >>= -|- &< &> &<| |&> <<| |>> <^ >^
 	?# ?- ?-| ?|| ## ~= ~<~ ~<=~ ~>~ ~>=~ *= *<> *< *> *<= *>= #= %% %#`)

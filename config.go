@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/solidgo/solidgo/internal/engine"
+	"github.com/solidgo/solidgo/internal/session/notice"
 	"github.com/solidgo/solidgo/internal/session/settings"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
@@ -53,7 +54,19 @@ type Config struct {
 	// ADMIN COMMAND traces, for the whole database. Without one nothing is logged. Its
 	// handler is called on the engine's goroutines, and should not wait for the database.
 	Logger *slog.Logger
+
+	// OnNotice is given the notices of this handle's statements, such as that of DROP TABLE IF EXISTS, down to
+	// the level client_min_messages. It is called on the statement's goroutine, and must not use its connection.
+	OnNotice func(Notice)
 }
+
+// Notice is a remark of a statement that has not failed. Its fields are:
+//
+//	Severity     string // WARNING, NOTICE, INFO, LOG or DEBUG
+//	Code         string // SQLSTATE
+//	Message      string
+//	Detail, Hint string
+type Notice = notice.Notice
 
 // Durability says when a commit returns.
 type Durability uint8
@@ -134,7 +147,8 @@ func (c Config) databaseOptions() engine.Options {
 
 func (c Config) sessionOptions() engine.SessionOptions {
 	o := engine.SessionOptions{
-		User: c.User, Password: c.Password, Catalog: c.Catalog, Schema: c.Schema, Dialect: dialect.Dialect(c.Dialect),
+		OnNotice: c.OnNotice,
+		User:     c.User, Password: c.Password, Catalog: c.Catalog, Schema: c.Schema, Dialect: dialect.Dialect(c.Dialect),
 		Relaxed: c.Durability == Relaxed, ReadOnly: c.Mode == ReadOnly,
 		Zone: c.TimeZone, WorkMemoryBytes: c.WorkMemoryBytes, LockTimeout: c.LockTimeout, Settings: c.assignments(),
 	}

@@ -6,6 +6,7 @@ import (
 	"database/sql/driver"
 
 	"github.com/solidgo/solidgo/internal/engine"
+	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
@@ -15,8 +16,9 @@ import (
 type conn struct {
 	handle     *engine.Handle
 	session    *engine.Session
-	ownsHandle bool // it was opened without a connector
-	tx         *tx  // from BeginTx until its Commit or Rollback
+	ownsHandle bool    // it was opened without a connector
+	tx         *tx     // from BeginTx until its Commit or Rollback
+	copying    *copyIn // from its Prepare until it ends
 
 	// Space that one call leaves for the next.
 	args    []value.Value
@@ -47,6 +49,9 @@ func (c *conn) PrepareContext(ctx context.Context, query string) (driver.Stmt, e
 	}
 	if err != nil {
 		return nil, c.session.Refuse(err)
+	}
+	if node, ok := script.First().(*ast.Copy); ok && node.From && script.Len() == 1 {
+		return c.prepareCopy(ctx, script, node)
 	}
 	return &stmt{c, script}, nil
 }
@@ -134,6 +139,7 @@ func (c *conn) Ping(ctx context.Context) error {
 
 // IsValid is called as the connection returns to the pool, which never gets a transaction or its locks.
 func (c *conn) IsValid() bool {
+	c.dropCopy()
 	if c.tx = nil; c.session.InTransaction() {
 		c.handle.Session.Abandoned.Store(true)
 		return c.session.Rollback() == nil
@@ -150,6 +156,7 @@ func (c *conn) ResetSession(context.Context) error {
 }
 
 func (c *conn) Close() error {
+	c.dropCopy()
 	err := c.session.Close()
 	if c.ownsHandle {
 		return cmp.Or(err, c.handle.Close())

@@ -1,6 +1,7 @@
 package solidgo
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"database/sql/driver"
@@ -42,11 +43,17 @@ func (c *conn) BeginTx(ctx context.Context, options driver.TxOptions) (driver.Tx
 }
 
 func (t *tx) Commit() error {
+	if copying := t.conn.copying; copying != nil {
+		if err := copying.Close(); err != nil {
+			return cmp.Or(err, t.Rollback())
+		}
+	}
 	t.conn.tx = nil
 	return t.conn.session.Commit(t.ctx)
 }
 
 func (t *tx) Rollback() error {
+	t.conn.dropCopy()
 	t.conn.tx = nil
 	return t.conn.session.Rollback()
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/session"
+	"github.com/solidgo/solidgo/internal/session/notice"
 	"github.com/solidgo/solidgo/internal/session/settings"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
@@ -26,6 +27,8 @@ type SessionOptions struct {
 	Functions       *session.GoFunctions
 	// Settings are made after the rest, and count as the values at login.
 	Settings []settings.Assignment
+	// OnNotice, unless nil, is told of notices.
+	OnNotice func(notice.Notice)
 	// Proven says that the caller has made sure of the user, so that Password is not looked at.
 	Proven bool
 	// Internal marks a session that a server opens for its own work, which does not count as a login.
@@ -65,6 +68,7 @@ func (db *Database) Connect(o SessionOptions) (s *Session, err error) {
 		return nil, cmp.Or(err, s.End(err), db.release())
 	}
 	if !o.Internal {
+		s.state.Control.Notices.Receiver = o.OnNotice
 		s.admin.Opened()
 	}
 	db.enlist(s)

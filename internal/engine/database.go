@@ -13,6 +13,7 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement/admin"
 	"github.com/solidgo/solidgo/internal/statement/auth"
+	"github.com/solidgo/solidgo/internal/statement/notify"
 	"github.com/solidgo/solidgo/internal/statement/routine"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
 	"github.com/solidgo/solidgo/internal/store/table"
@@ -29,6 +30,7 @@ type Database struct {
 	programs   routine.Cache
 	logins     auth.Logins
 	server     admin.Server
+	channels   notify.Hub
 	fs         vfs.FS
 	folder     *vfs.Folder // nil unless the database is a file of the operating system
 	path       string      // empty for a database in memory

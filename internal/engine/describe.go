@@ -8,6 +8,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/catalog/oid"
 	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -21,6 +22,8 @@ type Described struct {
 	HasEffects bool
 
 	key planKey // under which it was last found to hold
+	// borrowsColumns says that its columns are those of a cursor or a prepared statement, and change with what a name means.
+	borrowsColumns bool
 }
 
 // ErrResultTypeChanged says that a statement would no longer give the columns that it was described with.
@@ -30,7 +33,12 @@ var ErrResultTypeChanged = sqlerr.New(sqlerr.FeatureNotSupported, "cached plan m
 func (s *Session) Describe(ctx context.Context, text string, declared []oid.OID, d *Described) (err error) {
 	s.mu.Lock()
 	defer s.unlock(&err)
-	if d.Script, err = s.prepareTyped(text, declared); err != nil {
+	return s.settleTypes(ctx, d, declared, func(declared []oid.OID) (*Script, error) { return s.prepareTyped(text, declared) })
+}
+
+// settleTypes describes the script that prepare gives for some declared types.
+func (s *Session) settleTypes(ctx context.Context, d *Described, declared []oid.OID, prepare func([]oid.OID) (*Script, error)) (err error) {
+	if d.Script, err = prepare(declared); err != nil {
 		return err
 	}
 	if d.Script.Len() > 1 {
@@ -41,11 +49,7 @@ func (s *Session) Describe(ctx context.Context, text string, declared []oid.OID,
 		return err
 	}
 	// The dialect would plan it anew for each kind of argument, and its result could change type.
-	declared = make([]oid.OID, len(d.Parameters))
-	for i, t := range d.Parameters {
-		declared[i] = oid.OfType(t)
-	}
-	if d.Script, err = s.prepareTyped(text, declared); err == nil {
+	if d.Script, err = prepare(oidsOf(d.Parameters)); err == nil {
 		_, err = s.describe(ctx, d)
 	}
 	return err
@@ -55,14 +59,18 @@ func (s *Session) Describe(ctx context.Context, text string, declared []oid.OID,
 func (s *Session) Revalidate(ctx context.Context, d *Described) (err error) {
 	s.mu.Lock()
 	defer s.unlock(&err)
-	if s.ended == nil && s.state.Control.Failed() == nil && d.key == s.planKey(s.state.Editor.Snapshot()) {
+	return s.revalidate(ctx, d)
+}
+
+func (s *Session) revalidate(ctx context.Context, d *Described) error {
+	if s.ended == nil && !d.borrowsColumns && s.state.Control.Failed() == nil && d.key == s.planKey(s.state.Editor.Snapshot()) {
 		return nil
 	}
 	fresh := Described{Script: d.Script}
 	if _, err := s.describe(ctx, &fresh); err != nil {
 		return err
 	}
-	if !d.Gives(fresh.Columns) {
+	if !d.borrowsColumns && !d.Gives(fresh.Columns) {
 		return ErrResultTypeChanged
 	}
 	for i, t := range fresh.Parameters {
@@ -119,6 +127,12 @@ func (s *Session) describe(ctx context.Context, d *Described) (dependsOnArgument
 		d.Parameters[i] = t
 	}
 	d.Columns, d.HasEffects, d.key = shape.columns, shape.effects, s.planKey(schema)
+	switch node := script.First().(type) {
+	case *ast.Fetch, *ast.ExecuteStatement:
+		d.borrowsColumns = true
+	case *ast.Call:
+		d.borrowsColumns = node.Execute
+	}
 	return dependsOnArguments, nil
 }
 

@@ -5,9 +5,12 @@ import (
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/statement/admin"
 	"github.com/solidgo/solidgo/internal/statement/assertion"
+	cursors "github.com/solidgo/solidgo/internal/statement/cursor"
 	"github.com/solidgo/solidgo/internal/statement/ddl"
 	"github.com/solidgo/solidgo/internal/statement/event"
 	"github.com/solidgo/solidgo/internal/statement/locktable"
+	"github.com/solidgo/solidgo/internal/statement/notify"
+	named "github.com/solidgo/solidgo/internal/statement/prepared"
 	"github.com/solidgo/solidgo/internal/statement/routine"
 	"github.com/solidgo/solidgo/internal/statement/upkeep"
 )
@@ -19,6 +22,9 @@ type families struct {
 	upkeep     upkeep.Keeper
 	tableLocks locktable.Locks
 	admin      admin.Connection
+	statements named.Statements
+	cursors    cursors.Cursors
+	channels   notify.Connection
 }
 
 // open readies the families of a new session. A wait for an event ends once closed is closed.
@@ -31,11 +37,24 @@ func (f *families) open(s *Session, closed <-chan struct{}) {
 	f.deferred = write.NewDeferred(state.Control, within)
 	f.upkeep = upkeep.Keeper{Session: state, Checker: assertion.NewChecker(state.Control, within), Within: within}
 	f.tableLocks.Session = state
+	f.cursors.Session, f.cursors.TempFiles = state, s.db.fs
+	f.channels.Session, f.channels.Hub, state.Channels = state, &s.db.channels, &f.channels
 	state.Routines, state.BuildIndex = &f.routines, ddl.BuildPrivateIndex
 }
 
 // reset serves DISCARD ALL.
 func (f *families) reset() error {
 	f.admin.Reset()
+	f.statements.Clear()
+	f.cursors.CloseAll()
+	if err := f.channels.Listen(&ast.Listen{Unlisten: true}); err != nil {
+		return err
+	}
 	return f.tableLocks.Unlock(&ast.UnlockTables{})
+}
+
+// close frees what outlasts the transactions of a session that has ended.
+func (f *families) close() {
+	f.cursors.CloseAll()
+	f.channels.Close()
 }

@@ -52,10 +52,10 @@ func (h *nestedRunner) Open(ctx context.Context, p statement.Prepared, args []va
 	stmt := p.(*prepared)
 	h.state.NestedSteps++
 	(*Session)(h).open(ctx, &r.cursor, stmt, args)
-	if r.entered && !stmt.script.body.Drained && r.advance() {
+	if r.entered && !stmt.runsOnDemand() && r.advance() {
 		r.bufferRow() // a CALL runs up to its first row, whether or not that is fetched
 	}
-	r.seen, r.counts = h.state.NestedSteps, !stmt.expression
+	r.seen, r.counts = h.state.NestedSteps, !stmt.expression && !stmt.enclosed
 	if r.err != nil {
 		_, err := r.Close(nil)
 		return nil, err

@@ -46,7 +46,7 @@ func (s *Session) Resolve(ctx context.Context, script *Script) error {
 		return script.unpreparable
 	}
 	return s.exclusively(func() error {
-		stmt := &script.statements[0]
+		stmt := script.statements[0].withoutCursor()
 		switch stmt.node.(type) {
 		case *ast.Commit, *ast.Rollback:
 			return nil

@@ -64,6 +64,8 @@ func (r *request) Compute(values statement.Prepared) ([]value.Value, error) {
 	return x.Row(make([]value.Value, 0, len(x.plan.Columns))), nil
 }
 
+func (r *request) SetRowsAffected(n int64) { r.result.RowsAffected = n }
+
 func (r *request) SetRows(columns []plan.Column, rows [][]value.Value) {
 	r.columns, r.buffered = columns, rows
 }

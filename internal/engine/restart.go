@@ -23,7 +23,7 @@ const restartPause = 50 * time.Microsecond
 func (c *cursor) startRestartable() (*execution, error) {
 	s := c.session
 	for {
-		c.restartable = s.running == nil && c.stmt.script.body == nil && s.state.Control.Tx.AllowRestart()
+		c.restartable = s.running == nil && c.stmt.script.body == nil && !c.stmt.enclosed && s.state.Control.Tx.AllowRestart()
 		x, err := s.startStatement(c.ctx, c.stmt, c.args)
 		if err == nil || x == nil || !c.mustRestart(x.plan, err) {
 			return x, err

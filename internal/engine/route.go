@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/solidgo/solidgo/internal/session/notice"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement/auth"
+	"github.com/solidgo/solidgo/internal/statement/bulk"
 	"github.com/solidgo/solidgo/internal/statement/configure"
 	"github.com/solidgo/solidgo/internal/statement/ddl"
 	"github.com/solidgo/solidgo/internal/statement/event"
@@ -27,11 +29,14 @@ func (s *Session) open(ctx context.Context, c *cursor, stmt *prepared, args []va
 			c.finish(sqlerr.Recovered(panicked))
 		}
 	}()
-	if limit := s.state.Settings.StatementTimeout; limit != 0 && running == nil && !nested {
+	if limit := s.state.Settings.StatementTimeout; limit != 0 && running == nil && !nested && !stmt.enclosed {
 		c.ctx, c.cancel = context.WithTimeoutCause(ctx, limit, sqlerr.New(sqlerr.QueryCanceled, "statement canceled: it ran past its timeout of %v", limit))
 	}
 	if !preemptive && running == nil {
 		c.ctx = &yieldingContext{Context: c.ctx}
+	}
+	for _, name := range stmt.cutNames {
+		s.state.Control.Notices.Raise(notice.Ordinary, sqlerr.NameTooLong, "identifier %q will be truncated to %q", name, ast.Clip(name, ast.MaxNameBytes))
 	}
 	if err := (*request)(c).route(); err != nil || c.source == nil {
 		c.finish(err)
@@ -97,14 +102,46 @@ func (r *request) route() error {
 	}
 
 	r.alone, r.entered = control.Enter(&r.mark), true
+	return r.routeInTransaction()
+}
+
+// routeInTransaction is route for a statement that has its place in the transaction.
+func (r *request) routeInTransaction() error {
+	s := r.session
+	control, server := s.state.Control, &s.db.server
 	if auth.Handles(r.stmt.node) {
 		server.Events.RecheckAtCommit(control)
 		return r.define(true, func(d *ddl.Statement) error { return auth.Run(d, s.state.Settings.Role, r.stmt.node) })
 	}
 	switch node := r.stmt.node.(type) {
-	case *ast.Query, *ast.Insert, *ast.Update, *ast.Delete, *ast.Merge:
+	case *ast.Query, *ast.Insert, *ast.Merge:
 		return r.runPlanned()
+	case *ast.Update:
+		return r.runAtCursor(node.CurrentOf)
+	case *ast.Delete:
+		return r.runAtCursor(node.CurrentOf)
+	case *ast.Copy:
+		return bulk.Run(r, node)
+	case *ast.PrepareStatement:
+		return s.statements.Prepare(r, node, r.stmt.script.text[node.Offset():node.Statement.Offset()]+node.Statement.Text)
+	case *ast.ExecuteStatement:
+		return s.statements.Execute(r, node)
+	case *ast.Deallocate:
+		return s.statements.Deallocate(&s.state, node)
+	case *ast.DeclareCursor:
+		return s.cursors.Declare(r, node)
+	case *ast.Fetch:
+		return s.cursors.Fetch(r, node)
+	case *ast.Close:
+		return s.cursors.Close(node)
+	case *ast.Listen:
+		return s.channels.Listen(node)
+	case *ast.Notify:
+		return s.channels.Notify(node.Channel.Name, node.Payload)
 	case *ast.Call:
+		if execute := s.statements.Meant(&s.state, node); execute != nil {
+			return s.statements.Execute(r, execute)
+		}
 		return s.routines.Call(r, node)
 	case *ast.CreateRoutine:
 		return r.define(false, func(d *ddl.Statement) error { return routine.CreateRoutine(d, node) })
@@ -121,6 +158,9 @@ func (r *request) route() error {
 	case *ast.Explain:
 		return r.explain(node)
 	case *ast.SetConstraints:
+		if r.alone {
+			control.WarnOutsideBlock("SET CONSTRAINTS")
+		}
 		if err := s.deferred.Set(r.ctx, node, s.state.Editor.Snapshot(), s.state.Scope().Path); err != nil {
 			return err
 		}

@@ -50,6 +50,10 @@ type prepared struct {
 	bind func(*binder.Env) (*plan.Statement, error)
 	// expression says that it only computes values for another statement, or for a step of a routine.
 	expression bool
+	// enclosed says that a family has opened it as part of another statement, whose timeout it has.
+	enclosed bool
+	// cutNames, in the first statement of a text, are the names there that were too long.
+	cutNames []string
 
 	plans   atomic.Pointer[[]*cachedPlan]
 	binding atomic.Pointer[keptBinding]
@@ -125,6 +129,9 @@ func parseScript(text string, d dialect.Dialect) (*Script, error) {
 		if _, isQuery := p.Node.(*ast.Query); !isQuery {
 			script.queriesFrom = i + 1
 		}
+	}
+	if parsed.CutNames != nil {
+		script.statements[0].cutNames = parsed.CutNames
 	}
 	if script.atomic = len(parsed.Statements) > 1 && d.Has(dialect.AtomicScripts); script.atomic {
 		script.queriesFrom = len(parsed.Statements)

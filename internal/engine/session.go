@@ -114,6 +114,7 @@ func (s *Session) end(reason error) (err error) {
 		s.unfinished.finish(reason)
 	}
 	s.state.Control.RollbackAll()
+	s.families.close()
 	return s.state.FreeTemporaryStorage()
 }
 

@@ -31,7 +31,7 @@ func (r *request) shape(schema *catalog.Snapshot) (shape, error) {
 	}
 	switch node := r.stmt.node.(type) {
 	case *ast.Query, *ast.Insert, *ast.Update, *ast.Delete, *ast.Merge:
-		p, err := s.planFor(r.ctx, r.stmt, schema, r.args)
+		p, err := s.planFor(r.ctx, r.stmt.withoutCursor(), schema, r.args)
 		if err != nil {
 			return shape{}, err
 		}
@@ -42,7 +42,22 @@ func (r *request) shape(schema *catalog.Snapshot) (shape, error) {
 		if node.As != nil {
 			return r.shapeAround(schema, node.As, nil)
 		}
+	case *ast.DeclareCursor:
+		return r.shapeAround(schema, node.Query, nil)
+	case *ast.Fetch:
+		if cursor, found := s.cursors.Describe(node.Cursor.Word()); found && !node.Move {
+			return shape{columns: cursor.Columns}, nil
+		}
+	case *ast.Copy:
+		if node.Query != nil {
+			return r.shapeAround(schema, node.Query, nil)
+		}
+	case *ast.ExecuteStatement:
+		return r.shapeOfExecute(schema, node)
 	case *ast.Call:
+		if execute := s.statements.Meant(&s.state, node); execute != nil {
+			return r.shapeOfExecute(schema, execute)
+		}
 		params, columns, err := routine.DescribeCall(r, node, schema)
 		return shape{params: params, columns: columns}, err
 	case *ast.Conditional:

@@ -26,12 +26,12 @@ func (r *request) runPlanned() error {
 			return explain.Tree(p.Statement, p.spell, explain.Format{NoEstimates: !estimates})
 		})
 	}
-	switch body := c.stmt.script.body; {
+	switch {
 	case !x.plan.effects && !x.locking:
 		if c.leave(nil); c.err != nil {
 			return c.err
 		}
-	case c != &s.executing && (body == nil || !body.Drained) && (x.plan.Writes || x.plan.Locks):
+	case c != &s.executing && !c.stmt.runsOnDemand() && (x.plan.Writes || x.plan.Locks):
 		c.buffer()
 	}
 	return nil

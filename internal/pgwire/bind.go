@@ -51,7 +51,7 @@ func (c *client) bind(body []byte) error {
 	if err := m.read(body); err != nil {
 		return err
 	}
-	s, err := c.statements.find(m.statement)
+	s, err := c.findStatement(m.statement)
 	if err == nil {
 		err = c.revalidate(s)
 	}

@@ -1,6 +1,7 @@
 package pgwire
 
 import (
+	"cmp"
 	"container/list"
 	"errors"
 	"io"
@@ -12,6 +13,7 @@ import (
 	"github.com/solidgo/solidgo/internal/pgwire/message"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement/admin"
+	"github.com/solidgo/solidgo/internal/statement/notify"
 )
 
 // client is one connection.
@@ -30,9 +32,10 @@ type client struct {
 	login   *databases.Login
 	session *engine.Session
 
-	statements statements
-	portals    portals
-	reported   reportedSettings
+	unnamed       *statement
+	notifications *notify.Listener
+	portals       portals
+	reported      reportedSettings
 	// pipelined says that the statements since the last Sync may have left a transaction for it to commit.
 	pipelined bool
 	// skipping says that a message of the extended protocol has failed, so all are dropped until Sync.
@@ -149,6 +152,11 @@ func (c *client) receive() (kind byte, body []byte, err error) {
 func (c *client) attend() error {
 	if phase := c.server.phase.Load(); phase == closed && c.answered || phase == draining && c.atRest {
 		return errShuttingDown()
+	}
+	if c.atRest && c.notifications.Pending() {
+		if err := cmp.Or(c.sendNotifications(), c.out.Flush()); err != nil {
+			return err
+		}
 	}
 	return c.session.Err()
 }

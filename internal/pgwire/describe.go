@@ -23,10 +23,13 @@ func (c *client) describe(body []byte) error {
 		p, err := c.portals.find(name)
 		if err == nil {
 			c.describeRows(p.script, p.statement.Columns, p.formats)
+		} else if cursor, declared := c.session.Cursor(string(name)); declared {
+			c.describeRows(new(engine.Script), cursor.Columns, nil)
+			return nil
 		}
 		return err
 	}
-	s, err := c.statements.find(name)
+	s, err := c.findStatement(name)
 	if err != nil {
 		return err
 	}
@@ -41,7 +44,7 @@ func (c *client) describe(body []byte) error {
 
 // revalidate fails if a statement can no longer be run, or would not give the columns that its client knows.
 func (c *client) revalidate(s *statement) error {
-	if err := c.session.Revalidate(c.work.context, &s.Described); err != nil {
+	if err := c.session.Revalidate(c.work.context, s); err != nil {
 		return inText{err, s.Script.Text()}
 	}
 	return nil

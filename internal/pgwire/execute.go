@@ -76,9 +76,11 @@ func standsAlone(node ast.Statement) bool {
 // start runs a portal's statement up to its first row.
 func (c *client) start(p *portal) error {
 	node := p.script.First()
-	p.tag = tagOf(node, p.script.Text())
+	p.tag = tagOf(c.session.Statements().Target(node), p.script.Text())
 	switch node := node.(type) {
 	case *ast.Query, *ast.Insert, *ast.Update, *ast.Delete, *ast.Begin:
+	case *ast.Copy:
+		return c.runCopy(p)
 	case *ast.Commit:
 		if c.portals.closeOthers(p); c.session.Status().Transaction == engine.InFailedTransaction {
 			p.tag = tag{text: "ROLLBACK"}
@@ -99,7 +101,6 @@ func (c *client) start(p *portal) error {
 	p.state = suspended
 	if discard, ok := node.(*ast.Discard); ok && discard.What == "all" {
 		c.portals.closeOthers(p)
-		c.statements = statements{}
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package pgwire
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -9,11 +10,13 @@ import (
 	"strings"
 
 	"github.com/jackc/pgx/v5/pgconn"
-	"github.com/jackc/pgx/v5/pgproto3"
 
 	"github.com/solidgo/solidgo/internal/engine"
+	"github.com/solidgo/solidgo/internal/pgwire/message"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement/bulk"
+	"github.com/solidgo/solidgo/internal/value/codec"
 )
 
 // receiveCommand is the ADMIN COMMAND with which one server hands another a backup. The
@@ -75,8 +78,10 @@ func (c *client) runOnServer(script *engine.Script) (handled bool, err error) {
 	if !ok || !strings.HasPrefix(command.Text, receiveCommand) {
 		return c.login.Run(c.work.context, script)
 	}
-	return true, c.login.ReceiveBackup(c.work.context, command.Text[len(receiveCommand):], func() io.Reader {
-		c.out.Send(&pgproto3.CopyInResponse{OverallFormat: 1})
-		return &copyInput{client: c}
+	in := &copyInput{client: c, context: c.work.context}
+	err = c.login.ReceiveBackup(c.work.context, command.Text[len(receiveCommand):], func() io.Reader {
+		c.beginCopy(message.CopyInResponse, bulk.Layout{Format: codec.Binary})
+		return in
 	})
+	return true, cmp.Or(in.broken, err)
 }

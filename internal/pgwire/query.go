@@ -3,8 +3,10 @@ package pgwire
 import (
 	"github.com/solidgo/solidgo/internal/engine"
 	"github.com/solidgo/solidgo/internal/pgwire/message"
+	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/value/codec"
 )
 
 // query answers a Query message: a text of any number of statements, whose rows are sent as text.
@@ -14,7 +16,7 @@ func (c *client) query(body []byte) error {
 	if err := fields.End("Query"); err != nil {
 		return fatal{err}
 	}
-	c.statements.remove("")
+	c.unnamed = nil
 	c.portals.close("")
 	if err := c.runText(text); err != nil {
 		return inText{err, text}
@@ -60,7 +62,10 @@ func (c *client) runPart(script *engine.Script, joins, last bool) error {
 		return err
 	}
 	if columns := p.columns(); givesRows(script, columns) {
-		c.describeRows(script, columns, nil)
+		if err := c.chooseFormat(p); err != nil {
+			return err
+		}
+		c.describeRows(script, columns, p.formats)
 	}
 	rows, err := c.sendRows(p, 0)
 	if err == nil && last {
@@ -70,4 +75,23 @@ func (c *client) runPart(script *engine.Script, joins, last bool) error {
 		c.complete(p, rows)
 	}
 	return err
+}
+
+// chooseFormat makes the rows of a BINARY cursor binary.
+func (c *client) chooseFormat(p *portal) error {
+	fetch, ok := p.script.First().(*ast.Fetch)
+	if !ok {
+		return nil
+	}
+	cursor, _ := c.session.Cursor(fetch.Cursor.Word())
+	if !cursor.Binary {
+		return nil
+	}
+	p.formats = bigEndian.AppendUint16(p.formats, uint16(codec.Binary))
+	for i := range cursor.Columns {
+		if err := codec.Binary.Check(&cursor.Columns[i].Type); err != nil {
+			return err
+		}
+	}
+	return nil
 }

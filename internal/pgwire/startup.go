@@ -70,6 +70,8 @@ func (c *client) openSession(account databases.Account, asked startup) error {
 	c.in.MaxBytes = c.server.options.MaxMessageBytes
 	c.socket.vanished = func() { c.session.Interrupt(errClientGone()) }
 	c.socket.endRead() // statements may have come with the login
+	c.notifications = c.session.Receive(c.sendNotice, c.socket.wake)
+	c.session.Statements().Limit = c.server.options.MaxPreparedStatements
 	c.session.AfterEnd(c.socket.part)
 	c.work.begin()
 	c.reportSettings(c.session.Status().SettingChanges)

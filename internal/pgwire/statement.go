@@ -5,61 +5,24 @@ import (
 	"github.com/solidgo/solidgo/internal/engine"
 	"github.com/solidgo/solidgo/internal/pgwire/message"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement/prepared"
 )
 
-// maxStatementsBytes bounds the texts and names of one connection's named statements.
-const maxStatementsBytes = 32 << 20
+// statement is what a Parse message, or PREPARE, prepared.
+type statement = engine.Described
 
-// statement is what a Parse message prepared.
-type statement struct {
-	engine.Described
-	weight int // in bytes; 0 for the unnamed one
-}
-
-// statements are a client's prepared statements. The unnamed one has the empty name.
-type statements struct {
-	unnamed *statement
-	named   map[string]*statement
-	bytes   int
-}
-
-func (s *statements) find(name []byte) (*statement, error) {
-	switch found := s.named[string(name)]; {
-	case found != nil:
+// findStatement looks among the session's statements, or for the empty name at the client's own.
+func (c *client) findStatement(name []byte) (*statement, error) {
+	if len(name) == 0 {
+		if c.unnamed == nil {
+			return nil, sqlerr.New(sqlerr.InvalidStatementName, "unnamed prepared statement does not exist")
+		}
+		return c.unnamed, nil
+	}
+	if found, ok := c.session.Statements().Find(string(name)).(*statement); ok {
 		return found, nil
-	case len(name) > 0:
-		return nil, sqlerr.New(sqlerr.InvalidStatementName, "prepared statement %q does not exist", string(name))
-	case s.unnamed == nil:
-		return nil, sqlerr.New(sqlerr.InvalidStatementName, "unnamed prepared statement does not exist")
 	}
-	return s.unnamed, nil
-}
-
-func (s *statements) add(name string, added *statement, textBytes, limit int) error {
-	if name == "" {
-		s.unnamed = added
-		return nil
-	}
-	switch added.weight = len(name) + textBytes; {
-	case s.named[name] != nil:
-		return sqlerr.New(sqlerr.DuplicatePreparedStatement, "prepared statement %q already exists", name)
-	case len(s.named) >= limit || added.weight > maxStatementsBytes-s.bytes:
-		err := sqlerr.New(sqlerr.ProgramLimitExceeded, "a connection can keep at most %d prepared statements, of %d MB in all", limit, maxStatementsBytes>>20)
-		return sqlerr.Hinted(err, "close those that are no longer needed")
-	case s.named == nil:
-		s.named = make(map[string]*statement)
-	}
-	s.named[name], s.bytes = added, s.bytes+added.weight
-	return nil
-}
-
-func (s *statements) remove(name string) {
-	if name == "" {
-		s.unnamed = nil
-	} else if removed := s.named[name]; removed != nil {
-		s.bytes -= removed.weight
-		delete(s.named, name)
-	}
+	return nil, prepared.ErrMissing(string(name))
 }
 
 // parse answers a Parse message.
@@ -76,13 +39,15 @@ func (c *client) parse(body []byte) error {
 		return fatal{err}
 	}
 	if name == "" {
-		c.statements.remove("")
+		c.unnamed = nil
 	}
-	prepared := new(statement)
-	if err := c.session.Describe(c.work.context, text, declared, &prepared.Described); err != nil {
+	s := new(statement)
+	if err := c.session.Describe(c.work.context, text, declared, s); err != nil {
 		return inText{err, text}
 	}
-	if err := c.statements.add(name, prepared, len(body), c.server.options.MaxPreparedStatements); err != nil {
+	if name == "" {
+		c.unnamed = s
+	} else if err := c.session.Statements().Add(name, text, s); err != nil {
 		return err
 	}
 	c.out.Signal(message.ParseComplete)
@@ -113,10 +78,18 @@ func (c *client) close(body []byte) error {
 	if err != nil {
 		return err
 	}
-	if kind == objectStatement {
-		c.statements.remove(string(name))
-	} else {
+	switch {
+	case kind == objectStatement && len(name) == 0:
+		c.unnamed = nil
+	case kind == objectStatement:
+		c.session.Statements().Remove(string(name))
+	default:
 		c.portals.close(string(name))
+		if _, declared := c.session.Cursor(string(name)); declared {
+			if err := c.session.CloseCursor(string(name)); err != nil {
+				return err
+			}
+		}
 	}
 	c.out.Signal(message.CloseComplete)
 	return nil

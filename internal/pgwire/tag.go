@@ -45,6 +45,14 @@ func tagOf(node ast.Statement, text string) tag {
 			return tag{text: "BEGIN"}
 		}
 		return tag{text: "START TRANSACTION"}
+	case *ast.Deallocate:
+		if node.Name.IsZero() {
+			return tag{text: "DEALLOCATE ALL"}
+		}
+	case *ast.Close:
+		if node.Cursor.IsZero() {
+			return tag{text: "CLOSE CURSOR ALL"}
+		}
 	case *ast.Savepoint:
 		return tag{text: "SAVEPOINT"}
 	case *ast.SetConstraints:

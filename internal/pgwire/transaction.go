@@ -54,6 +54,9 @@ func (c *client) ready() error {
 	status := c.session.Status()
 	if c.answered, c.atRest = true, status.Transaction == engine.Idle; c.atRest {
 		c.portals.closeAll()
+		if err := c.sendNotifications(); err != nil {
+			return err
+		}
 	}
 	c.reportSettings(status.SettingChanges)
 	c.out.ReadyForQuery(statusLetters[status.Transaction])

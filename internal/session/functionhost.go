@@ -206,3 +206,5 @@ func (h *FunctionHost) Draw(sequence *catalog.Sequence) (int64, error) {
 func (h *FunctionHost) Procedures() []function.Routine { return h.State.Routines.Procedures() }
 
 func (h *FunctionHost) Triggers() []function.Routine { return h.State.Routines.Triggers() }
+
+func (h *FunctionHost) Channels() function.Channels { return h.State.Channels }

@@ -39,6 +39,8 @@ type State struct {
 
 	// Routines lists what is running, for the functions that report it.
 	Routines RoutineStack
+	// Channels serves the functions of LISTEN and NOTIFY.
+	Channels function.Channels
 	// BuildIndex makes an index of the connection's own rows of a table.
 	BuildIndex func(ctx context.Context, tx *table.Tx, rows *table.Table, id table.IndexID, t *catalog.Table, index *catalog.Index) (*table.Index, error)
 	// NestedSteps counts what routines have done, so that a statement whose rows they are

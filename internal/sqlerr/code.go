@@ -2,6 +2,8 @@ package sqlerr
 
 // SQLSTATE codes, as PostgreSQL assigns them.
 const (
+	Success                = "00000"
+	Warning                = "01000"
 	NoData                 = "02000"
 	ConnectionDoesNotExist = "08003"
 	ConnectionRejected     = "08004"
@@ -36,6 +38,7 @@ const (
 	InvalidEscapeSequence    = "22025"
 	InvalidText              = "22P02"
 	InvalidBinary            = "22P03"
+	BadCopyFormat            = "22P04"
 	UntranslatableCharacter  = "22P05"
 
 	RestrictViolation   = "23001"
@@ -97,6 +100,7 @@ const (
 	AmbiguousParameter         = "42P08"
 	AmbiguousAlias             = "42P09"
 	InvalidColumnReference     = "42P10"
+	InvalidCursorDefinition    = "42P11"
 	InvalidFunctionDefinition  = "42P13"
 	InvalidTableDefinition     = "42P16"
 	InvalidObjectDefinition    = "42P17"

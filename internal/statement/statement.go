@@ -32,7 +32,12 @@ type Request interface {
 	// Values prepares a query of one row, for values that this statement needs. Compute returns that row.
 	Values(bind func(*binder.Env) (*plan.Statement, error)) Prepared
 	Compute(values Prepared) ([]value.Value, error)
+	// Open starts a query or a write as part of this statement, with its arguments. It runs only as its rows are
+	// read, never twice, and for as long as ctx lasts. It may stay open until the transaction ends.
+	Open(ctx context.Context, bind func(*binder.Env) (*plan.Statement, error)) (Rows, error)
 
+	// SetRowsAffected gives the statement a count, if it has no source.
+	SetRowsAffected(int64)
 	// SetRows gives the statement a result that is already complete.
 	SetRows(columns []plan.Column, rows [][]value.Value)
 	// SetSource gives it a result that is made as it is read. The statement ends when the source does.

@@ -24,6 +24,12 @@ const (
 	PortalSuspended    = 's'
 )
 
+// The types of the messages that begin a COPY.
+const (
+	CopyInResponse  = 'G'
+	CopyOutResponse = 'H'
+)
+
 // flushBytes leaves room in the buffer for a message of a usual size.
 const flushBytes = largeBufferBytes * 3 / 4
 

@@ -63,13 +63,13 @@ var builtins = sync.OnceValue(func() *registry {
 			textFunctions(), substringFunctions(), concatFunctions(), regexpFunctions(),
 			clockFunctions(), extractFunctions(), truncatingFunctions(), timeConstructors(),
 			formattingFunctions(), bytesFunctions(), uuidFunctions(), jsonReaders(), jsonBuilders(), jsonEditors(),
-			arrayFunctions(), sessionFunctions(), advisoryFunctions(),
+			arrayFunctions(), sessionFunctions(), advisoryFunctions(), notifyFunctions(),
 			definitionFunctions(), nameFunctions(), privilegeFunctions(), sizeFunctions(), serverFunctions(), shellFunctions()),
 		aggregates: index(func(r *aggregateRow) string { return r.signature },
 			summingAggregates(), foldingAggregates(), collectingAggregates(), statisticalAggregates(), jsonAggregates()),
 		windows: index(func(r *windowRow) string { return r.signature }, windowFunctions()),
 		tables: index(func(r *tableRow) string { return r.signature },
-			seriesTables(), arrayTables(), regexpTables(), jsonTables(), catalogTables()),
+			seriesTables(), arrayTables(), regexpTables(), jsonTables(), catalogTables(), notifyTables()),
 	}
 })
 

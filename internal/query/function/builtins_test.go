@@ -121,7 +121,7 @@ func TestScalarsAtTheEdges(t *testing.T) {
 	}
 	ctx := &Context{Context: t.Context(), Zone: zone}
 	needSession := map[string]bool{}
-	for _, row := range slices.Concat(sessionFunctions(), advisoryFunctions(), definitionFunctions(), nameFunctions(), privilegeFunctions(), sizeFunctions(), serverFunctions()) {
+	for _, row := range slices.Concat(sessionFunctions(), advisoryFunctions(), notifyFunctions(), definitionFunctions(), nameFunctions(), privilegeFunctions(), sizeFunctions(), serverFunctions()) {
 		needSession[row.signature] = true
 	}
 	for _, name := range slices.Sorted(maps.Keys(builtins().scalars)) {

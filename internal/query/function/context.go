@@ -96,6 +96,8 @@ type Session interface {
 	AdvisoryUnlock(lock AdvisoryLock) bool
 	AdvisoryUnlockAll()
 
+	Channels() Channels
+
 	// Procedures and Triggers return those now running, the outermost first.
 	Procedures() []Routine
 	Triggers() []Routine

@@ -22,6 +22,8 @@ type Write struct {
 	ViewChecks []Check
 	// HideValues keeps column values out of errors: the user may not read them.
 	HideValues bool
+	// KeysByRow checks the unique keys of each row before the next is read, so that an error can say where it was.
+	KeysByRow bool
 }
 
 // Target is a table whose existing rows are locked as Input yields them.

@@ -70,7 +70,9 @@ func (s *Statement) newModifier(c *exec.Compiler, n *plan.Write) *modifier {
 		}
 	}
 	m.written, m.slotRow = newSlotRow(c, n.Table, n.New), newSlotRow(c, n.Table, n.Old)
-	m.input = c.Node(n.Input)
+	if m.input = c.Node(n.Input); n.KeysByRow {
+		m.input = &keysByRow{statement: s, input: m.input}
+	}
 	c.AtStart(m.start)
 	return m
 }

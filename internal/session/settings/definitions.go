@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/solidgo/solidgo/internal/session/notice"
 	"github.com/solidgo/solidgo/internal/session/transaction"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
@@ -115,7 +116,7 @@ var definitions = map[string]definition{
 	// Clients and dumps of PostgreSQL state these. Each is accepted with the values that describe SolidGo.
 	"bytea_output":                fixed("bytea_output", "hex"),
 	"check_function_bodies":       fixed("check_function_bodies", "off", "false", "on", "true"),
-	"client_min_messages":         inert("client_min_messages", "notice"),
+	"client_min_messages":         clientMinMessages,
 	"datestyle":                   fixed("datestyle", "ISO, MDY", "iso", "iso, ymd"),
 	"default_table_access_method": fixed("default_table_access_method", "heap"),
 	"default_tablespace":          fixed("default_tablespace", ""),
@@ -265,4 +266,17 @@ func setDeadlockPriority(s *Settings, text string) error {
 	}
 	s.control.Tx.DeadlockPriority = priority
 	return nil
+}
+
+var clientMinMessages = definition{
+	get: func(s *Settings) string { return s.control.Notices.Least.String() },
+	set: func(s *Settings, text string) error {
+		level, known := notice.ParseLevel(text)
+		if !known {
+			err := sqlerr.New(sqlerr.InvalidParameterValue, `invalid value for parameter "client_min_messages": %q`, text)
+			return sqlerr.Hinted(err, "use debug5 to debug1, log, notice, warning or error")
+		}
+		s.control.Notices.Least = level
+		return nil
+	},
 }

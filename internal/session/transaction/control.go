@@ -7,6 +7,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/solidgo/solidgo/internal/session/notice"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
@@ -22,6 +23,8 @@ type Control struct {
 	Defaults table.TxOptions
 	// BeforeCommit, if not nil, is called as each transaction is about to commit, and may attach hooks.
 	BeforeCommit func()
+	// Notices takes those of all the connection's statements.
+	Notices notice.Sink
 
 	readOnlyDatabase bool
 	next             ast.TransactionModes // from SET TRANSACTION outside a transaction
@@ -216,9 +219,12 @@ func (c *Control) RollbackTo(mark Mark) {
 	c.savepoints = c.savepoints[:min(len(c.savepoints), mark.savepoints)]
 }
 
-// Retry calls attempt until it reports that it is done, undoing each call that does not.
+// Retry calls attempt until it reports that it is done, undoing each call that does not, with its notices.
 func (c *Control) Retry(attempt func() (done bool)) {
+	notices := c.Notices.Hold()
+	defer c.Notices.Release()
 	for mark := c.Mark(); !attempt(); {
+		c.Notices.Retract(notices)
 		c.RollbackTo(mark)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/solidgo/solidgo/internal/session/notice"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
@@ -23,6 +24,9 @@ func (c *Control) Begin(stmt *ast.Begin) error {
 		return err
 	}
 	if c.Implicit() || c.depth > 0 && !stmt.Counted && c.Dialect.Has(dialect.FlatTransactions) {
+		if !c.implicit {
+			c.Notices.Raise(notice.Warning, sqlerr.ActiveTransaction, "there is already a transaction in progress")
+		}
 		c.implicit = false
 		return c.setModes(stmt.Modes)
 	}
@@ -88,7 +92,19 @@ func (c *Control) Commit(ctx context.Context, chain bool) error {
 		c.depth--
 		return c.Failed()
 	}
+	c.warnOfStrayEnd(chain)
 	return c.end(ctx, c.failure == nil || !c.Dialect.Has(dialect.FailureAborts), chain)
+}
+
+func (c *Control) warnOfStrayEnd(chain bool) {
+	if (c.depth == 0 || c.implicit) && !chain {
+		c.Notices.Raise(notice.Warning, sqlerr.NoActiveTransaction, "there is no transaction in progress")
+	}
+}
+
+// WarnOutsideBlock tells that a statement has had no effect, for want of a transaction. what names it.
+func (c *Control) WarnOutsideBlock(what string) {
+	c.Notices.Raise(notice.Warning, sqlerr.NoActiveTransaction, "%s can only be used in transaction blocks", what)
 }
 
 // CommitAll commits however deeply BEGIN TRAN is nested.
@@ -103,6 +119,7 @@ func (c *Control) RollbackAll() {
 // Rollback carries out ROLLBACK, to a savepoint or altogether.
 func (c *Control) Rollback(ctx context.Context, stmt *ast.Rollback) error {
 	if c.UndoesAll(stmt) {
+		c.warnOfStrayEnd(stmt.Chain)
 		return c.end(ctx, false, stmt.Chain)
 	}
 	failure := c.failure
@@ -233,6 +250,7 @@ func noTransaction(what string) error {
 // dialect has FlatTransactions, for the next one.
 func (c *Control) SetModes(modes ast.TransactionModes) error {
 	if !c.Tx.Active() && c.Dialect.Has(dialect.FlatTransactions) {
+		c.WarnOutsideBlock("SET TRANSACTION")
 		return nil
 	}
 	return c.setModes(modes)

@@ -106,6 +106,8 @@ type Call struct {
 	Pos
 	Name Name
 	Args []Argument
+	// Execute says that it is spelled EXECUTE, and so means a prepared statement if there is one of that name.
+	Execute bool
 }
 
 // Argument is an argument of a Call. One without a Name may follow one with.

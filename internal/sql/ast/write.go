@@ -125,16 +125,8 @@ type Truncate struct {
 	Cascade         bool
 }
 
-// CopyFrom is COPY table FROM STDIN. Only a program that has the rows, such as the shell, can carry it out.
-type CopyFrom struct {
-	Pos
-	Table   Name
-	Columns []Ident
-}
-
 func (*Insert) statement()   {}
 func (*Update) statement()   {}
 func (*Delete) statement()   {}
 func (*Merge) statement()    {}
 func (*Truncate) statement() {}
-func (*CopyFrom) statement() {}

@@ -14,6 +14,11 @@ func (p *parser) explain() ast.Statement {
 	default:
 		s.Analyze, s.Verbose = p.acceptAny("analyze", "analyse"), p.accept("verbose")
 	}
+	if p.sym == "execute" {
+		execute := p.executeStatement()
+		execute.Pos, execute.Explain = s.Pos, s
+		return execute
+	}
 	s.Statement = p.dataStatement()
 	return s
 }

@@ -27,6 +27,8 @@ func (p *parser) label() ast.Ident {
 	id := ast.IdentIn(p.scanner.dialect, p.pos(), p.tok.Text)
 	if p.restoring { // another dialect may have given the object a longer name
 		id.Name, id.Key = p.tok.Text, ast.Fold(p.tok.Text)
+	} else if len(id.Name) < len(p.tok.Text) {
+		p.cutNames = append(p.cutNames, p.tok.Text)
 	}
 	p.advance()
 	return id

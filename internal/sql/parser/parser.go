@@ -21,6 +21,7 @@ type Script struct {
 	Statements []Statement
 	NumParams  int      // the highest number of a ? or $n
 	ParamNames []string // the distinct :name and @name, as first written
+	CutNames   []string // those that were too long, in full
 }
 
 // Statement is a statement with its placeholders and its text, which leaves out
@@ -41,6 +42,7 @@ type parser struct {
 	deepest int // the greatest depth in the tree under construction, counting chains
 
 	placeholders placeholders
+	cutNames     []string
 	literals     slab[ast.Literal]
 	inConnectBy  bool
 	restoring    bool       // inside IN DIALECT
@@ -122,7 +124,7 @@ func (p *parser) script() *Script {
 			p.expected("the end of the statement")
 		}
 	}
-	script.NumParams, script.ParamNames = p.placeholders.highest, p.placeholders.names()
+	script.NumParams, script.ParamNames, script.CutNames = p.placeholders.highest, p.placeholders.names(), p.cutNames
 	return script
 }
 

@@ -2,6 +2,7 @@ package parser
 
 import (
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 )
 
 func (p *parser) callStatement() ast.Statement {
@@ -22,7 +23,11 @@ func (p *parser) callEscape() ast.Statement {
 
 // execStatement parses EXEC name a, b, whose arguments need no parentheses.
 func (p *parser) execStatement() ast.Statement {
-	s := &ast.Call{Pos: p.skip(), Name: p.objectName()}
+	mayBePrepared := p.sym == "execute" && p.body == nil
+	if mayBePrepared && p.follows(dialect.StrictSyntax) {
+		return p.executeStatement()
+	}
+	s := &ast.Call{Pos: p.skip(), Name: p.objectName(), Execute: mayBePrepared}
 	if p.sym == "(" {
 		s.Args = optionalParenList(p, (*parser).execArgument)
 	} else if !p.atEnd() && p.sym != "at" {

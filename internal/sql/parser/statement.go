@@ -28,7 +28,21 @@ func (p *parser) anyStatement() ast.Statement {
 	case "truncate":
 		return p.truncate()
 	case "copy":
-		return p.copyFrom()
+		return p.copyStatement()
+	case "prepare":
+		return p.prepareStatement()
+	case "deallocate":
+		return p.deallocate()
+	case "declare":
+		return p.declareCursor()
+	case "fetch", "move":
+		return p.fetch()
+	case "close":
+		return &ast.Close{Pos: p.skip(), Cursor: p.identOr("all")}
+	case "listen", "unlisten":
+		return p.listen()
+	case "notify":
+		return p.notify()
 	case "explain":
 		return p.explain()
 	case "create":
@@ -100,8 +114,7 @@ func (p *parser) refuseStatement() {
 	switch p.sym {
 	case "message", "export", "import":
 		p.unsupported(synchronization)
-	case "prepare", "deallocate", "declare", "fetch", "move", "close", "do", "listen", "unlisten", "notify",
-		"cluster", "load", "reassign", "security":
+	case "do", "cluster", "load", "reassign", "security":
 		p.unsupported("the " + spell(p.sym) + " statement")
 	case "wait":
 		p.failAt(p.pos(), "WAIT EVENT belongs in a procedure; outside one, use ADMIN EVENT")

@@ -52,6 +52,11 @@ func (p *parser) createTable(pos ast.Pos, persistence ast.Persistence) ast.State
 			}
 			p.expected(`"(", AS or LIKE`)
 		}
+		if p.sym == "execute" {
+			execute := p.executeStatement()
+			execute.Pos, execute.Into, s.NoData = pos, s, p.withNoData()
+			return execute
+		}
 		s.As, s.NoData = p.query(), p.withNoData()
 	}
 	return s

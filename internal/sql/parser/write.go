@@ -279,16 +279,3 @@ func (p *parser) truncate() ast.Statement {
 	s.Cascade = p.cascade()
 	return s
 }
-
-func (p *parser) copyFrom() ast.Statement {
-	const other = "COPY other than FROM STDIN in the text format"
-	s := &ast.CopyFrom{Pos: p.skip()}
-	if p.sym == "(" {
-		p.unsupported(other)
-	}
-	s.Table, s.Columns = p.objectName(), p.optionalIdentList()
-	if !p.acceptPhrase("from", "stdin") || !p.atEnd() {
-		p.unsupported(other)
-	}
-	return s
-}

@@ -22,6 +22,7 @@ func (s statement) dropRoles(node *ast.Drop) error {
 		role, err := s.findRole(named(name.Object()))
 		switch {
 		case err != nil && node.IfExists:
+			s.Control.Notices.SkipMissing(err)
 			continue
 		case err != nil:
 			return err

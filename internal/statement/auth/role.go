@@ -13,6 +13,7 @@ func (s statement) createRole(node *ast.CreateRole) error {
 		return err
 	}
 	if node.IfNotExists && s.Schema().Named(catalog.NoID, catalog.Roles, node.Name) != nil {
+		s.Control.Notices.SkipExisting(sqlerr.DuplicateObject, "role", node.Name.Name)
 		return nil
 	}
 	if err := s.requireFreeName(node.Name); err != nil {

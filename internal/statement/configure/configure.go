@@ -14,6 +14,9 @@ func Set(s *session.State, node *ast.Set) error {
 	if err := s.MaySet(s.Scope().User, node.Name); err != nil {
 		return err
 	}
+	if node.Local && !s.Control.Tx.Active() {
+		s.Control.WarnOutsideBlock("SET LOCAL")
+	}
 	return s.Settings.Run(node)
 }
 

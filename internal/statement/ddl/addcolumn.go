@@ -4,7 +4,9 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/session/notice"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -16,6 +18,7 @@ func (d *draft) addColumns(actions []*ast.AddColumn) (later []ast.AlterAction, e
 	for _, action := range actions {
 		def := action.Column
 		if action.IfNotExists && d.t.ColumnOf(def.Name) != nil {
+			d.Control.Notices.Raise(notice.Ordinary, sqlerr.DuplicateColumn, "column %q of relation %q already exists, skipping", def.Name.Name, d.t.Name)
 			continue
 		}
 		c, err := d.defineColumn(def)

@@ -26,6 +26,7 @@ func (s *Statement) alter(node *ast.Alter) error {
 		}
 	}
 	if node.IfExists && isMissing(err) {
+		s.Control.Notices.SkipMissing(err)
 		return nil
 	}
 	if err == nil {

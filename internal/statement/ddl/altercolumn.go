@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/session/notice"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
@@ -11,9 +12,11 @@ import (
 func (s *Statement) dropColumn(t *catalog.Table, action *ast.DropColumn) error {
 	c, err := FindColumn(t, action.Column)
 	if err == nil {
-		return s.newDropper(action.Cascade).column(t, *c)
+		p := s.newDropper(action.Cascade)
+		return p.reportCascade(p.column(t, *c))
 	}
 	if action.IfExists {
+		s.Control.Notices.Raise(notice.Ordinary, sqlerr.Success, "column %q of relation %q does not exist, skipping", action.Column.Name, t.Name)
 		return nil
 	}
 	return err
@@ -65,6 +68,12 @@ func (d *draft) dropExpression(action *ast.DropExpression) error {
 	}
 	if c.Generated == nil && !action.IfExists {
 		return columnError(d.t, action.Column, sqlerr.NotInPrerequisiteState, "is not a generated column")
+	} else if c.Generated == nil {
+		d.Control.Notices.Raise(notice.Ordinary, sqlerr.Success, "column %q of relation %q is not a stored generated column, skipping", c.Name, d.t.Name)
+	} else if c.Generated == nil {
+		d.Control.Notices.Raise(notice.Ordinary, sqlerr.Success, "column %q of relation %q is not a stored generated column, skipping", c.Name, d.t.Name)
+	} else if c.Generated == nil {
+		d.Control.Notices.Raise(notice.Ordinary, sqlerr.Success, "column %q of relation %q is not a stored generated column, skipping", c.Name, d.t.Name)
 	}
 	c.Generated = nil
 	return nil

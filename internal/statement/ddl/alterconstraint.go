@@ -2,6 +2,7 @@ package ddl
 
 import (
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/session/notice"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
@@ -15,15 +16,16 @@ func (s *Statement) dropConstraint(t *catalog.Table, action *ast.DropConstraint)
 	}
 	switch {
 	case err != nil && action.IfExists:
+		s.Control.Notices.Raise(notice.Ordinary, sqlerr.Success, "constraint %q of relation %q does not exist, skipping", action.Name.Name, t.Name)
 		return nil
 	case err != nil:
 		return err
 	case c.key != nil:
 		before, p := s.Schema(), s.newDropper(action.Cascade)
 		if err := p.index(t, c.key.Name); err != nil || !action.Cascade {
-			return err // the statement may yet add the key again, so it looks for what misses the key at its end
+			return p.reportCascade(err) // the statement may yet add the key again, so it looks for what misses the key at its end
 		}
-		return p.dropUsersOfPrimaryKey(before, t.ID)
+		return p.reportCascade(p.dropUsersOfPrimaryKey(before, t.ID))
 	}
 	return s.changeTable(t, func(d *draft) error {
 		if c.foreign != nil {

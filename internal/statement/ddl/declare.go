@@ -101,6 +101,7 @@ func (s *Statement) declareRelation(name ast.Name, temporary, ifNotExists bool) 
 	}
 	if err := s.RequireFree(schema.ID, catalog.Relations, name.Object()); err != nil {
 		if ifNotExists {
+			s.Control.Notices.SkipExisting(sqlerr.DuplicateTable, "relation", name.Object().Name)
 			err = nil
 		}
 		return header, false, err

@@ -74,6 +74,7 @@ func (p *dropper) dropDependentsInTable(t *catalog.Table, target catalog.Depende
 	if len(obstacles) > 0 && !p.cascade {
 		return inUse(subject, obstacles[0])
 	}
+	p.noteCascade(obstacles...)
 	err := p.changeTable(t, func(d *draft) error {
 		for _, check := range checks {
 			d.t.Checks = without(d.t.Checks, check)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/binder"
+	"github.com/solidgo/solidgo/internal/session/notice"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
@@ -161,6 +162,7 @@ func (s *Statement) alterDomainCheck(t *catalog.Type, action ast.AlterAction, co
 	switch action := action.(type) {
 	case *ast.DropConstraint:
 		if action.IfExists && checkNamed(t.Checks, action.Name) == nil {
+			s.Control.Notices.Raise(notice.Ordinary, sqlerr.Success, "constraint %q of domain %q does not exist, skipping", action.Name.Name, t.Name)
 			return nil
 		}
 		return change(action.Name, func(check *catalog.Check) error {

@@ -17,6 +17,7 @@ type dropper struct {
 	// dropping holds the objects and columns that the statement drops, which therefore need no CASCADE.
 	dropping map[catalog.Dependency]bool
 	depth    int
+	cascaded []string // describes what has gone only because of CASCADE, if anyone is to be told
 }
 
 func (s *Statement) newDropper(cascade bool) *dropper {
@@ -34,6 +35,7 @@ func (s *Statement) drop(node *ast.Drop) error {
 	for _, name := range node.Names {
 		o, err := s.findKind(node.Kind, name, node.Table)
 		if node.IfExists && isMissing(err) {
+			s.Control.Notices.SkipMissing(err)
 			continue
 		}
 		if err == nil && !s.ownsParent(o) {
@@ -48,7 +50,8 @@ func (s *Statement) drop(node *ast.Drop) error {
 		return s.DropObjects(objects, node.Cascade || s.meansWholeDatabase(node.Database))
 	}
 	for i, t := range objects {
-		if err := s.newDropper(node.Cascade).namedIndex(t.(*catalog.Table), names[i]); err != nil {
+		p := s.newDropper(node.Cascade)
+		if err := p.reportCascade(p.namedIndex(t.(*catalog.Table), names[i])); err != nil {
 			return err
 		}
 	}
@@ -58,7 +61,8 @@ func (s *Statement) drop(node *ast.Drop) error {
 // DropObjects drops objects with their storage. What depends on them goes too with
 // cascade, and is otherwise an error. It checks no privilege.
 func (s *Statement) DropObjects(objects []catalog.Object, cascade bool) error {
-	return s.newDropper(cascade).objects(objects)
+	p := s.newDropper(cascade)
+	return p.reportCascade(p.objects(objects))
 }
 
 func (p *dropper) objects(list []catalog.Object) error {
@@ -149,10 +153,13 @@ func (p *dropper) contents(o catalog.Object) error {
 	for _, space := range spaces {
 		children = slices.AppendSeq(children, p.Schema().Children(o.Head().ID, space))
 	}
-	if isSchema && !p.cascade {
+	if isSchema {
 		for _, child := range children {
-			if !p.dropping[whole(child)] {
-				return inUse(describe(o), describe(child))
+			if sequence, ok := child.(*catalog.Sequence); p.dropping[whole(child)] || p.cascade && ok && sequence.OwnedBy.Object != catalog.NoID {
+				continue
+			}
+			if err := p.requireCascade(describe(o), describe(child)); err != nil {
+				return err
 			}
 		}
 	}
@@ -162,6 +169,7 @@ func (p *dropper) contents(o catalog.Object) error {
 // requireCascade fails unless the statement may drop or change user so as to drop subject.
 func (p *dropper) requireCascade(subject, user string) error {
 	if p.cascade {
+		p.noteCascade(user)
 		return nil
 	}
 	return inUse(subject, user)

@@ -20,6 +20,7 @@ func (s *Statement) alterEnum(t *catalog.Type, action ast.AlterAction) (err erro
 	}
 	if add, ok := action.(*ast.AddEnumValue); ok {
 		if add.IfNotExists && place(add.Value) >= 0 {
+			s.Control.Notices.SkipExisting(sqlerr.DuplicateObject, "enum label", add.Value)
 			return nil
 		}
 		var neighbor string

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/session/notice"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
@@ -21,6 +22,16 @@ func isBuiltInExtension(name ast.Ident) bool {
 func (s *Statement) noteExtension(name string, created bool) error {
 	c := s.Schema().Get(s.Scope.Path.Catalog).Copy().(*catalog.Catalog)
 	if slices.Contains(c.Extensions, name) == created {
+		if created {
+			s.Control.Notices.SkipExisting(sqlerr.DuplicateObject, "extension", name)
+		} else {
+			s.Control.Notices.Raise(notice.Ordinary, sqlerr.Success, "extension %q does not exist, skipping", name)
+		}
+		if created {
+			s.Control.Notices.SkipExisting(sqlerr.DuplicateObject, "extension", name)
+		} else {
+			s.Control.Notices.Raise(notice.Ordinary, sqlerr.Success, "extension %q does not exist, skipping", name)
+		}
 		return nil
 	}
 	if c.Extensions = slices.DeleteFunc(slices.Clone(c.Extensions), func(other string) bool { return other == name }); created {

@@ -2,6 +2,7 @@ package ddl
 
 import (
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/session/notice"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
@@ -127,6 +128,7 @@ func (s *Statement) dropIdentity(t *catalog.Table, action *ast.DropIdentity) err
 	case err != nil:
 		return err
 	case !isIdentity(c) && action.IfExists:
+		s.Control.Notices.Raise(notice.Ordinary, sqlerr.Success, "column %q of relation %q is not an identity column, skipping", c.Name, t.Name)
 		return nil
 	case !isIdentity(c):
 		return notIdentity(t, action.Column)

@@ -24,6 +24,7 @@ func (s *Statement) createIndex(node *ast.CreateIndex) error {
 	if node.IfNotExists {
 		holder, taken := s.Schema().Named(t.Parent, catalog.Indexes, node.Name).(*catalog.Table)
 		if taken && holder.IndexOf(node.Name).Origin != catalog.ForeignKeySupport {
+			s.Control.Notices.SkipExisting(sqlerr.DuplicateTable, "relation", node.Name.Name)
 			return nil
 		}
 	}

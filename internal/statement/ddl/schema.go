@@ -28,6 +28,7 @@ func (s *Statement) createSchema(node *ast.CreateSchema) error {
 	}
 	if err := s.RequireFree(parent.Head().ID, catalog.Schemas, name); err != nil {
 		if node.IfNotExists {
+			s.Control.Notices.SkipExisting(sqlerr.DuplicateSchema, "schema", name.Name)
 			return nil
 		}
 		return err
@@ -71,6 +72,7 @@ func (s *Statement) createCatalog(node *ast.CreateCatalog) error {
 	}
 	if err := s.RequireFree(catalog.NoID, catalog.Catalogs, node.Name); err != nil {
 		if node.IfNotExists {
+			s.Control.Notices.SkipExisting(sqlerr.DuplicateCatalog, "catalog", node.Name.Name)
 			return nil
 		}
 		return err

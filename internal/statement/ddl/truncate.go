@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/session/notice"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/store/lock"
@@ -37,6 +38,7 @@ func (s *Statement) truncate(node *ast.Truncate) error {
 				err := sqlerr.New(sqlerr.FeatureNotSupported, "cannot truncate table %q, which table %q references in a foreign key", t.Name, r.Child.Name)
 				return sqlerr.Hinted(err, "truncate both in one statement, or use CASCADE")
 			}
+			s.Control.Notices.Raise(notice.Ordinary, sqlerr.Success, "truncate cascades to table %q", r.Child.Name)
 			tables = append(tables, r.Child)
 		}
 	}

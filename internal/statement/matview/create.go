@@ -32,6 +32,7 @@ func Create(s *ddl.Statement, node *ast.CreateView) (_ *catalog.Table, err error
 	}
 	if t.Header, err = s.Declare(catalog.Relations, node.Name); err != nil {
 		if node.IfNotExists && sqlerr.Is(err, sqlerr.DuplicateTable) {
+			s.Control.Notices.SkipExisting(sqlerr.DuplicateTable, "relation", node.Name.Object().Name)
 			err = nil
 		}
 		return nil, err

@@ -19,17 +19,18 @@ const modulePath = "github.com/solidgo/solidgo"
 // folder that is not listed belongs to the nearest one above it that is.
 var layers = strings.Fields(`
 	internal/testing/must internal/sqlerr internal/value
-	internal/storage/vfs internal/storage/pager internal/storage/wal internal/storage/index internal/storage/heap
+	internal/storage/vfs internal/storage/spill internal/storage/pager internal/storage/wal internal/storage/index internal/storage/heap
 	internal/store/lock internal/store/mvcc internal/store/table
 	internal/sql/dialect internal/sql/freelist internal/sql/released internal/sql/ast internal/sql/parser
 	internal/catalog internal/catalog/live internal/value/codec internal/catalog/render internal/catalog/systable
 	internal/query/function internal/query/plan internal/query/binder internal/query/deparse internal/query/hashtable internal/query/eval
 	internal/query/stats internal/query/optimizer internal/query/explain internal/query/exec internal/query/write
 	internal/query/continuous
-	internal/session/transaction internal/session/sequence internal/session/settings internal/session
+	internal/session/notice internal/session/transaction internal/session/sequence internal/session/settings internal/session
 	internal/statement internal/statement/ddl internal/statement/assertion internal/statement/matview internal/statement/upkeep
 	internal/statement/auth internal/statement/configure internal/statement/vacuum internal/statement/locktable
  internal/statement/event internal/statement/job internal/statement/routine
+	internal/statement/bulk internal/statement/prepared internal/statement/cursor internal/statement/notify
 	internal/statement/integrity internal/statement/admin
 	internal/engine
 	.

@@ -1,4 +1,4 @@
-// Package load inserts the rows of a file into a table, and reads and writes the text format of COPY.
+// Package load inserts the rows of a file into a table, and spells those of a dump.
 package load
 
 import (

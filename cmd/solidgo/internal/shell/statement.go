@@ -28,8 +28,11 @@ func (s *Shell) statement(ctx context.Context, from *source, text string, receiv
 		}
 	}
 	switch node := node.(type) {
-	case *ast.CopyFrom:
-		return s.copyRows(ctx, from, node)
+	case *ast.Copy:
+		if node.From {
+			return s.copyIn(ctx, from, text)
+		}
+		return s.copyOut(ctx, text)
 	case *ast.Set:
 		if node.Name == "client_encoding" && from.isForeign {
 			return nil // the text has been decoded

@@ -29,7 +29,7 @@ const (
 // Tables lists the tables.
 func Tables() []reader.Table {
 	all := slices.Concat(classTables(), indexTables(), constraintTables(), typeTables(), routineTables(), namespaceTables(), roleTables(),
-		dependencyTables(), descriptionTables(), extensionTables(), fixedTables(), emptyTables(), relationViews(), lockViews(), activityViews(), settingViews())
+		dependencyTables(), descriptionTables(), extensionTables(), fixedTables(), emptyTables(), relationViews(), lockViews(), statementViews(), activityViews(), settingViews())
 	for i := range all {
 		all[i].Schema = reader.PGCatalog
 	}

@@ -37,6 +37,8 @@ type Host interface {
 	// OtherDatabases lists the rest of those on the server that the connection came through.
 	OtherDatabases() []Database
 	Settings() []Setting
+	PreparedStatements() []PreparedStatement
+	Cursors() []Cursor
 	// FailedJobs lists the failed background jobs that the rights may learn of.
 	FailedJobs(rights catalog.Rights) []FailedJob
 }

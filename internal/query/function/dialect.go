@@ -1,6 +1,7 @@
 package function
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog/render"
@@ -12,6 +13,12 @@ import (
 // ResolveScalarIn is ResolveScalar under the rules of a dialect.
 func ResolveScalarIn(d dialect.Dialect, name string, args []value.Type) (*Scalar, error) {
 	s, err := ResolveScalar(name, args)
+	if err == nil && d.Has(dialect.StaticParameters) && (isOperator(name) || name == "subscript" || name == "substring") {
+		// An overload that would go by the value of a parameter takes text.
+		for i := range s.Args {
+			s.Args[i].Kind = cmp.Or(s.Args[i].Kind, value.Text)
+		}
+	}
 	switch {
 	case err != nil:
 		return nil, err

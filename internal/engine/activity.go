@@ -38,6 +38,21 @@ func (h *systemHost) sameRole(other *catalog.Snapshot, role catalog.ID) catalog.
 	return catalog.Administrator
 }
 
+// userOf returns the role here that a connection's user is. It gives the administrator for one that is
+// only a peer's, since a role of the same name here is somebody else.
+func (h *systemHost) userOf(c *admin.Connection, peer *admin.Peer) catalog.ID {
+	if peer == nil {
+		return c.Events.User
+	}
+	first, user := peer.First, catalog.Administrator
+	if peer.Server == first {
+		user = c.Events.User
+	} else if c.Remote != nil {
+		user = cmp.Or(c.Remote.ServerUser, user)
+	}
+	return h.sameRole(first.Host.Schema(), user)
+}
+
 // eachConnection visits those of the session's database and of its peers, which are then given too.
 func (h *systemHost) eachConnection(visit func(*admin.Connection, *admin.Peer)) {
 	for _, c := range (*serverHost)(h.session.db).Connections() {
@@ -67,7 +82,7 @@ func (h *systemHost) Connections() (list []reader.Connection) {
 			other.mu.Unlock()
 		}
 		if peer != nil {
-			a.User, a.Catalog, a.Elsewhere = h.sameRole(schema, a.User), catalog.NoID, &peer.Database
+			a.User, a.Catalog, a.Elsewhere = h.userOf(c, peer), catalog.NoID, &peer.Database
 		}
 		list = append(list, a)
 	})
@@ -93,13 +108,13 @@ func (s *Session) describeActivity(a *reader.Connection) (state string) {
 }
 
 func (h *systemHost) Signal(connection uint64, terminate bool, rights catalog.Rights) (found bool, err error) {
-	h.eachConnection(func(c *admin.Connection, _ *admin.Peer) {
+	h.eachConnection(func(c *admin.Connection, peer *admin.Peer) {
 		if c.ID() != connection {
 			return
 		}
 		schema, user := c.Server.Host.Schema(), c.Events.User
 		switch found = true; {
-		case !rights.IsAdmin() && (schema.RightsOf(user).IsAdmin() || !rights.Has(h.sameRole(schema, user))):
+		case !rights.IsAdmin() && (schema.RightsOf(user).IsAdmin() || !rights.Has(h.userOf(c, peer))):
 			err = sqlerr.New(sqlerr.InsufficientPrivilege, "permission denied: connection %d is another user's, or an administrator's", connection)
 		case terminate:
 			c.Session.ThrowOut(sqlerr.New(sqlerr.AdminShutdown, "terminating connection due to administrator command"))

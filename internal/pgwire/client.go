@@ -168,6 +168,9 @@ func (c *client) handle(kind byte, body []byte) error {
 	if c.skipping && kind != message.Sync {
 		return nil
 	}
+	if err := c.login.Refresh(); err != nil {
+		return fatal{err}
+	}
 	return frontendMessages[kind].handle(c, body)
 }
 

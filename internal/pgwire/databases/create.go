@@ -94,7 +94,7 @@ func (s *Set) fill(ctx context.Context, m, template *member) error {
 
 // christen names a member's default catalog after it. An owner, unless empty, also gets the schema public.
 func (s *Set) christen(ctx context.Context, m *member, owner string) error {
-	if err := s.copyRoles(m); err != nil {
+	if err := s.copyRolesFor(m, s.adminOptions().User); err != nil {
 		return err
 	}
 	schema, name := m.db.Schema(), ast.QuoteIdent(m.name)

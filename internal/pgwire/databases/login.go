@@ -18,7 +18,8 @@ type Account struct {
 	Verifier        string
 	IsAdministrator bool // the built-in one
 
-	home *member // whose user it is
+	home *member    // whose user it is
+	id   catalog.ID // there
 }
 
 func findRole(schema *catalog.Snapshot, name string) *catalog.Role {
@@ -32,12 +33,14 @@ func (s *Set) Account(database, user string) Account {
 	if m, _ := s.find(database); role == nil && m != nil {
 		account.home = m
 		_ = s.with(m, func(db *engine.Database) error { // a stranger is not told why a file fails to open
-			role = findRole(db.Schema(), user)
+			if own := findRole(db.Schema(), user); own != nil && !isCopy(own) {
+				role = own
+			}
 			return nil
 		})
 	}
 	if role != nil && role.User {
-		account.Verifier, account.IsAdministrator = role.Verifier, role.ID == catalog.Administrator
+		account.id, account.Verifier, account.IsAdministrator = role.ID, role.Verifier, role.ID == catalog.Administrator
 	}
 	return account
 }
@@ -59,10 +62,13 @@ type Login struct {
 	set    *Set
 	member *member
 	ended  chan struct{}
+	// rolesFrom is the first database's schema as of the last Refresh.
+	rolesFrom *catalog.Snapshot
 }
 
 // LogIn opens a session for an account that a client has proved, unless that has changed meanwhile.
 func (s *Set) LogIn(account Account, d dialect.Dialect, start []settings.Assignment, remote *admin.Remote) (*Login, error) {
+	server := s.first.db.Schema()
 	if s.Account(account.Database, account.User) != account {
 		return nil, sqlerr.New(sqlerr.InvalidPassword, "password authentication failed for user %q", account.User)
 	}
@@ -75,9 +81,12 @@ func (s *Set) LogIn(account Account, d dialect.Dialect, start []settings.Assignm
 	}
 	options := s.sessionOptions(account.User)
 	options.Catalog, options.Dialect, options.Settings, options.Remote = catalogName, d, start, remote
-	l := &Login{set: s, member: m, ended: make(chan struct{})}
+	if account.home == s.first {
+		remote.ServerUser = account.id
+	}
+	l := &Login{set: s, member: m, ended: make(chan struct{}), rolesFrom: server}
 	err := s.with(m, func(db *engine.Database) (err error) {
-		if err := s.copyRoles(m); err != nil {
+		if err := s.copyRolesFor(m, account.User); err != nil {
 			return err
 		}
 		if l.Session, err = db.Connect(options); err == nil && m != s.first {
@@ -135,10 +144,11 @@ func run(ctx context.Context, db *engine.Database, options engine.SessionOptions
 	return nil
 }
 
-// IsAdmin reports whether the session has an administrator's rights.
+// IsAdmin reports whether the session has the rights of an administrator of the whole server.
 func (l *Login) IsAdmin() bool {
 	view, err := l.View()
-	return err == nil && view.Rights.IsAdmin()
+	user := l.Admin().Remote.ServerUser
+	return err == nil && view.Rights.IsAdmin() && user != catalog.NoID && l.set.first.db.Schema().RightsOf(user).IsAdmin()
 }
 
 // Close ends the session.

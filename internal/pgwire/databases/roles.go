@@ -1,98 +1,124 @@
 package databases
 
 import (
+	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// The roles of the first database are the server's. Each other database has copies of them without
-// passwords, so one that is dropped from the first can no longer log in to any.
+// lockPatience is how long a statement waits for a lock while its member is locked. Logins wait
+// meanwhile, and the holder may be the very client that the statement is run for.
+const lockPatience = time.Second
 
-// copyMark is the comment of a copy. It tells one whose original has been dropped from a database's own role.
-const copyMark = "copy of a role of the server"
-
-// copyRoles brings a member's copies up to date. The caller holds its lock.
-func (s *Set) copyRoles(m *member) error {
+// copyRoles brings a member's copies up to date, as far as it can, and returns the first failure. The caller holds its lock.
+func (s *Set) copyRoles(m *member) (err error) {
 	from := s.first.db.Schema()
 	if m == s.first || m.rolesFrom == from || s.handle.Session.ReadOnly {
 		return nil
 	}
-	if text := roleChanges(from, m.db.Schema()); text != "" {
-		if err := run(context.Background(), m.db, s.adminOptions(), text); err != nil {
-			return err
+	for l := range m.logins {
+		if reason := l.checkUser(from); reason != nil {
+			l.Interrupt(reason)
 		}
 	}
-	for _, orphan := range orphans(from, m.db.Schema()) {
-		// One that still owns something stays, though it cannot log in and nobody has it.
-		_ = run(context.Background(), m.db, s.adminOptions(), "DROP ROLE "+ast.QuoteIdent(orphan.Name))
+	c := pairRoles(from, m.db.Schema())
+	for _, step := range []func(*copies) []string{(*copies).withdrawals, (*copies).renames, (*copies).definitions, (*copies).grants} {
+		if statements := step(c); len(statements) > 0 {
+			err = cmp.Or(err, s.changeCopies(m, statements...))
+			c = pairRoles(from, m.db.Schema())
+		}
+	}
+	if err != nil {
+		return err
+	}
+	for _, orphan := range c.orphans {
+		// One that still owns something stays, though it cannot log in, has no role and nobody has it.
+		_ = s.changeCopies(m, "DROP ROLE "+ast.QuoteIdent(orphan.Name))
 	}
 	m.rolesFrom = from
 	return nil
 }
 
-// orphans lists the copies in one schema whose originals are gone from another.
-func orphans(from, in *catalog.Snapshot) (list []*catalog.Role) {
-	for object := range in.Children(catalog.NoID, catalog.Roles) {
-		if role := object.(*catalog.Role); role.Comment == copyMark && findRole(from, role.Name) == nil {
-			list = append(list, role)
+// changeCopies runs statements together, or else each by itself, so that one that is refused holds up no other.
+func (s *Set) changeCopies(m *member, statements ...string) error {
+	options := s.adminOptions()
+	options.LockTimeout = lockPatience
+	err := run(context.Background(), m.db, options, strings.Join(statements, ";"))
+	if err != nil && len(statements) > 1 && !sqlerr.Is(err, sqlerr.LockNotAvailable) {
+		for _, text := range statements {
+			_ = run(context.Background(), m.db, options, text) // err speaks for them all
 		}
 	}
-	return list
+	return err
 }
 
-// roleChanges returns the SQL that gives one schema the roles of another, and the same memberships among them.
-func roleChanges(from, to *catalog.Snapshot) string {
-	var roles, revokes, grants strings.Builder
-	for object := range from.Children(catalog.NoID, catalog.Roles) {
-		role := object.(*catalog.Role)
-		name, copied := ast.QuoteIdent(role.Name), findRole(to, role.Name)
-		login := map[bool]string{true: "LOGIN", false: "NOLOGIN"}[role.User]
-		switch {
-		case copied == nil:
-			fmt.Fprintf(&roles, "CREATE ROLE %s %s;", name, login)
-		case copied.User != role.User || copied.Verifier != "":
-			fmt.Fprintf(&roles, "ALTER ROLE %s %s PASSWORD NULL;", name, login)
-		}
-		if role.ID >= catalog.FirstUserObjectID && (copied == nil || copied.Comment != copyMark) {
-			fmt.Fprintf(&roles, "COMMENT ON ROLE %s IS '%s';", name, copyMark)
-		}
-		wanted, present := membersOf(from, role), membersOf(to, copied)
-		for _, member := range present {
-			if !slices.Contains(wanted, member) && findRole(from, member) != nil {
-				fmt.Fprintf(&revokes, "REVOKE %s FROM %s CASCADE;", name, ast.QuoteIdent(member))
-			}
-		}
-		for _, member := range wanted {
-			if !slices.Contains(present, member) {
-				fmt.Fprintf(&grants, "GRANT %s TO %s;", name, ast.QuoteIdent(member))
-			}
-		}
+// copyRolesFor is copyRoles for a user who is about to work in the member. It fails only if that user would
+// have no copy there, or more rights than are its due. So no client of a database can keep the others out.
+func (s *Set) copyRolesFor(m *member, user string) error {
+	err := s.copyRoles(m)
+	if m == s.first || err == nil && !s.handle.Session.ReadOnly {
+		return nil
 	}
-	for _, orphan := range orphans(from, to) {
-		name := ast.QuoteIdent(orphan.Name)
-		if orphan.User {
-			fmt.Fprintf(&roles, "ALTER ROLE %s NOLOGIN;", name)
-		}
-		for _, member := range membersOf(to, orphan) {
-			fmt.Fprintf(&revokes, "REVOKE %s FROM %s CASCADE;", name, ast.QuoteIdent(member))
-		}
+	c := pairRoles(s.first.db.Schema(), m.db.Schema())
+	role := findRole(c.local, user)
+	if original := findRole(c.server, user); role != nil && (original == nil || c.copyOf[original.ID] == role) && !c.keepsWithdrawn(role.ID) {
+		return nil
 	}
-	return roles.String() + revokes.String() + grants.String()
+	refusal := sqlerr.New(sqlerr.InvalidAuthorization, "the rights of user %q in database %q cannot be brought up to date", user, m.name)
+	if err != nil {
+		refusal.Detail, refusal.Hint = sqlerr.From(err).Message, sqlerr.From(err).Hint
+	}
+	return refusal
 }
 
-func membersOf(schema *catalog.Snapshot, role *catalog.Role) (names []string) {
-	if role != nil {
-		for _, grant := range role.Grants {
-			names = append(names, schema.NameOf(grant.Grantee))
-		}
+// checkUser fails if the user of a login to another database than the first is no longer the one who logged in.
+func (l *Login) checkUser(server *catalog.Snapshot) error {
+	id := l.Admin().Remote.ServerUser
+	if id != catalog.NoID && server.Get(id) == nil {
+		return sqlerr.New(sqlerr.InvalidAuthorization, "the user of this connection has been dropped")
 	}
-	return names
+	if name := l.localUser(); id == catalog.NoID && findRole(server, name) != nil {
+		return sqlerr.New(sqlerr.InvalidAuthorization, "the name %q has been given to a role of the whole server", name)
+	}
+	return nil
+}
+
+// localUser returns the present name, in its own database, of the user who logged in.
+func (l *Login) localUser() string {
+	return l.Admin().Server.Host.Schema().NameOf(l.Admin().Events.User)
+}
+
+// Refresh makes the changes to the server's roles count for the session, which cannot go on if that fails.
+// It is called before each request of the client.
+func (l *Login) Refresh() error {
+	s, m := l.set, l.member
+	if m == s.first {
+		return nil
+	}
+	from := s.first.db.Schema()
+	if from == l.rolesFrom {
+		return nil
+	}
+	l.rolesFrom = from
+	if err := l.checkUser(from); err != nil {
+		return err
+	}
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if s.copyRoles(m) == nil {
+		return nil
+	}
+	user := l.Admin().Events.User
+	if c := pairRoles(from, m.db.Schema()); c.local.Get(user) != nil && !c.keepsWithdrawn(user) {
+		return nil
+	}
+	return sqlerr.New(sqlerr.InvalidAuthorization, "terminating connection because its user has lost a role, which a transaction keeps from being revoked")
 }
 
 // concernsServerRoles reports whether a statement would change a copy of one of the server's roles.
@@ -103,7 +129,7 @@ func (l *Login) concernsServerRoles(node ast.Statement) bool {
 		if spec.Kind == ast.RoleNamed || spec.Kind == ast.RolePublic {
 			return shared(spec.Name)
 		}
-		return findRole(schema, l.user()) != nil
+		return l.Admin().Remote.ServerUser != catalog.NoID
 	}
 	switch node := node.(type) {
 	case *ast.AlterRole:

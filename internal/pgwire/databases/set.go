@@ -172,7 +172,8 @@ func (s *Set) List() []admin.Peer {
 	others := slices.SortedFunc(maps.Values(s.others), func(a, b *member) int { return cmp.Compare(a.number, b.number) })
 	s.mu.Unlock()
 	peer := func(m *member, name string) admin.Peer {
-		return admin.Peer{Database: reader.Database{OID: firstOID - oid.OID(m.number), Name: name, Owner: catalog.Administrator}, Server: m.opened.Load()}
+		database := reader.Database{OID: firstOID - oid.OID(m.number), Name: name, Owner: catalog.Administrator}
+		return admin.Peer{Database: database, Server: m.opened.Load(), First: s.first.opened.Load()}
 	}
 	list := []admin.Peer{peer(s.first, s.first.db.Schema().NameOf(catalog.DefaultCatalog))}
 	for _, m := range others {

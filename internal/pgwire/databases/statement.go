@@ -2,10 +2,10 @@ package databases
 
 import (
 	"context"
-	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/engine"
+	"github.com/solidgo/solidgo/internal/session/settings"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/parser"
 	"github.com/solidgo/solidgo/internal/sqlerr"
@@ -85,33 +85,32 @@ func (l *Login) manage(what string, work func() error) error {
 	case readOnly == "on":
 		return sqlerr.New(sqlerr.ReadOnlyTransaction, "cannot execute %s in a read-only transaction", what)
 	case !l.IsAdmin():
-		return sqlerr.New(sqlerr.InsufficientPrivilege, "permission denied: %s needs an administrator", what)
+		return sqlerr.New(sqlerr.InsufficientPrivilege, "permission denied: %s needs an administrator of the whole server", what)
 	}
 	return work()
 }
 
-// user returns the name of the role whose rights the session has.
-func (l *Login) user() string {
-	if role, _ := l.Setting("role"); !slices.Contains([]string{"", "none"}, role) {
-		return role
-	}
-	name, _ := l.Setting("session_authorization")
-	return name
-}
-
 // forward runs a statement in another database, where it commits at once. Only a user of the whole server is anybody there.
 func (l *Login) forward(ctx context.Context, m *member, text string) error {
-	s, user := l.set, l.user()
-	if role := findRole(s.first.db.Schema(), user); role == nil || !role.User {
-		return sqlerr.New(sqlerr.InsufficientPrivilege, "permission denied: %q is not a user of the whole server", user)
+	s := l.set
+	user, ok := s.first.db.Schema().Get(l.Admin().Remote.ServerUser).(*catalog.Role)
+	if !ok {
+		return sqlerr.New(sqlerr.InsufficientPrivilege, "permission denied: %q is not a user of the whole server", l.localUser())
 	}
 	if l.Status().Transaction != engine.Idle {
 		return sqlerr.New(sqlerr.ActiveTransaction, "a statement about another database cannot run inside a transaction block")
 	}
-	options := s.sessionOptions(user)
+	options := s.sessionOptions(user.Name)
 	options.Dialect, options.Internal = l.Dialect(), true
+	for _, name := range []string{"role", "default_transaction_read_only"} {
+		text, _ := l.Setting(name)
+		options.Settings = append(options.Settings, settings.Assignment{Name: name, Text: text})
+	}
+	if m != s.first {
+		options.LockTimeout = lockPatience
+	}
 	return s.with(m, func(db *engine.Database) error {
-		if err := s.copyRoles(m); err != nil {
+		if err := s.copyRolesFor(m, user.Name); err != nil {
 			return err
 		}
 		return run(ctx, db, options, text)

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"sync/atomic"
 
+	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
@@ -32,6 +33,7 @@ type Network interface {
 type Peer struct {
 	reader.Database
 	Server *Server // nil unless it is open
+	First  *Server // that of the database whose users are those of the whole server
 }
 
 // Remote describes a client that came over the network. Only Application changes after the login.
@@ -40,6 +42,8 @@ type Remote struct {
 	Number    uint64 // among all the clients of its server, whatever their databases
 	Address   net.Addr
 	Encrypted bool
+	// ServerUser is its user in the server's first database, or NoID if only its own database has that user.
+	ServerUser catalog.ID
 	// Application is its application_name, for those who cannot wait for its statement to end.
 	Application atomic.Pointer[string]
 	// Cancel cancels its running statement.

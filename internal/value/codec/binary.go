@@ -30,7 +30,7 @@ func init() {
 		value.Real:        {4, appendFloat32, parseFloat32},
 		value.Double:      {8, appendFloat64, parseFloat64},
 		value.Decimal:     {0, appendNumeric, parseNumeric},
-		value.Text:        {0, appendContent, parseAsText},
+		value.Text:        {0, appendCharacters, parseAsText},
 		value.Bytes:       {0, appendContent, parseBytes},
 		value.Date:        {4, appendDate, parseDate},
 		value.Time:        {8, appendTime, parseTime},
@@ -72,6 +72,13 @@ func malformed(t *value.Type, format string, args ...any) error {
 
 func appendText(dst []byte, v value.Value, t *value.Type) []byte {
 	return value.Append(dst, v, *t, nil)
+}
+
+func appendCharacters(dst []byte, v value.Value, t *value.Type) []byte {
+	if t.Padded {
+		return appendText(dst, v, t)
+	}
+	return appendContent(dst, v, t)
 }
 
 func parseAsText(data []byte, t *value.Type) (value.Value, error) { return parseText(data, t, nil) }

@@ -44,7 +44,7 @@ func (f Format) Append(dst []byte, v value.Value, t *value.Type, zone *time.Loca
 		return formOf(t).append(dst, v, t)
 	}
 	switch {
-	case t.Kind == value.Text:
+	case t.Kind == value.Text && !t.Padded:
 		return append(dst, v.Text()...)
 	case t.Kind.IsInteger() && t.Spelling == value.SpelledPlain:
 		return strconv.AppendInt(dst, v.Int(), 10)

@@ -102,6 +102,19 @@ func TestRandomNumericsAgreeWithPgx(t *testing.T) {
 	}
 }
 
+func TestCharIsSentWithItsBlanks(t *testing.T) {
+	char := value.Type{Kind: value.Text, Spelling: value.SpelledChar, Length: 3, Padded: true}
+	array, v := value.ArrayOf(char), value.NewText("é")
+	for _, format := range []Format{Text, Binary} {
+		if got := format.Append(nil, v, &char, nil); string(got) != "é  " {
+			t.Errorf("format %d gives %q", format, got)
+		}
+		if got := format.Append(nil, value.NewArray([]value.Value{v}), &array, nil); !bytes.Contains(got, []byte("é  ")) {
+			t.Errorf("format %d gives the array %q", format, got)
+		}
+	}
+}
+
 func TestEveryKindHasABinaryForm(t *testing.T) {
 	for k := value.Null; k.String() != "invalid"; k++ {
 		if binaryForms[k].append == nil || binaryForms[k].parse == nil {

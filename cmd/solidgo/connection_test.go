@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net"
 	"os"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -38,6 +39,8 @@ func newServer(t *testing.T, config solidserver.Config) string {
 	return fmt.Sprintf("postgres://dba:%s@%s/dba", serverPassword, listener.Addr())
 }
 
+var connectionNumber = regexp.MustCompile(`connection \d+`)
+
 // TestBothConnections runs each case of testdata/sessions.txt in both dialects, embedded and through a server.
 // A case is a line "== name | flags", a script, a line "--" and all that is printed. A line "-- status N" ends a failure.
 func TestBothConnections(t *testing.T) {
@@ -60,7 +63,8 @@ func TestBothConnections(t *testing.T) {
 					if status := run(t.Context(), args, strings.NewReader(script), &screen, &screen); status != 0 {
 						fmt.Fprintln(&screen, "-- status", status)
 					}
-					equal(t, strings.TrimRight(screen.String(), "\n"), strings.TrimRight(want, "\n"))
+					got := connectionNumber.ReplaceAllString(screen.String(), "connection N")
+					equal(t, strings.TrimRight(got, "\n"), strings.TrimRight(want, "\n"))
 				})
 			}
 		}

@@ -48,11 +48,7 @@ func (p *program) importCommand() *cobra.Command {
 				defer file.Close()
 				in = file
 			}
-			return p.withDatabase(command.Context(), args[0], func(opened client.Conn) error {
-				conn, isEmbedded := opened.(*client.Embedded)
-				if !isEmbedded {
-					return errors.New("import takes a file, and not a server")
-				}
+			return p.withDatabase(command.Context(), args[0], func(conn client.Conn) error {
 				return interruptibly(command.Context(), func(ctx context.Context) error {
 					name := args[1]
 					if name == "-" {
@@ -127,7 +123,7 @@ func withSeekable(in io.Reader, work func(file *os.File, size int64) error) erro
 	return work(file, size)
 }
 
-func (p *program) importFile(ctx context.Context, conn *client.Embedded, name string, file io.ReadSeeker, size int64, table ast.Name, o csvimport.Options) error {
+func (p *program) importFile(ctx context.Context, conn client.Conn, name string, file io.ReadSeeker, size int64, table ast.Name, o csvimport.Options) error {
 	bar := progressbar.NewOptions64(max(1, csvimport.Passes*size),
 		progressbar.OptionSetWriter(p.messages), progressbar.OptionSetVisibility(isTerminal(p.messages)),
 		progressbar.OptionSetDescription("importing"), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())

@@ -117,6 +117,7 @@ func TestFlagsAndCommandsStay(t *testing.T) {
 	for _, command := range []string{
 		`\d`, `\dt`, `\dv`, `\di`, `\ds`, `\df`, `\dT`, `\dn`, `\du`, `\l`, `\format csv`, `\timing on`,
 		`\i ` + empty, `\ir ` + empty, `\c dba`, `\echo x`, `\?`, `\q`,
+		`\dm`, `\conninfo`, `\x`, `\t`, `\pset`, `\o`, `\set`, `\unset x`, `\qecho x`, `\warn x`, `\p`, `\r`, `\copy (SELECT 1) to stdout`,
 	} {
 		succeed(t, "-c", command)
 		contains(t, string(manual), "`"+strings.Fields(command)[0])

@@ -27,7 +27,7 @@ func (p *program) shellCommand() *cobra.Command {
 		steps              []step
 		variables, options []string
 		expanded           bool
-		s                  = &shell.Shell{Out: p.out, Messages: p.messages, Dial: p.connect}
+		s                  = &shell.Shell{Out: p.out, Messages: p.messages, Stdin: p.input, Dial: p.connect}
 		look               = output.Options{Format: output.Table}
 	)
 	command := &cobra.Command{
@@ -121,9 +121,9 @@ func (p *program) runSteps(ctx context.Context, s *shell.Shell, steps []step) er
 		for _, step := range steps {
 			switch {
 			case !step.isFile:
-				err = s.Run(ctx, "command", strings.NewReader(step.text), "utf-8")
+				err = s.RunCommand(ctx, step.text)
 			case step.text == "-":
-				err = s.Run(ctx, "stdin", p.input(ctx), s.Encoding)
+				err = s.RunStdin(ctx)
 			default:
 				err = s.RunFile(ctx, step.text)
 			}

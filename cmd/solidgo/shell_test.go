@@ -69,8 +69,8 @@ func TestSingleTransactionCannotBeEnded(t *testing.T) {
 }
 
 func TestCommandsOfOtherShells(t *testing.T) {
-	o := solidgoWith(".tables\n\\copy t from t.csv\nSELECT 1 +\n.5;", "--keep-going", "--format", "csv", "--no-header")
-	contains(t, o.messages, `stdin:1: error: unknown command .tables; use \dt`, `stdin:2: error: unknown command \copy; solidgo import`)
+	o := solidgoWith(".tables\n.import t.csv t\nSELECT 1 +\n.5;", "--keep-going", "--format", "csv", "--no-header")
+	contains(t, o.messages, `stdin:1: error: unknown command .tables; use \dt`, `stdin:2: error: unknown command .import; use \copy or solidgo import`)
 	equal(t, o.out, "1.5\n")
 }
 
@@ -134,9 +134,9 @@ func TestCopy(t *testing.T) {
 	db := newDatabase(t)
 	succeed(t, db, "-c", "CREATE TABLE t (id INT PRIMARY KEY, s TEXT, next INT REFERENCES t)")
 	for rows, message := range map[string]string{
-		"1\ta\n2\tb\n1\tc\nDROP TABLE t;\tc\n\\.\n": "stdin:5: error: column \"id\"",
+		"1\ta\n2\tb\n3\tc\nDROP TABLE t;\tc\n\\.\n": "stdin:5: error: column \"id\"",
 		"1\ta\n2\tb\n1\tc\n\\.\n":                   "stdin:4: error: duplicate key",
-		"1\ta\n2\nDROP TABLE t;\n\\.\n":             "stdin:3: error: COPY takes 2 fields",
+		"1\ta\n2\nDROP TABLE t;\n\\.\n":             "stdin:3: error: missing data for column \"s\"",
 		"1\ta\n":                                    "the input ends before",
 	} {
 		contains(t, solidgoWith("COPY t (id, s) FROM STDIN;\n"+rows, db, "--keep-going").messages, message)

@@ -5,9 +5,12 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"io"
 
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/output"
+	"github.com/solidgo/solidgo/internal/session/notice"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
+	"github.com/solidgo/solidgo/internal/statement/notify"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -15,6 +18,14 @@ import (
 type Conn interface {
 	// Execute runs statements, and gives receive each result that has columns. If that is nil, it drops the rows.
 	Execute(ctx context.Context, text string, receive func(output.Result) error) (Outcome, error)
+	// CopyIn runs COPY FROM STDIN, and counts its rows. It calls open for the data once the statement has passed its checks.
+	CopyIn(ctx context.Context, text string, open func() io.Reader) (int64, error)
+	// CopyOut runs COPY TO STDOUT, and counts its rows.
+	CopyOut(ctx context.Context, text string, out io.Writer) (int64, error)
+	// OnNotice names who is told of notices, while their statement runs.
+	OnNotice(receive func(notice.Notice))
+	// Notifications takes those that have come. The error says that later ones have been lost.
+	Notifications() ([]*notify.Notification, error)
 	InTransaction() bool
 	// InFailedTransaction reports whether the open transaction can only be rolled back.
 	InFailedTransaction() bool
@@ -35,6 +46,18 @@ type Conn interface {
 type Outcome struct {
 	Verb string // INSERT, UPDATE, DELETE or MERGE, if it is one of those
 	Rows int64  // that it changed
+}
+
+// notices hands each notice to whoever has asked for them.
+type notices struct{ receive func(notice.Notice) }
+
+// OnNotice is that of Conn.
+func (n *notices) OnNotice(receive func(notice.Notice)) { n.receive = receive }
+
+func (n *notices) raise(raised notice.Notice) {
+	if n.receive != nil {
+		n.receive(raised)
+	}
 }
 
 func describeConnection(database, user, way string, d dialect.Dialect) string {

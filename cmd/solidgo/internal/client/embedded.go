@@ -11,15 +11,18 @@ import (
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/output"
 	"github.com/solidgo/solidgo/internal/engine"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/statement/notify"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
 // Embedded is a session of a database that this process has opened, with the handle that it came from.
 type Embedded struct {
 	*engine.Session
-	db   *sql.DB
-	conn *sql.Conn // keeps the session out of the pool
-	path string
+	notices
+	db       *sql.DB
+	conn     *sql.Conn // keeps the session out of the pool
+	path     string
+	listener *notify.Listener
 }
 
 // Open opens a database and logs in.
@@ -47,6 +50,7 @@ func (e *Embedded) Reconnect(ctx context.Context) error {
 	e.conn = conn
 	return conn.Raw(func(raw any) error {
 		e.Session = raw.(interface{ EngineSession() *engine.Session }).EngineSession()
+		e.listener = e.Receive(e.raise, func() {})
 		return nil
 	})
 }
@@ -107,6 +111,9 @@ func verbOf(node ast.Statement) string {
 	}
 	return ""
 }
+
+// Notifications empties the session's queue.
+func (e *Embedded) Notifications() ([]*notify.Notification, error) { return e.listener.Take() }
 
 // InFailedTransaction asks the session.
 func (e *Embedded) InFailedTransaction() bool {

@@ -4,11 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/jackc/pgx/v5/pgconn"
 
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/textfile"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -87,4 +90,25 @@ func serverErrors(err error) (all []*pgconn.PgError) {
 		}
 	}
 	return all
+}
+
+// placeInCopy is how the Where of an error ends if a row of COPY is at fault.
+var placeInCopy = regexp.MustCompile(`(?s)(?:^|; |\n)COPY .+?, line (\d+)(?:, column (.+?))?(?:: .*)?$`)
+
+// AtLine makes the error of a row of COPY one at a line of the file that the row came from. lineOf takes a line of COPY's data.
+func AtLine(err error, lineOf func(int) int) error {
+	e, isSQL := err.(*sqlerr.Error)
+	if !isSQL {
+		return err
+	}
+	place := placeInCopy.FindStringSubmatch(e.Where)
+	if place == nil {
+		return err
+	}
+	fault := *e
+	if fault.Where = strings.TrimSuffix(e.Where, place[0]); place[2] != "" {
+		fault.Message = fmt.Sprintf("column %q: %s", place[2], e.Message)
+	}
+	line, _ := strconv.Atoi(place[1]) // it is all digits
+	return &textfile.Error{Line: lineOf(line), Err: &fault}
 }

@@ -12,8 +12,10 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/output"
+	"github.com/solidgo/solidgo/internal/session/notice"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement/notify"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -22,10 +24,12 @@ const patience = 5 * time.Second
 
 // Remote is a connection to a server.
 type Remote struct {
-	conn        *pgconn.PgConn
-	config      *pgconn.Config // with which conn logged in
-	dialect     dialect.Dialect
-	askPassword func(user string, refusal error) (string, error)
+	notices
+	conn          *pgconn.PgConn
+	config        *pgconn.Config // with which conn logged in
+	dialect       dialect.Dialect
+	askPassword   func(user string, refusal error) (string, error)
+	notifications []*notify.Notification
 }
 
 // Dial logs in to the server that a URL names.
@@ -35,6 +39,12 @@ func Dial(ctx context.Context, url string, login Login) (*Remote, error) {
 		return nil, err
 	}
 	r := &Remote{askPassword: login.AskPassword}
+	config.OnNotice = func(_ *pgconn.PgConn, n *pgconn.Notice) {
+		r.raise(notice.Notice{Severity: n.Severity, Code: n.Code, Message: n.Message, Detail: n.Detail, Hint: n.Hint})
+	}
+	config.OnNotification = func(_ *pgconn.PgConn, n *pgconn.Notification) {
+		r.notifications = append(r.notifications, &notify.Notification{Channel: n.Channel, Payload: n.Payload, Sender: uint64(n.PID)})
+	}
 	if err := r.connect(ctx, config); err != nil {
 		return nil, err
 	}
@@ -68,8 +78,8 @@ func (r *Remote) connect(ctx context.Context, config *pgconn.Config) error {
 
 // Execute sends the text as a simple query. The end of ctx becomes a cancel request.
 func (r *Remote) Execute(ctx context.Context, text string, receive func(output.Result) error) (outcome Outcome, err error) {
-	if strings.Contains(text, "\x00") {
-		return outcome, value.CheckText(text) // the protocol would end the text there
+	if err := r.checkSendable(ctx, text); err != nil {
+		return outcome, err
 	}
 	running, cancel := context.WithCancel(ctx)
 	defer cancel()
@@ -87,6 +97,24 @@ func (r *Remote) Execute(ctx context.Context, text string, receive func(output.R
 		outcome = Outcome{verb, tag.RowsAffected()}
 	}
 	return outcome, cmp.Or(err, r.translate(ctx, text, results.Close()))
+}
+
+func (r *Remote) checkSendable(ctx context.Context, text string) error {
+	switch {
+	case r.Lost():
+		return errLost()
+	case ctx.Err() != nil:
+		return sqlerr.Canceled(ctx)
+	case strings.Contains(text, "\x00"):
+		return value.CheckText(text) // the protocol would end the text there
+	}
+	return nil
+}
+
+// Notifications takes those that came with the server's answers.
+func (r *Remote) Notifications() (taken []*notify.Notification, err error) {
+	taken, r.notifications = r.notifications, nil
+	return taken, nil
 }
 
 // InTransaction goes by what the server last said.

@@ -19,6 +19,7 @@ type column struct {
 	kind     value.Kind
 	inferred bool // its kind is to be found from its fields
 	notNull  bool
+	labels   []string // of an enum
 
 	values           int  // fields that are not NULL
 	withUnit         int  // those such as $5 or 5%

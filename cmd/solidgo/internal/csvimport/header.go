@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/solidgo/solidgo/cmd/solidgo/internal/load"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/textfile"
-	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/catalog/systable/describe"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -68,28 +68,32 @@ func (m *importer) nameColumns(fields []int) error {
 }
 
 // matchColumns pairs the file's columns with a table's, by name or, without a header, by place.
-func (m *importer) matchColumns(t *catalog.Table, fields []int) error {
-	stored := load.StoredColumns(t)
+func (m *importer) matchColumns(t *table, fields []int) error {
+	stored := t.storedColumns()
 	if m.header == nil && len(fields) > len(stored) {
 		return textfile.Errorf(m.firstLine, "the row has %d fields, and table %q takes %d", len(fields), t.Name, len(stored))
 	}
 	for place, i := range fields {
-		var target *catalog.Column
+		var target *describe.Column
 		if m.header == nil {
-			target = stored[place]
-		} else if target = t.ColumnNamed(m.header[i]); target == nil {
-			target = t.ColumnNamed(strings.ReplaceAll(m.header[i], " ", "_"))
+			target = t.columnNamed(stored[place])
+		} else if target = t.columnNamed(m.header[i]); target == nil {
+			target = t.columnNamed(strings.ReplaceAll(m.header[i], " ", "_"))
 		}
 		switch {
 		case target == nil:
 			return textfile.Errorf(m.firstLine, "table %q has no column %q, only %s; --skip-column '%[2]s' passes over it, --skip N over lines above the header, and --no-header takes columns by place",
-				t.Name, m.fieldName(i), load.ColumnList(stored))
+				t.Name, m.fieldName(i), columnList(stored))
 		case slices.ContainsFunc(m.columns, func(c *column) bool { return c.name == target.Name }):
 			return textfile.Errorf(m.firstLine, "the header names the column %q twice", target.Name)
-		case target.Generated != nil:
+		case target.Generated:
 			m.Note(fmt.Sprintf("column %q is generated, so its values in the file are passed over", target.Name))
 		default:
-			m.columns = append(m.columns, &column{name: target.Name, field: i, kind: target.Type.Kind, notNull: target.NotNull})
+			kind := client.TypeOf(target.BaseType).Kind
+			if target.Labels != nil {
+				kind = value.Enum
+			}
+			m.columns = append(m.columns, &column{name: target.Name, field: i, kind: kind, notNull: target.NotNull, labels: target.Labels})
 		}
 	}
 	return nil

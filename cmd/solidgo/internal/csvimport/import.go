@@ -13,9 +13,6 @@ import (
 	"strings"
 
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
-	"github.com/solidgo/solidgo/cmd/solidgo/internal/load"
-	"github.com/solidgo/solidgo/cmd/solidgo/internal/textfile"
-	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
@@ -49,7 +46,7 @@ const Passes = 2
 type importer struct {
 	Options
 	file  io.ReadSeeker
-	table *catalog.Table // nil if it is to be made
+	table *table // nil if it is to be made
 	layout
 	columns      []*column
 	isRow        [rowClasses]bool
@@ -57,14 +54,10 @@ type importer struct {
 }
 
 // Import reads a file into a table, which it makes if there is none. It imports all rows or none.
-func Import(ctx context.Context, conn *client.Embedded, file io.ReadSeeker, table ast.Name, options Options) (rows int64, err error) {
+func Import(ctx context.Context, conn client.Conn, file io.ReadSeeker, name ast.Name, options Options) (rows int64, err error) {
 	m := &importer{Options: options, file: file}
-	view, err := conn.View()
+	t, err := findTable(ctx, conn, name)
 	if err != nil {
-		return 0, err
-	}
-	t, err := load.FindTable(view, table)
-	if err != nil && !sqlerr.Is(err, sqlerr.UndefinedTable) {
 		return 0, err
 	}
 	m.table = t
@@ -79,6 +72,9 @@ func Import(ctx context.Context, conn *client.Embedded, file io.ReadSeeker, tabl
 	default:
 		err = m.nameColumns(fields)
 	}
+	if err == nil && len(m.columns) == 0 {
+		err = errors.New("no column of the file is left to import")
+	}
 	if err == nil {
 		err = m.survey(ctx)
 	}
@@ -86,16 +82,17 @@ func Import(ctx context.Context, conn *client.Embedded, file io.ReadSeeker, tabl
 		return 0, err
 	}
 	err = client.Atomically(ctx, conn, func() (err error) {
-		if t == nil {
-			if err := client.Run(ctx, conn, m.createTable(table)); err != nil {
-				return sqlerr.Unpositioned(err)
-			}
+		target := spell(name)
+		if t != nil {
+			target = t.qualifiedName()
+		} else if err := client.Run(ctx, conn, m.createTable(name)); err != nil {
+			return sqlerr.Unpositioned(err)
 		}
-		rows, err = m.insert(ctx, conn, table)
+		rows, err = m.insert(ctx, conn, target)
 		return err
 	})
 	if err == nil && t == nil {
-		m.Note(m.createTable(table))
+		m.Note(m.createTable(name))
 	}
 	return rows, err
 }
@@ -142,52 +139,16 @@ func (m *importer) isNull(trimmed string) bool {
 	return trimmed == "" || slices.Contains(m.Null, trimmed)
 }
 
-func (m *importer) createTable(table ast.Name) string {
-	parts, columns := make([]string, len(table)), make([]string, len(m.columns))
-	for i, part := range table {
-		parts[i] = ast.QuoteIdent(part.Name)
-	}
+func (m *importer) createTable(name ast.Name) string {
+	columns := make([]string, len(m.columns))
 	for i, c := range m.columns {
 		columns[i] = ast.QuoteIdent(c.name) + " " + c.kind.String()
 	}
-	return "CREATE TABLE " + strings.Join(parts, ".") + " (" + strings.Join(columns, ", ") + ")"
-}
-
-func (m *importer) insert(ctx context.Context, conn *client.Embedded, table ast.Name) (int64, error) {
-	view, err := conn.View()
-	if err != nil {
-		return 0, err
-	}
-	t, err := load.FindTable(view, table)
-	if err != nil {
-		return 0, err
-	}
-	targets, values := make([]*catalog.Column, len(m.columns)), make([]value.Value, len(m.columns))
-	for i, c := range m.columns {
-		if targets[i] = t.ColumnNamed(c.name); targets[i] == nil {
-			return 0, errors.New("the table changed during the import")
-		}
-	}
-	loader := load.New(conn, view, t, targets)
-	err = m.eachRow(ctx, func(line int, fields []field, class rowClass) (err error) {
-		if !m.isRow[class] {
-			return nil
-		}
-		for i, c := range m.columns {
-			if values[i], err = m.convert(c, targets[i].Type, fields[c.field]); err != nil {
-				return textfile.Errorf(line, "column %q: %w", c.name, err)
-			}
-		}
-		return loader.Add(ctx, line, values)
-	})
-	if err == nil {
-		err = loader.Flush(ctx)
-	}
-	return loader.Rows, err
+	return "CREATE TABLE " + spell(name) + " (" + strings.Join(columns, ", ") + ")"
 }
 
 // convert respells a field as a literal of its column's type.
-func (m *importer) convert(c *column, t value.Type, f field) (value.Value, error) {
+func (m *importer) convert(c *column, f field) (value.Value, error) {
 	text := trim(f.text)
 	if m.padded && !f.quoted {
 		f.text = text
@@ -199,16 +160,11 @@ func (m *importer) convert(c *column, t value.Type, f field) (value.Value, error
 	case c.kind == value.Text && (f.text != "" || isEmptyString || c.notNull),
 		c.kind == value.Bytes && isEmptyString,
 		c.kind == value.JSON && text != "" && strings.Trim(f.text, " \t\r\n") == text,
-		c.kind == value.Enum && (f.text != "" || isEmptyString) && isLabel(t, f.text):
+		c.kind == value.Enum && (f.text != "" || isEmptyString) && slices.Contains(c.labels, f.text):
 		return value.NewText(f.text), nil
 	case text == "":
 		return value.Value{}, nil
 	}
 	literal, err := c.literal(text)
 	return value.NewText(literal), err
-}
-
-func isLabel(enum value.Type, text string) bool {
-	_, err := value.Parse(text, enum, nil)
-	return err == nil
 }

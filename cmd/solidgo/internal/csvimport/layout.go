@@ -99,7 +99,7 @@ func (m *importer) needsQuotes(text string) bool {
 func (m *importer) readHeader(names []field) {
 	m.width = max(usedWidth(names), 1)
 	for _, name := range names[:m.width] {
-		if m.table == nil || m.table.ColumnNamed(name.text) == nil {
+		if m.table == nil || m.table.columnNamed(name.text) == nil {
 			name.text = strings.Join(strings.Fields(trim(name.text)), " ")
 		}
 		m.header = append(m.header, name.text)
@@ -110,7 +110,7 @@ func (m *importer) readHeader(names []field) {
 // namesColumns reports whether each field of a record is the name of a column of the table.
 func (m *importer) namesColumns(r record) bool {
 	return m.table != nil && !slices.ContainsFunc(r.fields, func(f field) bool {
-		return m.table.ColumnNamed(f.text) == nil && m.table.ColumnNamed(trim(f.text)) == nil
+		return m.table.columnNamed(f.text) == nil && m.table.columnNamed(trim(f.text)) == nil
 	})
 }
 

@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
-	"github.com/solidgo/solidgo/cmd/solidgo/internal/load"
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/catalog/render/deparse"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/statement/bulk"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -22,8 +23,8 @@ func (d *dumper) writeRows(ctx context.Context) {
 }
 
 func (d *dumper) writeRowsOf(ctx context.Context, t *catalog.Table) error {
-	columns := load.StoredColumns(t)
-	names, target := load.ColumnList(columns), d.Name(t)
+	columns := storedColumns(t)
+	names, target := columnList(columns), d.Name(t)
 	if names != "" {
 		target += " (" + names + ")"
 	}
@@ -34,14 +35,48 @@ func (d *dumper) writeRowsOf(ctx context.Context, t *catalog.Table) error {
 		if line == nil {
 			d.write("\nCOPY ", target, " FROM STDIN")
 		}
-		line = load.AppendRow(line[:0], row, columns)
+		line = appendRow(line[:0], row, columns)
 		_, err := d.out.Write(line)
 		return err
 	})
 	if err == nil && line != nil {
-		_, err = d.out.WriteString(load.EndOfRows + "\n")
+		_, err = d.out.WriteString(bulk.EndMarker + "\n")
 	}
 	return err
+}
+
+// storedColumns lists the columns that take values.
+func storedColumns(t *catalog.Table) (columns []*catalog.Column) {
+	for i := range t.Columns {
+		if c := &t.Columns[i]; !c.Hidden && c.Generated == nil {
+			columns = append(columns, c)
+		}
+	}
+	return columns
+}
+
+// columnList spells the names of columns.
+func columnList(columns []*catalog.Column) string {
+	names := make([]string, len(columns))
+	for i, c := range columns {
+		names[i] = ast.QuoteIdent(c.Name)
+	}
+	return strings.Join(names, ", ")
+}
+
+// appendRow appends a row as COPY reads it.
+func appendRow(line []byte, row []value.Value, columns []*catalog.Column) []byte {
+	for i, column := range columns {
+		if i > 0 {
+			line = append(line, '\t')
+		}
+		if row[i].IsNull() {
+			line = append(line, `\N`...)
+			continue
+		}
+		line = bulk.AppendField(line, []byte(value.Format(row[i], column.Type, nil)))
+	}
+	return append(line, '\n')
 }
 
 // writePositions comes after the rows, which move the sequences of their identity columns.

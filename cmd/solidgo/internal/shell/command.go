@@ -29,6 +29,8 @@ const help = `End a statement with a semicolon. Tab completes, Ctrl-C cancels, C
 \timing [on|off]        show how long each statement takes
 \o [FILE]               send results to a file, or to the screen again
 
+\copy TABLE from FILE   read or write a file, with the options of COPY, such as: csv header
+\copy (QUERY) to FILE
 \i FILE, \ir FILE       run a script; \ir looks beside the script that says it
 \set [NAME [VALUE]]     set a variable for :NAME, :'NAME' and :"NAME", or list them
 \unset NAME             drop a variable
@@ -63,6 +65,8 @@ func (s *Shell) command(ctx context.Context, from *source, line string) error {
 		return printLine(s.Printer.Target(), s.expand(argument))
 	case `\warn`:
 		return printLine(s.Messages, s.expand(argument))
+	case `\copy`, `\COPY`:
+		return s.copyCommand(ctx, from, argument)
 	case `\set`:
 		return s.setVariable(argument)
 	case `\pset`:
@@ -130,8 +134,6 @@ func (s *Shell) plainCommand(ctx context.Context, from *source, name, argument s
 		return s.RunFile(ctx, path)
 	case `\c`:
 		return s.connect(ctx, from, argument)
-	case `\copy`:
-		return fmt.Errorf("unknown command %s; solidgo import reads CSV, and --format csv writes it", name)
 	case `\conninfo`:
 		return s.showConnection()
 	case `\restrict`, `\unrestrict`:

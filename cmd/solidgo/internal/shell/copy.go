@@ -1,8 +1,6 @@
 package shell
 
 import (
-	"bufio"
-	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -10,19 +8,19 @@ import (
 
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/output"
-	"github.com/solidgo/solidgo/cmd/solidgo/internal/textfile"
-	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/statement/bulk"
-	"github.com/solidgo/solidgo/internal/value"
 )
 
-// scriptRows reads the lines that follow COPY FROM STDIN. It gives no more than one at a time, so the last is the one at fault.
+// scriptRows reads the lines that follow COPY FROM STDIN.
 type scriptRows struct {
-	from   *source
-	unread string
-	line   int
-	err    error // io.EOF after the end marker
+	from      *source
+	unread    string
+	firstLine int
+	err       error // io.EOF after the end marker
 }
+
+var errUnendedRows = fmt.Errorf("the input ends before the line %s that ends the rows of COPY", bulk.EndMarker)
 
 func (r *scriptRows) Read(p []byte) (int, error) {
 	if r.unread == "" {
@@ -39,54 +37,82 @@ func (r *scriptRows) next() {
 	if r.err != nil {
 		return
 	}
-	switch r.unread, r.line, r.err = r.from.Row(); {
-	case r.err == io.EOF:
-		r.err = fmt.Errorf("the input ends before the line %s that ends the rows of COPY", bulk.EndMarker)
-	case r.err != nil:
-	case strings.TrimRight(r.unread, " \t") == bulk.EndMarker:
-		r.unread, r.err = "", io.EOF
+	text, line, err := r.from.Row()
+	switch {
+	case err == io.EOF:
+		r.err = errUnendedRows
+	case err != nil:
+		r.err = err
+	case strings.TrimRight(text, " \t") == bulk.EndMarker:
+		r.err = io.EOF
 	default:
-		r.unread += "\n"
+		if r.unread = text + "\n"; r.firstLine == 0 {
+			r.firstLine = line
+		}
 	}
 }
 
-func (s *Shell) copyIn(ctx context.Context, from *source, text string) error {
-	rows, begun := &scriptRows{from: from}, false
-	outcome, err := s.copyEmbedded(bulk.WithClient(ctx, &bulk.Client{Input: func(context.Context, bulk.Layout) io.Reader {
-		if begun = true; from.Typed {
-			fmt.Fprintf(s.Out, "Enter the rows, and then %s on a line of its own.\n", bulk.EndMarker)
-		}
-		return rows
-	}}), text, nil)
-	switch {
-	case err == nil:
-		s.confirm(from, output.Count(outcome.Rows, "row")+" inserted")
-	case rows.err != nil && rows.err != io.EOF:
-		err = rows.err
-	case rows.err == nil && rows.line > 0:
-		err = &textfile.Error{Line: rows.line, Err: err}
+// skip passes over the rows that a failed COPY has left, so that they are not taken for statements.
+func (r *scriptRows) skip(ctx context.Context) {
+	for r.err == nil && ctx.Err() == nil {
+		r.next()
 	}
-	// The unread rows of a failed COPY are skipped, so that they are not taken for statements.
-	for rows.err == nil && ctx.Err() == nil && (begun || !from.Typed) {
-		rows.next()
+}
+
+// copyFromScript takes the rows from the lines after the statement. If that is the end of a -c, they are on standard input.
+func (s *Shell) copyFromScript(ctx context.Context, from *source, text string, node *ast.Copy) error {
+	rows := &scriptRows{from: from}
+	if from.kind == commandLine {
+		if rows.next(); rows.err == errUnendedRows {
+			return s.copyFromFile(ctx, from, text, node, stdinName, s.Stdin(ctx))
+		}
+	}
+	asked := !from.Typed
+	count, err := s.Conn.CopyIn(ctx, s.inUTF8(text, node), func() io.Reader {
+		asked = true
+		s.confirm(from, "Enter the rows, and then "+bulk.EndMarker+" on a line of its own.")
+		return rows
+	})
+	if asked {
+		rows.skip(ctx)
+	}
+	if err != nil {
+		return client.AtLine(err, func(line int) int { return rows.firstLine + line - 1 })
+	}
+	s.confirm(from, output.Count(count, "row")+" inserted")
+	return nil
+}
+
+func (s *Shell) copyOut(ctx context.Context, from *source, text string, out io.Writer) error {
+	count, err := s.Conn.CopyOut(ctx, text, out)
+	if err == nil {
+		s.confirm(from, output.Count(count, "row")+" written")
 	}
 	return err
 }
 
-func (s *Shell) copyOut(ctx context.Context, text string) error {
-	out := bufio.NewWriter(s.Out)
-	_, err := s.copyEmbedded(ctx, text, func(result output.Result) error {
-		return result.Each(func(row []value.Value) error {
-			_, err := out.Write(row[0].Bytes())
-			return err
-		})
-	})
-	return cmp.Or(err, out.Flush())
+// optionOf returns an option of COPY that has a value, or nil.
+func optionOf(node *ast.Copy, name string) *ast.CopyOption {
+	for i := range node.Options {
+		if option := &node.Options[i]; option.Name.Word() == name && option.Value != nil {
+			return option
+		}
+	}
+	return nil
 }
 
-func (s *Shell) copyEmbedded(ctx context.Context, text string, receive func(output.Result) error) (client.Outcome, error) {
-	if _, isEmbedded := s.Conn.(*client.Embedded); !isEmbedded {
-		return client.Outcome{}, sqlerr.Unsupported("COPY with a server from the shell")
+// inUTF8 returns COPY FROM as it is sent: whatever encoding it names, the shell has decoded the data.
+func (s *Shell) inUTF8(text string, node *ast.Copy) string {
+	option := optionOf(node, "encoding")
+	if option == nil {
+		return text
 	}
-	return s.Conn.Execute(ctx, text, receive)
+	start := option.Name.Offset()
+	scanner := s.grammar().NewScanner(text[start:])
+	scanner.Next()
+	name := scanner.Next()
+	if name.Text == "as" {
+		name = scanner.Next()
+	}
+	return text[:start+name.Pos] + "'UTF8'" + text[start+name.End:]
 }

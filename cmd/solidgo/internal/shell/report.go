@@ -41,20 +41,29 @@ func describeError(w io.Writer, name string, item script.Item, err error) {
 			excerpt = pointAt(item.Text, e.Line, e.Column)
 		}
 	}
-	place := ""
-	switch {
-	case name != "" && column > 0:
-		place = fmt.Sprintf("%s:%d:%d: ", name, line, column)
-	case name != "" && line > 0:
-		place = fmt.Sprintf("%s:%d: ", name, line)
-	case name != "":
-		place = name + ": "
-	}
 	// What a script prints is often logged, and what a variable holds was not typed with the statement.
 	if mayHoldPassword(item.Text) {
 		excerpt = ""
 	}
-	fmt.Fprintf(w, "%s\n%s", output.Escape(hidePasswords(place+"error: "+message)), excerpt)
+	fmt.Fprintf(w, "%s\n%s", output.Escape(hidePasswords(placeOf(name, line, column)+"error: "+message)), excerpt)
+	printDetails(w, details)
+}
+
+// placeOf spells as much of a place in a file as is known, to go before a message.
+func placeOf(name string, line, column int) string {
+	switch {
+	case name == "":
+		return ""
+	case column > 0:
+		return fmt.Sprintf("%s:%d:%d: ", name, line, column)
+	case line > 0:
+		return fmt.Sprintf("%s:%d: ", name, line)
+	}
+	return name + ": "
+}
+
+// printDetails prints each label that has a text.
+func printDetails(w io.Writer, details [][2]string) {
 	for _, detail := range details {
 		if detail[1] != "" {
 			fmt.Fprintf(w, "%s: %s\n", detail[0], output.Escape(hidePasswords(detail[1])))

@@ -135,6 +135,7 @@ func (s *Shell) watch(ctx context.Context, from *source, item script.Item, argum
 		if err := s.send(ctx, from, item, nil); err != nil || done == count {
 			return err
 		}
+		s.showNotifications()
 		select {
 		case <-time.After(interval):
 		case <-ctx.Done():

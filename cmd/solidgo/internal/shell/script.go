@@ -30,11 +30,20 @@ func (s *Shell) RunFile(ctx context.Context, path string) error {
 			return ErrReported
 		}
 	}
-	return s.Run(ctx, path, file, s.Encoding)
+	return s.runScript(ctx, &source{name: path}, file, s.Encoding)
 }
 
-// Run runs the script that in gives. Errors call it by name.
-func (s *Shell) Run(ctx context.Context, name string, in io.Reader, encoding string) error {
+// RunCommand runs the text of a -c.
+func (s *Shell) RunCommand(ctx context.Context, text string) error {
+	return s.runScript(ctx, &source{name: "command", kind: commandLine}, strings.NewReader(text), "utf-8")
+}
+
+// RunStdin runs standard input as a script.
+func (s *Shell) RunStdin(ctx context.Context) error {
+	return s.runScript(ctx, &source{name: stdinName, kind: standardInput}, s.Stdin(ctx), s.Encoding)
+}
+
+func (s *Shell) runScript(ctx context.Context, from *source, in io.Reader, encoding string) error {
 	if s.depth == maxIncludeDepth {
 		return fmt.Errorf("scripts include one another more than %d deep", maxIncludeDepth)
 	}
@@ -43,10 +52,9 @@ func (s *Shell) Run(ctx context.Context, name string, in io.Reader, encoding str
 
 	text, err := textfile.NewReader(in, encoding)
 	if err != nil {
-		Report(s.Messages, name, err)
+		Report(s.Messages, from.name, err)
 		return ErrReported
 	}
-	from := &source{name: name}
 	from.NextLine = func(need script.Need) (string, error) {
 		line, err := text.Line()
 		if need == script.Start && strings.HasPrefix(line, "-- PostgreSQL database") {
@@ -62,14 +70,14 @@ func (s *Shell) Run(ctx context.Context, name string, in io.Reader, encoding str
 		item, err := s.next(from)
 		switch {
 		case err == io.EOF && empty:
-			fmt.Fprintf(s.Messages, "note: %s has no statements\n", output.Escape(name))
+			fmt.Fprintf(s.Messages, "note: %s has no statements\n", output.Escape(from.name))
 			return nil
 		case err == io.EOF && from.isForeign:
 			return client.Run(ctx, s.Conn, "RESET search_path") // pg_dump leaves it empty
 		case err == io.EOF:
 			return nil
 		case err != nil:
-			Report(s.Messages, name, err)
+			Report(s.Messages, from.name, err)
 			return ErrReported
 		}
 		if err := s.survive(ctx, s.run(ctx, from, item)); err != nil {

@@ -13,6 +13,7 @@ import (
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/output"
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/script"
+	"github.com/solidgo/solidgo/internal/session/notice"
 	"github.com/solidgo/solidgo/internal/sql/parser"
 )
 
@@ -29,10 +30,12 @@ type Shell struct {
 	Dial          func(ctx context.Context, url string) (client.Conn, error)
 	Printer       *output.Printer
 	Out, Messages io.Writer
-	Encoding      string // of scripts
-	KeepGoing     bool   // after an error in a script, unless ON_ERROR_STOP is set
-	Timing        bool
-	Atomic        bool // all scripts run in one transaction, which they may not end
+	// Stdin returns standard input, as a reader that gives up when ctx ends.
+	Stdin     func(ctx context.Context) io.Reader
+	Encoding  string // of scripts
+	KeepGoing bool   // after an error in a script, unless ON_ERROR_STOP is set
+	Timing    bool
+	Atomic    bool // all scripts run in one transaction, which they may not end
 	// Failed says that a statement of a script failed, and the script went on.
 	Failed bool
 
@@ -46,11 +49,22 @@ type Shell struct {
 type source struct {
 	script.Reader
 	name string // for errors; empty at the terminal
+	kind sourceKind
 	// isDump says that a program wrote it, and isForeign that it was pg_dump.
 	isDump, isForeign bool
 	restriction       string    // the key of \restrict
 	terminal          *terminal // nil for a script
 }
+
+type sourceKind uint8
+
+const (
+	scriptFile sourceKind = iota
+	commandLine
+	standardInput // a terminal too
+)
+
+const stdinName = "stdin"
 
 // Close closes the connection and the file of \o.
 func (s *Shell) Close() error { return cmp.Or(s.redirect(""), s.Conn.Close()) }
@@ -65,6 +79,8 @@ func (s *Shell) next(from *source) (script.Item, error) {
 
 // run carries out one item, and reports its failure.
 func (s *Shell) run(ctx context.Context, from *source, item script.Item) error {
+	s.Conn.OnNotice(func(n notice.Notice) { describeNotice(s.Messages, from.name, item, n) })
+	defer s.showNotifications()
 	if !item.IsCommand() {
 		return s.send(ctx, from, item, nil)
 	}

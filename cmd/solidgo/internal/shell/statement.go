@@ -30,9 +30,9 @@ func (s *Shell) statement(ctx context.Context, from *source, text string, receiv
 	switch node := node.(type) {
 	case *ast.Copy:
 		if node.From {
-			return s.copyIn(ctx, from, text)
+			return s.copyFromScript(ctx, from, text, node)
 		}
-		return s.copyOut(ctx, text)
+		return s.copyOut(ctx, from, text, s.Printer.Target())
 	case *ast.Set:
 		if node.Name == "client_encoding" && from.isForeign {
 			return nil // the text has been decoded

@@ -80,7 +80,7 @@ func (t *terminal) loop(ctx context.Context) error {
 		t.editor.AppendHistory(entry)
 	}
 	fmt.Fprintln(t.Out, `SolidGo. Type \? for help, \q to quit.`)
-	from := &source{Reader: script.Reader{NextLine: t.readLine, Typed: true}, terminal: t}
+	from := &source{Reader: script.Reader{NextLine: t.readLine, Typed: true}, kind: standardInput, terminal: t}
 	for {
 		item, err := t.next(from)
 		if err == nil {

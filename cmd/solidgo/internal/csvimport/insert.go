@@ -1,0 +1,80 @@
+package csvimport
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"io"
+	"sort"
+
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
+	"github.com/solidgo/solidgo/cmd/solidgo/internal/textfile"
+	"github.com/solidgo/solidgo/internal/sqlerr"
+	"github.com/solidgo/solidgo/internal/statement/bulk"
+)
+
+// insert is the second pass over the file, which gives its rows to COPY.
+func (m *importer) insert(ctx context.Context, conn client.Conn, table string) (int64, error) {
+	names := make([]string, len(m.columns))
+	for i, c := range m.columns {
+		names[i] = c.name
+	}
+	data, feed := io.Pipe()
+	written := make(chan lineMap)
+	go func() {
+		lines, err := m.writeRows(ctx, feed)
+		feed.CloseWithError(err)
+		written <- lines
+	}()
+	rows, err := conn.CopyIn(ctx, "COPY "+table+" ("+columnList(names)+") FROM STDIN", func() io.Reader { return data })
+	data.Close()
+	lines := <-written
+	if _, isSQL := err.(*sqlerr.Error); isSQL {
+		err = client.AtLine(sqlerr.Unpositioned(err), lines.lineOf)
+	}
+	return rows, err
+}
+
+// writeRows writes COPY's text format. The rows before a faulty one are written, since one of them may be at fault too.
+func (m *importer) writeRows(ctx context.Context, to io.Writer) (lines lineMap, err error) {
+	out, rows := bufio.NewWriterSize(to, 64<<10), 0
+	var row []byte
+	err = m.eachRow(ctx, func(line int, fields []field, class rowClass) error {
+		if !m.isRow[class] {
+			return nil
+		}
+		row = row[:0]
+		for _, c := range m.columns {
+			switch v, err := m.convert(c, fields[c.field]); {
+			case err != nil:
+				return textfile.Errorf(line, "column %q: %w", c.name, err)
+			case v.IsNull():
+				row = append(row, "\\N\t"...)
+			default:
+				row = append(bulk.AppendField(row, []byte(v.Text())), '\t')
+			}
+		}
+		rows++
+		lines.add(rows, line)
+		_, err := out.Write(append(row[:len(row)-1], '\n'))
+		return err
+	})
+	return lines, cmp.Or(err, out.Flush())
+}
+
+// lineMap gives the line of the file at which each row starts. It has an entry only where a row is not on the line after the last.
+type lineMap []struct{ row, line int }
+
+func (l *lineMap) add(row, line int) {
+	if n := len(*l); n == 0 || (*l)[n-1].line-(*l)[n-1].row != line-row {
+		*l = append(*l, struct{ row, line int }{row, line})
+	}
+}
+
+func (l lineMap) lineOf(row int) int {
+	i := sort.Search(len(l), func(i int) bool { return l[i].row > row }) - 1
+	if i < 0 {
+		return 0
+	}
+	return l[i].line + row - l[i].row
+}

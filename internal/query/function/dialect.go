@@ -3,6 +3,7 @@ package function
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/solidgo/solidgo/internal/catalog/render"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
@@ -13,7 +14,7 @@ import (
 // ResolveScalarIn is ResolveScalar under the rules of a dialect.
 func ResolveScalarIn(d dialect.Dialect, name string, args []value.Type) (*Scalar, error) {
 	s, err := ResolveScalar(name, args)
-	if err == nil && d.Has(dialect.StaticParameters) && (isOperator(name) || name == "subscript" || name == "substring") {
+	if err == nil && d.Has(dialect.StaticParameters) && !takesAnyType(name) {
 		// An overload that would go by the value of a parameter takes text.
 		for i := range s.Args {
 			s.Args[i].Kind = cmp.Or(s.Args[i].Kind, value.Text)
@@ -44,6 +45,12 @@ func ResolveScalarIn(d dialect.Dialect, name string, args []value.Type) (*Scalar
 		s.wrap(thenConformed(d))
 	}
 	return s, nil
+}
+
+// takesAnyType reports whether PostgreSQL has no overload of a function to give an argument a type.
+func takesAnyType(name string) bool {
+	return slices.Contains([]string{"concat", "concat_ws", "format", "num_nulls", "num_nonnulls", "to_json", "to_jsonb"}, name) ||
+		strings.Contains(name, "_build_")
 }
 
 // nulMakers are the functions whose result may hold NUL though no text among their arguments does.

@@ -1,7 +1,10 @@
 package parser
 
 import (
+	"slices"
+
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 )
 
 func (p *parser) explain() ast.Statement {
@@ -76,6 +79,8 @@ func (p *parser) maintenanceOptions() (full, analyze bool) {
 			full = on
 		case name == "analyze" || name == "analyse":
 			analyze = on
+		case p.follows(dialect.StrictSyntax) &&
+			slices.Contains([]string{"verbose", "skip_locked", "index_cleanup", "truncate", "process_toast", "disable_page_skipping"}, name):
 		case on && name != "freeze": // rows carry no transaction numbers, so they are always frozen
 			p.unsupportedAt(pos, "the option "+quote(name))
 		}

@@ -2,6 +2,7 @@ package parser
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/solidgo/solidgo/internal/sql/ast"
 )
@@ -249,6 +250,8 @@ func (p *parser) indexKey() ast.IndexKey {
 	if column, ok := e.(*ast.ColumnRef); ok && len(column.Name) == 1 {
 		key.Column = column.Name[0]
 	} else {
+		_, isCall := e.(*ast.FuncCall)
+		p.extensionIf(!isCall && !strings.HasSuffix(source.Text, ")"), "such key of an index without parentheses")
 		key.Expr = &ast.StoredExpr{Source: source, Expr: e}
 	}
 	key.Collation = p.collation()

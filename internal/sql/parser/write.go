@@ -50,7 +50,7 @@ func (p *parser) insert(pos ast.Pos, with *ast.With) ast.Statement {
 		s.Table.Alias.Name = p.ident()
 	}
 	if !p.extensionIf(p.acceptPhrase("(", ")"), "empty list of columns") && p.atColumnList() {
-		s.Columns = p.identList()
+		s.Columns = parenList(p, (*parser).insertedColumn)
 	}
 	s.Overriding = p.overriding()
 	switch {
@@ -83,6 +83,14 @@ func (p *parser) emptyRows() *ast.Query {
 		return nil
 	})
 	return &ast.Query{Pos: values.Pos, Body: values}
+}
+
+func (p *parser) insertedColumn() ast.Ident {
+	name := p.ident()
+	if p.isStrict() && (p.sym == "[" || p.sym == ".") {
+		p.unsupportedFor("assigning to part of a column", "a value for the whole column")
+	}
+	return name
 }
 
 // atColumnList tells the columns of an INSERT from a query in parentheses.

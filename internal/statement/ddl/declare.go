@@ -113,11 +113,8 @@ func (s *Statement) declareRelation(name ast.Name, temporary, ifNotExists bool) 
 // RequireFree fails if a name is taken under parent.
 func (s *Statement) RequireFree(parent catalog.ID, space catalog.Namespace, name ast.Ident) error {
 	holder := s.Schema().Named(parent, space, name)
-	if holder == nil && space == catalog.Relations && s.Follows(dialect.StrictQueries) {
-		// PostgreSQL has one namespace for tables and indexes.
-		if t, ok := s.Schema().Named(parent, catalog.Indexes, name).(*catalog.Table); ok && t.IndexOf(name).Origin != catalog.ForeignKeySupport {
-			return indexExists(name)
-		}
+	if holder == nil && s.Follows(dialect.StrictQueries) {
+		return s.requireFreeBeside(parent, space, name)
 	}
 	if holder == nil {
 		return nil
@@ -136,6 +133,27 @@ func (s *Statement) RequireFree(parent catalog.ID, space catalog.Namespace, name
 		code = sqlerr.DuplicateCatalog
 	}
 	return sqlerr.At(name.Offset(), code, "%s %q already exists", kind, name.Name)
+}
+
+// requireFreeBeside fails for a name that PostgreSQL would find taken in another namespace. There tables and
+// indexes share one, and each table and view is a type too.
+func (s *Statement) requireFreeBeside(parent catalog.ID, space catalog.Namespace, name ast.Ident) error {
+	var holder catalog.Object
+	switch space {
+	case catalog.Relations:
+		if t, ok := s.Schema().Named(parent, catalog.Indexes, name).(*catalog.Table); ok && t.IndexOf(name).Origin != catalog.ForeignKeySupport {
+			return indexExists(name)
+		}
+		holder = s.Schema().Named(parent, catalog.Types, name)
+	case catalog.Types:
+		if o := s.Schema().Named(parent, catalog.Relations, name); asTable(o) != nil {
+			holder = o
+		}
+	}
+	if holder == nil {
+		return nil
+	}
+	return sqlerr.At(name.Offset(), sqlerr.DuplicateObject, "%s already has that name, and a table is a type too", describe(holder))
 }
 
 func indexExists(name ast.Ident) error {

@@ -37,6 +37,7 @@ func TestParametersHaveOneType(t *testing.T) {
 	dbtest.ExpectRows(t, db, "1", "SELECT n FROM t WHERE n = $1 OR $1 IS NULL", "1")
 	dbtest.ExpectRows(t, db, "1", "SELECT n FROM t WHERE $1 BETWEEN n AND big", 3)
 	dbtest.ExpectRows(t, db, "true", "SELECT doc ? $1 FROM t", "a")
+	dbtest.ExpectRows(t, db, "true 't'", "SELECT has_table_privilege($1, 'SELECT'), quote_literal($2)", "t", "t")
 	dbtest.ExpectRows(t, db, "1 NULL", "SELECT doc ->> $1, coalesce((doc - $1 -> $1)::text, 'NULL') FROM t", "a")
 	for text, code := range map[string]string{
 		"SELECT n FROM t WHERE n = $1 AND s = $1":    "42883",

@@ -48,6 +48,9 @@ func TestImportOnBothConnections(t *testing.T) {
 		succeed(t, "import", db, newFile(t, "made.csv", "Report\n\nday;total\n31.01.2024;1.234,50\n"))
 		equal(t, query(t, db, "TABLE made"), "2024-01-31,1234.50\n")
 
+		succeed(t, db, "-c", "CREATE TABLE tree (id INT PRIMARY KEY, parent INT REFERENCES tree)")
+		fail(t, []string{"import", db, newFile(t, "tree.csv", "id,parent\n1,2\n2,\n3,9\n4,1\n")}, "tree.csv:4: ", "23503")
+
 		succeed(t, db, "-c", "CREATE TYPE mood AS ENUM (' odd', 'calm'); CREATE TABLE people (name TEXT PRIMARY KEY, m mood, twice TEXT GENERATED ALWAYS AS (name || name) STORED)")
 		const rows = "NAME,m\n\"a\\\n\t.\",\" odd\"\nb, calm\n"
 		fail(t, []string{"import", db, newFile(t, "People.csv", rows+"b,calm\n")}, "People.csv:5: error: duplicate key")

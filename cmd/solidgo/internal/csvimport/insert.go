@@ -5,10 +5,14 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"regexp"
+	"slices"
 	"sort"
+	"strings"
 
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/textfile"
+	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement/bulk"
 )
@@ -29,10 +33,48 @@ func (m *importer) insert(ctx context.Context, conn client.Conn, table string) (
 	rows, err := conn.CopyIn(ctx, "COPY "+table+" ("+columnList(names)+") FROM STDIN", func() io.Reader { return data })
 	data.Close()
 	lines := <-written
-	if _, isSQL := err.(*sqlerr.Error); isSQL {
+	switch e, isSQL := err.(*sqlerr.Error); {
+	case isSQL && e.Code == sqlerr.ForeignKeyViolation && e.Where == "":
+		err = m.atMissingKey(ctx, e)
+	case isSQL:
 		err = client.AtLine(sqlerr.Unpositioned(err), lines.lineOf)
 	}
 	return rows, err
+}
+
+var missingKey = regexp.MustCompile(`(?s)^Key \((.*?)\)=\((.*)\) is not present`)
+
+// atMissingKey looks for the line of the key that a violation names, as COPY checks foreign keys after its last row.
+func (m *importer) atMissingKey(ctx context.Context, violation *sqlerr.Error) error {
+	key := missingKey.FindStringSubmatch(violation.Detail)
+	if key == nil {
+		return violation
+	}
+	var columns []*column
+	for name := range strings.SplitSeq(key[1], ", ") {
+		i := slices.IndexFunc(m.columns, func(c *column) bool { return c.name == name || ast.QuoteIdent(c.name) == name })
+		if i < 0 {
+			return violation
+		}
+		columns = append(columns, m.columns[i])
+	}
+	texts := make([]string, len(columns))
+	return cmp.Or(m.eachRow(ctx, func(line int, fields []field, class rowClass) error {
+		if !m.isRow[class] {
+			return nil
+		}
+		for i, c := range columns {
+			v, err := m.convert(c, fields[c.field])
+			if err != nil || v.IsNull() {
+				return nil
+			}
+			texts[i] = v.Text()
+		}
+		if strings.Join(texts, ", ") == key[2] {
+			return &textfile.Error{Line: line, Err: violation}
+		}
+		return nil
+	}), error(violation))
 }
 
 // writeRows writes COPY's text format. The rows before a faulty one are written, since one of them may be at fault too.

@@ -112,8 +112,8 @@ func (s *Shell) copyFromFile(ctx context.Context, from *source, text string, nod
 	}
 	if undecoded, is := err.(*textfile.Error); is {
 		undecoded.Err = fmt.Errorf("%w, or with COPY's option ENCODING", undecoded.Err)
-	} else if e, is := err.(*sqlerr.Error); is && e.Code == sqlerr.BadCopyFormat && format != "binary" {
-		e.Hint = cmp.Or(e.Hint, "check FORMAT, DELIMITER and HEADER, or let solidgo import find the layout of the file")
+	} else if e, is := err.(*sqlerr.Error); is && sqlerr.IsOfClass(e, sqlerr.BadCopyFormat) && e.Where != "" && format != "binary" {
+		e.Hint = cmp.Or(e.Hint, "check FORMAT, DELIMITER and HEADER, or let solidgo import find how the file is laid out and spelled")
 	}
 	if err = client.AtLine(err, func(line int) int { return line }); errors.As(err, new(*textfile.Error)) {
 		Report(s.Messages, name, err)

@@ -38,6 +38,10 @@ func (h *FunctionHost) Identity() function.Identity {
 
 func (h *FunctionHost) Status() function.Status { return h.Found }
 
+func (h *FunctionHost) TransactionNumber(assign bool) int64 {
+	return h.State.Control.Number(assign || h.Env.Tx.Wrote())
+}
+
 func (h *FunctionHost) Setting(name string) (string, bool) {
 	// Parallel workers may ask, and some settings read the editor, which is not theirs to share.
 	h.State.settingsMu.Lock()

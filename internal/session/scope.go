@@ -23,10 +23,15 @@ type Scope struct {
 	ISOIntervals bool
 }
 
-// routineScope is the scope of the innermost running routine or trigger. Its User is NoID if there is none.
-type routineScope struct {
+// Frame is the scope of a running routine or trigger.
+type Frame struct {
 	Scope
 	temporary *catalog.ID // where the id of that scope's temporary schema is kept
+}
+
+// routineScope has the innermost frame, whose User is NoID if there is none.
+type routineScope struct {
+	Frame
 	// otherTemporaries has the temporary schemas of the other users whose routines have run here.
 	otherTemporaries map[catalog.ID]*catalog.ID
 }
@@ -52,24 +57,26 @@ func (s *State) FillScope(scope *Scope) {
 	scope.Path.Dialect, scope.Path.User = scope.Dialect, scope.User
 }
 
-// SwapScope makes later statements run in a scope, and returns the one before. The zero Scope is the connection's own.
-func (s *State) SwapScope(next Scope) (outer Scope) {
-	outer = s.routine.Scope
-	if next.User != catalog.NoID {
-		s.routine.temporary = s.TemporarySchemaOf(next.User)
-		// The maker of a routine cannot impose this on a connection of another dialect.
-		if next.Dialect.Has(dialect.SharedTemporaryTables) && s.Dialect.Has(dialect.SharedTemporaryTables) {
-			s.routine.temporary = &s.Settings.Path.Temporary
-		}
-		if next.Path.Catalog == catalog.NoID { // a trigger on a temporary table
-			if next.Path = s.Settings.Path; s.routine.temporary != &s.Settings.Path.Temporary {
-				next.Path = s.Scope().Path // the connection's path is its user's to choose
-			}
+// EnterScope makes later statements run in the scope of a routine or trigger. It returns the one before, for LeaveScope.
+func (s *State) EnterScope(next Scope) (outer Frame) {
+	outer, connections := s.routine.Frame, &s.Settings.Path.Temporary
+	temporary := s.TemporarySchemaOf(next.User)
+	// The maker of a routine cannot impose this on a connection of another dialect, nor on a routine that calls it and lends it its rights.
+	if next.Dialect.Has(dialect.SharedTemporaryTables) && s.Dialect.Has(dialect.SharedTemporaryTables) &&
+		(outer.User != next.User || outer.temporary == connections) {
+		temporary = connections
+	}
+	if next.Path.Catalog == catalog.NoID { // a trigger on a temporary table
+		if next.Path = s.Settings.Path; temporary != connections {
+			next.Path = s.Scope().Path // the connection's path is its user's to choose
 		}
 	}
-	s.routine.Scope = next
+	s.routine.Frame = Frame{next, temporary}
 	return outer
 }
+
+// LeaveScope undoes EnterScope.
+func (s *State) LeaveScope(outer Frame) { s.routine.Frame = outer }
 
 // UserUnder returns whose rights apply where a definition of author's, if any, asks for
 // those of the scope's user. It is the author, unless that would give the user more.

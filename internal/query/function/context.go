@@ -71,6 +71,8 @@ func (c *Context) Location() *time.Location {
 type Session interface {
 	Identity() Identity
 	Status() Status
+	// TransactionNumber identifies the transaction. Without assign it is 0 if the transaction has neither written nor been asked for one.
+	TransactionNumber(assign bool) int64
 
 	// Setting returns a setting as SHOW does. The name is in lower case.
 	Setting(name string) (setting string, found bool)

@@ -28,6 +28,8 @@ func serverFunctions() []scalarRow {
 			return value.NewTimestampTZ(r.Host.Opened().Truncate(time.Microsecond)), nil
 		}),
 		sessionNumber("pg_trigger_depth() int", func(s Session) int64 { return int64(len(s.Triggers())) }),
+		strict("txid_current pg_current_xact_id() bigint", transactionNumber(true)).volatile(),
+		strict("txid_current_if_assigned pg_current_xact_id_if_assigned() bigint", transactionNumber(false)).volatile(),
 		strict("getdatabaseencoding pg_client_encoding() name", constant(value.NewText("UTF8"))),
 		strict("pg_encoding_to_char(int) name", func(_ *Context, args []value.Value) (value.Value, error) {
 			if n := args[0].Int(); n >= 0 && n < int64(len(encodings)) {
@@ -53,6 +55,13 @@ func serverFunctions() []scalarRow {
 		strict("_pg_char_max_length(oid, int) int", modifierPart(value.Text, func(modifier int64) int64 { return modifier })),
 		strict("_pg_numeric_precision(oid, int) int", modifierPart(value.Decimal, func(modifier int64) int64 { return modifier >> 16 })),
 		strict("_pg_numeric_scale(oid, int) int", modifierPart(value.Decimal, func(modifier int64) int64 { return modifier & 0xffff })),
+	}
+}
+
+func transactionNumber(assign bool) Func {
+	return func(ctx *Context, _ []value.Value) (value.Value, error) {
+		n := ctx.Session.TransactionNumber(assign)
+		return reader.Either(n != 0, value.NewInt(n), null), nil
 	}
 }
 

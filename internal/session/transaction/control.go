@@ -37,6 +37,7 @@ type Control struct {
 	serial      uint64          // counts the transactions that the program began
 	epoch       uint64          // counts the store's transactions, to detect a Mark from an earlier one
 	started     time.Time
+	number      number
 	savepoints  []savepoint
 	hidden      Mark // savepoints set before this mark cannot be named; see HideSavepoints
 	hooks       []table.Hook

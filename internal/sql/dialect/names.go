@@ -52,7 +52,7 @@ varbit void xid xid8 xml`)
 
 var postgresTables = setOf(`
 pg_backend_memory_contexts pg_config pg_cursors pg_file_settings pg_hba_file_rules pg_ident_file_mappings pg_prepared_statements
-pg_replication_origin_status pg_shmem_allocations pg_timezone_abbrevs pg_timezone_names`)
+pg_replication_origin_status pg_shmem_allocations`)
 
 var postgresFunctions = setOf(`
 booleq boolne float4send float8send int4send int8send jsonb_concat jsonb_contained jsonb_contains jsonb_delete jsonb_delete_path

@@ -101,12 +101,12 @@ func (a *Activation) resume() (err error) {
 		a.state = ended
 		return err
 	}
-	outer := m.session.SwapScope(a.scope)
+	outer := m.session.EnterScope(a.scope)
 	defer func() {
 		if panicked := recover(); panicked != nil {
 			err = sqlerr.Recovered(panicked)
 		}
-		m.session.SwapScope(outer)
+		m.session.LeaveScope(outer)
 		m.pop()
 		if err != nil {
 			a.state, err = ended, a.locate(err)

@@ -88,7 +88,9 @@ func postgresDefault(r *reader.Reader, holder catalog.Object, c *catalog.Column)
 	switch {
 	case r.AsPostgres() && c.Serial:
 		return r.SerialDefault(c)
-	case r.AsPostgres() && c.Default != nil && !strings.EqualFold(c.Default.Text, "null"):
+	case r.AsPostgres() && !reader.KeepsDefault(c):
+		return ""
+	case r.AsPostgres():
 		return r.Expression(reader.Stored{Source: c.Default, Holder: holder, Column: c})
 	case c.Serial:
 		name := render.Name(r.Schema, r.Path, r.Schema.Get(c.Identity))

@@ -1,8 +1,6 @@
 package pgcatalog
 
 import (
-	"strings"
-
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/catalog/oid"
 	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
@@ -63,7 +61,7 @@ func setTuning(w reader.Row, t *catalog.ColumnTuning) {
 }
 
 func hasDefault(c *catalog.Column) bool {
-	return c.Default != nil && !strings.EqualFold(c.Default.Text, "null") || c.Generated != nil || c.Serial
+	return reader.KeepsDefault(c) || c.Generated != nil || c.Serial
 }
 
 func defaultOID(r *reader.Reader, t *catalog.Table, c *catalog.Column) oid.OID {

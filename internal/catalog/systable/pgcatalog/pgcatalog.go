@@ -29,7 +29,8 @@ const (
 // Tables lists the tables.
 func Tables() []reader.Table {
 	all := slices.Concat(classTables(), indexTables(), constraintTables(), typeTables(), routineTables(), namespaceTables(), roleTables(),
-		dependencyTables(), descriptionTables(), extensionTables(), fixedTables(), emptyTables(), relationViews(), lockViews(), statementViews(), activityViews(), settingViews())
+		dependencyTables(), descriptionTables(), extensionTables(), fixedTables(), emptyTables(), relationViews(), lockViews(), statementViews(), activityViews(), settingViews(),
+		timeZoneViews())
 	for i := range all {
 		all[i].Schema = reader.PGCatalog
 	}

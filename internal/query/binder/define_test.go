@@ -57,7 +57,8 @@ func TestGeneratedExpressionIsImmutable(t *testing.T) {
 	table := f.table("g", "at timestamptz")
 	for text, want := range map[string]string{
 		"at > '2020-01-01 00:00Z'": "",
-		"at > '2020-01-01 00:00'":  sqlerr.InvalidObjectDefinition,
+		"at > '2020-01-01 00:00'":  "", // the literal is fixed in the zone of the definition
+		"at > '2020-01-01'::date":  sqlerr.InvalidObjectDefinition,
 		"at::date":                 sqlerr.InvalidObjectDefinition,
 		"random()":                 sqlerr.InvalidObjectDefinition,
 		"(SELECT 1)":               sqlerr.FeatureNotSupported,

@@ -278,3 +278,48 @@ func TestServingInsideAProgram(t *testing.T) {
 	must.Succeed(t, migrate("postgres://dba@/dba?port=5432&host="+folder))
 	expect(t, db, "SELECT total FROM basket", "3")
 }
+
+func TestNotifications(t *testing.T) {
+	db := load(t, ":memory:", nil)
+	ctx := t.Context()
+	err := func() error {
+		notifications, err := solidgo.Notifications(ctx, db, "deliveries")
+		if err != nil {
+			return err
+		}
+		must.Succeed(t, db.Close())
+		for n, err := range notifications {
+			if err != nil {
+				return err
+			}
+			fmt.Println(n.Channel, n.Payload)
+		}
+		return nil
+	}()
+	if e, ok := errors.AsType[*solidgo.Error](err); !ok || e.Code != "08003" {
+		t.Errorf("the loop ended with %v", err)
+	}
+}
+
+func TestCopyFromGo(t *testing.T) {
+	db, names := load(t, ":memory:", sqlOf(t, "copy.md")), []string{"Rex", "Tom"}
+	must.Succeed(t, solidgo.Transact(t.Context(), db, nil, func(tx *sql.Tx) error {
+		stmt, err := tx.Prepare("COPY pet (id, name) FROM STDIN")
+		if err != nil {
+			return err
+		}
+		for id, name := range names {
+			if _, err := stmt.Exec(id, name); err != nil {
+				return err
+			}
+		}
+		if _, err := stmt.Exec(); err != nil {
+			return err
+		}
+		return nil
+	}))
+	var name string
+	if must.Succeed(t, db.QueryRow("SELECT name FROM pet WHERE id = 1").Scan(&name)); name != "Tom" {
+		t.Errorf("got %q", name)
+	}
+}

@@ -53,7 +53,10 @@ func (r *request) define(withArguments bool, run func(*ddl.Statement) error) err
 		change.Arguments = r.args
 		r.stmt.script.addArguments(&change.Scope, r.args)
 	}
-	err = run(change)
+	changes := change.Editor.Changes()
+	if err = run(change); err == nil {
+		err = r.session.cursors.CheckTablesKept(r.stmt.node, changes)
+	}
 	r.result.RowsAffected = change.RowsAffected
 	*change, r.session.idleChange = ddl.Statement{}, change
 	return err

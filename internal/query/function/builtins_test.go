@@ -121,7 +121,7 @@ func TestScalarsAtTheEdges(t *testing.T) {
 	}
 	ctx := &Context{Context: t.Context(), Zone: zone}
 	needSession := map[string]bool{}
-	for _, row := range slices.Concat(sessionFunctions(), advisoryFunctions(), notifyFunctions(), definitionFunctions(), nameFunctions(), privilegeFunctions(), sizeFunctions(), serverFunctions()) {
+	for _, row := range slices.Concat(sessionFunctions(), advisoryFunctions(), notifyFunctions(), definitionFunctions(), nameFunctions(), privilegeFunctions(), sizeFunctions(), serverFunctions(), shellFunctions()) {
 		needSession[row.signature] = true
 	}
 	for _, name := range slices.Sorted(maps.Keys(builtins().scalars)) {
@@ -142,7 +142,7 @@ func TestScalarsAtTheEdges(t *testing.T) {
 func TestTablesAtTheEdges(t *testing.T) {
 	s := sampler{t, rand.New(rand.NewPCG(5, 6))}
 	for _, name := range slices.Sorted(maps.Keys(builtins().tables)) {
-		if name == "aclexplode" { // it needs a session
+		if name == "aclexplode" || name == "pg_listening_channels" { // they need a session
 			continue
 		}
 		for _, sig := range slices.Repeat(builtins().tables[name].signatures(), 50) {

@@ -9,17 +9,19 @@ import (
 type keysByRow struct {
 	statement *Statement
 	input     exec.Iterator
-	rowStart  table.Savepoint
+	settled   table.Savepoint
 }
 
 func (k *keysByRow) Open() {
-	k.statement.env.Tx.SetSavepoint(&k.rowStart)
+	k.statement.env.Tx.SetSavepoint(&k.settled)
 	k.input.Open()
 }
 
 func (k *keysByRow) Next() bool {
-	s := k.statement
-	s.settleUnique(k.rowStart, s.deferred)
-	s.env.Tx.SetSavepoint(&k.rowStart)
+	// A savepoint for every row would keep the inserts from sharing their undo records.
+	if s := k.statement; s.env.Tx.MayHaveDuplicatesSince(k.settled) {
+		s.settleUnique(k.settled, s.deferred)
+		s.env.Tx.SetSavepoint(&k.settled)
+	}
 	return k.input.Next()
 }

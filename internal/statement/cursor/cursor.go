@@ -23,6 +23,7 @@ type cursor struct {
 	created time.Time
 	columns []plan.Column
 	table   *catalog.Table // unless nil, each row ends with its id in this table
+	reads   []catalog.ID   // every table of the query
 	scrolls bool
 	held    bool // its transaction has committed
 

@@ -75,6 +75,10 @@ func (c *cursor) bind(env *binder.Env) (*plan.Statement, error) {
 	case node.Insensitive:
 		return nil, sqlerr.New(sqlerr.InvalidCursorDefinition, "DECLARE INSENSITIVE CURSOR with row locks is not valid")
 	}
+	c.reads = nil
+	for _, t := range bound.Tables {
+		c.reads = append(c.reads, t.ID)
+	}
 	bound.RowsOf, c.scrolls = env.Catalog.Table(rowsOf), node.Scroll || !node.NoScroll && !bound.Locks
 	return bound, nil
 }

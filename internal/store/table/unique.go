@@ -103,6 +103,11 @@ type Duplicate struct {
 // MayHaveDuplicates reports whether any write of the transaction has met another entry with its unique key.
 func (tx *Tx) MayHaveDuplicates() bool { return len(tx.uniqueChecks) > 0 }
 
+// MayHaveDuplicatesSince is MayHaveDuplicates for the writes after sp.
+func (tx *Tx) MayHaveDuplicatesSince(sp Savepoint) bool {
+	return len(tx.uniqueChecksSince(tx.current(sp).seq)) > 0
+}
+
 // Settle checks the unique keys written since sp, waiting for other writers of them,
 // and returns the first duplicate. It leaves the indexes for which deferred, if
 // not nil, returns true.

@@ -117,7 +117,10 @@ func (h *systemHost) Signal(connection uint64, terminate bool, rights catalog.Ri
 		case !rights.IsAdmin() && (schema.RightsOf(user).IsAdmin() || !rights.Has(h.userOf(c, peer))):
 			err = sqlerr.New(sqlerr.InsufficientPrivilege, "permission denied: connection %d is another user's, or an administrator's", connection)
 		case terminate:
-			c.Session.ThrowOut(sqlerr.New(sqlerr.AdminShutdown, "terminating connection due to administrator command"))
+			reason := sqlerr.New(sqlerr.AdminShutdown, "terminating connection due to administrator command")
+			if c.Session.ThrowOut(reason); c.Session == (*administered)(h.session) {
+				err = reason // or else the statement could finish, and commit, before its connection ends
+			}
 		case c.Remote == nil:
 			err = sqlerr.Hinted(sqlerr.Unsupported("canceling the statement of an embedded connection"), "pg_terminate_backend ends the connection")
 		default:

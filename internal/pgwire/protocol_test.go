@@ -28,6 +28,15 @@ func TestSimpleQuery(t *testing.T) {
 	c.expect("gives t:16 b:17, [t \\x01], SELECT 1, ready I", query(`SELECT true AS t, '\x01'::bytea AS b`))
 }
 
+func TestReturnedRowsComeBeforeADeferredFailure(t *testing.T) {
+	c := likePostgres(t)
+	c.expect("CREATE TABLE, INSERT 0 2, ready I", query("CREATE TABLE t (a int UNIQUE DEFERRABLE INITIALLY DEFERRED); INSERT INTO t VALUES (1), (2)"))
+	c.expect("gives a:23, [1], ERROR 23505, ready I", query("INSERT INTO t VALUES (1) RETURNING a"))
+	c.expect("gives a:23, [2], ERROR 23505, ready I", query("UPDATE t SET a = 2 WHERE a = 1 RETURNING a"))
+	c.expect("gives a:23, [1], DELETE 1, ready I", query("DELETE FROM t WHERE a = 1 RETURNING a"))
+	c.expect("BEGIN, ROLLBACK, gives a:23, [2], SELECT 1, ready I", query("BEGIN; ROLLBACK; TABLE t"))
+}
+
 func TestCommandTags(t *testing.T) {
 	c := likePostgres(t)
 	for _, s := range []struct{ sql, want string }{

@@ -37,7 +37,7 @@ func (c *client) runText(text string) error {
 		c.out.Signal(message.EmptyQueryResponse)
 		return c.endPipeline()
 	case script.Len() == 1:
-		return c.runPart(script, false, true)
+		return c.runPart(script, returnsWrittenRows(script.First()), true)
 	}
 	atomic, wasIdle := c.session.Dialect().Has(dialect.AtomicScripts), c.session.Status().Transaction == engine.Idle
 	for i := 0; i < script.Len() && err == nil; i++ {
@@ -47,6 +47,21 @@ func (c *client) runText(text string) error {
 		_ = c.session.Rollback() // of what the text itself began; it fails only once the session has ended
 	}
 	return err
+}
+
+// returnsWrittenRows recognizes a write with RETURNING. Its rows are sent before it commits, and so before a deferred constraint fails.
+func returnsWrittenRows(node ast.Statement) bool {
+	switch node := node.(type) {
+	case *ast.Insert:
+		return node.Returning != nil
+	case *ast.Update:
+		return node.Returning != nil
+	case *ast.Delete:
+		return node.Returning != nil
+	case *ast.Merge:
+		return node.Returning != nil
+	}
+	return false
 }
 
 // runPart runs one statement of a text. The tag of the last one is sent once the text has committed.

@@ -144,7 +144,13 @@ func parseFloat32(data []byte, _ *value.Type) (value.Value, error) {
 	return value.NewFloat(float64(math.Float32frombits(network.Uint32(data)))), nil
 }
 
+// quietNaN is the NaN that PostgreSQL sends. Go's has one more bit set.
+const quietNaN = 0x7ff8 << 48
+
 func appendFloat64(dst []byte, v value.Value, _ *value.Type) []byte {
+	if math.IsNaN(v.Float()) {
+		return network.AppendUint64(dst, quietNaN)
+	}
 	return network.AppendUint64(dst, math.Float64bits(v.Float()))
 }
 

@@ -12,16 +12,16 @@ import (
 func roleTables() []reader.Table {
 	return []reader.Table{
 		{Name: "pg_authid", OID: authidCatalog, Fill: fillRoles, Columns: `oid:oid rolname:name rolsuper:bool rolinherit:bool=t
-			rolcreaterole:bool rolcreatedb:bool rolcanlogin:bool rolreplication:bool=f rolbypassrls:bool=f rolconnlimit:int=-1 rolpassword
+			rolcreaterole:bool rolcreatedb:bool rolcanlogin:bool rolreplication:bool rolbypassrls:bool rolconnlimit:int=-1 rolpassword
 			rolvaliduntil:timestamptz`},
 		{Name: "pg_roles", Fill: fillRoles, Columns: `rolname:name rolsuper:bool rolinherit:bool=t rolcreaterole:bool rolcreatedb:bool
-			rolcanlogin:bool rolreplication:bool=f rolconnlimit:int=-1 rolpassword=******** rolvaliduntil:timestamptz rolbypassrls:bool=f
+			rolcanlogin:bool rolreplication:bool rolconnlimit:int=-1 rolpassword=******** rolvaliduntil:timestamptz rolbypassrls:bool
 			rolconfig:text[] oid:oid`},
 		{Name: "pg_auth_members", OID: 1261, Fill: fillAuthMembers, Columns: `roleid:oid member:oid grantor:oid admin_option:bool`},
-		{Name: "pg_user", Fill: fillUsers, Columns: `usename:name usesysid:oid usecreatedb:bool usesuper:bool userepl:bool=f
-			usebypassrls:bool=f passwd=******** valuntil:timestamptz useconfig:text[]`},
-		{Name: "pg_shadow", Fill: fillUsers, Columns: `usename:name usesysid:oid usecreatedb:bool usesuper:bool userepl:bool=f
-			usebypassrls:bool=f passwd valuntil:timestamptz useconfig:text[]`},
+		{Name: "pg_user", Fill: fillUsers, Columns: `usename:name usesysid:oid usecreatedb:bool usesuper:bool userepl:bool
+			usebypassrls:bool passwd=******** valuntil:timestamptz useconfig:text[]`},
+		{Name: "pg_shadow", Fill: fillUsers, Columns: `usename:name usesysid:oid usecreatedb:bool usesuper:bool userepl:bool
+			usebypassrls:bool passwd valuntil:timestamptz useconfig:text[]`},
 		{Name: "pg_group", Fill: fillGroups, Columns: `groname:name grosysid:oid grolist:oid[]`},
 	}
 }
@@ -66,7 +66,8 @@ func roles(r *reader.Reader) (all []*catalog.Role) {
 // fillRoles never shows a verifier, even to an administrator.
 func fillRoles(r *reader.Reader) {
 	add := func(o oid.OID, name string, admin, user bool) {
-		r.Add().OID("oid", o).Text("rolname", name).Bool("rolsuper", admin).Bool("rolcreaterole", admin).Bool("rolcreatedb", admin).Bool("rolcanlogin", user)
+		r.Add().OID("oid", o).Text("rolname", name).Bool("rolsuper", admin).Bool("rolcreaterole", admin).Bool("rolcreatedb", admin).Bool("rolcanlogin", user).
+			Bool("rolreplication", admin && r.AsPostgres()).Bool("rolbypassrls", admin && r.AsPostgres())
 	}
 	for _, role := range roles(r) {
 		add(oid.Of(role.ID), role.Name, r.Schema.RightsOf(role.ID).IsAdmin(), role.User)
@@ -79,7 +80,8 @@ func fillRoles(r *reader.Reader) {
 func fillUsers(r *reader.Reader) {
 	for _, role := range roles(r) {
 		if admin := r.Schema.RightsOf(role.ID).IsAdmin(); role.User {
-			r.Add().Text("usename", role.Name).OID("usesysid", oid.Of(role.ID)).Bool("usecreatedb", admin).Bool("usesuper", admin)
+			r.Add().Text("usename", role.Name).OID("usesysid", oid.Of(role.ID)).Bool("usecreatedb", admin).Bool("usesuper", admin).
+				Bool("userepl", admin && r.AsPostgres()).Bool("usebypassrls", admin && r.AsPostgres())
 		}
 	}
 }

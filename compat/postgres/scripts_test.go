@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/solidgo/solidgo/compat/internal/must"
+	"github.com/solidgo/solidgo/compat/internal/pgserver"
 	"github.com/solidgo/solidgo/internal/testing/sqltest"
 )
 
@@ -25,7 +26,7 @@ func TestScripts(t *testing.T) {
 	if err != nil || len(paths) == 0 {
 		t.Fatalf("found no scripts: %v", err)
 	}
-	execAll(t, admin, fmt.Sprintf("CREATE ROLE dba SUPERUSER LOGIN PASSWORD '%s'", password))
+	execAll(t, admin, fmt.Sprintf("CREATE ROLE dba SUPERUSER LOGIN PASSWORD '%s'", pgserver.Password))
 	for _, path := range paths {
 		t.Run(strings.TrimSuffix(filepath.Base(path), ".test"), func(t *testing.T) {
 			text, err := os.ReadFile(path)

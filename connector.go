@@ -58,7 +58,7 @@ func (c *Connector) Connect(ctx context.Context) (driver.Conn, error) {
 	case c.handle == nil:
 		return nil, errZeroConnector()
 	}
-	session, err := c.handle.Connect()
+	session, err := c.handle.Connect(ctx)
 	if err != nil {
 		return nil, err
 	}

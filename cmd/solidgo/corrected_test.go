@@ -22,7 +22,7 @@ func TestFirstReleaseDatabaseWithCorrectedResults(t *testing.T) {
 	before := succeed(t, db, "--read-only", "-c", rowIDs)
 
 	equal(t, query(t, db, "SELECT * FROM tenths ORDER BY id"), "1,0.1\n2,0.2\n")
-	equal(t, succeed(t, "check", db), "ok\n")
+	fail(t, []string{"check", db}, `index "twin_first" of table "twin" is outdated`, "REINDEX INDEX")
 	equal(t, query(t, db, "SELECT * FROM longest, recent"), "3,2\n")
 	equal(t, succeed(t, db, "-c", rowIDs), before)
 
@@ -37,11 +37,11 @@ func TestFirstReleaseDatabaseWithCorrectedResults(t *testing.T) {
 	equal(t, query(t, db, "SELECT count(*) FROM ids"), "300\n")
 	equal(t, query(t, db, "SELECT second FROM doc WHERE id = 1"), "\n")
 	fail(t, []string{db, "-c", `INSERT INTO doc (id, body) VALUES (0, '["a", "b"]')`}, "no_second")
-	equal(t, succeed(t, "check", db), "ok\n")
 
 	// What could not be computed again is tried at each opening.
 	query(t, db, "DROP ASSERTION no_first; DELETE FROM twin WHERE rowid = (SELECT min(rowid) FROM twin)")
 	fail(t, []string{db, "-c", "INSERT INTO twin VALUES ('[1]')"}, "twin_first")
+	equal(t, succeed(t, "check", db), "ok\n")
 
 	dump := succeed(t, "dump", db)
 	contains(t, dump, "(body['1'] IS NULL) NOT VALID", "(VALUE -> 0 IS NULL) NOT VALID")

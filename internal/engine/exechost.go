@@ -57,7 +57,8 @@ func (x *execution) StoredEnv() *binder.Env { return x.session.state.StoredEnv(x
 func (x *execution) Optimize(bound *plan.Statement) (stats.Stamp, error) {
 	statistics := x.session.db.stats
 	stamp := statistics.Stamp(bound.Tables)
-	return stamp, optimizer.Optimize(bound, optimizer.Env{Context: x.env.Context, Stats: statistics, Rules: x.Rules})
+	rules := func(t *catalog.Table) (*plan.Rules, error) { return x.session.rulesForPlanning(x.env.Catalog, t) }
+	return stamp, optimizer.Optimize(bound, optimizer.Env{Context: x.env.Context, Stats: statistics, Rules: rules})
 }
 
 // Checker returns the assertions that the transaction may have broken.

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"database/sql/driver"
 	"log/slog"
 	"sync"
@@ -41,19 +42,57 @@ func errDatabaseClosed() error {
 }
 
 // Database returns the handle's database, opening it if need be.
-func (h *Handle) Database() (db *Database, err error) {
+func (h *Handle) Database() (*Database, error) { return h.open(context.Background()) }
+
+// open is Database, unless ctx has ended by the time that it is the caller's turn.
+func (h *Handle) open(ctx context.Context) (db *Database, err error) {
 	h.mu.Lock()
-	defer h.mu.Unlock()
-	switch {
+	isNew := false
+	switch db = h.db; {
 	case h.closed:
-		return nil, errDatabaseClosed()
-	case h.db == nil:
-		if db, err = Open(h.Options); err != nil {
-			return nil, err
+		err = errDatabaseClosed()
+	case ctx.Err() != nil:
+		db, err = nil, sqlerr.Canceled(ctx)
+	case db == nil:
+		if db, err = Open(h.Options); err == nil {
+			h.adopt(db)
+			isNew = true
 		}
-		h.adopt(db)
 	}
-	return h.db, nil
+	if h.mu.Unlock(); isNew {
+		db.server.RepeatOutdated(h.logger)
+	}
+	return db, err
+}
+
+// awaitDatabase is Database for a caller who stops waiting when ctx ends. Opening may wait for recovery, and for another
+// handle that is opening or closing the file. One that has begun by then is finished in the background, for the next caller.
+func (h *Handle) awaitDatabase(ctx context.Context) (db *Database, err error) {
+	if h.mu.TryLock() {
+		db = h.db
+		if h.mu.Unlock(); db != nil {
+			return db, nil
+		}
+	}
+	canceled := ctx.Done()
+	if canceled == nil {
+		return h.Database()
+	}
+	type outcome struct {
+		db  *Database
+		err error
+	}
+	done := make(chan outcome, 1)
+	go func() {
+		db, err := h.open(ctx)
+		done <- outcome{db, err}
+	}()
+	select {
+	case opened := <-done:
+		return opened.db, opened.err
+	case <-canceled:
+		return nil, sqlerr.Canceled(ctx)
+	}
 }
 
 // adopt takes over one use of db.
@@ -79,8 +118,8 @@ func (h *Handle) Share(other *Handle) error {
 }
 
 // Connect logs in with the handle's options.
-func (h *Handle) Connect() (*Session, error) {
-	db, err := h.Database()
+func (h *Handle) Connect(ctx context.Context) (*Session, error) {
+	db, err := h.awaitDatabase(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/solidgo/solidgo/internal/session"
 	"github.com/solidgo/solidgo/internal/session/transaction"
 	"github.com/solidgo/solidgo/internal/statement/integrity"
+	"github.com/solidgo/solidgo/internal/statement/upkeep"
 )
 
 // Backup writes the committed state to a new file, if the session's user is an administrator.
@@ -58,6 +59,9 @@ func (db *Database) check(ctx context.Context, functions *session.GoFunctions) (
 		}
 		x := &execution{plan: &cachedPlan{key: s.planKey(schema)}}
 		x.enter(ctx, s, snapshot)
-		return integrity.Check(db.store, &x.env)
+		if err := integrity.Check(db.store, &x.env); err != nil || db.store.HasOlderFormat() {
+			return err
+		}
+		return upkeep.RequireUpToDate(schema)
 	}
 }

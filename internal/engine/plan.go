@@ -16,6 +16,7 @@ import (
 	"github.com/solidgo/solidgo/internal/sql/freelist"
 	"github.com/solidgo/solidgo/internal/statement/ddl"
 	"github.com/solidgo/solidgo/internal/statement/matview"
+	"github.com/solidgo/solidgo/internal/statement/upkeep"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -140,6 +141,9 @@ func (s *Session) optimize(ctx context.Context, bound *plan.Statement, schema *c
 		}
 	}
 	if bound.Writes || bound.Locks {
+		if err := upkeep.RefuseOutdatedArbiters(schema, bound); err != nil {
+			return nil, err
+		}
 		p.affected = write.TablesAffectedBy(schema, bound)
 		p.followed = matview.Extend(schema, &p.affected) || p.affected.Nests
 	}
@@ -147,12 +151,17 @@ func (s *Session) optimize(ctx context.Context, bound *plan.Statement, schema *c
 		if err := matview.CheckOwners(s.state.Env(schema), bound.Tables); err != nil {
 			return nil, err
 		}
+		if !s.db.store.HasOlderFormat() {
+			if err := upkeep.RefuseOutdatedViews(schema, bound.Tables); err != nil {
+				return nil, err
+			}
+		}
 	}
 	return p, optimizer.Optimize(bound, optimizer.Env{
 		Options: p.key.options,
 		Context: ctx,
 		Stats:   s.db.stats,
-		Rules:   func(t *catalog.Table) (*plan.Rules, error) { return s.rulesOf(schema, t) },
+		Rules:   func(t *catalog.Table) (*plan.Rules, error) { return s.rulesForPlanning(schema, t) },
 	})
 }
 

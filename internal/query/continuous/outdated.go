@@ -72,3 +72,15 @@ func mentionsCorrected(text string) bool {
 		previous = token.Text
 	}
 }
+
+// OutdatedColumns lists the hidden columns, of an index's keys and predicate, whose expressions are outdated.
+func OutdatedColumns(schema *catalog.Snapshot, t *catalog.Table, index *catalog.Index) (columns []catalog.ColumnID) {
+	for i := range t.Columns {
+		c := &t.Columns[i]
+		isKey := func(key catalog.IndexKey) bool { return key.Column == c.ID }
+		if c.Hidden && (c.ID == index.Predicate || slices.ContainsFunc(index.Keys, isKey)) && IsOutdated(schema, c.Generated) {
+			columns = append(columns, c.ID)
+		}
+	}
+	return columns
+}

@@ -88,8 +88,6 @@ type RefreshView struct {
 	Name         Name
 	NoData       bool
 	Concurrently bool
-	// Recompute, which only the engine sets, says what to refresh in place of Name.
-	Recompute *Recompute
 }
 
 // SequenceOptions are the options of a sequence or an identity column; nil means not given.

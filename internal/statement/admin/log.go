@@ -29,6 +29,7 @@ type messageLog struct {
 	mu       sync.Mutex
 	loggers  []*slog.Logger // one for each handle that has one; replaced, never changed
 	messages []message
+	outdated []error // as OutdatedAtOpening was given them
 }
 
 // AddLogger sends messages and traces to a logger too, until a matching RemoveLogger. nil is no logger.
@@ -56,13 +57,17 @@ func (s *Server) emit(level slog.Level, text string, attrs ...slog.Attr) {
 	s.log.mu.Unlock()
 	for i, logger := range loggers {
 		if !slices.Contains(loggers[:i], logger) {
-			// There is nowhere to report a handler's panic but that handler.
-			_ = sqlerr.Protect(func() error {
-				logger.LogAttrs(context.Background(), level, text, attrs...)
-				return nil
-			})
+			writeRecord(logger, level, text, attrs...)
 		}
 	}
+}
+
+func writeRecord(logger *slog.Logger, level slog.Level, text string, attrs ...slog.Attr) {
+	// There is nowhere to report a handler's panic but that handler.
+	_ = sqlerr.Protect(func() error {
+		logger.LogAttrs(context.Background(), level, text, attrs...)
+		return nil
+	})
 }
 
 // logMessage emits a record and also keeps it for the command 'messages'. Traces are not kept.
@@ -95,6 +100,21 @@ func formatRecord(text string, attrs []slog.Attr) string {
 
 func (s *Server) logFailure(text string, err error) {
 	s.logMessage(slog.LevelError, text, slog.String("error", err.Error()))
+}
+
+const outdatedMessage = "could not bring an object of the first release up to date"
+
+// OutdatedAtOpening reports something that the opening has left outdated. No handle has added its logger by then.
+func (s *Server) OutdatedAtOpening(err error) {
+	s.log.outdated = append(s.log.outdated, err)
+	s.logFailure(outdatedMessage, err)
+}
+
+// RepeatOutdated tells a logger, which may be nil, what OutdatedAtOpening has reported.
+func (s *Server) RepeatOutdated(logger *slog.Logger) {
+	for i := 0; logger != nil && i < len(s.log.outdated); i++ {
+		writeRecord(logger, slog.LevelError, outdatedMessage, slog.String("error", s.log.outdated[i].Error()))
+	}
 }
 
 // JobFailed reports a job that has failed, to the log and to those who may know of it. The event

@@ -5,46 +5,49 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/binder"
+	"github.com/solidgo/solidgo/internal/query/continuous"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/store/table"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// RecomputeIndexes computes the outdated expressions and predicates of a table's indexes again.
-// It rewrites the table only if some row's value differs.
-func (s *Statement) RecomputeIndexes(t *catalog.Table, outdated func(*catalog.Source) bool) error {
-	return s.changeTable(t, func(d *draft) error {
-		var differing []catalog.ColumnID
-		for i := range d.t.Columns {
-			c := &d.t.Columns[i]
-			if !c.Hidden || !outdated(c.Generated) {
-				continue
-			}
+// RecomputeIndex computes the outdated expressions and predicate of an index again.
+func (s *Statement) RecomputeIndex(t *catalog.Table, index *catalog.Index) error {
+	return s.changeTable(t, func(d *draft) error { return d.recomputeOutdated(index) })
+}
+
+// recomputeOutdated is RecomputeIndex for several. Only if some row's value differs does it
+// rewrite the table, which builds all of its indexes anew under other ids.
+func (d *draft) recomputeOutdated(indexes ...*catalog.Index) error {
+	var differing []catalog.ColumnID
+	for _, index := range indexes {
+		for _, id := range continuous.OutdatedColumns(d.Schema(), d.t, index) {
+			c := d.t.Column(id)
 			c.Generated = new(*c.Generated)
 			c.Generated.FirstRelease = false
 			if differs, err := d.differsFromExpression(c); err != nil {
 				return err
 			} else if differs {
-				differing = append(differing, c.ID)
+				differing = append(differing, id)
 			}
 		}
-		if differing == nil {
-			return nil
-		}
-		return d.rewrite(func() error {
-			for _, id := range differing {
-				if err := d.fillFrom(id, d.t.Column(id).Generated, d.t.Column(id).Type); err != nil {
-					return err
-				}
+	}
+	if differing == nil {
+		return nil
+	}
+	return d.rewrite(func() error {
+		for _, id := range differing {
+			if err := d.fillFrom(id, d.t.Column(id).Generated, d.t.Column(id).Type); err != nil {
+				return err
 			}
-			return nil
-		})
+		}
+		return nil
 	})
 }
 
 // differsFromExpression reports whether a generated column holds, in some row, a value that its expression does not give.
 func (d *draft) differsFromExpression(c *catalog.Column) (differs bool, err error) {
-	bound, err := binder.BindStoredOverTable(d.storedEnv(), withoutIndexes(d.t), c.Generated, c.Type)
+	bound, err := binder.BindStoredOverTable(d.storedEnv(), d.t, c.Generated, c.Type)
 	if err != nil {
 		return false, err
 	}
@@ -69,10 +72,10 @@ func (d *draft) differsFromExpression(c *catalog.Column) (differs bool, err erro
 }
 
 // Revalidate tests the outdated checks of a table or a domain again. One that rows now break becomes NOT VALID.
-func (s *Statement) Revalidate(o catalog.Object, outdated func(*catalog.Source) bool) error {
+func (s *Statement) Revalidate(o catalog.Object) error {
 	if t, ok := o.(*catalog.Table); ok {
 		return s.changeTable(t, func(d *draft) error {
-			return revalidate(d.t.Checks, outdated, func(check *catalog.Check) error { return d.validateCheck(withoutIndexes(d.t), check) })
+			return s.revalidateChecks(d.t.Checks, func(check *catalog.Check) error { return d.validateCheck(d.t, check) })
 		})
 	}
 	domain := o.Copy().(*catalog.Type)
@@ -81,25 +84,15 @@ func (s *Statement) Revalidate(o catalog.Object, outdated func(*catalog.Source) 
 		return err
 	}
 	columns = slices.DeleteFunc(columns, func(c domainColumn) bool { return c.Type.Kind == value.Array })
-	for i := range columns {
-		columns[i].table = withoutIndexes(columns[i].table)
-	}
-	if err := revalidate(domain.Checks, outdated, func(check *catalog.Check) error { return s.validateDomain(domain, check, columns) }); err != nil {
+	if err := s.revalidateChecks(domain.Checks, func(check *catalog.Check) error { return s.validateDomain(domain, check, columns) }); err != nil {
 		return err
 	}
 	return s.putType(domain)
 }
 
-// withoutIndexes keeps the optimizer from reading an expression out of an index that may be outdated too.
-func withoutIndexes(t *catalog.Table) *catalog.Table {
-	bare := *t
-	bare.Indexes = nil
-	return &bare
-}
-
-func revalidate(checks []*catalog.Check, outdated func(*catalog.Source) bool, validate func(*catalog.Check) error) error {
+func (s *Statement) revalidateChecks(checks []*catalog.Check, validate func(*catalog.Check) error) error {
 	for _, check := range checks {
-		if check.Inherited || !outdated(&check.Condition) {
+		if check.Inherited || !continuous.IsOutdated(s.Schema(), &check.Condition) {
 			continue
 		}
 		check = replaced(checks, check)

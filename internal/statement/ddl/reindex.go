@@ -14,6 +14,9 @@ func (s *Statement) rebuildIndexes(t *catalog.Table, indexes ...*catalog.Index) 
 		if err := d.stopRelatedWriters(d.t); err != nil {
 			return err
 		}
+		if err := d.recomputeOutdated(indexes...); err != nil {
+			return err
+		}
 		for i, old := range d.t.Indexes {
 			if !slices.ContainsFunc(indexes, func(index *catalog.Index) bool { return index.ID == old.ID }) {
 				continue

@@ -46,9 +46,12 @@ func (m *Maintainer) view(t *catalog.Table) *view {
 	return v
 }
 
+// viewsOver lists the views that a write to t concerns. An outdated view is left out: nobody reads
+// it until it has been computed in full, and the write may be the one that makes that possible.
 func (m *Maintainer) viewsOver(t catalog.ID, columns []int) (views []*view) {
-	for _, reader := range continuous.DependentsOf(m.statement.Env().Catalog, t) {
-		if over := reader.View(); over != nil && m.view(over).notices(t, columns) {
+	schema := m.statement.Env().Catalog
+	for _, reader := range continuous.DependentsOf(schema, t) {
+		if over := reader.View(); over != nil && !continuous.IsOutdated(schema, over.Query) && m.view(over).notices(t, columns) {
 			views = append(views, m.view(over))
 		}
 	}

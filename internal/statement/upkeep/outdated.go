@@ -1,55 +1,94 @@
 package upkeep
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/continuous"
-	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/statement/ddl"
 )
 
-// Outdated lists what the first release derived from results that have been corrected since.
-func Outdated(schema *catalog.Snapshot) (parts []*ast.Recompute) {
-	isOutdated := func(check *catalog.Check) bool {
-		return !check.Inherited && continuous.IsOutdated(schema, &check.Condition)
-	}
-	add := func(o catalog.Object, part ast.Derived, outdated bool) {
-		if outdated {
-			parts = append(parts, &ast.Recompute{Object: uint64(o.Head().ID), Part: part})
+// A Part is something that the first release derived from results that have been corrected since.
+type Part struct {
+	kind   partKind
+	object catalog.Object // the table, domain or view, as it was when the part was listed
+	index  string         // the name of an indexPart; its id changes when the table is rewritten
+}
+
+// partKind is also the order in which parts are computed again, so that a view's query can use the indexes.
+type partKind uint8
+
+const (
+	checksPart partKind = iota // whether the checks of a table or a domain hold
+	indexPart                  // the expressions and predicate of an index
+	rowsPart                   // of a materialized view
+)
+
+// Outdated lists the parts that are to be computed again.
+func Outdated(schema *catalog.Snapshot) (parts []Part) {
+	addChecks := func(o catalog.Object, checks []*catalog.Check) {
+		if slices.ContainsFunc(checks, func(check *catalog.Check) bool {
+			return !check.Inherited && continuous.IsOutdated(schema, &check.Condition)
+		}) {
+			parts = append(parts, Part{kind: checksPart, object: o})
 		}
 	}
 	for o := range schema.All() {
 		switch o := o.(type) {
 		case *catalog.Type:
-			add(o, ast.DerivedChecks, slices.ContainsFunc(o.Checks, isOutdated))
+			addChecks(o, o.Checks)
 		case *catalog.Table:
-			add(o, ast.DerivedChecks, slices.ContainsFunc(o.Checks, isOutdated))
-			add(o, ast.DerivedIndexes, slices.ContainsFunc(o.Columns, func(c catalog.Column) bool { return c.Hidden && continuous.IsOutdated(schema, c.Generated) }))
-			add(o, ast.DerivedRows, continuous.IsOutdated(schema, o.Query))
+			addChecks(o, o.Checks)
+			for _, index := range o.Indexes {
+				if continuous.OutdatedColumns(schema, o, index) != nil {
+					parts = append(parts, Part{indexPart, o, index.Name})
+				}
+			}
+			if continuous.IsOutdated(schema, o.Query) {
+				parts = append(parts, Part{kind: rowsPart, object: o})
+			}
 		}
 	}
-	// Checks come first, as the optimizer takes them for granted in the rest.
-	slices.SortStableFunc(parts, func(a, b *ast.Recompute) int { return int(a.Part) - int(b.Part) })
+	slices.SortStableFunc(parts, func(a, b Part) int { return cmp.Compare(a.kind, b.kind) })
 	return parts
 }
 
-// bringUpToDate derives again one of the parts that Outdated lists.
-func (k Keeper) bringUpToDate(d *ddl.Statement, node *ast.Recompute) error {
-	schema := d.Schema()
-	o := schema.Get(catalog.ID(node.Object))
-	outdated := func(source *catalog.Source) bool { return continuous.IsOutdated(schema, source) }
-	switch node.Part {
-	case ast.DerivedChecks:
-		return d.Revalidate(o, outdated)
-	case ast.DerivedIndexes:
-		return d.RecomputeIndexes(o.(*catalog.Table), outdated)
+// Recompute derives a part again, and brings up to date what reads it.
+func (k Keeper) Recompute(d *ddl.Statement, part Part) error {
+	return k.edit(d, func() error {
+		o := d.Schema().Get(part.object.Head().ID)
+		switch t, _ := o.(*catalog.Table); part.kind {
+		case checksPart:
+			return d.Revalidate(o)
+		case indexPart:
+			return d.RecomputeIndex(t, t.Indexes[slices.IndexFunc(t.Indexes, func(index *catalog.Index) bool { return index.Name == part.index })])
+		}
+		return k.recompute(d, []continuous.Dependent{{Object: o}})
+	})
+}
+
+// markUpToDate records that a materialized view is being computed in full, with the present results.
+func markUpToDate(d *ddl.Statement, id catalog.ID) error {
+	view := d.Schema().Table(id)
+	if !view.Query.FirstRelease {
+		return nil
 	}
-	view := o.Copy().(*catalog.Table)
+	view = view.Copy().(*catalog.Table)
 	view.Query = new(*view.Query)
 	view.Query.FirstRelease = false
-	if err := d.Put(view); err != nil {
-		return err
+	return d.Put(view)
+}
+
+// appendMaintained appends the dependents that keep up with a change to a schema. Its outdated views do not.
+func appendMaintained(dst []continuous.Dependent, schema *catalog.Snapshot, dependents []continuous.Dependent) []continuous.Dependent {
+	for _, r := range dependents {
+		if r.View() != nil {
+			if view := schema.Table(r.View().ID); view != nil && continuous.IsOutdated(schema, view.Query) {
+				continue
+			}
+		}
+		dst = append(dst, r)
 	}
-	return k.recompute(d, []continuous.Dependent{{Object: view}})
+	return dst
 }

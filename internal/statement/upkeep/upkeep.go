@@ -34,9 +34,14 @@ func Follow(writes *write.Statement) *matview.Maintainer {
 // ChangeSchema runs a change of the schema. Then it brings up to date what reads the tables that were emptied or
 // rewritten, and the views that were replaced.
 func (k Keeper) ChangeSchema(d *ddl.Statement, node ast.Statement) error {
+	return k.edit(d, func() error { return k.runDefinition(d, node) })
+}
+
+// edit is ChangeSchema for any change.
+func (k Keeper) edit(d *ddl.Statement, change func() error) error {
 	return d.Edit(func() error {
 		before, mark := d.Schema(), d.Editor.Changes()
-		if err := k.runDefinition(d, node); err != nil {
+		if err := change(); err != nil {
 			return err
 		}
 		var stale []continuous.Dependent
@@ -46,7 +51,7 @@ func (k Keeper) ChangeSchema(d *ddl.Statement, node ast.Statement) error {
 				return err
 			}
 			if !hasOtherRows(old, now) {
-				stale = append(stale, readersOfWholeRows(d.Schema(), old, now)...)
+				stale = appendMaintained(stale, before, readersOfWholeRows(d.Schema(), old, now))
 				continue
 			}
 			if t, ok := now.(*catalog.Table); ok && t.IsMaintained() && t.Storage != before.Table(id).Storage {
@@ -55,7 +60,7 @@ func (k Keeper) ChangeSchema(d *ddl.Statement, node ast.Statement) error {
 				}
 				stale = append(stale, continuous.Dependent{Object: t})
 			}
-			stale = append(stale, continuous.DependentsOf(d.Schema(), id)...)
+			stale = appendMaintained(stale, before, continuous.DependentsOf(d.Schema(), id))
 		}
 		if stale == nil {
 			return nil
@@ -72,9 +77,6 @@ func (k Keeper) runDefinition(d *ddl.Statement, node ast.Statement) (err error) 
 	case *ast.CreateAssertion:
 		return k.Checker.Create(d, node)
 	case *ast.RefreshView:
-		if node.Recompute != nil {
-			return k.bringUpToDate(d, node.Recompute)
-		}
 		noData = node.NoData
 		if view, err = matview.Find(d, node.Name); err == nil && view.IsMaintained() {
 			err = matview.CheckOwners(d.Env(), []*catalog.Table{view})
@@ -153,7 +155,9 @@ func (k Keeper) recompute(d *ddl.Statement, dependents []continuous.Dependent) e
 	for _, r := range dependents {
 		err := d.StopWritersOf(append(r.Source().Dependencies(), catalog.Dependency{Object: r.Object.Head().ID}))
 		if err == nil && r.View() != nil {
-			err = matview.Admit(k.Session.StoredEnv(d.Schema()), r.View())
+			if err = matview.Admit(k.Session.StoredEnv(d.Schema()), r.View()); err == nil {
+				err = markUpToDate(d, r.View().ID)
+			}
 		} else if err == nil {
 			err = assertion.Admit(k.Session.StoredEnv(d.Schema()), r)
 		}

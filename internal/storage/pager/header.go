@@ -30,6 +30,16 @@ func (p *Pager) SetLogID(id [16]byte) error {
 	return p.writeHeader(h)
 }
 
+// HasOlderFormat reports whether the pager has a file, and that has not been upgraded.
+func (p *Pager) HasOlderFormat() bool {
+	if p.disk == nil {
+		return false
+	}
+	p.disk.headerMu.Lock()
+	defer p.disk.headerMu.Unlock()
+	return p.disk.header.version < formatVersion
+}
+
 // Upgrade durably gives a writable file the present format, which older releases refuse.
 func (p *Pager) Upgrade() error {
 	d := p.disk

@@ -14,8 +14,8 @@ import (
 // wherever it is, gets all commits, and the names of the log's files become free. A new log can be made
 // only while the data file is at its path, so writes go on after the loss of a log file, and otherwise fail.
 
-// placementChecksPerTick is how many commits look for themselves, before they are logged. A relaxed commit
-// makes no system call, so a busy writer is spared the cost and is noticed at the next sync instead.
+// placementChecksPerTick is how many commits in each tick check the files before they are logged. The check
+// costs more than a relaxed commit, so the rest go without, and a change is noticed at the next sync or tick.
 const placementChecksPerTick = 256
 
 // checkPlacement is called before a commit is logged.
@@ -78,6 +78,9 @@ func (s *Store) noteMisplacement() {
 
 // IsFile reports whether a result of os.Stat describes the store's data file.
 func (s *Store) IsFile(info fs.FileInfo) bool { return !s.surrendered.Load() && s.pager.IsFile(info) }
+
+// HasOlderFormat reports whether the data file is as an older release left it, which takes a read-only store.
+func (s *Store) HasOlderFormat() bool { return s.options.ReadOnly && s.pager.HasOlderFormat() }
 
 // Access returns the permissions that files made from the database are to have.
 func (s *Store) Access() vfs.Access { return s.pager.Access() }

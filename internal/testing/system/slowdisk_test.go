@@ -163,3 +163,43 @@ func TestWaitsForACheckpointEndWithTheirContext(t *testing.T) {
 		})
 	}
 }
+
+func TestAnalyzeEndsWithItsContext(t *testing.T) {
+	files := vfs.NewMemory()
+	db, _ := openStalling(t, files, solidgo.Config{})
+	dbtest.Exec(t, db, stallingSchema)
+	must.Succeed(t, db.Close())
+
+	// The rows are not in the cache, so sampling the first column reads the disk.
+	db, disk := openStalling(t, files, solidgo.Config{})
+	must.Succeed(t, db.Ping())
+	ctx, cancel := context.WithCancel(t.Context())
+	analyzed := disk.during(t, "read test.db", func() error {
+		_, err := db.ExecContext(ctx, "ANALYZE t")
+		return err
+	})
+	cancel()
+	disk.resume()
+	dbtest.ExpectCode(t, <-analyzed, "57014")
+	dbtest.Exec(t, db, "ANALYZE t")
+}
+
+func TestConnectingEndsWithItsContext(t *testing.T) {
+	db, disk := openStalling(t, vfs.NewMemory(), solidgo.Config{})
+	ctx, cancel := context.WithCancel(t.Context())
+	opening := disk.during(t, "sync test.db", func() error { return db.PingContext(ctx) })
+	cancel()
+	dbtest.ExpectCode(t, withoutWaiting(t, func() error { return <-opening }), "57014")
+	expectPingToTimeOut(t, db)
+	disk.resume()
+	dbtest.Exec(t, db, firstRow)
+}
+
+func expectPingToTimeOut(t *testing.T, db *sql.DB) {
+	t.Helper()
+	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
+	defer cancel()
+	if err := withoutWaiting(t, func() error { return db.PingContext(ctx) }); !errors.Is(err, context.DeadlineExceeded) {
+		t.Errorf("got %v, want the deadline", err)
+	}
+}

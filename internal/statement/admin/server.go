@@ -93,7 +93,7 @@ func (s *Server) Close() {
 
 // Quiesce is Close for a database that connections are still using, and that a new handle may join.
 func (s *Server) Quiesce() {
-	s.Jobs.Abort(func(job.Info) bool { return true }, sqlerr.New(sqlerr.AdminShutdown, "the job was stopped because the database was closed"))
+	s.Jobs.AbortAll(sqlerr.New(sqlerr.AdminShutdown, "the job was stopped because the database was closed"))
 	s.awaitBackups()
 }
 

@@ -50,6 +50,7 @@ type Job struct {
 	Failed func(Info)
 
 	cancel context.CancelCauseFunc
+	ended  chan struct{} // closed once it has left Runner.running
 }
 
 // Counts are how many jobs there are, and have been.
@@ -122,9 +123,10 @@ func (r *Runner) dispatch() {
 		j := r.queued[0]
 		r.queued[0], r.queued = nil, r.queued[1:]
 		ctx, cancel := context.WithCancelCause(context.Background())
-		j.Started, j.cancel = time.Now(), cancel
+		j.Started, j.cancel, j.ended = time.Now(), cancel, make(chan struct{})
 		r.running = append(r.running, j)
 		r.workers.Go(func() {
+			defer close(j.ended)
 			defer cancel(nil)
 			r.finish(j, sqlerr.Protect(func() error { return j.Run(ctx) }))
 		})
@@ -178,6 +180,19 @@ func (r *Runner) Abort(match func(Info) bool, reason error) (aborted int) {
 	return aborted + len(dropped)
 }
 
+// AbortAll aborts every job and waits until none is running. A job that commits on its way out may start another.
+func (r *Runner) AbortAll(reason error) {
+	for r.Abort(func(Info) bool { return true }, reason) > 0 {
+		r.mu.Lock()
+		running := slices.Clone(r.running)
+		r.mu.Unlock()
+		for _, j := range running {
+			j.cancel(reason)
+			<-j.ended
+		}
+	}
+}
+
 // Stop aborts every job, waits for those that run, and admits no more.
 func (r *Runner) Stop() {
 	r.mu.Lock()
@@ -185,7 +200,7 @@ func (r *Runner) Stop() {
 	used := r.lastID > 0
 	r.mu.Unlock()
 	if used {
-		r.Abort(func(Info) bool { return true }, sqlerr.New(sqlerr.AdminShutdown, "the job was stopped because the database is closing"))
+		r.AbortAll(sqlerr.New(sqlerr.AdminShutdown, "the job was stopped because the database is closing"))
 		r.workers.Wait()
 	}
 }

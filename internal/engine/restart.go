@@ -38,7 +38,7 @@ func (c *cursor) restart(cause error) error {
 	if !planned || !c.mustRestart(x.plan, cause) {
 		return cause
 	}
-	c.source, c.buffered, c.bufferedBytes = nil, nil, 0
+	c.source, c.buffered, c.bufferedBytes, c.emptyRows = nil, nil, 0, 0
 	x.Close()
 	c.undoForRestart()
 	x, err := c.startRestartable()

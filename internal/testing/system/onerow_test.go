@@ -7,10 +7,13 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"path/filepath"
 	"runtime"
+	"sync"
 	"testing"
 
 	"github.com/solidgo/solidgo"
+	"github.com/solidgo/solidgo/internal/engine"
 	"github.com/solidgo/solidgo/internal/testing/dbtest"
 	"github.com/solidgo/solidgo/internal/testing/must"
 )
@@ -88,4 +91,40 @@ func runOneRow(ctx context.Context, db *sql.DB, worker int, text string, args ..
 	}
 	runtime.Gosched()
 	return tx.Commit()
+}
+
+func TestRestartCountsRowsWithoutColumnsOnce(t *testing.T) {
+	var first, second sync.Once
+	var locked sync.WaitGroup
+	locked.Add(2)
+	// Each statement waits here, with its first row locked, until the other has one too.
+	meet := solidgo.Func2("meet", func(_ context.Context, id, start int64) (bool, error) {
+		if id != start {
+			[]*sync.Once{1: &first, 2: &second}[start].Do(locked.Done)
+			locked.Wait()
+		}
+		return true, nil
+	}).Deterministic()
+	db := openConfig(t, solidgo.Config{Path: filepath.Join(t.TempDir(), "app.db"), Functions: []solidgo.Function{meet}})
+	dbtest.Exec(t, db, `CREATE TABLE t (id INT PRIMARY KEY); INSERT INTO t VALUES (1), (2)`)
+	conns := []*sql.Conn{dbtest.Conn(t, db), dbtest.Conn(t, db)}
+	dbtest.Together(t, len(conns), func(worker int) error {
+		session, err := dbtest.SessionOf(conns[worker])
+		if err != nil {
+			return err
+		}
+		script, err := session.Prepare(fmt.Sprintf(`SELECT FROM (VALUES (%d), (%d)) v (id),
+			LATERAL (SELECT 1 FROM t WHERE t.id = v.id AND meet(v.id, %[1]d) FOR UPDATE) l`, 1+worker, 2-worker))
+		if err != nil {
+			return err
+		}
+		var results engine.Results
+		if err := session.Query(t.Context(), script, nil, &results); err != nil {
+			return err
+		}
+		if rows := results.EmptyRows(); rows != 2 {
+			t.Errorf("%d rows, want 2", rows)
+		}
+		return results.Close()
+	})
 }

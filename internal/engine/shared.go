@@ -104,7 +104,8 @@ func (e *sharedEntry) load(o Options) (db *Database, err error) {
 	return db, nil
 }
 
-// freeLogNames has any database whose file was at the entry's path give up the names of its log files.
+// freeLogNames makes way for the entry's log. An open database whose file was moved away from
+// the entry's path, or replaced there, still has log files of the same names, and gives them up.
 func (e *sharedEntry) freeLogNames() {
 	var others []*Database
 	shared.Lock()
@@ -116,7 +117,8 @@ func (e *sharedEntry) freeLogNames() {
 	}
 	shared.Unlock()
 	for _, db := range others {
-		// One that has halted cannot move its commits to its file. Without a handle it is as good as crashed.
+		// Misplaced removes the log's files, unless the store has halted and so cannot take a checkpoint.
+		// If no handle is left on such a store, it gives up its files as a crash would.
 		if db.store.Misplaced() != nil && db.store.Halted() != nil && !db.hasHandles() && db.retain() {
 			db.surrenderIfUnfit()
 			db.releaseUnused()
@@ -124,8 +126,8 @@ func (e *sharedEntry) freeLogNames() {
 	}
 }
 
-// join adapts an open database, already retained, to one more handle. If the database cannot serve
-// one, join releases it, and unless it gives an error the caller is to look for the file again.
+// join adds a handle to an open database that the caller has retained. If the database cannot serve it,
+// join releases the database and reports false. The caller then looks for the file again, unless there is an error.
 func (db *Database) join(o Options) (joined bool, err error) {
 	file, _ := os.Stat(o.Path)
 	switch {

@@ -132,8 +132,9 @@ func (tx *Tx) keysAreShared(t *Table, id RowID) bool {
 	return tx.owner.Contended(t.rowKey(lock.RowKey, id), lock.Exclusive) || tx.keySharer(t, id).owner != nil
 }
 
-// lockKeys takes the Exclusive lock on a row's keys, and waits for those who have its bit. It
-// waits for them before it queues as well, since they cannot pass the queue as other holders do.
+// lockKeys takes the Exclusive lock on a row's keys, and waits for the transactions that have the row's bit.
+// It waits for them before it queues too. The lock manager does not know them as holders, so one that
+// asked for the lock next would queue behind this transaction, and the two would deadlock.
 func (tx *Tx) lockKeys(ctx context.Context, t *Table, id RowID, timeout time.Duration) (err error) {
 	key := t.rowKey(lock.RowKey, id)
 	for locked := false; err == nil; {

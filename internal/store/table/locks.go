@@ -88,9 +88,8 @@ type blocker struct {
 }
 
 // blockerAt returns the other transaction that has a row's write lock, head being the head of
-// its chain. The caller
-// holds the row's latch. The epoch is read first, so that a commit in between
-// cannot go unnoticed.
+// its chain. The caller holds the row's latch. The epoch is read first, so that a commit in
+// between cannot go unnoticed.
 func (tx *Tx) blockerAt(head *mvcc.Version) blocker {
 	if head == nil || head.Txn.Owner == tx.owner {
 		return blocker{}
@@ -107,7 +106,7 @@ func (tx *Tx) owns(head *mvcc.Version) bool {
 	return head != nil && tx.record != nil && head.Txn == &tx.record.Txn
 }
 
-// await waits until r has ended or rolled something back.
+// await waits until the blocker r has ended or rolled something back.
 func (tx *Tx) await(ctx context.Context, r blocker, key lock.Key, timeout time.Duration) error {
 	if err := tx.store.Err(); err != nil {
 		return err // the blocker's versions may be there for good

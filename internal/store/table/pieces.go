@@ -17,7 +17,7 @@ const maxEvictedInMemory = 1 << 20
 // While a piece is in the log, nothing after it can be released. So a checkpoint evicts the pieces of a
 // transaction that others have left far behind, to memory or to a temporary file. The commit logs them again.
 type piece struct {
-	bytes int64        // of operations that count
+	bytes int64        // of its operations, less those that a rollback to a savepoint has undone
 	start wal.Position // in the log, unless it is evicted
 
 	evicted bool
@@ -147,8 +147,8 @@ func (s *Store) piecesInLog() (all []pieceUsage, end wal.Position) {
 	return all, end
 }
 
-// evictIdlePieces evicts the earliest transactions until the log that pieces hold on to is at most
-// twice their own size, plus slack. A transaction that is itself filling the log is thus left alone.
+// evictIdlePieces evicts pieces, the oldest transaction's first, until the log from the earliest piece on is at
+// most twice the size of the pieces in it, plus slack. A transaction that is itself filling the log is thus left alone.
 func (s *Store) evictIdlePieces(slack int64) error {
 	all, end := s.piecesInLog()
 	var total int64

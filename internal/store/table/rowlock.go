@@ -44,7 +44,7 @@ func lockedRow(id RowID, m image, status RowStatus) Locked {
 	return Locked{m.row(id), status}
 }
 
-// A baseline is what a lock compares its row with.
+// A baseline is the state of a row that the statement read, which a lock compares with the newest.
 type baseline struct {
 	view   mvcc.View
 	strict bool // a change by another transaction is a serialization failure

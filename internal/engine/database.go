@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/solidgo/solidgo/internal/catalog/live"
+	"github.com/solidgo/solidgo/internal/engine/shapecache"
 	"github.com/solidgo/solidgo/internal/query/stats"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
@@ -25,7 +26,8 @@ type Database struct {
 	catalog    *live.Catalog
 	stats      *stats.Cache
 	scripts    [dialect.Count]textCache[Script]
-	unrepeated recentTexts
+	unrepeated shapecache.Recent
+	shapes     shapecache.Cache[sharedParse, cachedPlan]
 	rules      rulesCache
 	programs   routine.Cache
 	logins     auth.Logins

@@ -35,7 +35,7 @@ type execution struct {
 
 // compile makes an execution of a plan.
 func compile(p *cachedPlan, analyze bool) (*execution, error) {
-	x := &execution{plan: p, args: make([]value.Value, len(p.Params))}
+	x := &execution{plan: p, args: make([]value.Value, len(p.Params)+len(p.Literals))}
 	options := exec.Options{Analyze: analyze}
 	if p.Writes || p.Locks {
 		x.writes = write.NewStatement(p.key.schema, p.Statement)
@@ -80,7 +80,7 @@ func (x *execution) start(ctx context.Context, s *Session, snapshot *table.Snaps
 	}
 	x.enter(ctx, s, snapshot)
 	d := x.plan.key.Dialect
-	for i := copy(x.args, args[:x.plan.variables]); i < len(x.args) && err == nil; i++ {
+	for i := copy(x.args, args[:x.plan.variables]); i < len(x.plan.Params) && err == nil; i++ {
 		if t := &x.plan.Params[i].Type; d.Has(dialect.WireValues | dialect.Microseconds | dialect.NoNulInText) {
 			x.args[i], err = conformArgument(d, args[i], t, s.state.Settings.Zone)
 		} else if args[i].NeedsNoCoercion(t) {

@@ -12,7 +12,7 @@ import (
 // These methods serve PREPARE and EXECUTE, whose statements are Described ones, as the protocol's are.
 
 // Node returns the statement, or nil if the text has none.
-func (d *Described) Node() ast.Statement { return d.Script.First() }
+func (d *Described) Node() ast.Statement { return d.Script.ownFirst() }
 
 // ParameterTypes returns Parameters.
 func (d *Described) ParameterTypes() []value.Type { return d.Parameters }

@@ -38,6 +38,8 @@ type Script struct {
 	secret bool
 	// body is set for a statement of a routine, whose variables come before the other arguments.
 	body *statement.Nested
+	// unparsed is set if the statement has the tree of another text.
+	unparsed *shapedText
 }
 
 // prepared is one statement of a script or a routine.
@@ -54,6 +56,8 @@ type prepared struct {
 	enclosed bool
 	// cutNames, in the first statement of a text, are the names there that were too long.
 	cutNames []string
+	// shaped, unless nil, may find it a plan that was made for another text.
+	shaped *shapedText
 
 	plans   atomic.Pointer[[]*cachedPlan]
 	binding atomic.Pointer[keptBinding]
@@ -91,13 +95,21 @@ func (db *Database) newScript(text string, d dialect.Dialect) (*Script, error) {
 	if script := definitions[d].get(text); script != nil {
 		return script, nil
 	}
+	// A text that comes again gets a plan of its own.
+	shaped, addShape := db.shapes.Find(text, d)
+	if shaped != nil && !db.unrepeated.Repeats(text) {
+		return shapedScript(shaped, text, d), nil
+	}
 	script, err := parseScript(text, d)
 	switch {
 	case err != nil || script.secret:
 	case script.onlyDefines():
 		definitions[d].put(text, script)
-	case script.mayHaveArguments() || db.unrepeated.repeats(text):
+	case script.mayHaveArguments() || shaped != nil || db.unrepeated.Repeats(text):
 		db.scripts[d].put(text, script)
+	case addShape != nil && db.mayShare(script):
+		first := &script.statements[0]
+		addShape(sharedParse{first.node, first.cutNames, script.queriesFrom}, first.node)
 	}
 	return script, err
 }

@@ -31,6 +31,9 @@ func (r *request) shape(schema *catalog.Snapshot) (shape, error) {
 	}
 	switch node := r.stmt.node.(type) {
 	case *ast.Query, *ast.Insert, *ast.Update, *ast.Delete, *ast.Merge:
+		if p := s.sharedPlan(r.ctx, r.stmt, schema); p != nil {
+			return shape{nil, p.Columns, p.effects}, nil
+		}
 		p, err := s.planFor(r.ctx, r.stmt.withoutCursor(), schema, r.args)
 		if err != nil {
 			return shape{}, err

@@ -40,6 +40,11 @@ func (r *request) runPlanned() error {
 // startStatement plans a query or write and starts it, inside the running transaction.
 func (s *Session) startStatement(ctx context.Context, stmt *prepared, args []value.Value) (*execution, error) {
 	return s.startPlanned(ctx, args, func(schema *catalog.Snapshot) (*execution, error) {
+		if stmt.shaped != nil {
+			if x, err := s.sharedExecution(ctx, stmt, schema); x != nil || err != nil {
+				return x, err
+			}
+		}
 		p, err := s.planFor(ctx, stmt, schema, args)
 		if err != nil {
 			return nil, err

@@ -1,9 +1,7 @@
 package engine
 
 import (
-	"hash/maphash"
 	"sync"
-	"sync/atomic"
 
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
@@ -49,28 +47,6 @@ func (c *textCache[T]) add(text string, made *T) {
 	}
 	c.young[text] = made
 	c.weight += len(text) + textWeight
-}
-
-// recentTexts remembers recent texts by their hashes. A text with its values written
-// in seldom comes again, and keeping the plan of each would only burden the collector.
-type recentTexts struct {
-	hashes atomic.Pointer[[2][recentTextPlaces]atomic.Uint32]
-}
-
-const recentTextPlaces = 512
-
-var textSeed = maphash.MakeSeed()
-
-// repeats notes a text, and reports whether it was noted lately. It may err either way.
-func (s *recentTexts) repeats(text string) bool {
-	if s.hashes.Load() == nil {
-		s.hashes.CompareAndSwap(nil, new([2][recentTextPlaces]atomic.Uint32))
-	}
-	hashes, hash := s.hashes.Load(), maphash.String(textSeed, text)
-	mark := uint32(hash >> 32)
-	// With two places, texts that share one and come in turns are still recognised.
-	first, second := &hashes[0][hash%recentTextPlaces], &hashes[1][hash>>16%recentTextPlaces]
-	return first.Swap(mark) == mark || second.Swap(mark) == mark
 }
 
 // definitions holds scripts that only define, for the whole process, since tests give one new

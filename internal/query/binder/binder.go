@@ -50,6 +50,8 @@ type Env struct {
 	Argument func(p *ast.Param) (index int, kind value.Kind)
 	// Declared gives the type that a client has declared for an argument, or the zero type.
 	Declared func(index int) (value.Type, error)
+	// OpenLiterals lists the numbers and strings, of a text without placeholders, that are to be parameters.
+	OpenLiterals map[*ast.Literal]plan.Literal
 	// Variable resolves a name of the procedure or trigger around the statement, also when written :name.
 	Variable func(name ast.Name) (index int, t value.Type, found bool)
 	// ColumnsFirst makes a bare name that is both a column and a variable the column, and not an error.

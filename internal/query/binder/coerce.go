@@ -24,6 +24,15 @@ var (
 type untypedString struct {
 	text string
 	at   int
+	open *plan.Param // unless nil, has the text when the statement runs
+}
+
+// content returns the text, for a decision that other texts must not share.
+func (s *untypedString) content() string {
+	if s.open != nil {
+		s.open.Literal.Needed = true
+	}
+	return s.text
 }
 
 func (*untypedString) Type() value.Type { return value.Type{} }
@@ -93,6 +102,8 @@ func (b *binder) convert(e plan.Expr, t value.Type, context value.CastContext, a
 	}
 	if value.CastUsesZone(from, t) {
 		b.noteVolatility(function.Stable)
+	} else if plan.LiteralOf(e) != nil {
+		return b.enforceDomain(b.computedValue(b.castOpen(e, t, cast), at), at), true
 	} else if constant, ok := e.(*plan.Const); ok {
 		// A cast that fails is left to run time: it may be in a branch that is never taken.
 		v, err := constant.Value, error(nil)

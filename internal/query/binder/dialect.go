@@ -63,6 +63,9 @@ func seesPadding(name string, position int) bool {
 
 // conformed returns e, made to give only values that a dialect allows.
 func (b *binder) conformed(d dialect.Dialect, e plan.Expr, at int) plan.Expr {
+	if plan.LiteralOf(e) != nil {
+		return b.convertOpen(e, e.Type(), func(v value.Value) (value.Value, error) { return function.Conform(d, v) })
+	}
 	if constant, ok := e.(*plan.Const); ok {
 		v, err := function.Conform(d, constant.Value)
 		b.check(at, err)

@@ -115,9 +115,18 @@ func (b *binder) literal(l *ast.Literal) plan.Expr {
 	case ast.IntegerLiteral, ast.DecimalLiteral:
 		v, t, err := value.ParseNumber(l.Text)
 		b.check(l.Offset(), err)
+		if open, ok := b.env.OpenLiterals[l]; ok {
+			open.Value = v
+			return b.open(open, t)
+		}
 		return &plan.Const{Value: v, T: t}
 	case ast.StringLiteral:
-		return &untypedString{text: l.Text, at: l.Offset()}
+		s := &untypedString{text: l.Text, at: l.Offset()}
+		if open, ok := b.env.OpenLiterals[l]; ok {
+			open.Value = value.NewText(l.Text)
+			s.open = b.open(open, textType)
+		}
+		return s
 	case ast.HexLiteral:
 		bytes, err := hex.DecodeString(l.Text)
 		if err != nil {

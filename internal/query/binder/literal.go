@@ -38,10 +38,11 @@ func (b *binder) parseLiteral(s *untypedString, t value.Type) plan.Expr {
 	}
 	v, err := value.Parse(s.text, t, nil)
 	b.check(s.at, err)
-	if !value.CastUsesZone(textType, t) {
-		return &plan.Const{Value: v, T: t}
-	}
-	if other, err := value.Parse(s.text, t, otherZone); err == nil && value.Identical(v, other) {
+	switch {
+	case dependsOnZone(s.text, t, v):
+	case s.open != nil:
+		return b.parseOpen(s.open, t, false)
+	default:
 		return &plan.Const{Value: v, T: t}
 	}
 	// The target of ON CONFLICT is never run, but compared with the expressions of indexes.
@@ -55,7 +56,19 @@ func (b *binder) parseLiteral(s *untypedString, t value.Type) plan.Expr {
 		return &plan.Const{Value: v, T: t}
 	}
 	b.noteVolatility(function.Stable)
+	if s.open != nil {
+		return &plan.Cast{Operand: b.parseOpen(s.open, t, true), T: t, Explicit: true}
+	}
 	return &plan.Cast{Operand: text(s.text), T: t, Explicit: true}
+}
+
+// dependsOnZone reports whether a text, which gives inUTC as a t, gives something else in other zones.
+func dependsOnZone(text string, t value.Type, inUTC value.Value) bool {
+	if !value.CastUsesZone(textType, t) {
+		return false
+	}
+	other, err := value.Parse(text, t, otherZone)
+	return err != nil || !value.Identical(inUTC, other)
 }
 
 // respell returns text, which starts at the offset start, with each of the literals as spelling gives it.

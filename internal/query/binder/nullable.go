@@ -15,6 +15,8 @@ func (b *binder) nullable(e plan.Expr) bool {
 	switch e := e.(type) {
 	case *plan.Const:
 		return e.Value.IsNull()
+	case *plan.Param:
+		return e.Literal == nil
 	case *plan.Ref:
 		return b.slotNullable(e.Slot)
 	case *plan.IsNull, *plan.SequenceValue, *plan.MakeArray:

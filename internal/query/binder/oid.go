@@ -30,7 +30,7 @@ func (b *binder) adoptOID(e plan.Expr, t value.Type) plan.Expr {
 		return b.apply(function.LookUpOIDs(textType, t), []plan.Expr{e}, noPosition)
 	}
 	// A plan serves one schema and one search path, so the answer can be part of it.
-	o, err := pgcatalog.Lookup(systable.NewReader(b.env.Catalog, b.origin.user, b.env.Path, b.env.Dialect, nil), t.Spelling, literal.text)
+	o, err := pgcatalog.Lookup(systable.NewReader(b.env.Catalog, b.origin.user, b.env.Path, b.env.Dialect, nil), t.Spelling, literal.content())
 	b.check(literal.at, err)
 	b.noteVolatility(function.Stable)
 	return &plan.Const{Value: value.NewInt(int64(o)), T: t}

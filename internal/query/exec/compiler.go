@@ -47,7 +47,7 @@ type Compiler struct {
 
 // Compile prepares a statement to run.
 func Compile(s *plan.Statement, o Options) (*Program, error) {
-	return CompileFrame(s.Slots, len(s.Params), o, func(c *Compiler) {
+	return CompileFrame(s.Slots, len(s.Params)+len(s.Literals), o, func(c *Compiler) {
 		c.hints = s.Hints
 		for _, column := range s.Columns {
 			c.Read(column.Slot)

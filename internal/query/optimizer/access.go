@@ -105,6 +105,7 @@ func (a *accessPlanner) choose() access {
 }
 
 func (a *accessPlanner) estimateRows() {
+	a.assume(plan.Assumption{Table: a.scan.Table})
 	a.rows = clampRows(a.tableRows * a.selectivity(a.req.conds, a.slots))
 }
 

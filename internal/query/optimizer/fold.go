@@ -72,9 +72,14 @@ func foldCall(e *plan.Call, functions *function.Context) plan.Expr {
 func evaluated(e plan.Expr) plan.Expr { return evaluatedIn(e, nil) }
 
 func evaluatedIn(e plan.Expr, functions *function.Context) plan.Expr {
-	constant := true
-	plan.EachOperand(e, func(operand plan.Expr) { constant = constant && isConstant(operand) })
+	constant, written := true, true
+	plan.EachOperand(e, func(operand plan.Expr) {
+		constant, written = constant && isConstant(operand), written && isWritten(operand)
+	})
 	if !constant {
+		if written {
+			needValues(e)
+		}
 		return e
 	}
 	v, err := eval.Constant(e, functions)
@@ -86,9 +91,9 @@ func evaluatedIn(e plan.Expr, functions *function.Context) plan.Expr {
 
 func foldCompare(e *plan.Compare) plan.Expr {
 	switch {
-	case isConstant(e.Left) && isConstant(e.Right):
+	case isWritten(e.Left) && isWritten(e.Right):
 		return evaluated(e)
-	case isConstant(e.Left):
+	case isWritten(e.Left):
 		return foldCompare(&plan.Compare{Op: e.Op.Mirrored(), Left: e.Right, Right: e.Left})
 	case isNull(e.Right) && !e.Op.IsStrict():
 		return &plan.IsNull{Operand: e.Left, Negated: e.Op == plan.Distinct}
@@ -131,6 +136,7 @@ func narrowed(side plan.Expr, others ...plan.Expr) (operand plan.Expr, constants
 	for _, other := range others {
 		wide, known := constantOf(other)
 		if !known {
+			needValues(others...)
 			return nil, nil, false
 		}
 		narrow := evaluated(&plan.Cast{Operand: other, T: value.TypeOf(from), Explicit: true})

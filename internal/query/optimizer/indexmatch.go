@@ -48,6 +48,7 @@ func (a *accessPlanner) match(index *catalog.Index, conds []plan.Expr, restricti
 	m = indexMatch{path: plan.IndexPath{Index: index}, lookups: 1, single: true, indexShare: 1}
 	if index.Predicate != 0 {
 		predicate := a.columnExpr(index.Predicate)
+		a.needValuesToImply(predicate, conds)
 		if predicate == nil || !implied(predicate, conds, a.slots) {
 			return m, false
 		}

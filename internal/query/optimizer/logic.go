@@ -127,6 +127,7 @@ const maxFactoredTerms = 32
 func factored(arms []plan.Expr) plan.Expr {
 	common := plan.Conjuncts(arms[0])
 	common = slices.DeleteFunc(common[:min(len(common), maxFactoredTerms)], func(e plan.Expr) bool { return !cannotFail(e) })
+	needValuesToFactor(common, arms)
 	for _, arm := range arms[1:] {
 		if len(common) == 0 {
 			break

@@ -101,6 +101,7 @@ func (p *planner) partlySorted(n *plan.Sort, whole candidate, limit float64) can
 
 // expectedCount returns the likely value of a count of rows, and 0 if there is none.
 func expectedCount(e plan.Expr) float64 {
+	needValues(e)
 	v, known := constantOf(e)
 	switch {
 	case e == nil:

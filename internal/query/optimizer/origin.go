@@ -91,7 +91,7 @@ func (p *planner) originOf(e plan.Expr) origin {
 
 // neverNull reports whether e is sure to have a value wherever it stands.
 func (p *planner) neverNull(e plan.Expr) bool {
-	if isConstant(e) {
+	if isWritten(e) {
 		return !isNull(e)
 	}
 	o := p.originOf(e)

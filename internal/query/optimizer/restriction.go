@@ -125,6 +125,9 @@ func (r *restriction) tighterThan(other *restriction) bool {
 	case oneOf:
 		return r.list != nil && len(r.list) < len(other.list)
 	}
+	if isWritten(r.value) && isWritten(other.value) {
+		needValues(r.value, other.value)
+	}
 	return r.row != nil && other.row == nil || r.within(other) && !other.within(r)
 }
 

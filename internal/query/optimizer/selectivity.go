@@ -62,7 +62,7 @@ func (p *planner) distinct(e plan.Expr, guess float64) float64 {
 		return column.Distinct
 	}
 	switch {
-	case isConstant(e):
+	case isWritten(e):
 		return 1
 	case e.Type().Kind == value.Bool:
 		return 2
@@ -97,6 +97,7 @@ func (p *planner) restrictedShare(all []restriction) float64 {
 		least := 1.0
 		if r := find(all, operand, equalTo); r != nil {
 			least = p.equalShare(operand, r.value)
+			p.assumeOneOf(operand, r.value)
 		} else if r := find(all, operand, oneOf); r != nil {
 			least = p.listShare(r)
 		}
@@ -134,7 +135,7 @@ func (p *planner) equalShare(operand, other plan.Expr) float64 {
 	if column == nil {
 		return 1 / p.distinct(operand, defaultDistinct)
 	}
-	if v, known := constantOf(other); known {
+	if v, known := writtenValue(other); known {
 		return column.Equal(v)
 	}
 	return (1 - column.NullShare) / column.Distinct
@@ -150,6 +151,7 @@ func (p *planner) listShare(r *restriction) float64 {
 			share += p.equalShare(r.operand, e)
 		}
 	}
+	p.assumeOneOf(r.operand, some...)
 	return min(share*r.count()/float64(len(some)), 1)
 }
 
@@ -166,10 +168,11 @@ func (r *restriction) count() float64 {
 
 // rangeShare is the selectivity of two bounds, one of which may be nil.
 func (p *planner) rangeShare(operand plan.Expr, low, high *restriction) float64 {
-	known := func(r *restriction) bool { return r == nil || isConstant(r.value) && !isNull(r.value) }
+	known := func(r *restriction) bool { return r == nil || isWritten(r.value) && !isNull(r.value) }
 	var column *stats.Column
 	if known(low) && known(high) {
 		column = p.statistics(operand)
+		p.assumeBetween(operand, endOf(low), endOf(high))
 	}
 	switch {
 	case column == nil && low != nil && high != nil:
@@ -177,12 +180,17 @@ func (p *planner) rangeShare(operand plan.Expr, low, high *restriction) float64 
 	case column == nil:
 		return openRangeShare
 	}
+	return shareBetween(column, endOf(low), endOf(high), nil)
+}
+
+// shareBetween is the share of a column in a range whose ends are written. literals is as for valueGiven.
+func shareBetween(column *stats.Column, low, high plan.RangeEnd, literals []value.Value) float64 {
 	share := 1 - column.NullShare
-	if high != nil {
-		share = column.Below(high.value.(*plan.Const).Value, high.inclusive)
+	if high.Value != nil {
+		share = column.Below(valueGiven(high.Value, literals), high.Inclusive)
 	}
-	if low != nil {
-		share -= column.Below(low.value.(*plan.Const).Value, !low.inclusive)
+	if low.Value != nil {
+		share -= column.Below(valueGiven(low.Value, literals), !low.Inclusive)
 	}
 	return max(share, min(1/column.Distinct, closedRangeShare))
 }

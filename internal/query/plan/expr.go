@@ -22,6 +22,8 @@ type (
 	Param struct {
 		Index int // from 0
 		T     value.Type
+		// Literal, unless nil, is what it stands for. Index is then a place in Statement.Literals.
+		Literal *Literal
 	}
 
 	// Ref reads a slot.

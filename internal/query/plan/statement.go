@@ -49,6 +49,10 @@ type Statement struct {
 	Columns []Column // the result; none for a write without RETURNING
 	Params  []Parameter
 	Hints   Hints
+	// Literals are the parameters of a statement that has no Params, and is planned for all texts of its shape.
+	Literals []*Literal
+	// Assumptions are what the optimizer made of them.
+	Assumptions []Assumption
 
 	// Writes and Locks say that the tree holds a Write or a LockRows node.
 	Writes, Locks bool

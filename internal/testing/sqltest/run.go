@@ -24,6 +24,8 @@ type Script struct {
 	Corpus bool
 	// Skip, if not nil, leaves out the records that start on some lines.
 	Skip func(line int) bool
+	// Before, if not nil, is given each statement and query ahead of its run.
+	Before func(conn *sql.Conn, text string)
 }
 
 // Failure is a record that did not go as expected.
@@ -114,6 +116,8 @@ func (r *runner) do(step *record) error {
 		return fmt.Errorf("connection %s is still blocked by line %d", r.current, c.blocked.line)
 	case step.blocks:
 		return r.block(c, step)
+	case r.Before != nil:
+		r.Before(c.Conn, step.sql)
 	}
 	return r.judge(step, r.perform(c, step))
 }

@@ -67,14 +67,11 @@ func TestRandomShapesAgree(t *testing.T) {
 	}
 }
 
-// scriptServer gives a script its connections, all to one database in memory.
-type scriptServer struct {
-	t   *testing.T
-	dsn string
-}
+// scriptServer gives a script its connections, all to one file in the working directory.
+type scriptServer struct{ t *testing.T }
 
 func (d scriptServer) Connect(options string) (*sql.Conn, func() bool, error) {
-	db, err := sql.Open("solidgo", d.dsn+"?lock_timeout=10ms&"+options)
+	db, err := sql.Open("solidgo", "test.db?lock_timeout=10ms&"+options)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -107,6 +104,7 @@ func TestScriptShapesAgree(t *testing.T) {
 			return err
 		}
 		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Chdir(t.TempDir()) // for the files that the script makes
 			random, serial := rand.New(rand.NewPCG(1, 1)), 0
 			before := func(conn *sql.Conn, text string) {
 				session, err := dbtest.SessionOf(conn)
@@ -120,7 +118,7 @@ func TestScriptShapesAgree(t *testing.T) {
 				}
 				serial, unparsed = s.serial, unparsed+s.unparsed
 			}
-			sqltest.Script{Text: string(text), Before: before}.Run(scriptServer{t, filepath.Join(t.TempDir(), "test.db")})
+			sqltest.Script{Text: string(text), Before: before}.Run(scriptServer{t})
 		})
 		return nil
 	}))

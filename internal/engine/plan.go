@@ -86,6 +86,9 @@ func (s *Session) planFor(ctx context.Context, stmt *prepared, schema *catalog.S
 	if err == nil {
 		err = ddl.RequirePopulated(bound.Tables)
 	}
+	if err == nil && key.Dialect.Has(dialect.CommittedLabels) && s.state.Editor.Changes() > 0 {
+		err = s.requireCommittedLabels(bound)
+	}
 	if err != nil {
 		return nil, err
 	}

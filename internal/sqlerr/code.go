@@ -121,6 +121,7 @@ const (
 	ObjectInUse            = "55006"
 	CannotChangeParameter  = "55P02"
 	LockNotAvailable       = "55P03"
+	UnsafeNewEnumValue     = "55P04"
 	QueryCanceled          = "57014"
 	AdminShutdown          = "57P01"
 	CannotConnectNow       = "57P03"

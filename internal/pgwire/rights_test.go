@@ -2,6 +2,7 @@ package pgwire_test
 
 import (
 	"fmt"
+	"path/filepath"
 	"testing"
 
 	"github.com/solidgo/solidgo/solidserver"
@@ -115,4 +116,60 @@ func TestRoleAtStartupNeedsMembership(t *testing.T) {
 	ida.fails("42501", "TABLE t")
 	_, _ = ida.Exec(t.Context(), "RESET ALL; RESET ROLE")
 	ida.fails("42501", "TABLE t")
+}
+
+func TestKeptStatementsFollowTheRights(t *testing.T) {
+	s := serveMemory(t, solidserver.Config{})
+	admin := s.connect()
+	admin.run("CREATE ROLE crew", createUser("ida", "IN ROLE crew"), "CREATE TABLE t AS SELECT 1 AS a, 2 AS b")
+	for _, dialect := range []string{"postgres", "solid"} {
+		admin.run("GRANT SELECT (a), UPDATE (a) ON t TO ida")
+		ida := connect(t, s.urlOf("ida", "pass-ida", "dba")+"&dialect="+dialect)
+		ida.run("PREPARE kept AS SELECT a FROM t")
+		uses := []string{"EXECUTE kept", "SELECT a FROM t WHERE a = 1", "DECLARE held CURSOR WITH HOLD FOR SELECT a FROM t; CLOSE held", "COPY t (a) TO STDOUT"}
+		refuseAll := func() {
+			for _, sql := range uses {
+				ida.fails("42501", sql)
+			}
+			ida.fails("42501", "SELECT a FROM t WHERE a = $1", 1)
+		}
+		ida.run(uses...)
+		ida.want("[[1]]", "SELECT a FROM t WHERE a = $1", 1)
+		for _, sql := range []string{"COPY t TO STDOUT", "COPY (SELECT b FROM t) TO STDOUT", "COPY t (a) FROM STDIN", "SELECT b INTO TEMP mine FROM t"} {
+			ida.fails("42501", sql)
+		}
+		ida.run("SET ROLE crew")
+		refuseAll()
+		ida.run("RESET ROLE", "BEGIN", "DECLARE c CURSOR FOR SELECT a FROM t", "FETCH c")
+		admin.run("REVOKE ALL ON t FROM ida")
+		ida.fails("42501", "UPDATE t SET a = 5 WHERE CURRENT OF c")
+		ida.run("ROLLBACK")
+		refuseAll()
+	}
+}
+
+func TestOrdinaryUserReachesNoFileAndNoOtherConnection(t *testing.T) {
+	folder := t.TempDir()
+	s := serveFolder(t, folder)
+	admin := s.connect()
+	admin.run(createUser("ida", ""), "CREATE TABLE t (a int); GRANT ALL ON t TO ida")
+	file := filepath.Join(folder, "wanted")
+	for _, dialect := range []string{"postgres", "solid"} {
+		ida := connect(t, s.urlOf("ida", "pass-ida", "dba")+"&dialect="+dialect)
+		for _, command := range []string{
+			"backup -s " + file, "report " + file, "perfmon diff start " + file + " 100", "receivebackup wanted", "netbackup connect " + s.url(),
+			"parameter General.BackupDirectory=" + file, "filespec", "sqllist", "userlist", "netstat", "messages", "throwout all", "shutdown", "trace on",
+		} {
+			ida.fails("42501", "ADMIN COMMAND '"+command+"'")
+		}
+		ida.fails("42501", "SET SQL INFO ON FILE '"+file+"'")
+		ida.fails("0A000", "COPY t TO '"+file+"'")
+		ida.fails("0A000", "COPY t FROM '"+file+"'")
+		ida.fails("42501", "SELECT pg_terminate_backend($1)", admin.PgConn().PID())
+		ida.want("[]", "SELECT query FROM pg_stat_activity WHERE usename <> 'ida'")
+		ida.want("[]", "SELECT rolpassword FROM pg_authid WHERE rolpassword IS NOT NULL UNION SELECT passwd FROM pg_shadow WHERE passwd IS NOT NULL")
+	}
+	if made, _ := filepath.Glob(file + "*"); made != nil {
+		t.Errorf("made %q", made)
+	}
 }

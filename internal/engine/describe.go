@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"slices"
@@ -114,7 +115,7 @@ func (s *Session) describe(ctx context.Context, d *Described) (dependsOnArgument
 	for i := range d.Parameters {
 		t, err := script.declaredType(i, schema)
 		if t.Kind == value.Null && i < len(shape.params) {
-			t, dependsOnArguments = shape.params[i].Type, dependsOnArguments || shape.params[i].ByArgument
+			t, dependsOnArguments = cmp.Or(shape.params[i].LookedUpAs, shape.params[i].Type), dependsOnArguments || shape.params[i].ByArgument
 		}
 		switch {
 		case err != nil:

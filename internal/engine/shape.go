@@ -5,6 +5,8 @@ import (
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
+	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement/admin"
 	"github.com/solidgo/solidgo/internal/statement/configure"
 	"github.com/solidgo/solidgo/internal/statement/event"
@@ -34,9 +36,14 @@ func (r *request) shape(schema *catalog.Snapshot) (shape, error) {
 		if p := s.sharedPlan(r.ctx, r.stmt, schema); p != nil {
 			return shape{nil, p.Columns, p.effects}, nil
 		}
-		p, err := s.planFor(r.ctx, r.stmt.withoutCursor(), schema, r.args)
+		stmt := r.stmt.withoutCursor()
+		p, err := s.planFor(r.ctx, stmt, schema, r.args)
 		if err != nil {
-			return shape{}, err
+			bound, err := r.bindDespite(err, schema, stmt.bindIn)
+			if err != nil {
+				return shape{}, err
+			}
+			return shape{bound.Params, bound.Columns, bound.Writes || bound.Locks}, nil
 		}
 		return shape{p.Params, p.Columns, p.effects}, nil
 	case *ast.Explain:
@@ -80,9 +87,28 @@ func (r *request) shape(schema *catalog.Snapshot) (shape, error) {
 
 // shapeAround is the shape of a statement whose parameters are those of one inside it.
 func (r *request) shapeAround(schema *catalog.Snapshot, inner ast.Statement, columns []plan.Column) (shape, error) {
-	bound, err := binder.Bind(r.session.envOf(r.ctx, schema, r.stmt, r.args), inner)
+	bind := func(env *binder.Env) (*plan.Statement, error) { return binder.Bind(env, inner) }
+	bound, err := bind(r.session.envOf(r.ctx, schema, r.stmt, r.args))
+	if err != nil {
+		bound, err = r.bindDespite(err, schema, bind)
+	}
 	if err != nil {
 		return shape{}, err
 	}
 	return shape{params: bound.Params, columns: columns}, nil
+}
+
+// bindDespite binds a statement that has failed for want of a privilege, which counts only when it runs. The result is
+// for its shape alone. Any other failure is returned as it is: a later one could name what the user may not see.
+func (r *request) bindDespite(failure error, schema *catalog.Snapshot, bind func(*binder.Env) (*plan.Statement, error)) (*plan.Statement, error) {
+	if !sqlerr.Is(failure, sqlerr.InsufficientPrivilege) || !r.session.state.Dialect.Has(dialect.EagerPrepare) {
+		return nil, failure
+	}
+	env := r.session.envOf(r.ctx, schema, r.stmt, r.args)
+	env.User = catalog.Administrator // its Path still asks for the user's USAGE on schemas
+	bound, err := bind(env)
+	if err != nil {
+		return nil, failure
+	}
+	return bound, nil
 }

@@ -2,10 +2,13 @@ package pgwire
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/solidgo/solidgo/internal/pgwire/message"
+	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
+	"github.com/solidgo/solidgo/internal/value/codec"
 )
 
 // bindMessage is a Bind message that is well formed.
@@ -83,7 +86,7 @@ func (c *client) appendArguments(args []value.Value, m *bindMessage, types []val
 		var arg value.Value
 		if data := m.args.Value(); data != nil {
 			var err error
-			if arg, err = m.argFormats.At(i).Parse(data, &types[i], zone); err != nil {
+			if arg, err = parseArgument(m.argFormats.At(i), data, &types[i], zone); err != nil {
 				failure := *sqlerr.From(err)
 				failure.Where = fmt.Sprintf("parameter $%d", i+1)
 				return args, &failure
@@ -92,4 +95,12 @@ func (c *client) appendArguments(args []value.Value, m *bindMessage, types []val
 		args = append(args, arg)
 	}
 	return args, nil
+}
+
+// parseArgument leaves the text of a reg type, which may be a name, for the statement to look up.
+func parseArgument(format codec.Format, data []byte, t *value.Type, zone *time.Location) (value.Value, error) {
+	if format == codec.Text && t.IsReg() {
+		t = new(binder.TextOfOIDs(*t))
+	}
+	return format.Parse(data, t, zone)
 }

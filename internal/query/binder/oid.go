@@ -22,6 +22,9 @@ var regclassType = value.SystemType(value.SpelledRegClass)
 
 // adoptOID gives a literal or a placeholder a reg type. It is taken as text, which may be a name or a number.
 func (b *binder) adoptOID(e plan.Expr, t value.Type) plan.Expr {
+	if p, ok := e.(*untypedParam); ok && b.parameterAt(p.index).Type.Kind == value.Null {
+		b.parameterAt(p.index).LookedUpAs = t
+	}
 	if t.Kind == value.Array {
 		return b.apply(function.LookUpOIDs(value.ArrayOf(textType), t), []plan.Expr{e}, noPosition)
 	}
@@ -34,6 +37,21 @@ func (b *binder) adoptOID(e plan.Expr, t value.Type) plan.Expr {
 	b.check(literal.at, err)
 	b.noteVolatility(function.Stable)
 	return &plan.Const{Value: value.NewInt(int64(o)), T: t}
+}
+
+// oidParameter returns a use of a parameter that is known to be of a reg type.
+func (b *binder) oidParameter(index int, t value.Type) plan.Expr {
+	given := TextOfOIDs(t)
+	b.parameterAt(index).LookedUpAs = t
+	return b.apply(function.LookUpOIDs(given, t), []plan.Expr{b.variable(index, given)}, noPosition)
+}
+
+// TextOfOIDs returns the type in which an argument of a reg type, or an array of one, is given as text.
+func TextOfOIDs(t value.Type) value.Type {
+	if t.Kind == value.Array {
+		return value.ArrayOf(textType)
+	}
+	return textType
 }
 
 // pinnedRelation binds 'name'::regclass in text that is stored, so that it follows a table that is renamed. It returns nil for anything else.

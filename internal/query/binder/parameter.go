@@ -43,7 +43,9 @@ func (b *binder) placeholder(p *ast.Param) plan.Expr {
 	}
 	if b.env.Declared != nil {
 		t, err := b.env.Declared(index)
-		if b.check(p.Offset(), err); t.Kind != value.Null {
+		if b.check(p.Offset(), err); t.IsReg() {
+			return b.oidParameter(index, t)
+		} else if t.Kind != value.Null {
 			return b.variable(index, t)
 		}
 	}
@@ -51,6 +53,9 @@ func (b *binder) placeholder(p *ast.Param) plan.Expr {
 		use := &untypedParam{index: index, kind: kind, written: p}
 		b.params.uses = append(b.params.uses, use)
 		return use
+	}
+	if t := b.parameterAt(index).LookedUpAs; t.IsReg() {
+		return b.oidParameter(index, t)
 	}
 	if t := b.parameterAt(index).Type; t.Kind != value.Null {
 		return &plan.Param{Index: index, T: t}

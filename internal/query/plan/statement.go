@@ -84,6 +84,8 @@ type Parameter struct {
 	// binding, so the plan serves only arguments of that same kind, Argument.
 	ByArgument bool
 	Argument   value.Kind
+	// LookedUpAs is the reg type that a client is told of. Type is then text, which may hold a name or an OID.
+	LookedUpAs value.Type
 }
 
 // Hints are the statement-wide optimizer hints. Those about one table are in its Scan.

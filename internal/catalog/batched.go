@@ -14,14 +14,21 @@ type batched[V any] struct {
 type pendingEntry[V any] struct {
 	*entry[V]
 	older  *pendingEntry[V]
-	length int
+	length int32
+	// filter has the bit of each key from this entry on, so most searches never walk the list.
+	filter uint32
 }
 
 const maxPending = 16
 
+// filterBit hashes a key to one of 32 bits.
+func (k *key) filterBit() uint32 {
+	return 1 << ((k.order ^ k.order>>32 + k.group) * 0x9e3779b97f4a7c15 >> 59)
+}
+
 func (b batched[V]) get(k key) (value V, found bool) {
-	for w := b.pending; w != nil; w = w.older {
-		if w.key == k {
+	for w, bit := b.pending, k.filterBit(); w != nil && w.filter&bit != 0; w = w.older {
+		if w.key.order == k.order && w.key == k {
 			return w.value, true
 		}
 	}
@@ -41,11 +48,11 @@ func (b batched[V]) ceiling(k key) (first *entry[V]) {
 }
 
 func (b batched[V]) put(k key, value V) batched[V] {
-	length := 1
+	length, filter := int32(1), k.filterBit()
 	if b.pending != nil {
-		length += b.pending.length
+		length, filter = length+b.pending.length, filter|b.pending.filter
 	}
-	b.pending = &pendingEntry[V]{newEntry(k, value), b.pending, length}
+	b.pending = &pendingEntry[V]{newEntry(k, value), b.pending, length, filter}
 	if length == maxPending {
 		return batched[V]{merged: b.flushed()}
 	}

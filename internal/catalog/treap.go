@@ -13,6 +13,9 @@ type key struct {
 	name  string
 }
 
+// orderBytes is how much of a name its key's order holds.
+const orderBytes = 8
+
 func idKey(group, id ID) key { return key{group: uint64(group), order: uint64(id)} }
 
 // nameGroup leaves 56 bits to the parent's id, more than the counter will ever reach.
@@ -23,7 +26,7 @@ func (n Name) key() key {
 	if n.Spelled != "" {
 		k.name += "\x00" + n.Spelled
 	}
-	for i := range min(len(k.name), 8) {
+	for i := range min(len(k.name), orderBytes) {
 		k.order |= uint64(k.name[i]) << (56 - 8*i)
 	}
 	return k
@@ -59,12 +62,20 @@ type entry[V any] struct {
 
 func (t *tree[V]) get(k key) (value V, found bool) {
 	for t != nil {
-		switch {
-		case k == t.key:
+		var before bool
+		switch at := &t.key; {
+		case k.group != at.group:
+			before = k.group < at.group
+		case k.order != at.order:
+			before = k.order < at.order
+		case len(k.name) == len(at.name) && (len(k.name) <= orderBytes || k.name == at.name):
 			return t.value, true
-		case k.less(&t.key):
-			t = t.left
 		default:
+			before = k.name < at.name
+		}
+		if before {
+			t = t.left
+		} else {
 			t = t.right
 		}
 	}

@@ -48,6 +48,11 @@ func (r *request) route() error {
 	s := r.session
 	control, server := s.state.Control, &s.db.server
 	s.state.Settings.Follow(server.Parameters.Load())
+	// Nearly every statement is one of these, so they do not go through the cases below.
+	if needsOnlyPlan(r.stmt.node) && control.Failed() == nil && r.ctx.Err() == nil {
+		r.alone, r.entered = control.Enter(&r.mark), true
+		return r.runPlanned()
+	}
 	if s.state.InRoutine() {
 		if done, err := s.routines.ControlTransaction(r.ctx, r.stmt.node); done {
 			return err
@@ -103,6 +108,19 @@ func (r *request) route() error {
 
 	r.alone, r.entered = control.Enter(&r.mark), true
 	return r.routeInTransaction()
+}
+
+// needsOnlyPlan reports whether a statement is a query, or a write that names no cursor.
+func needsOnlyPlan(node ast.Statement) bool {
+	switch node := node.(type) {
+	case *ast.Query, *ast.Insert:
+		return true
+	case *ast.Update:
+		return node.CurrentOf.IsZero()
+	case *ast.Delete:
+		return node.CurrentOf.IsZero()
+	}
+	return false
 }
 
 // routeInTransaction is route for a statement that has its place in the transaction.

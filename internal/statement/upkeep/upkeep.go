@@ -50,6 +50,9 @@ func (k Keeper) edit(d *ddl.Statement, change func() error) error {
 			if err := k.admitNewChecks(d, old, now); err != nil {
 				return err
 			}
+			if old == nil || now == nil {
+				continue
+			}
 			if !hasOtherRows(old, now) {
 				stale = appendMaintained(stale, before, readersOfWholeRows(d.Schema(), old, now))
 				continue
@@ -130,7 +133,7 @@ func hasOtherRows(old, now catalog.Object) bool {
 // readersOfWholeRows lists what may read the whole row of a table or view whose columns have been added, dropped or renamed.
 func readersOfWholeRows(schema *catalog.Snapshot, old, now catalog.Object) []continuous.Dependent {
 	sameName := func(a, b catalog.Column) bool { return a.Name == b.Name }
-	if old == nil || now == nil || slices.EqualFunc(catalog.ColumnsOf(old), catalog.ColumnsOf(now), sameName) {
+	if slices.EqualFunc(catalog.ColumnsOf(old), catalog.ColumnsOf(now), sameName) {
 		return nil
 	}
 	return slices.DeleteFunc(slices.Clone(continuous.DependentsOf(schema, now.Head().ID)), func(r continuous.Dependent) bool {

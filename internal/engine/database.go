@@ -10,6 +10,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog/live"
 	"github.com/solidgo/solidgo/internal/engine/shapecache"
 	"github.com/solidgo/solidgo/internal/query/stats"
+	"github.com/solidgo/solidgo/internal/session"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement/admin"
@@ -54,6 +55,8 @@ type Options struct {
 	ReadOnly   bool
 	MustExist  bool
 	CacheBytes int64 // 0 is the default
+	// Functions are for the indexes, checks and views that are computed again when a file of the first release is opened.
+	Functions *session.GoFunctions
 	// FS replaces the operating system's files, for tests. Such a database is never shared.
 	FS vfs.FS
 	// CheckpointBytes is how much log brings on a checkpoint; 0 is the default.
@@ -112,7 +115,7 @@ func load(o Options) (db *Database, err error) {
 	}
 	db = newDatabase(schema, admin.Database{Store: store, FS: fs, Path: o.Path, ReadOnly: readOnly, CacheBytes: o.CacheBytes})
 	if !inMemory && !readOnly {
-		db.recomputeOutdated()
+		db.recomputeOutdated(o.Functions)
 	}
 	return db, nil
 }
@@ -171,7 +174,7 @@ func (db *Database) seal() error {
 	return db.store.Seal()
 }
 
-// countHandle makes a handle of a user that retain has added.
+// countHandle records that the user which retain has just added is a handle, and not a session.
 func (db *Database) countHandle() {
 	db.mu.Lock()
 	defer db.mu.Unlock()

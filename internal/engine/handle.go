@@ -54,7 +54,9 @@ func (h *Handle) open(ctx context.Context) (db *Database, err error) {
 	case ctx.Err() != nil:
 		db, err = nil, sqlerr.Canceled(ctx)
 	case db == nil:
-		if db, err = Open(h.Options); err == nil {
+		options := h.Options
+		options.Functions = h.Session.Functions
+		if db, err = Open(options); err == nil {
 			h.adopt(db)
 			isNew = true
 		}

@@ -16,16 +16,16 @@ import (
 // recomputeOutdated brings up to date the indexes, checks and materialized views that the first release
 // derived from results that have been corrected since. Each takes a transaction. One that fails, as a
 // unique index may, must not keep the database shut: it is reported, and stays outdated until the next opening.
-func (db *Database) recomputeOutdated() {
+func (db *Database) recomputeOutdated(functions *session.GoFunctions) {
 	for _, part := range upkeep.Outdated(db.catalog.Snapshot()) {
-		if err := db.recompute(part); err != nil {
+		if err := db.recompute(part, functions); err != nil {
 			db.server.OutdatedAtOpening(part.Failure(err))
 		}
 	}
 }
 
-func (db *Database) recompute(part upkeep.Part) error {
-	s := db.newSession(&session.Options{Login: catalog.Administrator, Path: catalog.NewPath(catalog.DefaultCatalog, "public")}, nil)
+func (db *Database) recompute(part upkeep.Part, functions *session.GoFunctions) error {
+	s := db.newSession(&session.Options{Login: catalog.Administrator, Path: catalog.NewPath(catalog.DefaultCatalog, "public"), Functions: functions}, nil)
 	defer s.state.Control.Tx.Close()
 	ctx := context.Background()
 	var mark transaction.Mark

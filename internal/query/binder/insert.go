@@ -28,6 +28,9 @@ func (b *binder) insert(s *ast.Insert) result {
 	default:
 		set = b.insertQuery(in, s.Source)
 	}
+	if s.Top != nil {
+		w.node.Input = b.limitedByTop(w.node.Input, s.Top)
+	}
 	w.node.Actions = []plan.Action{{Kind: plan.InsertRow, Set: set}}
 	b.block.show(w.top)
 	if s.OnConflict != nil {

@@ -51,15 +51,23 @@ func (b *binder) selectRows(w *writeState, from []ast.TableExpr, top *ast.Top, h
 // limitWrite applies TOP, which counts each row of the target once. A row is counted only when it
 // is locked and still meets the condition, so writers side by side each get their full number.
 func (b *binder) limitWrite(w *writeState, top *ast.Top, condition recheckCondition, joined bool) {
-	input, countType := w.node.Input, doubleType
+	input := w.node.Input
 	if joined {
 		input = &plan.Unique{Input: input, Keys: []plan.Expr{b.ref(b.rowID(w.base))}, On: true}
 	}
 	if !top.Percent { // a share needs all the rows first, and would lock those that it leaves
 		target := b.planTarget(w.target, b.appendRecheck(b.viewConditions(w.target), condition))
-		input, countType = &plan.LockRows{Input: input, Targets: []plan.Target{target}, Strength: ast.ForNoKeyUpdate}, bigintType
+		input = &plan.LockRows{Input: input, Targets: []plan.Target{target}, Strength: ast.ForNoKeyUpdate}
 	}
-	w.node.Input = &plan.Limit{Input: input, Count: b.count(top.Count, countType, "TOP"), Percent: top.Percent}
+	w.node.Input = b.limitedByTop(input, top)
+}
+
+func (b *binder) limitedByTop(input plan.Node, top *ast.Top) plan.Node {
+	countType := bigintType
+	if top.Percent {
+		countType = doubleType
+	}
+	return &plan.Limit{Input: input, Count: b.count(top.Count, countType, "TOP"), Percent: top.Percent}
 }
 
 func (b *binder) currentOf(w *writeState, cursor ast.Ident) plan.Expr {

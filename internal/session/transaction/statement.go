@@ -158,7 +158,9 @@ func (c *Control) HideSavepoints(before Mark) (previous Mark) {
 
 func (c *Control) end(ctx context.Context, commit, chain bool) (err error) {
 	if chain {
-		err = c.RequireBlock("AND CHAIN")
+		if err = c.RequireBlock("AND CHAIN"); err != nil {
+			c.next = ast.TransactionModes{} // as any other statement that fails uses them up
+		}
 	}
 	if c.depth == 0 || err != nil {
 		return err

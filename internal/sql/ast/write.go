@@ -14,6 +14,7 @@ const (
 type Insert struct {
 	Pos
 	With       *With
+	Top        *Top
 	Table      *TableRef
 	Columns    []Ident
 	Overriding Overriding
@@ -40,7 +41,7 @@ type Assignment struct {
 	Value   Expr
 }
 
-// Top is TOP (Count) [PERCENT], which bounds the rows that an UPDATE or a DELETE changes.
+// Top is TOP (Count) [PERCENT], which bounds the rows that an INSERT, UPDATE or DELETE writes.
 type Top struct {
 	Count   Expr
 	Percent bool

@@ -44,8 +44,10 @@ func (p *parser) returning() []ast.SelectItem {
 }
 
 func (p *parser) insert(pos ast.Pos, with *ast.With) ast.Statement {
-	p.expect("insert", "into")
-	s := &ast.Insert{Pos: pos, With: with, Table: &ast.TableRef{Pos: p.pos(), Name: p.objectName()}}
+	p.expect("insert")
+	top := p.writeTop()
+	p.expect("into")
+	s := &ast.Insert{Pos: pos, With: with, Top: top, Table: &ast.TableRef{Pos: p.pos(), Name: p.objectName()}}
 	if p.accept("as") {
 		s.Table.Alias.Name = p.ident()
 	}
@@ -225,6 +227,9 @@ func (p *parser) delete(pos ast.Pos, with *ast.With) ast.Statement {
 
 func (p *parser) merge(pos ast.Pos, with *ast.With) ast.Statement {
 	p.advance()
+	if p.at("top", "(") {
+		p.unsupportedFor("MERGE TOP", "TOP or LIMIT in the query after USING")
+	}
 	p.extensionIf(!p.accept("into"), "MERGE without INTO")
 	s := &ast.Merge{Pos: pos, With: with, Table: p.target()}
 	p.expect("using")

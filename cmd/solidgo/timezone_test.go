@@ -32,12 +32,27 @@ func TestDumpOfChecksThatDependOnTheZoneRestores(t *testing.T) {
 		CREATE TABLE t (z TIMESTAMPTZ, m derived, a this_year[], CONSTRAINT broken CHECK (z::date >= '2024-01-01'), CONSTRAINT holds CHECK (z <= now()));
 		INSERT INTO t VALUES ('2024-01-01 01:00', '2024-01-01 01:00', '{"2024-01-01 01:00"}')`)
 	equal(t, succeed(t, "check", db), "ok\n")
-	contains(t, succeed(t, "dump", db+"&timezone=Asia/Tokyo"), "broken CHECK (z::date >= '2024-01-01') NOT VALID;", "holds CHECK (z <= now())\n")
+	contains(t, succeed(t, "dump", db+"&timezone=Asia/Tokyo"), "broken CHECK (z::date >= '2024-01-01') NOT VALID;", "holds CHECK (z <= now()) NOT VALID IF VIOLATED;")
 	restored := restore(t, db)
 	equal(t, query(t, restored, "SELECT count(*) FROM t"), "1\n")
 	for _, values := range []string{"(z) VALUES ('2023-12-31')", "(m) VALUES ('2024-01-01 16:00')", "(a) VALUES ('{2023-12-31}')"} {
 		fail(t, []string{restored, "-c", "INSERT INTO t " + values}, "23514")
 	}
+}
+
+func TestDumpOfFunctionsAndColumnsThatDependOnTheZoneRestores(t *testing.T) {
+	db, restored := newDatabase(t), newDatabase(t)
+	query(t, db, `SET timezone = 'Asia/Tokyo';
+		CREATE FUNCTION is_recent(z TIMESTAMPTZ) RETURNS BOOLEAN RETURN z::date >= '2024-01-01';
+		CREATE DOMAIN recent AS TIMESTAMPTZ CONSTRAINT of_domain CHECK (is_recent(VALUE));
+		CREATE TABLE t (z recent CONSTRAINT broken CHECK (is_recent(z)) CONSTRAINT holds CHECK (is_recent(z) OR true),
+			spelled TEXT GENERATED ALWAYS AS (z) STORED CHECK (spelled LIKE '2024%'));
+		INSERT INTO t VALUES ('2024-01-01 01:00')`)
+	succeed(t, restored, "-f", newFile(t, "dump.sql", succeed(t, "dump", db)))
+	equal(t, succeed(t, "check", restored), "ok\n")
+	equal(t, query(t, restored, "SELECT conname FROM pg_constraint WHERE NOT convalidated ORDER BY 1"), "broken\nof_domain\n")
+	equal(t, query(t, restored, "INSERT INTO t VALUES ('2024-02-02'); SELECT spelled FROM t"), "2024-01-01 01:00:00+09\n2024-02-02 00:00:00+00\n")
+	fail(t, []string{restored, "-c", "INSERT INTO t VALUES ('2023-01-01')"}, "23514")
 }
 
 func TestFirstReleaseLiteralsWithoutAZone(t *testing.T) {

@@ -159,6 +159,9 @@ func (s *Snapshot) mayUse(p Path, schema Object) bool {
 // Resolve returns the object that a name of one to three parts means, or nil.
 func (s *Snapshot) Resolve(p Path, space Namespace, name []string) (o Object) {
 	last := len(name) - 1
+	if space == Routines && last == 0 {
+		p.Temporary = NoID // or a caller could choose what the routines of others call
+	}
 	s.search(p, name[:last], func(schema ID) bool {
 		o = s.along(p, schema, space, name[last])
 		return o == nil

@@ -7,7 +7,7 @@ import (
 )
 
 // Routine is a stored procedure or function. Its body is compiled from Definition
-// when first called, and looks names up then, starting in the routine's schema.
+// when first called, and looks up then the names that Pins lacks, starting in the routine's schema.
 type Routine struct {
 	Header
 	Definition string      `json:"definition"` // the whole CREATE statement
@@ -15,6 +15,8 @@ type Routine struct {
 	Params     []Parameter `json:"params,omitempty"`
 	Returns    []Column    `json:"returns,omitempty"` // one column for a function
 	Invoker    bool        `json:"invoker,omitempty"` // it runs with its caller's rights
+	// Pins tie names in the body to the objects that they meant when the routine was made.
+	Pins []Pin `json:"pins,omitempty"`
 	// These are kept for the system tables, and have no effect.
 	Parallel  string  `json:"parallel,omitempty"`
 	Cost      float64 `json:"cost,omitempty"`
@@ -74,12 +76,15 @@ func (*Trigger) Namespace() Namespace { return Triggers }
 func (*Event) Namespace() Namespace   { return Events }
 
 func (r *Routine) Dependencies() []Dependency {
-	all := columnDependencies(r.Returns)
+	all := append(columnDependencies(r.Returns), r.BodyDependencies()...)
 	for _, p := range r.Params {
 		all = append(all, p.Column.dependencies()...)
 	}
 	return all
 }
+
+// BodyDependencies lists the objects and columns that the body is tied to.
+func (r *Routine) BodyDependencies() []Dependency { return (&Source{Pins: r.Pins}).Dependencies() }
 
 func (t *Trigger) Dependencies() []Dependency {
 	var all []Dependency

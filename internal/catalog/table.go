@@ -18,6 +18,7 @@ type Table struct {
 	Persistence Persistence   `json:"persistence,omitempty"`
 	InMemory    bool          `json:"inMemory,omitempty"`
 	Concurrency Concurrency   `json:"concurrency,omitempty"`
+	ModeChange  *ModeChange   `json:"modeChange,omitempty"`
 	Columns     []Column      `json:"columns"`
 	Indexes     []*Index      `json:"indexes,omitempty"`
 	Checks      []*Check      `json:"checks,omitempty"`
@@ -47,6 +48,12 @@ const (
 	GlobalTemporary Persistence = 2 // a lasting definition, rows per connection
 	Temporary       Persistence = 3 // definition and rows belong to one connection
 )
+
+// ModeChange records the last ALTER TABLE that set a table's concurrency control or store.
+type ModeChange struct {
+	Time int64  `json:"time"` // in Unix seconds
+	User string `json:"user"` // by name, since the user may be dropped
+}
 
 // Concurrency is a table's concurrency control.
 type Concurrency uint8

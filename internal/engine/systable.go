@@ -104,6 +104,8 @@ func (h *systemHost) Settings() (list []reader.Setting) {
 	return list
 }
 
+func (h *systemHost) Backups() []reader.Backup { return h.session.db.server.CompletedBackups() }
+
 func (h *systemHost) FailedJobs(rights catalog.Rights) []reader.FailedJob {
 	return h.session.db.server.Jobs.FailuresVisibleTo(rights)
 }

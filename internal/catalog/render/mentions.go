@@ -2,6 +2,7 @@ package render
 
 import (
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/solidgo/solidgo/internal/catalog"
@@ -12,6 +13,7 @@ import (
 // mentions are the places where a text names tables and columns.
 type mentions struct {
 	tables  []*ast.TableRef
+	writes  []write // whose tables are not among tables
 	columns []columnMention
 	// stars are those of each SELECT that reads one table alone. Any other sets wildcards.
 	stars     map[*ast.TableRef][]*ast.Star
@@ -33,7 +35,7 @@ type columnMention struct {
 
 // collect renames types, routines and sequences, and notes the mentions of tables and columns.
 func (r *renderer) collect(root ast.Node) {
-	r.stars, r.shorthands = make(map[*ast.TableRef][]*ast.Star), make(map[*ast.TableRef]ast.Pos)
+	r.mentions = mentions{stars: make(map[*ast.TableRef][]*ast.Star), shorthands: make(map[*ast.TableRef]ast.Pos)}
 	r.walk(reflect.ValueOf(root))
 }
 
@@ -45,10 +47,13 @@ func (r *renderer) walk(v reflect.Value) {
 		if v.IsNil() {
 			return
 		}
-		ctes, depth := len(r.ctes), r.depth
+		ctes, depth, writes, columns := len(r.ctes), r.depth, len(r.writes), len(r.columns)
 		r.visit(v.Interface())
+		isWrite := len(r.writes) > writes
 		r.walk(v.Elem())
-		r.depth = depth
+		if r.depth = depth; isWrite {
+			r.writes[writes].mentions = r.columns[columns:]
+		}
 		if cte, ok := v.Interface().(*ast.CTE); ok {
 			r.ctes = append(r.ctes, cte.Name.Key)
 		} else if _, ok := v.Interface().(*ast.Query); ok {
@@ -82,7 +87,12 @@ func (r *renderer) visit(node any) {
 		r.wildcards = r.wildcards || node.Natural
 	case *ast.Pivot, *ast.Unpivot:
 		r.wildcards = true
+	case *ast.Insert, *ast.Update, *ast.Delete, *ast.Merge:
+		r.writes = append(r.writes, writeOf(node))
 	case *ast.TableRef:
+		if slices.ContainsFunc(r.writes, func(w write) bool { return w.table == node }) {
+			return
+		}
 		for _, cte := range r.ctes {
 			if len(node.Name) == 1 && node.Name[0].Key == cte {
 				return

@@ -37,21 +37,34 @@ func respell(schema *catalog.Snapshot, path catalog.Path, source *catalog.Source
 			return source.Text
 		}
 	}
+	r := newRenderer(schema, path, source)
+	r.portable = portable
+	r.respell(root)
+	return r.apply()
+}
+
+func newRenderer(schema *catalog.Snapshot, path catalog.Path, source *catalog.Source) *renderer {
 	if source.Dialect.Has(dialect.ExactNames) {
 		path.Dialect = source.Dialect
 	}
-	r := &renderer{schema: schema, path: path, source: source, portable: portable, ends: make(map[int]int), words: make(map[string]bool)}
-	for scanner := grammar.NewScanner(source.Text); ; {
+	r := &renderer{schema: schema, path: path, source: source, ends: make(map[int]int), words: make(map[string]bool)}
+	for scanner := parser.For(source.Dialect).NewScanner(source.Text); ; {
 		token := scanner.Next()
 		if token.Kind == parser.EOF {
-			break
+			return r
 		}
 		r.ends[token.Pos], r.words[ast.Fold(token.Text)] = token.End, true
 	}
+}
+
+// respell adds the edits that one statement or expression of the text needs.
+func (r *renderer) respell(root ast.Node) {
 	r.collect(root)
 	r.renameTables()
 	r.renameColumns()
-	return r.apply()
+	for _, w := range r.writes {
+		r.renameTarget(w)
+	}
 }
 
 // Name returns the shortest name by which path finds an object of a schema.
@@ -78,6 +91,7 @@ type renderer struct {
 	path     catalog.Path
 	source   *catalog.Source
 	portable bool
+	inputs   []string        // the names of the parameters, if the text is a routine's
 	ends     map[int]int     // of the token at each offset
 	words    map[string]bool // the folded text of every token
 

@@ -110,6 +110,9 @@ func (b *binder) plainCall(name string, class function.Class, builtIn bool, call
 	if class == function.ScalarClass && call.ArgNames == nil {
 		fn, err := resolve(b, b.resolveScalar, name, args)
 		if err == nil && !b.yieldsOverload(call, args) {
+			if routine := b.hidingFunction(call, fn); routine != nil {
+				return b.routineCall(routine, call, args)
+			}
 			return b.apply(fn, args, at)
 		}
 		unsuitable = err

@@ -15,7 +15,7 @@ func define(env *Env, text ast.Source, bind func(b *binder)) (catalog.Source, er
 		b.origin.defining, b.origin.source = true, &source
 		bind(b)
 		source.Pins = b.origin.pins
-		source.Text = withZones(text.Text, text.Offset(), b.origin.literals)
+		source.Text = withZones(b.origin.qualified(text), text.Offset(), b.origin.literals)
 	})
 	return source, err
 }

@@ -164,7 +164,7 @@ func (b *binder) storedRelation(f resolvedName, name ast.Ident) *relation {
 			continue
 		}
 		rel.columns[i] = column{name: pinned.Name, key: ast.Fold(pinned.Name), rel: rel, id: pinned.ID, position: position}
-		if b.origin.defining {
+		if b.origin.addsPins() {
 			rel.columns[i].used = &pinned.Used
 		}
 	}

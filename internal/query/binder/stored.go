@@ -19,6 +19,7 @@ type origin struct {
 
 	stored   bool // names mean what pins say
 	defining bool // the text will be stored, and what its names mean is added to pins
+	pinsBody bool // the text is part of a routine's body. It is bound as ad hoc text is, but also adds to pins.
 	rule     bool // the text is a default or a check
 	pins     []catalog.Pin
 	// source is the stored text, or the one being defined. It is nil for ad hoc text.
@@ -26,6 +27,8 @@ type origin struct {
 	// literals lists its string literals: with listsLiterals all, and else those to be given a zone.
 	literals      []typedLiteral
 	listsLiterals bool
+	// qualifiers are the schemas to write before some of its names when it is stored.
+	qualifiers []qualifier
 
 	own    *catalog.Table // the table that the text belongs to, which may be newer than the catalog
 	usedAt int            // for stored text, where the user's text led to it
@@ -34,6 +37,9 @@ type origin struct {
 
 // isAdHoc reports whether the text is run once as it stands, and so may read arguments and variables.
 func (o *origin) isAdHoc() bool { return !o.stored && !o.defining }
+
+// addsPins reports whether what the names of the text mean, and which columns it uses, is being recorded.
+func (o *origin) addsPins() bool { return o.defining || o.pinsBody }
 
 // follows reports whether a rule holds in the dialect of the text being bound.
 func (b *binder) follows(rule dialect.Rule) bool { return b.dialect().Has(rule) }
@@ -87,7 +93,7 @@ type resolvedName struct {
 // is being defined, it pins what it finds.
 func (b *binder) find(space catalog.Namespace, name ast.Name) resolvedName {
 	f, pinned := b.peek(space, name)
-	if f.object == nil || pinned || !b.origin.defining {
+	if f.object == nil || pinned || !b.origin.addsPins() {
 		return f
 	}
 	keys := make([]string, len(name))

@@ -205,7 +205,9 @@ func (b *binder) writtenColumn(c *column, privilege catalog.Privilege, at int) i
 			err.Detail = "it is computed, not a column of the view's table"
 			b.raise(at, err)
 		}
-		b.requireOn(c.rel, privilege, c.id, at)
+		if b.requireOn(c.rel, privilege, c.id, at); c.used != nil {
+			*c.used = true
+		}
 		if c.source == nil {
 			return c.position
 		}

@@ -102,6 +102,13 @@ type DropExpression struct {
 	IfExists bool
 }
 
+// SetExpression is ALTER [COLUMN] ... SET EXPRESSION AS (...) NOT VALID, which makes a column generated and keeps its values.
+type SetExpression struct {
+	Pos
+	Column Ident
+	Expr   *StoredExpr
+}
+
 // AddConstraint is ADD [CONSTRAINT name] ....
 type AddConstraint struct {
 	Pos
@@ -227,6 +234,7 @@ func (*AddIdentity) alterAction()        {}
 func (*AlterIdentity) alterAction()      {}
 func (*DropIdentity) alterAction()       {}
 func (*DropExpression) alterAction()     {}
+func (*SetExpression) alterAction()      {}
 func (*AddConstraint) alterAction()      {}
 func (*DropConstraint) alterAction()     {}
 func (*RenameConstraint) alterAction()   {}

@@ -14,6 +14,19 @@ type Body struct {
 	SQL bool
 }
 
+// Parts lists the statements of a body of plain SQL, and the expression of its RETURN.
+func (b *Body) Parts() (parts []Node) {
+	for _, step := range b.Steps {
+		switch step := step.(type) {
+		case *RunSQL:
+			parts = append(parts, step.Statement.Node)
+		case *Return:
+			parts = append(parts, step.Value)
+		}
+	}
+	return parts
+}
+
 // Step is a statement of a Body.
 type Step interface {
 	Node

@@ -118,6 +118,7 @@ type Constraint struct {
 	Deferrable        bool // also set by INITIALLY DEFERRED
 	InitiallyDeferred bool
 	NotValid          bool
+	MayBeViolated     bool     // NOT VALID IF VIOLATED
 	Options           []Option // of a key's index
 }
 

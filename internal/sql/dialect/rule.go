@@ -57,6 +57,8 @@ const (
 	KeysAreTriggers
 	// HiddenForeignKeyIndex keeps the index that is made for a foreign key out of sight.
 	HiddenForeignKeyIndex
+	// BoundBodies ties the names in every RETURN or BEGIN ATOMIC body to what they mean when the routine is made.
+	BoundBodies
 	// ManualRefresh makes a materialized view change only at REFRESH.
 	ManualRefresh
 	// CommittedLabels keeps a label that is added to an enum from being used until the transaction commits.

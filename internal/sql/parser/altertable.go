@@ -110,8 +110,13 @@ func (p *parser) columnAction(column ast.Ident) ast.AlterAction {
 		return &ast.DropIdentity{Pos: pos, Column: column, IfExists: p.ifExists()}
 	case p.acceptPhrase("drop", "expression"):
 		return &ast.DropExpression{Pos: pos, Column: column, IfExists: p.ifExists()}
-	case p.at("set", "expression"):
-		p.unsupported("SET EXPRESSION")
+	case p.acceptPhrase("set", "expression"):
+		p.expect("as")
+		a := &ast.SetExpression{Pos: pos, Column: column, Expr: p.storedExpr()}
+		if !p.acceptPhrase("not", "valid") {
+			p.unsupportedAt(pos, "SET EXPRESSION without NOT VALID")
+		}
+		return a
 	case p.sym != "set" && p.sym != "restart":
 		p.expected("TYPE, SET, DROP, ADD or RESTART")
 	}

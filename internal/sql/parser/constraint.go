@@ -37,6 +37,9 @@ func (p *parser) tableConstraint() *ast.Constraint {
 	if c.NotValid = p.acceptPhrase("not", "valid"); c.NotValid && c.Kind != ast.Check && c.Kind != ast.ForeignKey {
 		p.unsupportedAt(c.Pos, "NOT VALID on a key")
 	}
+	if c.NotValid && c.Kind == ast.Check && p.acceptPhrase("if", "violated") {
+		c.NotValid, c.MayBeViolated = false, true
+	}
 	return c
 }
 

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement/event"
 	"github.com/solidgo/solidgo/internal/storage/vfs"
@@ -22,13 +23,14 @@ const (
 	backupActive = 14003
 )
 
-// backup is one attempt. Server.mu guards ended and err.
+// backup is one attempt. Server.mu guards ended, err and number.
 type backup struct {
 	path           string // or the URL of another server
 	remote         bool
 	write          func(context.Context) error
 	started, ended time.Time
 	err            error
+	number         int // among the completed backups; 0 for any other
 	cancel         context.CancelCauseFunc
 	done           chan struct{}
 }
@@ -51,6 +53,18 @@ func (s *Server) localBackup(path string) *backup {
 // backupsOf lists the local backups or the remote ones. The caller holds s.mu.
 func (s *Server) backupsOf(remote bool) []*backup {
 	return slices.DeleteFunc(slices.Clone(s.backups), func(b *backup) bool { return b.remote != remote })
+}
+
+// CompletedBackups lists the local backups that succeeded, of those that are still remembered.
+func (s *Server) CompletedBackups() (list []reader.Backup) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, b := range s.backupsOf(false) {
+		if b.number > 0 {
+			list = append(list, reader.Backup{Number: b.number, Ended: b.ended, Path: b.path})
+		}
+	}
+	return list
 }
 
 func (s *Server) backupIsActive(remote bool) bool {
@@ -78,7 +92,8 @@ func (s *Server) startBackup(ctx context.Context, b *backup) (work func() error)
 		err := sqlerr.Protect(func() error { return b.write(ctx) })
 		s.mu.Lock()
 		if b.ended, b.err = time.Now(), err; err == nil {
-			s.lastBackup = b.ended
+			latest := slices.MaxFunc(s.backups, func(x, y *backup) int { return x.number - y.number })
+			s.lastBackup, b.number = b.ended, latest.number+1
 		}
 		s.mu.Unlock()
 		close(b.done)

@@ -87,6 +87,12 @@ func number(name, description string, factory, low, high int64, get func() int64
 		}}
 }
 
+// absentParameters gives, for parameters of solidDB that would have nothing to set, the reason why.
+var absentParameters = map[string]string{
+	"sql.triggercache": "every trigger that has run stays compiled",
+	"sql.simplesqlopt": "every plan is optimized once and then cached",
+}
+
 // parametersNamed returns one parameter, those of a section, or for "" all.
 func (c *call) parametersNamed(name string) []parameter {
 	all := slices.Concat(c.parameters(), c.connectionParameters())
@@ -95,6 +101,9 @@ func (c *call) parametersNamed(name string) []parameter {
 		section, _, _ := strings.Cut(p.name, ".")
 		return name != "" && !strings.EqualFold(name, p.name) && !strings.EqualFold(name, section)
 	})
+	if reason := absentParameters[strings.ToLower(name)]; reason != "" {
+		panic(sqlerr.Hinted(sqlerr.Unsupported("the parameter %s", name), "%s", reason))
+	}
 	if len(found) == 0 {
 		panic(sqlerr.Hinted(sqlerr.New(sqlerr.UndefinedObject, "there is no parameter %q", name), "ADMIN COMMAND 'parameter' lists them"))
 	}

@@ -78,3 +78,23 @@ func (d *draft) dropExpression(action *ast.DropExpression) error {
 	c.Generated = nil
 	return nil
 }
+
+// setExpression has a column computed in the rows that are written from now on.
+func (d *draft) setExpression(action *ast.SetExpression) error {
+	c, err := FindColumn(d.t, action.Column)
+	if err != nil {
+		return err
+	}
+	isRead := func(other catalog.Column) bool {
+		return !other.Hidden && other.Generated != nil && d.readsAny(other.Generated, []catalog.ColumnID{c.ID})
+	}
+	inKey := func(key *catalog.ForeignKey) bool { return slices.Contains(key.Columns, c.ID) }
+	switch {
+	case c.Default != nil || c.Identity != catalog.NoID:
+		return columnError(d.t, action.Column, sqlerr.NotInPrerequisiteState, "has a default or an identity")
+	case slices.ContainsFunc(d.t.Columns, isRead) || slices.ContainsFunc(d.t.ForeignKeys, inKey):
+		return columnError(d.t, action.Column, sqlerr.FeatureNotSupported, "is used by a generated column or a foreign key")
+	}
+	c.Generated = new(catalog.Source) // so that the expression cannot read the column itself
+	return d.defineGenerated(c, action.Expr)
+}

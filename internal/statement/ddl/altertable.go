@@ -2,6 +2,7 @@ package ddl
 
 import (
 	"slices"
+	"time"
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
@@ -118,6 +119,8 @@ func (d *draft) apply(action ast.AlterAction) error {
 		return d.makeIdentity(action)
 	case *ast.AlterIdentity:
 		return d.alterIdentity(action)
+	case *ast.SetExpression:
+		return d.setExpression(action)
 	case *ast.DropExpression:
 		return d.dropExpression(action)
 	case *ast.AddConstraint:
@@ -129,13 +132,19 @@ func (d *draft) apply(action ast.AlterAction) error {
 	case *ast.ValidateConstraint:
 		return d.validateConstraint(action.Name)
 	case *ast.SetLocking:
+		d.noteModeChange()
 		if d.t.Concurrency = catalog.Optimistic; action.Pessimistic {
 			d.t.Concurrency = catalog.Pessimistic
 		}
 		return nil
 	case *ast.SetStore:
+		d.noteModeChange()
 		d.t.InMemory = action.Store == ast.StoreMemory
 		return d.Control.Tx.SetStayInMemory(d.Context, d.storageOf(d.t), d.t.InMemory)
 	}
 	return doesNotApply(action, describe(d.t))
+}
+
+func (d *draft) noteModeChange() {
+	d.t.ModeChange = &catalog.ModeChange{Time: time.Now().Unix(), User: d.Schema().NameOf(d.Scope.User)}
 }

@@ -25,6 +25,8 @@ func (d *draft) readersOf(c *catalog.Column) (hidden []catalog.ColumnID, err err
 		switch o := o.(type) {
 		case *catalog.View, *catalog.Assertion:
 			read = o.Dependencies()
+		case *catalog.Routine:
+			read = o.BodyDependencies()
 		case *catalog.Table:
 			read = o.Query.Dependencies()
 			for _, check := range o.Checks {

@@ -103,7 +103,7 @@ func (d *draft) addCheck(c *ast.Constraint) (err error) {
 	if check.Name, err = d.constraintName(c.Name, detail, "check"); err != nil {
 		return err
 	}
-	return d.enforceCheck(check)
+	return tolerateViolation(c, check, d.enforceCheck(check))
 }
 
 func (d *draft) enforceCheck(check *catalog.Check) error {
@@ -120,6 +120,21 @@ func (d *draft) enforceCheck(check *catalog.Check) error {
 		return nil
 	}
 	return d.validateCheck(d.t, check)
+}
+
+// tolerateViolation returns the error of validating a new check. If rows break the check, or make
+// it fail, and it is declared NOT VALID IF VIOLATED, it marks the check instead.
+func tolerateViolation(declared *ast.Constraint, check *catalog.Check, err error) error {
+	if declared.MayBeViolated && IsViolation(err) {
+		check.NotValid = true
+		return nil
+	}
+	return err
+}
+
+// IsViolation reports whether testing a condition has failed because of the rows that it read.
+func IsViolation(err error) bool {
+	return sqlerr.Is(err, sqlerr.CheckViolation) || sqlerr.Is(err, sqlerr.RaiseException) || sqlerr.IsOfClass(err, sqlerr.DataException)
 }
 
 func (s *Statement) validateCheck(t *catalog.Table, check *catalog.Check) error {

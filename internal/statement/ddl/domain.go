@@ -121,7 +121,7 @@ func (s *Statement) alterDomain(t *catalog.Type, action ast.AlterAction) error {
 	case *ast.AddConstraint:
 		var check *catalog.Check
 		if check, err = s.addDomainCheck(t, action.Constraint); err == nil && !check.NotValid {
-			err = s.validateDomain(t, check, columns)
+			err = tolerateViolation(action.Constraint, check, s.validateDomain(t, check, columns))
 		}
 	default:
 		err = s.alterDomainCheck(t, action, columns)

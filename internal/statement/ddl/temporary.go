@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 )
 
 // temporarySchema returns the connection's schema of temporary objects. It keeps
@@ -20,6 +22,15 @@ func (s *Statement) temporarySchema() (schema *catalog.Schema, err error) {
 	}
 	schema = &catalog.Schema{Header: catalog.Header{ID: *s.Temporary, Name: catalog.TemporarySchemaName, Owner: s.Login}, Temporary: true}
 	return schema, s.Put(schema)
+}
+
+// PlaceRoutine is Place for a function or procedure. A bare name does not find a temporary routine, so
+// only the dialect that keeps to PostgreSQL's search path makes one because that begins with pg_temp.
+func (s *Statement) PlaceRoutine(name ast.Name) (*catalog.Schema, error) {
+	if s.Follows(dialect.StrictSearchPath) {
+		return s.placeRelation(name, false)
+	}
+	return s.Place(name, false)
 }
 
 // temporaryAmong returns a temporary object that o depends on, or nil.

@@ -23,15 +23,15 @@ func CreateRoutine(d *ddl.Statement, node *ast.CreateRoutine) error {
 		if err := defineSignature(d, routine, node); err != nil {
 			return err
 		}
-		home, err := d.Place(node.Name, false)
+		home, err := d.PlaceRoutine(node.Name)
 		if err != nil {
 			return err
 		}
 		old, exists := d.Schema().Named(home.ID, catalog.Routines, node.Name.Object()).(*catalog.Routine)
 		if exists && node.OrReplace {
 			routine.Header, err = old.Header, checkReplacement(d, old, routine)
-		} else {
-			routine.Header, err = d.Declare(catalog.Routines, node.Name)
+		} else if err = d.RequireFree(home.ID, catalog.Routines, node.Name.Object()); err == nil {
+			routine.Header, err = d.NewHeader(home.ID, node.Name.Object().Name)
 			if d.Follows(dialect.InvokerRights) {
 				routine.Grants = []catalog.Grant{{Privilege: catalog.Execute, Grantee: catalog.Public, Grantor: routine.Owner, Granted: routine.Created}}
 			}
@@ -43,6 +43,7 @@ func CreateRoutine(d *ddl.Statement, node *ast.CreateRoutine) error {
 		if err != nil {
 			return err
 		}
+		c.pinBody(d, routine, node)
 		if err := c.checkResult(node.Body); err != nil {
 			return err
 		}

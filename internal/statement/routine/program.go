@@ -71,6 +71,8 @@ func (p *program) namesUpTo(visible int, columnsFirst bool) func(*binder.Env) {
 		env.ColumnsFirst = columnsFirst
 		if p.trigger != nil {
 			env.Pins = p.trigger.pinsFor()
+		} else if routine, ok := p.object.(*catalog.Routine); ok {
+			env.Pins = routine.Pins
 		}
 	}
 }

@@ -168,6 +168,18 @@ func TestBackupReplacesNothing(t *testing.T) {
 	}
 }
 
+func TestSysInfoListsCompletedBackups(t *testing.T) {
+	t.Chdir(t.TempDir())
+	db := dbtest.Open(t, "app.db", "CREATE USER ann IDENTIFIED BY pw")
+	must.Succeed(t, solidgo.Backup(t.Context(), db, "first.db"))
+	dbtest.ExpectCode(t, solidgo.Backup(t.Context(), db, "first.db"), "42710")
+	must.Succeed(t, solidgo.Backup(t.Context(), db, "second.db"))
+	const backups = `SELECT property, left(value_str, 19)::timestamp > now() - INTERVAL '1 day', substring(value_str, 21)
+		FROM sys_info WHERE property LIKE 'backup %'`
+	dbtest.ExpectRows(t, db, "backup 1 true first.db, backup 2 true second.db", backups)
+	dbtest.ExpectRows(t, dbtest.Open(t, "app.db?user=ann&password=pw"), "", backups)
+}
+
 func TestVacuumShrinksTheFile(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "app.db")
 	db := dbtest.Open(t, path+"?durability=relaxed", `CREATE TABLE big AS SELECT n, repeat('x', 500) AS pad FROM generate_series(1, 10000) n;

@@ -37,6 +37,8 @@ type dumper struct {
 	late []string
 	// broken holds the checks that some row would break.
 	broken map[*catalog.Check]bool
+	// impossible gives the reason for each index that the script leaves out.
+	impossible map[*catalog.Index]string
 	// unrefreshed lists, as they were made, the materialized views that get their rows once they have their owners.
 	unrefreshed []*catalog.Table
 	// members has the memberships of roles that the script has granted so far.
@@ -62,6 +64,7 @@ func Write(ctx context.Context, conn *client.Embedded, out io.Writer, schemaOnly
 	if d.broken = make(map[*catalog.Check]bool); !schemaOnly {
 		d.findBrokenChecks(ctx)
 	}
+	d.findImpossibleIndexes(ctx, schemaOnly)
 
 	d.out.WriteString(Header + "\n\n")
 	d.write("BEGIN")

@@ -7,6 +7,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
+	"github.com/solidgo/solidgo/internal/statement/ddl"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
@@ -94,6 +95,7 @@ func (d *dumper) writeDerived() {
 	tables := all[*catalog.Table](d)
 	for _, t := range tables {
 		if !isView(t) {
+			d.writeExpressions(t)
 			d.writeIndexes(t)
 		}
 	}
@@ -105,6 +107,12 @@ func (d *dumper) writeDerived() {
 	d.out.WriteByte('\n')
 	for _, v := range views {
 		d.writeAccess(v)
+	}
+	// The body of a routine can be bound only when the views and keys that it needs are there.
+	for _, r := range all[*catalog.Routine](d) {
+		if r.Pins != nil {
+			d.defineRoutine(r)
+		}
 	}
 	for _, v := range d.unrefreshed {
 		d.write("REFRESH ", d.Subject(v))
@@ -143,9 +151,7 @@ func (d *dumper) create(o catalog.Object) {
 	case *catalog.Sequence:
 		d.define(o.Dialect, d.CreateSequence(o))
 	case *catalog.Routine:
-		text, err := d.CreateRoutine(o)
-		d.fail(err)
-		if d.define(o.Dialect, text); o.Dialect.Has(dialect.InvokerRights) {
+		if d.defineRoutine(o); o.Dialect.Has(dialect.InvokerRights) {
 			d.write("REVOKE EXECUTE ON ", d.Subject(o), " FROM PUBLIC") // it comes back with the other grants, if it is among them
 		}
 	case *catalog.View:
@@ -158,6 +164,12 @@ func (d *dumper) create(o catalog.Object) {
 		}
 	}
 	d.made[o.Head().ID] = true
+}
+
+func (d *dumper) defineRoutine(r *catalog.Routine) {
+	text, err := d.CreateRoutine(r)
+	d.fail(err)
+	d.define(r.Dialect, text)
 }
 
 func (d *dumper) createMaterializedView(v *catalog.Table) {
@@ -238,6 +250,8 @@ func (d *dumper) constrainDomain(t *catalog.Type) {
 		statement := "ALTER " + d.Subject(t) + " ADD " + d.Check(check)
 		switch {
 		case check.Inherited:
+		case d.mayBreak(valuesOf(t), check) && !d.isInArray(t.ID):
+			d.later(&check.Condition, statement+ifViolated)
 		case !check.NotValid && (d.standsAlone(&check.Condition, t) || d.isInArray(t.ID)):
 			d.createAll(check.Condition.Dependencies(), t)
 			d.define(check.Condition.Dialect, statement)
@@ -245,6 +259,11 @@ func (d *dumper) constrainDomain(t *catalog.Type) {
 			d.later(&check.Condition, statement)
 		}
 	}
+}
+
+// valuesOf returns a table as the checks of a domain see it.
+func valuesOf(domain *catalog.Type) *catalog.Table {
+	return ddl.ValueTable(&catalog.Table{Header: domain.Header, Columns: []catalog.Column{{ID: 1, Type: domain.Type}}}, 1)
 }
 
 func (d *dumper) isInArray(domain catalog.ID) bool {

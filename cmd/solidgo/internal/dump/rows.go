@@ -23,7 +23,7 @@ func (d *dumper) writeRows(ctx context.Context) {
 }
 
 func (d *dumper) writeRowsOf(ctx context.Context, t *catalog.Table) error {
-	columns := storedColumns(t)
+	columns := storedColumns(d.asLoaded(t))
 	names, target := columnList(columns), d.Name(t)
 	if names != "" {
 		target += " (" + names + ")"

@@ -20,7 +20,7 @@ var (
 
 func (d *dumper) createTable(t *catalog.Table) {
 	var elements []string
-	for _, c := range deparse.Columns(t) {
+	for _, c := range deparse.Columns(d.asLoaded(t)) {
 		text := d.column(t, c)
 		if in := d.dialectOf(c); in != t.Dialect {
 			text = "IN DIALECT " + in.String() + " " + text
@@ -28,7 +28,9 @@ func (d *dumper) createTable(t *catalog.Table) {
 		elements = append(elements, "\n    "+text)
 	}
 	for _, check := range byName(t.Checks) {
-		if check = d.asRestored(check); check.NotValid || check.Subqueries || check.Condition.Dialect != t.Dialect || !d.standsAlone(&check.Condition, t) {
+		if check = d.asRestored(check); d.mayBreak(t, check) {
+			d.later(&check.Condition, "ALTER "+d.Subject(t)+" ADD "+d.Check(check)+ifViolated)
+		} else if check.NotValid || check.Subqueries || check.Condition.Dialect != t.Dialect || !d.standsAlone(&check.Condition, t) {
 			d.later(&check.Condition, "ALTER "+d.Subject(t)+" ADD "+d.Check(check))
 		} else {
 			elements = append(elements, "\n    "+d.Check(check))
@@ -135,7 +137,9 @@ func declaredIndexes(t *catalog.Table) []*catalog.Index {
 
 func (d *dumper) writeIndexes(t *catalog.Table) {
 	for _, index := range declaredIndexes(t) {
-		if deparse.IsKey(index) {
+		if reason := d.impossible[index]; reason != "" {
+			d.leaveOut(d.Index(t, index), reason)
+		} else if deparse.IsKey(index) {
 			d.define(index.Dialect, "ALTER ", d.Subject(t), " ADD ", d.Index(t, index))
 		} else {
 			d.define(index.Dialect, d.Index(t, index))

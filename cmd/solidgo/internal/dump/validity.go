@@ -7,6 +7,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/catalog/render/deparse"
 	"github.com/solidgo/solidgo/internal/query/binder"
+	"github.com/solidgo/solidgo/internal/query/continuous"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/statement/ddl"
@@ -44,7 +45,7 @@ func (d *dumper) testCheck(ctx context.Context, t *catalog.Table, from string, c
 	if check.NotValid || check.Inherited || check.Condition.CallsRoutine() || d.broken[check] {
 		return
 	}
-	bound, err := binder.BindViolations(&binder.Env{Catalog: d.Schema, User: catalog.Administrator}, t, &check.Condition)
+	bound, err := binder.BindViolations(d.storedEnv(), t, &check.Condition)
 	if err != nil || !plan.DependsOnSession(bound.Root) || plan.IsVolatileTree(bound.Root) {
 		return
 	}
@@ -65,4 +66,53 @@ func (d *dumper) asRestored(check *catalog.Check) *catalog.Check {
 		check.NotValid = true
 	}
 	return check
+}
+
+// mayBreak reports whether rows that keep a check now may break it when the script runs: it calls a
+// stored function, depends on the session or the clock, or has a result that has been corrected since.
+func (d *dumper) mayBreak(t *catalog.Table, check *catalog.Check) bool {
+	if check.NotValid {
+		return false
+	}
+	if check.Condition.CallsRoutine() || continuous.IsOutdated(d.Schema, &check.Condition) {
+		return true
+	}
+	return dependsOnSession(binder.BindViolations(d.storedEnv(), t, &check.Condition))
+}
+
+// ifViolated is the clause that lets the script go on when rows break a constraint.
+const ifViolated = " NOT VALID IF VIOLATED"
+
+func (d *dumper) storedEnv() *binder.Env {
+	return &binder.Env{Catalog: d.Schema, User: catalog.Administrator}
+}
+
+// dependsOnSession takes the results of binding. SQL that does not bind here calls a function registered from Go.
+func dependsOnSession(bound *plan.Statement, err error) bool {
+	return err == nil && plan.DependsOnSession(bound.Root)
+}
+
+// isZoned reports whether the values of a generated or hidden column depend on the time zone in which each row was written.
+func (d *dumper) isZoned(t *catalog.Table, c *catalog.Column) bool {
+	return c.Generated != nil && dependsOnSession(binder.BindStoredOverTable(d.storedEnv(), t, c.Generated, c.Type))
+}
+
+// asLoaded returns a table as it is while its rows come back. A generated column that depends on the zone is still a plain one, so it keeps its values.
+func (d *dumper) asLoaded(t *catalog.Table) *catalog.Table {
+	loaded := t.Copy().(*catalog.Table)
+	for _, c := range deparse.Columns(loaded) {
+		if d.isZoned(t, c) {
+			c.Generated = nil
+		}
+	}
+	return loaded
+}
+
+// writeExpressions makes the columns generated that asLoaded left plain.
+func (d *dumper) writeExpressions(t *catalog.Table) {
+	for _, c := range deparse.Columns(t) {
+		if d.isZoned(t, c) {
+			d.define(c.Generated.Dialect, "ALTER ", d.Subject(t), " ALTER COLUMN ", ast.QuoteIdent(c.Name), " SET EXPRESSION AS (", d.Source(c.Generated), ") NOT VALID")
+		}
+	}
 }

@@ -45,13 +45,18 @@ func (d *definition) String() string {
 	return text
 }
 
-// CreateRoutine returns a routine's definition as it was written, but for the names in its signature.
+// CreateRoutine returns a routine's definition as it was written, but for the names in its signature and those that are pinned.
+// One with pins may be run again, to bind its body once all that it names has been made.
 func (s Deparser) CreateRoutine(r *catalog.Routine) (string, error) {
-	node, err := parseDefinition[*ast.CreateRoutine](r, r.Definition)
+	d := definition{text: render.Routine(s.Schema, s.Path, r)}
+	node, err := parseDefinition[*ast.CreateRoutine](r, d.text)
 	if err != nil {
 		return "", err
 	}
-	d := definition{text: r.Definition}
+	if r.Pins != nil && !node.OrReplace {
+		end := node.Offset() + len("CREATE")
+		d.edits = append(d.edits, edit{end, end, " OR REPLACE"})
+	}
 	d.rename(node.Name, s.Name(r))
 	retype := func(written *ast.TypeName, t value.Type) {
 		if t.User != nil {

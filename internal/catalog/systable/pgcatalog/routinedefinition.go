@@ -58,11 +58,13 @@ func FunctionResult(r *reader.Reader, o oid.OID) string {
 	return reader.Either(supportFunctions()[o] != "", "internal", "")
 }
 
-// ownedRoutine returns a routine whose text the reader may see, or nils.
+// ownedRoutine returns a routine whose text the reader may see, with today's names in that text, or nils.
 func ownedRoutine(r *reader.Reader, o oid.OID) (*catalog.Routine, *ast.CreateRoutine) {
 	if routine := findRoutine(r, o); routine != nil && r.Rights.Owns(routine) {
-		if node, ok := r.ParseDefinition(routine, routine.Definition).(*ast.CreateRoutine); ok {
-			return routine, node
+		respelled := *routine
+		respelled.Definition = render.Routine(r.Schema, r.Path, routine)
+		if node, ok := r.ParseDefinition(routine, respelled.Definition).(*ast.CreateRoutine); ok {
+			return &respelled, node
 		}
 	}
 	return nil, nil

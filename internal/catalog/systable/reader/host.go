@@ -41,6 +41,8 @@ type Host interface {
 	Cursors() []Cursor
 	// FailedJobs lists the failed background jobs that the rights may learn of.
 	FailedJobs(rights catalog.Rights) []FailedJob
+	// Backups lists the recent backups to files that were completed, oldest first.
+	Backups() []Backup
 }
 
 // Stored is SQL that the catalog holds, with its place.

@@ -142,11 +142,15 @@ func fillSysCheckstrings(r *reader.Reader) {
 
 func fillSysTablemodes(r *reader.Reader) {
 	for _, t := range r.Tables() {
-		switch pessimistic := t.Concurrency == catalog.Pessimistic; {
-		case t.InMemory:
-			r.Add().ID("id", t.ID).Text("mode", reader.Either(pessimistic, "MAINMEMORY PESSIMISTIC", "MAINMEMORY"))
-		case t.Concurrency != catalog.DatabaseDefault:
-			r.Add().ID("id", t.ID).Text("mode", reader.Either(pessimistic, "PESSIMISTIC", "OPTIMISTIC"))
+		pessimistic := t.Concurrency == catalog.Pessimistic
+		mode := reader.Either(pessimistic, "PESSIMISTIC", "OPTIMISTIC")
+		if t.InMemory {
+			mode = reader.Either(pessimistic, "MAINMEMORY PESSIMISTIC", "MAINMEMORY")
+		} else if t.Concurrency == catalog.DatabaseDefault {
+			continue
+		}
+		if w := r.Add().ID("id", t.ID).Text("mode", mode); t.ModeChange != nil {
+			w.Time("modify_time", t.ModeChange.Time).Text("modify_user", t.ModeChange.User)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
 	"github.com/solidgo/solidgo/internal/value"
@@ -52,6 +53,12 @@ func fillSysInfo(r *reader.Reader) {
 		if w := r.Add().Text("property", a.name).Text("value_str", a.text); a.text == "" {
 			w.Int("value_int", a.number)
 		}
+	}
+	if !r.Rights.IsAdmin() {
+		return
+	}
+	for _, b := range r.Host.Backups() {
+		r.Add().Text("property", "backup "+strconv.Itoa(b.Number)).Text("value_str", b.Ended.UTC().Format(time.DateTime)+" "+b.Path)
 	}
 }
 

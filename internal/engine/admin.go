@@ -10,7 +10,7 @@ import (
 	"github.com/solidgo/solidgo/internal/statement/admin"
 )
 
-// serverHost is a database as its administration sees it.
+// serverHost adapts a Database to the interface that package admin needs.
 type serverHost Database
 
 func (h *serverHost) Schema() *catalog.Snapshot { return h.catalog.Snapshot() }
@@ -28,7 +28,7 @@ func (h *serverHost) Connections() (list []*admin.Connection) {
 	return list
 }
 
-// administered is a session as administration sees it.
+// administered adapts a Session to the interface that package admin needs.
 type administered Session
 
 func (a *administered) Schema() *catalog.Snapshot { return a.state.Editor.Snapshot() }
@@ -51,7 +51,7 @@ func (a *administered) SetPessimistic(ctx context.Context, on bool) error {
 	return control.Leave(ctx, &mark, alone, err)
 }
 
-// ThrowOut does not wait for the session's lock, whose holder may be throwing out the caller.
+// ThrowOut ends the session. It does not wait for the session's lock, whose holder may be throwing out the caller.
 func (a *administered) ThrowOut(reason error) <-chan struct{} {
 	a.endLife(reason)
 	ended := make(chan struct{})

@@ -79,7 +79,7 @@ func (s *Session) beginCall(ctx context.Context, call *watchedCall, text *string
 	return call.context
 }
 
-// endCall does nothing the second time.
+// endCall ends what beginCall began. Calling it again does nothing.
 func (s *Session) endCall(call *watchedCall, rows int64, err error) {
 	if call.text == nil {
 		return

@@ -10,9 +10,9 @@ import (
 	"github.com/solidgo/solidgo/internal/storage/spill"
 )
 
-// These give a client what the families of statements keep for it.
+// This file gives a network client access to its session's notices, notifications, named statements and cursors.
 
-// Receive names who is told of the session's notices, and returns where its notifications wait. It comes before
+// Receive sets the receiver of the session's notices, and returns the queue of its notifications. Call it before
 // any statement. onNotice is called during a statement, and wake by any goroutine once there is a notification.
 func (s *Session) Receive(onNotice func(notice.Notice), wake func()) *notify.Listener {
 	s.mu.Lock()
@@ -21,7 +21,7 @@ func (s *Session) Receive(onNotice func(notice.Notice), wake func()) *notify.Lis
 	return s.channels.Receive(wake)
 }
 
-// ListenOnChannels listens apart from the session, in its catalog.
+// ListenOnChannels returns a listener on channels of the session's catalog. The listener is independent of the session.
 func (s *Session) ListenOnChannels(names []string, wake func()) (l *notify.Listener, err error) {
 	err = s.exclusively(func() (err error) {
 		l, err = s.channels.ListenApart(names, wake)

@@ -5,7 +5,7 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// Ending a transaction does nothing if there is none, but must not pass for success where one was lost.
+// COMMIT and ROLLBACK do nothing outside a transaction. The checks here keep that from looking like success when a transaction was lost.
 
 func (r *request) runCommit(node *ast.Commit) error {
 	s := r.session

@@ -110,7 +110,7 @@ func (c *cursor) drain() error {
 	return c.err
 }
 
-// close gives up the rows that are left.
+// close discards the rows that are left.
 func (c *cursor) close() error {
 	c.buffered = nil
 	if _, calling := c.source.(statement.OutputSource); calling && c.ctx.Err() != nil {

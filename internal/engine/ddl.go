@@ -13,7 +13,7 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// schemaHost is a session as a statement that changes the schema sees it.
+// schemaHost adapts a Session to the interface that package ddl needs.
 type schemaHost Session
 
 // SchemaChange prepares a change of the schema that has no arguments, in the session's present scope.
@@ -37,7 +37,7 @@ func (h *schemaHost) SchemaChange(ctx context.Context) (*ddl.Statement, error) {
 	return change, nil
 }
 
-// Reset serves DISCARD ALL.
+// Reset clears what the families of statements keep for the session, for DISCARD ALL.
 func (h *schemaHost) Reset() error { return h.families.reset() }
 
 // define runs a statement that changes the schema. Its placeholders have no meaning unless withArguments is set.

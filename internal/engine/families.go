@@ -42,7 +42,7 @@ func (f *families) open(s *Session, closed <-chan struct{}) {
 	state.Routines, state.BuildIndex = &f.routines, ddl.BuildPrivateIndex
 }
 
-// reset serves DISCARD ALL.
+// reset clears the state of each family, for DISCARD ALL.
 func (f *families) reset() error {
 	f.admin.Reset()
 	f.statements.Clear()

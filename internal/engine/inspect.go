@@ -8,7 +8,7 @@ import (
 	"github.com/solidgo/solidgo/internal/statement/event"
 )
 
-// View is the catalog as one session has it. Schema is whole: what shows it to the user goes by Rights.
+// View is the catalog as one session has it. Schema has every object, so whatever shows it to the user must filter it by Rights.
 type View struct {
 	Schema *catalog.Snapshot
 	Path   catalog.Path
@@ -47,7 +47,7 @@ func (s *Script) First() ast.Statement {
 // RowsAffected counts the rows that the statement of the current result changed.
 func (r *Results) RowsAffected() int64 { return r.current.result.RowsAffected }
 
-// Listen registers for events apart from the session, with its user and its meaning of the names.
+// Listen returns a listener for events, which is independent of the session. It has the session's user, and its search path finds the names.
 func (s *Session) Listen(names []string) (l *event.Listener, err error) {
 	err = s.exclusively(func() (err error) {
 		l, err = s.admin.Events.Listen(&s.state, s.db.catalog.Snapshot, names)

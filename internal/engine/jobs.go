@@ -9,13 +9,13 @@ import (
 	"github.com/solidgo/solidgo/internal/statement/job"
 )
 
-// jobHost is a database as its background jobs see it.
+// jobHost adapts a Database to the interface that package job needs.
 type jobHost struct {
 	*admin.Server
 	db *Database
 }
 
-// RunJob uses a session that is listed like any other, but does not keep the database open.
+// RunJob runs a background job in a session that is listed like any other, but does not keep the database open.
 func (h jobHost) RunJob(ctx context.Context, b *job.Background) (err error) {
 	s := h.db.newSession(&b.Options, nil)
 	s.admin.Opened()

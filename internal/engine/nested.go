@@ -11,7 +11,7 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// nestedRunner is a session as the statements that run others see it.
+// nestedRunner adapts a Session to statement.Runner, by which one statement runs others.
 type nestedRunner Session
 
 func (*nestedRunner) Prepare(body *statement.Nested) statement.Prepared {

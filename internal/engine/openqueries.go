@@ -15,7 +15,7 @@ type openQueries struct {
 	hooked  bool
 }
 
-// watch adds c, if it is such a query.
+// watch adds c to the list, if it is a query that can see the transaction's writes.
 func (s *openQueries) watch(c *cursor) {
 	control := c.session.state.Control
 	if c.source == nil || c.entered || !control.Tx.Wrote() {
@@ -34,7 +34,7 @@ func (s *openQueries) forget(c *cursor) {
 	}
 }
 
-// complete keeps the remaining rows of each in memory.
+// complete runs each listed query to its end, and keeps its remaining rows in memory.
 func (s *openQueries) complete() {
 	for len(s.cursors) > 0 {
 		s.cursors[0].buffer()

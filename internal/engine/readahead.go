@@ -3,7 +3,8 @@ package engine
 import "github.com/solidgo/solidgo/internal/value"
 
 const (
-	// rowsPerRowAhead bounds the work done in vain, and the delay, to a small part of that so far.
+	// rowsPerRowAhead is how many rows the caller must have read for each row that is read ahead.
+	// It keeps wasted work and delay to a small share of the work done so far.
 	rowsPerRowAhead = 16
 	maxValuesAhead  = 256
 	maxBytesAhead   = 32 << 10
@@ -27,7 +28,7 @@ func (a *readAhead) take() []value.Value {
 	return a.values[start:a.next]
 }
 
-// fill reads on in a cursor whose caller has had so many rows.
+// fill reads rows ahead from a cursor, in proportion to the number that its caller has already read.
 func (a *readAhead) fill(c *cursor, fetched int64) {
 	if c.entered || len(c.buffered) > 0 || c.source == nil {
 		return

@@ -13,7 +13,7 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// request is a cursor as the family of its statement sees it.
+// request adapts a cursor to statement.Request, which is what a family of statements is given.
 type request cursor
 
 var _ statement.Request = (*request)(nil)

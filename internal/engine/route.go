@@ -58,7 +58,7 @@ func (r *request) route() error {
 			return err
 		}
 	}
-	// These end a failed transaction, and so come before the check for one.
+	// These statements end a failed transaction, and so come before the check for one.
 	switch node := r.stmt.node.(type) {
 	case *ast.Commit:
 		return r.runCommit(node)
@@ -74,7 +74,7 @@ func (r *request) route() error {
 		return sqlerr.Canceled(r.ctx)
 	}
 
-	// These need no transaction, and leave the modes set for the next one alone.
+	// These statements need no transaction, and leave the modes set for the next one alone.
 	switch node := r.stmt.node.(type) {
 	case *ast.Begin:
 		return control.Begin(node)

@@ -38,7 +38,7 @@ type Session struct {
 	running     *execution // the innermost query or write now being carried out
 
 	call watchedCall // of anything but a Query
-	// life ends when the session does, or is about to. Every call's context follows it.
+	// life is a context that is canceled when the session ends, or is about to. Every call's context follows it.
 	life    context.Context
 	endLife context.CancelCauseFunc
 
@@ -71,7 +71,7 @@ func (db *Database) enlist(s *Session) {
 	db.sessions[s] = struct{}{}
 }
 
-// delist reports whether the session was listed.
+// delist removes the session from the database's list, and reports whether it was there.
 func (s *Session) delist() bool {
 	s.db.mu.Lock()
 	defer s.db.mu.Unlock()
@@ -187,7 +187,7 @@ func (s *Session) exclusively(action func() error) (err error) {
 	return action()
 }
 
-// ready makes way for a new statement.
+// ready prepares the session for a new statement, or returns why it cannot run one.
 func (s *Session) ready() error {
 	if s.life.Err() != nil {
 		_ = s.end(context.Cause(s.life)) // it has been thrown out
@@ -201,7 +201,7 @@ func (s *Session) ready() error {
 // unlock, when deferred, ends a call that locked s.mu.
 func (s *Session) unlock(err *error) {
 	if panicked := recover(); panicked != nil {
-		// Statements recover for themselves. Past them, the session's state is in doubt.
+		// Each statement recovers its own panics. After one that gets this far, the session's state cannot be trusted.
 		*err = sqlerr.Recovered(panicked)
 		_ = s.end(*err)
 	}

@@ -29,7 +29,7 @@ func (x *execution) CatalogReader(author catalog.ID) *reader.Reader {
 	return systable.NewReader(x.env.Catalog, scope.UserUnder(x.env.Catalog, author), scope.Path, scope.Dialect, (*systemHost)(x))
 }
 
-// systemHost is an execution as system tables see it.
+// systemHost adapts an execution to reader.Host, from which system tables get what the catalog lacks.
 type systemHost execution
 
 func (h *systemHost) Directory() *oid.Directory { return h.session.db.catalog.Directory(h.env.Catalog) }
@@ -69,7 +69,7 @@ func (h *systemHost) RowCount(t *catalog.Table) (int64, error) {
 	return stored.Rows(), nil
 }
 
-// IndexBytes scales up the entries of a sample of the rows.
+// IndexBytes estimates the size of an index from its entries for a sample of the rows.
 func (h *systemHost) IndexBytes(t *catalog.Table, index *catalog.Index) (int64, error) {
 	const sampleRows, bytesPerEntry = 1000, 8
 	entries, err := h.session.state.IndexOf(h.env.Context, t, index)

@@ -43,7 +43,7 @@ func (h *FunctionHost) TransactionNumber(assign bool) int64 {
 }
 
 func (h *FunctionHost) Setting(name string) (string, bool) {
-	// Parallel workers may ask, and some settings read the editor, which is not theirs to share.
+	// Parallel workers may call this at once, and some settings read the catalog editor, which only one goroutine may use.
 	h.State.settingsMu.Lock()
 	defer h.State.settingsMu.Unlock()
 	text, err := h.State.Settings.Get(name)

@@ -21,7 +21,7 @@ type GoFunction struct {
 }
 
 // GoFunctions are the functions of one handle. Whatever is bound with them serves only
-// that handle, so the pointer is part of the key of every such cache. Nil has none.
+// that handle, so the pointer is part of the key of every such cache. A nil *GoFunctions is an empty set.
 type GoFunctions struct {
 	byName map[string]*function.Scalar
 }
@@ -59,7 +59,7 @@ func (g *GoFunctions) Find(name string) *function.Scalar {
 	return g.byName[name]
 }
 
-// eval keeps whatever goes wrong in the function from passing for a fault of the engine, which would end the transaction.
+// eval calls the function. No failure of it is reported as an internal error, since that would end the transaction.
 func (f GoFunction) eval(ctx *function.Context, args []value.Value) (result value.Value, err error) {
 	defer func() {
 		if panicked := recover(); panicked != nil {

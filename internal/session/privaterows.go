@@ -129,7 +129,7 @@ func (s *State) DropPrivateRows(ctx context.Context, storage catalog.ID) error {
 	return s.Control.Tx.DropTable(ctx, p.rows)
 }
 
-// DropAllPrivateRows does so for every table.
+// DropAllPrivateRows discards the rows that the connection keeps in any table.
 func (s *State) DropAllPrivateRows(ctx context.Context) error {
 	for storage := range s.private.byStorage {
 		if err := s.DropPrivateRows(ctx, storage); err != nil {

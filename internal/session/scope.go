@@ -78,8 +78,8 @@ func (s *State) EnterScope(next Scope) (outer Frame) {
 // LeaveScope undoes EnterScope.
 func (s *State) LeaveScope(outer Frame) { s.routine.Frame = outer }
 
-// UserUnder returns whose rights apply where a definition of author's, if any, asks for
-// those of the scope's user. It is the author, unless that would give the user more.
+// UserUnder returns the user whose rights apply when a stored definition asks for those of its caller. That is the
+// definition's author, so that it cannot borrow the caller's rights, unless there is no author or the author has them anyway.
 func (in *Scope) UserUnder(schema *catalog.Snapshot, author catalog.ID) catalog.ID {
 	if author == catalog.NoID || schema.RightsOf(author).Has(in.User) {
 		return in.User
@@ -115,7 +115,7 @@ func (s *State) TemporarySchemas() []*catalog.ID {
 	return slices.AppendSeq([]*catalog.ID{&s.Settings.Path.Temporary}, maps.Values(s.routine.otherTemporaries))
 }
 
-// FillEnv says what names mean in the present scope.
+// FillEnv sets up the binder's environment for the present scope.
 func (s *State) FillEnv(env *binder.Env, schema *catalog.Snapshot) {
 	scope := s.Scope()
 	*env = binder.Env{Catalog: schema, Path: scope.Path, User: scope.User, Dialect: scope.Dialect, Zone: s.Settings.Zone, SystemTable: systable.Find}

@@ -39,7 +39,7 @@ type State struct {
 
 	// Routines lists what is running, for the functions that report it.
 	Routines RoutineStack
-	// Channels serves the functions of LISTEN and NOTIFY.
+	// Channels carries out the built-in functions that belong to LISTEN and NOTIFY.
 	Channels function.Channels
 	// BuildIndex makes an index of the connection's own rows of a table.
 	BuildIndex func(ctx context.Context, tx *table.Tx, rows *table.Table, id table.IndexID, t *catalog.Table, index *catalog.Index) (*table.Index, error)
@@ -76,7 +76,7 @@ type Options struct {
 
 const defaultWorkMemoryBytes = 64 << 20
 
-// Open readies a zero State.
+// Open initializes a zero State.
 func (s *State) Open(store *table.Store, shared *live.Catalog, o *Options) {
 	tx := store.NewTx()
 	tx.LockTimeout = o.LockTimeout
@@ -140,7 +140,8 @@ func (s *State) BeginImplicitly() error {
 	return s.Control.Begin(&ast.Begin{})
 }
 
-// AwaitsSchemaCommit reports whether the schema comes from a commit that a new snapshot would see, or very soon, and this one does not.
+// AwaitsSchemaCommit reports whether the schema is newer than the snapshot: it comes from a commit
+// that this snapshot does not see, and that a new one would see at once or very soon.
 func (s *State) AwaitsSchemaCommit(snapshot *table.Snapshot) bool {
 	if s.Editor.Since() <= snapshot.Timestamp() {
 		return false

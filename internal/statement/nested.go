@@ -50,9 +50,9 @@ type Rows interface {
 	Table() *catalog.Table
 	// Next returns the next row, which is valid until the next call.
 	Next() (row []value.Value, ok bool, err error)
-	// Outcome is complete once the statement has ended, which one that writes does in Open unless it is Drained.
+	// Outcome returns what the statement did, once it has ended. A write ends within Open, unless it is Drained.
 	Outcome() Outcome
-	// Close ends the statement, undoing it if there is a failure, and gives up the Rows.
+	// Close ends the statement, undoing it if there is a failure, and releases the Rows for reuse.
 	Close(failure error) (Outcome, error)
 }
 

@@ -20,7 +20,7 @@ type Request interface {
 	Session() *session.State
 	// Arguments returns the values of the placeholders, and of the variables of a routine around the statement.
 	Arguments() []value.Value
-	// Env says what names and placeholders mean in the statement.
+	// Env returns the binder's environment, which says what names and placeholders mean in the statement.
 	Env(schema *catalog.Snapshot) *binder.Env
 
 	// Binding returns what SetBinding last kept for this statement under the same schema and scope, or nil.
@@ -36,7 +36,7 @@ type Request interface {
 	// read, never twice, and for as long as ctx lasts. It may stay open until the transaction ends.
 	Open(ctx context.Context, bind func(*binder.Env) (*plan.Statement, error)) (Rows, error)
 
-	// SetRowsAffected gives the statement a count, if it has no source.
+	// SetRowsAffected records how many rows the statement changed. It is for a statement without a RowSource.
 	SetRowsAffected(int64)
 	// SetRows gives the statement a result that is already complete.
 	SetRows(columns []plan.Column, rows [][]value.Value)

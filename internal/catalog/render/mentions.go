@@ -15,17 +15,18 @@ type mentions struct {
 	tables  []*ast.TableRef
 	writes  []write // whose tables are not among tables
 	columns []columnMention
-	// stars are those of each SELECT that reads one table alone. Any other sets wildcards.
+	// stars lists the bare stars of each SELECT that reads just one table. wildcards says that the text
+	// reaches columns without naming them in some other way, such as t.* or NATURAL JOIN.
 	stars     map[*ast.TableRef][]*ast.Star
 	wildcards bool
 	// mostGroupKeys is the length of the longest GROUP BY.
 	mostGroupKeys int
-	// shorthands places the keyword of each TABLE t, which takes no alias.
+	// shorthands gives the position of the keyword in each query of the form TABLE t, which takes no alias.
 	shorthands map[*ast.TableRef]ast.Pos
 
-	// While collecting:
+	// These describe the walk in progress: the WITH queries in sight, and the number of enclosing queries.
 	ctes  []string
-	depth int // of queries
+	depth int
 }
 
 type columnMention struct {

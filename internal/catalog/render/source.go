@@ -19,8 +19,8 @@ func Source(schema *catalog.Snapshot, path catalog.Path, source *catalog.Source)
 	return respell(schema, path, source, false)
 }
 
-// PortableSource is Source for text that any program may run. Since that one may register functions
-// from Go, every call of a built-in function that would yield to one has its schema.
+// PortableSource is Source for text that another program will run. That program may register functions
+// from Go, so every call of a built-in function that would yield to one is given its schema.
 func PortableSource(schema *catalog.Snapshot, path catalog.Path, source *catalog.Source) string {
 	return respell(schema, path, source, true)
 }
@@ -86,13 +86,14 @@ func resolves(schema *catalog.Snapshot, path catalog.Path, name []string, o cata
 	return found != nil && found.Head().ID == o.Head().ID
 }
 
+// A renderer gathers the edits that bring one stored text up to date.
 type renderer struct {
 	schema   *catalog.Snapshot
 	path     catalog.Path
 	source   *catalog.Source
 	portable bool
 	inputs   []string        // the names of the parameters, if the text is a routine's
-	ends     map[int]int     // of the token at each offset
+	ends     map[int]int     // where the token that starts at each offset ends
 	words    map[string]bool // the folded text of every token
 
 	mentions
@@ -116,7 +117,7 @@ func (r *renderer) apply() string {
 	var b strings.Builder
 	done := 0
 	for i, e := range r.edits {
-		// A node that the parser uses twice is edited twice.
+		// A node that the parser uses twice gives the same edit twice, and only the first is made.
 		if e.from >= done && (i == 0 || e != r.edits[i-1]) {
 			b.WriteString(r.source.Text[done:e.from])
 			b.WriteString(e.text)
@@ -126,7 +127,7 @@ func (r *renderer) apply() string {
 	return b.String() + r.source.Text[done:]
 }
 
-// pinOf returns what a name in the text meant, or with nil the table that the text belongs to.
+// pinOf returns the pin of a name in the text, and its object. A nil name stands for the table that the text belongs to.
 func (r *renderer) pinOf(space catalog.Namespace, name ast.Name) (*catalog.Pin, catalog.Object) {
 	for i := range r.source.Pins {
 		pin := &r.source.Pins[i]

@@ -8,10 +8,10 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// Level ranks notices. The zero Level is that of most.
+// Level is the severity of a notice. Most notices have the zero Level.
 type Level int8
 
-// The levels. No notice has the level Error, which as a threshold keeps all but those of Info back.
+// The levels. Error is only a threshold, which holds back every notice except those of the level Info.
 const (
 	Debug5 Level = iota - 6
 	Debug4
@@ -52,7 +52,7 @@ type Notice struct {
 type Sink struct {
 	// Receiver is nil if nobody listens. It must not use the connection.
 	Receiver func(Notice)
-	// Least is client_min_messages.
+	// Least is the lowest level that is sent, as client_min_messages sets it.
 	Least Level
 
 	holds int
@@ -87,14 +87,14 @@ func (s *Sink) Send(level Level, n Notice) {
 	}
 }
 
-// SkipMissing tells of the error that IF EXISTS has forgiven.
+// SkipMissing sends, as a notice, the error that IF EXISTS has suppressed.
 func (s *Sink) SkipMissing(forgiven error) {
 	if s.Wants(Ordinary) {
 		s.Raise(Ordinary, sqlerr.Success, "%s, skipping", sqlerr.From(forgiven).Message)
 	}
 }
 
-// SkipExisting tells that IF NOT EXISTS has found an object of some kind.
+// SkipExisting sends the notice that IF NOT EXISTS has found the object.
 func (s *Sink) SkipExisting(code, kind, name string) {
 	if s.Wants(Ordinary) {
 		s.Raise(Ordinary, code, "%s %q already exists, skipping", kind, name)

@@ -23,7 +23,7 @@ type Generator struct {
 	lastValue *int64
 }
 
-// Create makes the state of a new sequence. That of a temporary one is gone after reopening.
+// Create makes the stored state of a new sequence. A temporary sequence's state is gone after reopening.
 func (d *Generator) Create(ctx context.Context, s *catalog.Sequence, next int64, temporary bool) error {
 	if s.Dense {
 		return d.createDense(ctx, s, denseState{n: next}, temporary)
@@ -97,7 +97,7 @@ func (d *Generator) Last() (int64, error) {
 // Forget makes Current and Last undefined again.
 func (d *Generator) Forget() { d.current, d.last, d.lastValue = nil, catalog.NoID, nil }
 
-// Set makes n the last number drawn or, if not used, the next.
+// Set moves a sequence. If used is set, n counts as the last number drawn, and otherwise it is the next to be drawn.
 func (d *Generator) Set(ctx context.Context, s *catalog.Sequence, n int64, used bool) (err error) {
 	if n < s.Min || n > s.Max {
 		return sqlerr.New(sqlerr.NumericOutOfRange, "value %d is out of bounds for sequence %q (%d..%d)", n, s.Name, s.Min, s.Max)

@@ -53,7 +53,7 @@ func (s *Settings) adopt(p *Parameters) {
 	s.applyTableLockTimeout()
 }
 
-// choose notes whether the connection has a value of its own for a setting, which a default does not replace.
+// choose records whether the connection has a value of its own for a setting, which a default does not replace.
 func (s *Settings) choose(name string, own bool) {
 	if own != s.chosen[name] {
 		s.chosen = with(s.chosen, name, own)

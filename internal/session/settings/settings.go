@@ -68,7 +68,7 @@ const (
 	Lasting              // whatever becomes of its transaction, as solidDB's own SET statements do
 )
 
-// Attach completes settings whose exported fields hold the values at login.
+// Attach finishes initializing the settings. Their exported fields must already hold the values at login.
 func (s *Settings) Attach(control *transaction.Control, schema func() *catalog.Snapshot) {
 	s.control, s.schema, s.loginZone, s.relaxedAtLogin = control, schema, s.Zone, control.Defaults.Relaxed
 }
@@ -179,7 +179,7 @@ func (s *Settings) Set(name, text string, scope Scope) error {
 	return nil
 }
 
-// Reset gives a setting, or "all" but the role, the value that it had at login.
+// Reset gives a setting the value that it had at login. The name "all" resets every setting except the role.
 func (s *Settings) Reset(name string, scope Scope) error {
 	if name == "all" {
 		for _, name := range slices.Sorted(maps.Keys(s.initial)) {

@@ -38,7 +38,7 @@ func (s *Settings) Run(stmt *ast.Set) error {
 	return s.Set(name, strings.Join(stmt.Values, ", "), scope)
 }
 
-// namesMaster reports whether a name is SQL Server's for the database that administration is done from, and no catalog's.
+// namesMaster reports whether a name is "master", SQL Server's database for administration, and no catalog has that name.
 func (s *Settings) namesMaster(name string) bool {
 	return ast.Fold(name) == "master" && s.schema().Find(catalog.NoID, catalog.Catalogs, name) == nil
 }

@@ -23,7 +23,7 @@ type Control struct {
 	Defaults table.TxOptions
 	// BeforeCommit, if not nil, is called as each transaction is about to commit, and may attach hooks.
 	BeforeCommit func()
-	// Notices takes those of all the connection's statements.
+	// Notices receives the notices of all the connection's statements.
 	Notices notice.Sink
 
 	readOnlyDatabase bool
@@ -80,7 +80,7 @@ func (c *Control) Serial() uint64 {
 	return c.serial
 }
 
-// Count is @@TRANCOUNT.
+// Count returns @@TRANCOUNT, the number of BEGINs that have not been ended.
 func (c *Control) Count() int {
 	if c.failure != nil {
 		return 0

@@ -102,7 +102,7 @@ func (c *Control) warnOfStrayEnd(chain bool) {
 	}
 }
 
-// WarnOutsideBlock tells that a statement has had no effect, for want of a transaction. what names it.
+// WarnOutsideBlock sends the warning that a statement has had no effect outside a transaction. what names it.
 func (c *Control) WarnOutsideBlock(what string) {
 	c.Notices.Raise(notice.Warning, sqlerr.NoActiveTransaction, "%s can only be used in transaction blocks", what)
 }

@@ -94,7 +94,7 @@ func insertResult(d *ddl.Statement, inserter *write.Inserter, query *plan.Statem
 	}))
 }
 
-// checkConcurrent asks of REFRESH ... CONCURRENTLY what PostgreSQL does, though every refresh lets readers go on.
+// checkConcurrent applies PostgreSQL's conditions for REFRESH ... CONCURRENTLY, although no refresh here blocks readers.
 func checkConcurrent(view *catalog.Table, node *ast.RefreshView) error {
 	identifiesRows := func(index *catalog.Index) bool {
 		return index.Unique && index.Predicate == 0 &&

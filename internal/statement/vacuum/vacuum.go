@@ -11,7 +11,8 @@ import (
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
-// Run carries out VACUUM. It compacts the whole file whichever tables are named. They say what to analyze, and their owner may run it.
+// Run carries out VACUUM. It compacts the whole file whichever tables are named. Naming
+// tables says which to analyze, and lets their owner run the statement.
 func Run(ctx context.Context, s *session.State, statistics *stats.Cache, node *ast.Vacuum) (err error) {
 	if s.Control.Explicit() || s.Control.Tx.Active() {
 		return sqlerr.New(sqlerr.ActiveTransaction, "VACUUM cannot run inside a transaction")
@@ -42,7 +43,7 @@ func Analyze(ctx context.Context, s *session.State, statistics *stats.Cache, nam
 	return err
 }
 
-// ownedTables returns the named tables, which the user must own, or for nil all that it does.
+// ownedTables returns the named tables, which the user must own, or else all the tables that the user owns.
 func ownedTables(s *session.State, names []ast.Name) ([]*catalog.Table, error) {
 	schema, err := s.Schema()
 	if err != nil {

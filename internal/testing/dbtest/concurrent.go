@@ -9,7 +9,7 @@ import (
 	"github.com/solidgo/solidgo/internal/testing/must"
 )
 
-// InBothModes runs a test with the table t of a schema optimistic, then pessimistic. It must leave no lock behind.
+// InBothModes runs a test twice on a schema: with its table t optimistic, and then pessimistic. The test must leave no lock behind.
 func InBothModes(t *testing.T, schema string, test func(*testing.T, *sql.DB)) {
 	for _, mode := range []string{"OPTIMISTIC", "PESSIMISTIC"} {
 		t.Run(mode, func(t *testing.T) {

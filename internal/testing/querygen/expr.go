@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// scope is what a part of a query may use.
+// scope holds the columns and the budget that a part of a query may use.
 type scope struct {
 	own, outer []column
 	ctes       []table
@@ -13,7 +13,7 @@ type scope struct {
 	depth      int // of queries that it may nest
 }
 
-// with adds a source of so many rows.
+// with returns the scope after adding a source that has the given number of rows.
 func (s scope) with(columns []column, rows int) scope {
 	s.own, s.budget = slices.Concat(s.own, columns), s.budget/max(rows, 1)
 	return s

@@ -94,7 +94,7 @@ func (g *Generator) alias() string {
 	return fmt.Sprint("r", g.aliases)
 }
 
-// list joins from least to most items.
+// list returns a list of generated items, whose number is between least and most.
 func (g *Generator) list(least, most int, separator string, item func() string) string {
 	items := make([]string, least+g.random.IntN(most-least+1))
 	for i := range items {

@@ -74,7 +74,7 @@ func (g *Generator) windowed(s scope, k kind) string {
 	return fmt.Sprintf("%s OVER (%s ORDER BY %s%s)", call, partition, pick(g, s.own).name, g.direction())
 }
 
-// orderAndLimit orders by all of so many columns.
+// orderAndLimit returns an ORDER BY over all the result columns, so that a limit after it has one right answer.
 func (g *Generator) orderAndLimit(columns int, limited bool) string {
 	var keys []string
 	for _, position := range g.random.Perm(columns) {
@@ -109,7 +109,7 @@ func (g *Generator) fromAndWhere(s scope) (string, scope) {
 	return "FROM " + from, s
 }
 
-// joins returns a tree of at most so many sources.
+// joins returns a tree of joins, with a bound on the number of its sources.
 func (g *Generator) joins(s scope, sources int) (string, scope) {
 	if sources == 1 {
 		return g.source(s, false)

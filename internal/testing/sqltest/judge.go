@@ -116,7 +116,7 @@ func (r *runner) judge(step *record, got outcome) error {
 	return nil
 }
 
-// judgeError takes an optional SQLSTATE and then words that the error's text must hold.
+// judgeError compares an error with what a record expects: an optional SQLSTATE, and then words that its text must hold.
 func judgeError(want []string, err error) error {
 	var reported interface{ SQLState() string }
 	switch {

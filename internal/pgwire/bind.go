@@ -64,7 +64,11 @@ func (c *client) bind(body []byte) error {
 	if err != nil {
 		return err
 	}
-	p, err := c.portals.add(m.portal, s, len(body), c.server.options.MaxMessageBytes)
+	weight := len(body)
+	if len(m.statement) == 0 { // which the portal keeps alive, and the limit on prepared statements does not count
+		weight += len(s.Script.Text())
+	}
+	p, err := c.portals.add(m.portal, s, weight, c.server.options.MaxMessageBytes)
 	if err != nil {
 		return err
 	}

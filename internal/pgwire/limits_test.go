@@ -152,6 +152,7 @@ func TestStatementsAndPortalsAreBounded(t *testing.T) {
 	c.expect("dropped, parsed, ready I", &pgproto3.Close{ObjectType: 'S', Name: "b"}, parse("c", ""), sync)
 	long := strings.Repeat("x", 600)
 	c.expect("bound, ERROR 54000, ready I, bound, ready I", bind("p", "a", long), bind("q", "a", long), sync, bind("q", "a", long), sync)
+	c.expect("parsed, bound, parsed, ERROR 54000, ready I", parse("", "SELECT 1 --"+long), bind("p", ""), parse("", "SELECT 2 --"+long), bind("q", ""), sync)
 	c.expect("ERROR 54023, ready I", parse("", "SELECT $70000"), sync)
 }
 

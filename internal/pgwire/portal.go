@@ -8,7 +8,7 @@ import (
 	"github.com/solidgo/solidgo/internal/value"
 )
 
-// maxPortals bounds the named portals of one connection. Their Bind messages together may be as long as one message.
+// maxPortals bounds the named portals of one connection. Their Bind messages and unnamed statements together may be as long as one message.
 const maxPortals = 1000
 
 type portalState uint8

@@ -47,7 +47,7 @@ type client struct {
 func newClient(s *Server, conn net.Conn, address net.Addr) *client {
 	c := &client{server: s, address: address}
 	c.remote = admin.Remote{Network: network{s, c}, Number: s.totals.accepted.Add(1), Address: conn.RemoteAddr(), Cancel: c.work.cancel}
-	c.socket.raw, c.socket.conn, c.socket.writeTimeout = conn, conn, s.options.WriteTimeout
+	c.socket.raw, c.socket.conn, c.socket.writeTimeout = conn, direct(conn), s.options.WriteTimeout
 	c.in.Source, c.out.Target = &c.socket, &c.socket
 	return c
 }

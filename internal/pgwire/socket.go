@@ -33,7 +33,7 @@ var (
 // A short statement costs the timer nothing: it is set again only when it has fired.
 type socket struct {
 	raw          net.Conn
-	conn         net.Conn // raw, or TLS over it
+	conn         net.Conn // what reads and writes raw, perhaps through TLS
 	writeTimeout time.Duration
 	writeBy      time.Time
 	// vanished, once it is set, is called by a probe that finds the client gone.

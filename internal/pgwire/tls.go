@@ -28,7 +28,7 @@ func (c replayedConn) Read(p []byte) (int, error) { return c.input.Read(p) }
 // encrypt shakes hands. Its binding is none for a certificate whose signature has no hash, such as Ed25519.
 func (c *client) encrypt() (channelBinding, error) {
 	var shown *tls.Certificate
-	conn := c.socket.raw
+	conn := c.socket.conn
 	if early := bytes.Clone(c.in.Buffered()); len(early) > 0 {
 		c.in.Discard()
 		conn = replayedConn{conn, io.MultiReader(bytes.NewReader(early), conn)}

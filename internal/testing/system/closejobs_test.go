@@ -39,6 +39,7 @@ func TestCloseWaitsForAJobThoughRowsAreOpen(t *testing.T) {
 	closed, release := closeBesideJob(t, path, func(db *sql.DB) { leaveRowsOpen(t, db) })
 	select {
 	case err := <-closed:
+		release()
 		t.Fatalf("Close returned %v while a job could still commit", err)
 	case <-time.After(200 * time.Millisecond):
 	}

@@ -3,6 +3,7 @@ package binder
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/solidgo/solidgo/internal/query/function"
 	"github.com/solidgo/solidgo/internal/query/plan"
@@ -185,13 +186,20 @@ func (b *binder) commonType(list []plan.Expr) (common value.Type, clash int) {
 			common, uniform = merged, false
 		}
 	}
-	if uniform {
+	// The blanks of a CHAR(n) are in its type, which a NULL beside it must therefore leave alone.
+	if uniform || common.Padded && !slices.ContainsFunc(list, func(e plan.Expr) bool { return !e.Type().Equal(common) && !isBareNull(e) }) {
 		return common, -1
 	}
 	if common = b.widenForArguments(plain(common), list); common.Kind == value.Null {
 		return textType, -1
 	}
 	return common, -1
+}
+
+// isBareNull reports whether e is the literal NULL, without a cast.
+func isBareNull(e plan.Expr) bool {
+	constant, ok := e.(*plan.Const)
+	return ok && constant.T.Kind == value.Null && constant.Value.IsNull()
 }
 
 // unify converts the alternatives of a construct such as CASE, in place, to their common type.

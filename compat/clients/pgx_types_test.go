@@ -74,8 +74,8 @@ func (c pgxConn) roundTrip(expression, typeName, sample string, format int16) st
 		c.t.Fatalf("%s of %q: %v", expression, sample, read.Err)
 	}
 	var declared []uint32
-	// Left to the statement, SolidGo describes a parameter of a reg type as text, and one of a domain as the type beneath.
-	if (strings.HasPrefix(typeName, "reg") || typeName == "price[]") && format == pgx.BinaryFormatCode {
+	// Left to the statement, SolidGo describes a parameter of a domain as the type beneath.
+	if typeName == "price[]" && format == pgx.BinaryFormatCode {
 		declared = []uint32{read.FieldDescriptions[0].DataTypeOID}
 	}
 	back := c.PgConn().ExecParams(c.t.Context(), "SELECT $1::"+typeName+"::text", read.Rows[0], declared, formats, nil).Read()

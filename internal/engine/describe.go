@@ -50,7 +50,7 @@ func (s *Session) settleTypes(ctx context.Context, d *Described, declared []oid.
 		return err
 	}
 	// The dialect would plan it anew for each kind of argument, and its result could change type.
-	if d.Script, err = prepare(oidsOf(d.Parameters)); err == nil {
+	if d.Script, err = prepare(d.ParameterOIDs()); err == nil {
 		_, err = s.describe(ctx, d)
 	}
 	return err
@@ -156,7 +156,8 @@ func (s *Session) prepareTyped(text string, declared []oid.OID) (*Script, error)
 		if script, err = parseScript(text, s.state.Dialect); err != nil {
 			return nil, err
 		}
-		if script.declared = declared; !script.secret {
+		script.declared = declared
+		if script.omitPlacesOfResults(); !script.secret {
 			cache.put(name, script)
 		}
 	}
@@ -169,6 +170,9 @@ func (s *Script) declaredType(argument int, schema *catalog.Snapshot) (value.Typ
 		return value.Type{}, nil
 	}
 	declared := s.declared[argument]
+	if declared == oid.Void {
+		return s.voidParameterType(argument), nil
+	}
 	if t, found := declared.Type(schema); found {
 		return t, nil
 	}

@@ -33,7 +33,7 @@ func (c *client) describe(body []byte) error {
 	if err != nil {
 		return err
 	}
-	if c.describeParameters(s.Parameters); len(s.Columns) > 0 {
+	if c.describeParameters(s.ParameterOIDs()); len(s.Columns) > 0 {
 		if err := c.revalidate(s); err != nil {
 			return err
 		}
@@ -50,10 +50,10 @@ func (c *client) revalidate(s *statement) error {
 	return nil
 }
 
-func (c *client) describeParameters(types []value.Type) {
+func (c *client) describeParameters(types []oid.OID) {
 	buffer := bigEndian.AppendUint16(c.out.Begin('t'), uint16(len(types)))
 	for _, t := range types {
-		buffer = bigEndian.AppendUint32(buffer, uint32(oid.OfType(t)))
+		buffer = bigEndian.AppendUint32(buffer, uint32(t))
 	}
 	c.out.End(buffer)
 }

@@ -37,6 +37,13 @@ func TestReturnedRowsComeBeforeADeferredFailure(t *testing.T) {
 	c.expect("BEGIN, ROLLBACK, gives a:23, [2], SELECT 1, ready I", query("BEGIN; ROLLBACK; TABLE t"))
 }
 
+func TestAVoidParameterIsNoArgument(t *testing.T) {
+	const void, text = 2278, 25
+	c := likePostgres(t)
+	c.expect("parsed, takes [2278 25], gives result:25, bound, [A], SELECT 1, ready I",
+		parse("", "SELECT * FROM upper($1, $2) AS result", void, text), describe('S', ""), bind("", "", "null", "a"), execute("", 0), sync)
+}
+
 func TestCommandTags(t *testing.T) {
 	c := likePostgres(t)
 	for _, s := range []struct{ sql, want string }{

@@ -86,6 +86,12 @@ public class Jdbc {
             print(s.executeBatch());
             show("inserted", s.getGeneratedKeys());
         }
+        try (CallableStatement s = c.prepareCall("{? = call with_tax(?)}")) {
+            s.registerOutParameter(1, Types.NUMERIC);
+            s.setBigDecimal(2, BigDecimal.TEN);
+            s.execute();
+            print(s.getBigDecimal(1));
+        }
     }
 
     static void transactions(Connection c) throws Exception {

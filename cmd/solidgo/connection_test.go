@@ -41,6 +41,9 @@ func newServer(t *testing.T, config solidserver.Config) string {
 
 var connectionNumber = regexp.MustCompile(`connection \d+`)
 
+// byDialect matches <<solid's|postgres's>>, where the dialects word an error differently.
+var byDialect = regexp.MustCompile(`<<(?P<solid>[^|\n]*)\|(?P<postgres>[^|\n]*)>>`)
+
 // TestBothConnections runs each case of testdata/sessions.txt in both dialects, embedded and through a server.
 // A case is a line "== name | flags", a script, a line "--" and all that is printed. A line "-- status N" ends a failure.
 func TestBothConnections(t *testing.T) {
@@ -64,7 +67,7 @@ func TestBothConnections(t *testing.T) {
 						fmt.Fprintln(&screen, "-- status", status)
 					}
 					got := connectionNumber.ReplaceAllString(screen.String(), "connection N")
-					equal(t, strings.TrimRight(got, "\n"), strings.TrimRight(want, "\n"))
+					equal(t, strings.TrimRight(got, "\n"), strings.TrimRight(byDialect.ReplaceAllString(want, "$"+dialect), "\n"))
 				})
 			}
 		}

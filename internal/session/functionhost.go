@@ -67,7 +67,7 @@ func (h *FunctionHost) relation(text, kind string) (catalog.Object, error) {
 	if err != nil {
 		return nil, sqlerr.New(sqlerr.InvalidName, "invalid name %q", text)
 	}
-	return h.Env.Catalog.Lookup(h.Scope.Path, h.rights(), catalog.Relations, kind, name)
+	return h.Env.Catalog.Lookup(h.Scope.Path, h.rights(), catalog.Relations, h.Scope.Path.Wording(catalog.Relations, kind), name)
 }
 
 func (h *FunctionHost) rights() catalog.Rights { return h.Env.Catalog.RightsOf(h.Scope.User) }
@@ -88,7 +88,7 @@ func (h *FunctionHost) sequence(text string, privileges ...catalog.Privilege) (*
 // FindSequence resolves a sequence on which the scope's user holds one of the privileges.
 func (in *Scope) FindSequence(schema *catalog.Snapshot, name ast.Name, privileges []catalog.Privilege) (*catalog.Sequence, error) {
 	rights := schema.RightsOf(in.User)
-	o, err := schema.Lookup(in.Path, rights, catalog.Relations, "sequence", name)
+	o, err := schema.Lookup(in.Path, rights, catalog.Relations, in.Path.Wording(catalog.Relations, "sequence"), name)
 	if err != nil {
 		return nil, err
 	}

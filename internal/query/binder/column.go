@@ -7,6 +7,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -204,7 +205,9 @@ func (b *binder) unknownColumn(name ast.Name) {
 		if rel == nil {
 			b.unknownRelation(name.Qualifier())
 		}
-		b.raise(at, noSuchColumn(wanted, []entry{{relation: rel}}))
+		err := noSuchColumn(wanted, []entry{{relation: rel}})
+		b.reword(err, "column %s.%s does not exist", name.Qualifier().Object().Name, wanted.Name)
+		b.raise(at, err)
 	}
 	if b.block.clause == defaultClause {
 		b.raise(at, sqlerr.Hinted(sqlerr.New(sqlerr.FeatureNotSupported, "cannot use column reference %q in a DEFAULT expression", wanted.Name),
@@ -217,6 +220,7 @@ func (b *binder) unknownColumn(name ast.Name) {
 		inSight = append(inSight, k.visible...)
 	}
 	err := noSuchColumn(wanted, inSight)
+	b.reword(err, "column %q does not exist", wanted.Name)
 	for k := b.block; k != nil; k = k.parent {
 		for _, e := range k.from {
 			if !e.name.IsZero() && slices.ContainsFunc(e.columns, func(c column) bool { return wanted.Means(c.name) }) {
@@ -225,6 +229,13 @@ func (b *binder) unknownColumn(name ast.Name) {
 		}
 	}
 	b.raise(at, err)
+}
+
+// reword gives an error PostgreSQL's message, if the dialect asks for that.
+func (b *binder) reword(err *sqlerr.Error, format string, args ...any) {
+	if b.follows(dialect.PostgresWording) {
+		err.Message = fmt.Sprintf(format, args...)
+	}
 }
 
 func noSuchColumn(name ast.Ident, among []entry) *sqlerr.Error {

@@ -149,7 +149,7 @@ func (b *binder) notFound(space catalog.Namespace, kind string, name ast.Name) *
 	for i, part := range name {
 		parts[i] = part.Name
 	}
-	return b.env.Catalog.NotFound(b.env.Path, b.origin.rights, space, kind, parts)
+	return b.env.Catalog.NotFound(b.env.Path, b.origin.rights, space, b.env.Path.Wording(space, kind), parts)
 }
 
 // ownTable brings into sight the table that the text belongs to: the row in the given slots, or else a scan.

@@ -219,6 +219,7 @@ func (b *binder) targetColumn(t *target, name ast.Ident) *column {
 	c := b.columnOf(t.top, name, nil)
 	if c == nil {
 		err := noSuchColumn(name, []entry{{relation: t.top}})
+		b.reword(err, "column %q of relation %q does not exist", name.Name, t.top.object.Head().Name)
 		if name.Key == "rowid" || name.Key == "rowver" || name.Key == "rownum" {
 			err = sqlerr.Hinted(sqlerr.Numbered(err, sqlerr.NumberPseudoColumn), "a pseudo-column cannot be written")
 		}

@@ -80,6 +80,8 @@ const (
 	// PostgresCatalog makes every system table spell SQL as PostgreSQL does, and gives name, "char",
 	// to_regclass and pg_typeof the types that they have there.
 	PostgresCatalog
+	// PostgresWording words the errors of a missing or duplicate table or column as PostgreSQL does, since its clients match them.
+	PostgresWording
 
 	endOfRules
 )

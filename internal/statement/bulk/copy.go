@@ -63,7 +63,7 @@ func Run(r statement.Request, node *ast.Copy) error {
 }
 
 func findRelation(env *binder.Env, name ast.Name) (catalog.Object, error) {
-	return env.Catalog.Lookup(env.Path, env.Catalog.RightsOf(env.User), catalog.Relations, "table", name)
+	return env.Catalog.Lookup(env.Path, env.Catalog.RightsOf(env.User), catalog.Relations, env.Path.Wording(catalog.Relations, "table"), name)
 }
 
 // columnsOf returns the columns that a COPY lists, or else all that are stored and not generated.

@@ -122,9 +122,11 @@ func (s *Statement) RequireFree(parent catalog.ID, space catalog.Namespace, name
 	code, kind := sqlerr.DuplicateObject, holder.Kind()
 	switch space {
 	case catalog.Relations:
-		code = sqlerr.DuplicateTable
+		if code = sqlerr.DuplicateTable; s.Follows(dialect.PostgresWording) {
+			kind = "relation"
+		}
 	case catalog.Indexes:
-		return indexExists(name)
+		return s.indexExists(name)
 	case catalog.Routines:
 		code = sqlerr.DuplicateFunction
 	case catalog.Schemas:
@@ -142,7 +144,7 @@ func (s *Statement) requireFreeBeside(parent catalog.ID, space catalog.Namespace
 	switch space {
 	case catalog.Relations:
 		if t, ok := s.Schema().Named(parent, catalog.Indexes, name).(*catalog.Table); ok && t.IndexOf(name).Origin != catalog.ForeignKeySupport {
-			return indexExists(name)
+			return s.indexExists(name)
 		}
 		holder = s.Schema().Named(parent, catalog.Types, name)
 	case catalog.Types:
@@ -156,6 +158,9 @@ func (s *Statement) requireFreeBeside(parent catalog.ID, space catalog.Namespace
 	return sqlerr.At(name.Offset(), sqlerr.DuplicateObject, "%s already has that name, and a table is a type too", describe(holder))
 }
 
-func indexExists(name ast.Ident) error {
+func (s *Statement) indexExists(name ast.Ident) error {
+	if s.Follows(dialect.PostgresWording) {
+		return sqlerr.At(name.Offset(), sqlerr.DuplicateTable, "relation %q already exists", name.Name)
+	}
 	return sqlerr.At(name.Offset(), sqlerr.DuplicateTable, "index %q already exists", name.Name)
 }

@@ -33,7 +33,7 @@ func (s *Statement) drop(node *ast.Drop) error {
 	var objects []catalog.Object
 	var names []ast.Ident
 	for _, name := range node.Names {
-		o, err := s.findKind(node.Kind, name, node.Table)
+		o, err := s.findKindAs(node.Kind.String(), node.Kind, name, node.Table) // DROP names the kind in every dialect
 		if node.IfExists && isMissing(err) {
 			s.Control.Notices.SkipMissing(err)
 			continue

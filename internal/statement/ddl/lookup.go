@@ -35,6 +35,11 @@ func isMissing(err error) bool {
 // Find returns the object that has a name in the namespace of a kind; for an index, its
 // table. on, if not nil, is the table of a trigger or an index.
 func (s *Statement) Find(kind ast.ObjectKind, name, on ast.Name) (catalog.Object, error) {
+	return s.findAs(s.Scope.Path.Wording(namespaces[kind], kind.String()), kind, name, on)
+}
+
+// findAs is Find with the word that an error has for what is missing.
+func (s *Statement) findAs(word string, kind ast.ObjectKind, name, on ast.Name) (catalog.Object, error) {
 	schema, last := s.Schema(), name.Object()
 	switch space := namespaces[kind]; {
 	case space == catalog.Catalogs:
@@ -59,7 +64,7 @@ func (s *Statement) Find(kind ast.ObjectKind, name, on ast.Name) (catalog.Object
 		}
 		return t, err
 	default:
-		return schema.Lookup(s.Scope.Path, s.Rights(), space, kind.String(), name)
+		return schema.Lookup(s.Scope.Path, s.Rights(), space, word, name)
 	}
 }
 
@@ -152,7 +157,11 @@ func (s *Statement) FindTable(name ast.Name) (*catalog.Table, error) {
 
 // findKind is Find, but refuses an object of another kind in the same namespace.
 func (s *Statement) findKind(kind ast.ObjectKind, name, on ast.Name) (catalog.Object, error) {
-	o, err := s.Find(kind, name, on)
+	return s.findKindAs(s.Scope.Path.Wording(namespaces[kind], kind.String()), kind, name, on)
+}
+
+func (s *Statement) findKindAs(word string, kind ast.ObjectKind, name, on ast.Name) (catalog.Object, error) {
+	o, err := s.findAs(word, kind, name, on)
 	if err != nil {
 		return nil, err
 	}

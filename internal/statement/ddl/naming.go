@@ -94,7 +94,7 @@ func (d *draft) claimIndexName(name ast.Ident) error {
 		return nil
 	}
 	if holder.IndexOf(name).Origin != catalog.ForeignKeySupport {
-		return indexExists(name)
+		return d.indexExists(name)
 	}
 	yield := func(holder *draft) error {
 		index := holder.changeIndex(holder.t.IndexOf(name))

@@ -45,7 +45,7 @@ func privilegesFor(l ast.TableLock) []catalog.Privilege {
 // of the privileges, if any are given: under a view, of the view's owner.
 func resolve(schema *catalog.Snapshot, in session.Scope, name ast.Name, privileges []catalog.Privilege) ([]*catalog.Table, error) {
 	rights := schema.RightsOf(in.User)
-	named, err := schema.Lookup(in.Path, rights, catalog.Relations, "table", name)
+	named, err := schema.Lookup(in.Path, rights, catalog.Relations, in.Path.Wording(catalog.Relations, "table"), name)
 	if err != nil {
 		return nil, err
 	}

@@ -53,7 +53,7 @@ func ownedTables(s *session.State, names []ast.Name) ([]*catalog.Table, error) {
 	rights := schema.RightsOf(scope.User)
 	var tables []*catalog.Table
 	for _, name := range names {
-		o, err := schema.Lookup(scope.Path, rights, catalog.Relations, "table", name)
+		o, err := schema.Lookup(scope.Path, rights, catalog.Relations, scope.Path.Wording(catalog.Relations, "table"), name)
 		if err != nil {
 			return nil, err
 		}

@@ -42,6 +42,6 @@ func TestDumpKeepsEachDefinitionsDialect(t *testing.T) {
 	equal(t, query(t, restored, tuning), query(t, db, tuning))
 	fail(t, []string{restored, "-c", "UPDATE old SET n = 3 - n"}, "23505")
 	fail(t, []string{restored, "-c", "TABLE empty"}, "55000")
-	fail(t, []string{restored, "-c", "SET ROLE ann; SELECT hidden()"}, "42501")
 	fail(t, []string{restored + "&dialect=postgres", "-c", "SET ROLE ann; TABLE public.stale"}, "42501")
+	fail(t, []string{restored, "-c", "GRANT USAGE ON SCHEMA public TO ann; SET ROLE ann; SELECT hidden()"}, "42501", "hidden")
 }

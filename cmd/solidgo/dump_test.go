@@ -88,6 +88,15 @@ func TestDumpOfUnusualDatabases(t *testing.T) {
 	}
 }
 
+func TestDumpKeepsExtensionsAndClosedSchemas(t *testing.T) {
+	db := newDatabase(t)
+	succeed(t, db, "--dialect", "postgres", "-c", `CREATE SCHEMA tools; CREATE EXTENSION "uuid-ossp" SCHEMA tools; COMMENT ON EXTENSION "uuid-ossp" IS 'keys';
+		CREATE TABLE t (a uuid DEFAULT tools.uuid_generate_v4()); CREATE USER ann; REVOKE USAGE ON SCHEMA public FROM PUBLIC`)
+	restored := restore(t, db)
+	equal(t, query(t, restored, "SELECT extnamespace::regnamespace || obj_description(oid, 'pg_extension') FROM pg_extension"), "toolskeys\n")
+	equal(t, query(t, restored, "SELECT count(*) FROM pg_namespace WHERE nspname IN ('public', 'tools') AND has_schema_privilege('ann', oid, 'USAGE')"), "0\n")
+}
+
 func TestDumpFiles(t *testing.T) {
 	db, restored := newDatabase(t), newDatabase(t)
 	succeed(t, db, "-c", "CREATE TABLE t AS SELECT 1 x")

@@ -94,7 +94,7 @@ func TestInitialIDsNeverChange(t *testing.T) {
 
 func TestStoredFieldsAreThoseOfTheFileFormat(t *testing.T) {
 	parts := map[string]any{
-		"Every object": Header{}, "Grant": Grant{}, "Column": storedColumn{}, "Index": Index{}, "Key": IndexKey{}, "Check": Check{},
+		"Every object": Header{}, "Extension": Extension{}, "Mode change": ModeChange{}, "Grant": Grant{}, "Column": storedColumn{}, "Index": Index{}, "Key": IndexKey{}, "Check": Check{},
 		"Foreign key": ForeignKey{}, "Parameter": Parameter{}, "Source": Source{}, "Pin": Pin{}, "Pinned column": PinnedColumn{},
 		"Table's tuning": TableTuning{}, "Column's tuning": ColumnTuning{},
 		"Place": Dependency{}, "SQL type": storedType{}, "User's type": storedUserType{}, "Label": storedLabel{},

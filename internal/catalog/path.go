@@ -152,8 +152,7 @@ func (s *Snapshot) along(p Path, parent ID, space Namespace, name string) Object
 
 // mayUse reports whether the user of a path may look names up in a schema.
 func (s *Snapshot) mayUse(p Path, schema Object) bool {
-	return !p.Dialect.Has(dialect.SchemaUsage) || p.User == NoID || p.User == Administrator ||
-		schema.(*Schema).IsOpen() || s.RightsOf(p.User).Allows(schema, Usage, 0)
+	return p.User == NoID || p.User == Administrator || !schema.(*Schema).NeedsUsage(p.Dialect) || s.RightsOf(p.User).Allows(schema, Usage, 0)
 }
 
 // Resolve returns the object that a name of one to three parts means, or nil.

@@ -13,13 +13,7 @@ type Catalog struct {
 	// Pessimistic, on DefaultCatalog, is the mode of every table that has none of its own.
 	Pessimistic bool `json:"pessimistic,omitempty"`
 	// Extensions lists those that have been created, for the system tables and dumps. The slice is never modified.
-	Extensions []string `json:"extensions,omitempty"`
-}
-
-// BuiltInExtensions are those that migrations install to generate UUIDs, with their versions in PostgreSQL. Their functions are always there.
-var BuiltInExtensions = [...]struct{ Name, Version, Comment string }{
-	{"pgcrypto", "1.3", "cryptographic functions"},
-	{"uuid-ossp", "1.1", "generate universally unique identifiers (UUIDs)"},
+	Extensions []Extension `json:"extensions,omitempty"`
 }
 
 // Schema holds named objects.
@@ -32,6 +26,12 @@ type Schema struct {
 
 // IsOpen reports whether everyone has USAGE on the schema without a grant.
 func (s *Schema) IsOpen() bool { return s.Name == "public" && !s.Closed }
+
+// NeedsUsage reports whether it takes the privilege USAGE to reach what the schema holds. The dialect that
+// made or closed the schema counts as well as the user's, since anyone may choose that.
+func (s *Schema) NeedsUsage(user dialect.Dialect) bool {
+	return (user.Has(dialect.SchemaUsage) || s.Dialect.Has(dialect.SchemaUsage)) && !s.IsOpen()
+}
 
 // View is a named query.
 type View struct {

@@ -52,6 +52,8 @@ func (r *renderer) renameFunction(call *ast.FuncCall) {
 	key := call.Name.Object().Key
 	switch _, pinned := r.pinOf(catalog.Routines, call.Name); {
 	case call.System && (pinned == nil || r.source.BuiltIn(catalog.Routines, postgresSchema+key) != nil):
+	case len(call.Name) == 2 && r.source.BuiltIn(catalog.Routines, call.Name.Schema().Word()+"."+key) != nil:
+		r.replace(call.Name[0], call.Name[1], key) // the extension may since have left that schema
 	case call.System && !released.IsFunction(key):
 		r.replace(call, call.Name[0], Name(r.schema, r.path, pinned))
 	case pinned == nil && r.mayYieldOverload(call):

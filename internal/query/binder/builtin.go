@@ -19,6 +19,9 @@ import (
 // the call can only mean a user's function; a special form has no class, and yet is built in.
 // Whatever asks what kind of function a call names must ask here, not function.Classify.
 func (b *binder) classify(call *ast.FuncCall) (class function.Class, builtIn bool) {
+	if len(call.Name) == 2 && b.callsExtension(call) {
+		return function.ScalarClass, true
+	}
 	if len(call.Name) > 1 || call.Name[0].Word() != call.Name[0].Key {
 		return function.Undefined, false
 	}
@@ -51,6 +54,24 @@ func (b *binder) classify(call *ast.FuncCall) (class function.Class, builtIn boo
 		return function.Undefined, false
 	}
 	return class, true
+}
+
+// callsExtension reports whether a call names a built-in function by the schema that its extension was created in.
+func (b *binder) callsExtension(call *ast.FuncCall) bool {
+	name, schema, path := call.Name.Object().Word(), b.env.Catalog, b.env.Path
+	used := catalog.BuiltIn{Namespace: catalog.Routines, Name: call.Name.Schema().Word() + "." + name}
+	if o := b.origin; o.stored {
+		return o.source.BuiltIn(used.Namespace, used.Name) != nil
+	}
+	home := schema.ExtensionSchema(path.Catalog, name)
+	if home == catalog.NoID || !slices.Contains(slices.Collect(schema.Searched(path, []string{call.Name.Schema().Name})), home) {
+		return false
+	}
+	if own, _ := b.peek(catalog.Routines, call.Name); own.object != nil {
+		return false
+	}
+	b.noteBuiltIn(used)
+	return true
 }
 
 // hasUserFunction reports whether the name of a call is that of a stored function or of one registered from Go.

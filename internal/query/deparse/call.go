@@ -97,6 +97,15 @@ func (p *printer) specialCall(e *ast.FuncCall) bool {
 var takesAnyType = strings.Fields(`count array_agg concat concat_ws format pg_typeof lag lead first_value last_value nth_value
 	to_json to_jsonb json_agg jsonb_agg json_build_object jsonb_build_object json_build_array jsonb_build_array json_object_agg jsonb_object_agg`)
 
+// extensionSchema writes the schema of a built-in function's extension, if the reader's path lacks it. PostgreSQL has gen_random_uuid in pg_catalog too.
+func (p *printer) extensionSchema(function string) {
+	schema := p.env.Catalog
+	home := schema.ExtensionSchema(p.path.Catalog, function)
+	if home != catalog.NoID && function != "gen_random_uuid" && !slices.Contains(slices.Collect(schema.Searched(p.path, nil)), home) {
+		p.write(render.QuotePostgres(schema.NameOf(home)), ".")
+	}
+}
+
 func (p *printer) call(e *ast.FuncCall) {
 	argument := p.argument
 	if stored, ok := p.notes.Bound[e].(*plan.RoutineCall); ok {
@@ -106,6 +115,8 @@ func (p *printer) call(e *ast.FuncCall) {
 	} else {
 		if e.System && p.env.Catalog.Resolve(p.env.Path, catalog.Routines, []string{e.Name[0].Key}) != nil {
 			p.write("pg_catalog.")
+		} else if len(e.Name) == 1 {
+			p.extensionSchema(e.Name[0].Key)
 		}
 		for i, part := range e.Name {
 			p.writeIf(i > 0, ".")

@@ -24,7 +24,7 @@ const (
 	ObjectRole
 	ObjectColumn     // only in COMMENT ON
 	ObjectConstraint // only in COMMENT ON
-	ObjectExtension  // only in DROP
+	ObjectExtension  // only in DROP and COMMENT
 )
 
 // String returns the kind as messages name it.
@@ -143,8 +143,9 @@ type CreateSchema struct {
 // CreateExtension is CREATE EXTENSION.
 type CreateExtension struct {
 	Pos
-	Name   Ident
-	Schema Ident // zero if none is named
+	Name        Ident
+	IfNotExists bool
+	Schema      Ident // zero if none is named
 }
 
 // CreateCatalog is CREATE CATALOG or CREATE DATABASE.

@@ -189,14 +189,11 @@ func (p *parser) createType(pos ast.Pos) ast.Statement {
 func (p *parser) createExtension(pos ast.Pos) ast.Statement {
 	p.advance()
 	ifNotExists := p.ifNotExists()
-	s := &ast.CreateExtension{Pos: pos, Name: p.ident()}
+	s := &ast.CreateExtension{Pos: pos, IfNotExists: ifNotExists, Name: p.ident()}
 	for p.accept("with"); ; {
 		switch {
 		case p.accept("schema"):
-			// An extension that can be created is there already, so IF NOT EXISTS leaves it where it is.
-			if schema := p.ident(); !ifNotExists {
-				s.Schema = schema
-			}
+			s.Schema = p.ident()
 		case ifNotExists && p.accept("version"):
 			p.settingValue()
 		case !p.accept("cascade"):

@@ -95,6 +95,8 @@ func (p *parser) comment() ast.Statement {
 	switch {
 	case p.accept("column"):
 		s.Kind, s.Name = ast.ObjectColumn, p.qualifiedColumn()
+	case p.accept("extension"):
+		s.Kind, s.Name = ast.ObjectExtension, ast.Name{p.ident()}
 	case p.accept("constraint"):
 		s.Kind, s.Name = ast.ObjectConstraint, ast.Name{p.ident()}
 		if p.expect("on"); p.sym == "domain" && p.next.isIdent() {

@@ -132,11 +132,11 @@ func (p *parser) rescanFrom(offset int) {
 	p.refill()
 }
 
-// definitionInDialect parses IN DIALECT name {CREATE | ALTER} ....
+// definitionInDialect parses IN DIALECT name {CREATE | ALTER | REVOKE} ....
 func (p *parser) definitionInDialect() ast.Embedded {
 	return inDialect(p, func(p *parser) ast.Embedded {
-		if p.sym != "create" && p.sym != "alter" {
-			p.expected("CREATE or ALTER")
+		if p.sym != "create" && p.sym != "alter" && p.sym != "revoke" {
+			p.expected("CREATE, ALTER or REVOKE")
 		}
 		return p.embedded()
 	})

@@ -6,6 +6,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
 
@@ -90,7 +91,9 @@ func (s statement) changeOn(id catalog.ID, node *ast.Grant, by grantor, grantees
 	if schema, ok := o.(*catalog.Schema); ok && node.Revoke && !node.GrantOption && schema.IsOpen() && by.rights.Owns(o) &&
 		slices.Contains(grantees, catalog.Public) && slices.ContainsFunc(asked, concernsUsage) {
 		closed := *schema
-		closed.Closed, closed.Grants = true, grants
+		if closed.Closed, closed.Grants = true, grants; s.Follows(dialect.SchemaUsage) {
+			closed.Dialect = s.Scope.Dialect
+		}
 		return s.Put(&closed)
 	}
 	return s.setGrants(o, grants)

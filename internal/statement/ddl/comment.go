@@ -11,6 +11,8 @@ import (
 func (s *Statement) comment(node *ast.Comment) (err error) {
 	var o catalog.Object
 	switch node.Kind {
+	case ast.ObjectExtension:
+		return s.commentOnExtension(node)
 	case ast.ObjectColumn:
 		o, err = s.Find(ast.ObjectTable, node.Name.Qualifier(), nil)
 	case ast.ObjectConstraint:
@@ -29,18 +31,23 @@ func (s *Statement) comment(node *ast.Comment) (err error) {
 	if err != nil {
 		return err
 	}
-	bound, err := binder.BindExpr(s.Env(), node.Text, value.TypeOf(value.Text))
-	if err != nil {
+	if *comment, err = s.commentText(node); err != nil {
 		return err
-	}
-	text, err := s.evaluate(bound)
-	if err != nil {
-		return err
-	}
-	if *comment = ""; !text.IsNull() {
-		*comment = text.Text()
 	}
 	return s.Put(changed)
+}
+
+// commentText is empty for NULL.
+func (s *Statement) commentText(node *ast.Comment) (string, error) {
+	bound, err := binder.BindExpr(s.Env(), node.Text, value.TypeOf(value.Text))
+	if err != nil {
+		return "", err
+	}
+	text, err := s.evaluate(bound)
+	if err != nil || text.IsNull() {
+		return "", err
+	}
+	return text.Text(), nil
 }
 
 // commentOf returns where in o, a private copy, the comment goes.

@@ -1,6 +1,7 @@
 package dump
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -28,9 +29,6 @@ func (d *dumper) writeNamespaces() {
 		if d.writeAccess(c); c.Pessimistic {
 			d.write("ALTER DATABASE ", d.Name(c), " SET READ_COMMITTED_SNAPSHOT OFF")
 		}
-		for i := 0; c.ID == catalog.DefaultCatalog && i < len(c.Extensions); i++ {
-			d.write("CREATE EXTENSION IF NOT EXISTS ", ast.QuoteIdent(c.Extensions[i]))
-		}
 	}
 	for _, s := range all[*catalog.Schema](d) {
 		if s.ID == catalog.PublicSchema {
@@ -39,9 +37,24 @@ func (d *dumper) writeNamespaces() {
 			d.define(s.Dialect, "CREATE ", d.Subject(s), " AUTHORIZATION ", d.role(s.Owner))
 		}
 		if s.Closed {
-			d.write("REVOKE USAGE ON ", d.Subject(s), " FROM PUBLIC")
+			d.define(s.Dialect, "REVOKE USAGE ON ", d.Subject(s), " FROM PUBLIC")
 		}
 		d.writeGrants(s)
+	}
+	d.writeExtensions()
+}
+
+func (d *dumper) writeExtensions() {
+	for _, builtIn := range catalog.BuiltInExtensions {
+		e, created := d.Schema.Extension(catalog.DefaultCatalog, builtIn.Name)
+		if !created {
+			continue
+		}
+		name := ast.QuoteIdent(e.Name)
+		d.write("CREATE EXTENSION IF NOT EXISTS ", name, " SCHEMA ", ast.QuoteIdent(cmp.Or(d.Schema.NameOf(e.Schema), "pg_catalog")))
+		if e.Comment != builtIn.Comment {
+			d.write("COMMENT ON EXTENSION ", name, " IS ", ast.QuoteString(e.Comment))
+		}
 	}
 }
 

@@ -50,13 +50,15 @@ func fillDescription(r *reader.Reader) {
 	for _, t := range userTypes(r) {
 		all = append(all, t)
 	}
-	for _, o := range all {
-		eachComment(r, o, func(of address, comment string) {
-			if comment != "" {
-				r.Add().OID("objoid", of.oid).OID("classoid", of.catalog).Int("objsubid", of.column).Text("description", comment)
-			}
-		})
+	add := func(of address, comment string) {
+		if comment != "" {
+			r.Add().OID("objoid", of.oid).OID("classoid", of.catalog).Int("objsubid", of.column).Text("description", comment)
+		}
 	}
+	for _, o := range all {
+		eachComment(r, o, add)
+	}
+	eachExtensionComment(r, add)
 }
 
 // eachSharedComment visits the databases and the roles in sight.
@@ -92,6 +94,7 @@ func Comment(r *reader.Reader, o oid.OID, column int, table string) (text string
 		eachComment(r, o.Object(r.Schema), visit)
 	default:
 		eachSharedComment(r, visit)
+		eachExtensionComment(r, visit)
 	}
 	return text
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog/oid"
 	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
 	"github.com/solidgo/solidgo/internal/sql/ast"
-	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -80,16 +79,16 @@ func (q Question) allows(r *reader.Reader, rights catalog.Rights, target catalog
 	switch id := target.Head().ID; {
 	case q.Subject == "role":
 		return rights.Has(id)
-	case q.Subject == "schema" && p == catalog.Usage && (id == catalog.NoID || isOpen(target) || !r.Dialect.Has(dialect.SchemaUsage)),
+	case q.Subject == "schema" && p == catalog.Usage && (id == catalog.NoID || !needsUsage(r, target)),
 		q.Subject == "type", q.Subject == "language", q.Subject == "database" && p != catalog.Create, p == catalog.Execute && id == catalog.NoID:
 		return true
 	}
 	return rights.Allows(target, p, column)
 }
 
-func isOpen(o catalog.Object) bool {
+func needsUsage(r *reader.Reader, o catalog.Object) bool {
 	schema, ok := o.(*catalog.Schema)
-	return ok && schema.IsOpen()
+	return ok && schema.NeedsUsage(r.Dialect)
 }
 
 func (q Question) role(r *reader.Reader) (catalog.ID, error) {

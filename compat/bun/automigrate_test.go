@@ -23,6 +23,7 @@ type Jar struct {
 	ID            int64  `bun:",pk,autoincrement"`
 	Label         string `bun:",type:varchar(10)"`
 	Cracked       bool
+	ShelfID       int64 // bun adds a column and its foreign key in no fixed order, so they cannot come in one step
 }
 
 // ShelvedJar is Jar after a change to the program.

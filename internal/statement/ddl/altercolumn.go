@@ -70,10 +70,6 @@ func (d *draft) dropExpression(action *ast.DropExpression) error {
 		return columnError(d.t, action.Column, sqlerr.NotInPrerequisiteState, "is not a generated column")
 	} else if c.Generated == nil {
 		d.Control.Notices.Raise(notice.Ordinary, sqlerr.Success, "column %q of relation %q is not a stored generated column, skipping", c.Name, d.t.Name)
-	} else if c.Generated == nil {
-		d.Control.Notices.Raise(notice.Ordinary, sqlerr.Success, "column %q of relation %q is not a stored generated column, skipping", c.Name, d.t.Name)
-	} else if c.Generated == nil {
-		d.Control.Notices.Raise(notice.Ordinary, sqlerr.Success, "column %q of relation %q is not a stored generated column, skipping", c.Name, d.t.Name)
 	}
 	c.Generated = nil
 	return nil

@@ -99,6 +99,8 @@ type Assertion struct {
 	Header
 	Condition Source `json:"condition"`
 	Timing    Timing `json:"timing,omitempty"`
+	// NotValid says that the rows broke it when it was made. Writes are tested all the same.
+	NotValid bool `json:"notValid,omitempty"`
 }
 
 // SystemTable describes a table that is computed when read. It is not an Object.

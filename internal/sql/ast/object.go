@@ -167,6 +167,7 @@ type CreateAssertion struct {
 	Name                          Name
 	Check                         *StoredExpr
 	Deferrable, InitiallyDeferred bool
+	MayBeViolated                 bool // NOT VALID IF VIOLATED
 }
 
 func (*Drop) statement()            {}

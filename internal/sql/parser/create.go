@@ -231,5 +231,8 @@ func (p *parser) createAssertion(pos ast.Pos) ast.Statement {
 	var timing ast.Constraint
 	p.constraintTiming(&timing)
 	s.Deferrable, s.InitiallyDeferred = timing.Deferrable, timing.InitiallyDeferred
+	if s.MayBeViolated = p.acceptPhrase("not", "valid"); s.MayBeViolated {
+		p.expect("if", "violated")
+	}
 	return s
 }

@@ -36,11 +36,17 @@ func (k *Checker) Create(s *ddl.Statement, node *ast.CreateAssertion) (err error
 	if err := Admit(s.Env(), reader); err != nil {
 		return err
 	}
-	return k.within(s.Context, func(env *exec.Env) (err error) {
+	err = k.within(s.Context, func(env *exec.Env) (err error) {
 		defer eval.Catch(&err)
 		k.constraint(env, identityOf(reader)).testWhole(env, env.Snapshot, s.Scope.User)
 		return nil
 	})
+	if node.MayBeViolated && ddl.IsViolation(err) {
+		marked := a.Copy().(*catalog.Assertion)
+		marked.NotValid = true
+		return s.Put(marked)
+	}
+	return err
 }
 
 // Admit fails if a constraint could be broken without a write that would have it tested.

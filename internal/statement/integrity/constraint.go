@@ -111,7 +111,7 @@ func (c checker) conditions(o catalog.Object) {
 			}
 		}
 	case *catalog.Assertion:
-		if continuous.IsOutdated(c.env.Catalog, &o.Condition) {
+		if o.NotValid || continuous.IsOutdated(c.env.Catalog, &o.Condition) {
 			return
 		}
 		truth := c.firstRow(func(env *binder.Env) (*plan.Statement, error) {

@@ -139,7 +139,11 @@ func (d *dumper) writeDerived() {
 		d.write(statement)
 	}
 	for _, a := range all[*catalog.Assertion](d) {
-		d.define(a.Dialect, d.CreateAssertion(a))
+		text := d.CreateAssertion(a)
+		if d.mayBeFalse(a) {
+			text += ifViolated
+		}
+		d.define(a.Dialect, text)
 		d.writeOwner(a)
 	}
 }

@@ -80,6 +80,12 @@ func (d *dumper) mayBreak(t *catalog.Table, check *catalog.Check) bool {
 	return dependsOnSession(binder.BindViolations(d.storedEnv(), t, &check.Condition))
 }
 
+// mayBeFalse is mayBreak for an assertion.
+func (d *dumper) mayBeFalse(a *catalog.Assertion) bool {
+	return a.NotValid || continuous.IsOutdated(d.Schema, &a.Condition) ||
+		dependsOnSession(binder.BindStoredExpr(d.storedEnv(), &a.Condition, value.TypeOf(value.Bool)))
+}
+
 // ifViolated is the clause that lets the script go on when rows break a constraint.
 const ifViolated = " NOT VALID IF VIOLATED"
 

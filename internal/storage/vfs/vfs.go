@@ -88,6 +88,12 @@ type Overwriter interface {
 	Overwrite(b []byte, offset int64) error
 }
 
+// SyncStarter is a File whose disk can get to work before Sync is called.
+type SyncStarter interface {
+	// StartSync begins to write the file's changes out, and does not wait. Its error counts as one of Sync.
+	StartSync() error
+}
+
 // CloseAndRemove removes an open file and closes it. Where an open file can be removed,
 // its lock is held until the name is gone, so nobody else can have begun to use it.
 func CloseAndRemove(files FS, file File, name string) error {

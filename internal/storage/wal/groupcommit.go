@@ -5,6 +5,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/solidgo/solidgo/internal/storage/vfs"
 )
 
 // maxCommitDelay bounds how long a sync waits for more committers.
@@ -102,10 +104,9 @@ func (l *Log) syncAll(note bool) error {
 		return err
 	}
 	if written > l.synced.Load() {
-		if err := file.Sync(); err != nil {
+		if err := l.syncFile(file); err != nil {
 			return l.stopOn(err)
 		}
-		l.checkNames() // before any committer can learn that its record is synced
 		l.synced.Store(written)
 	}
 	if length == s.size && (!note || Position(written) == s.synced) {
@@ -113,6 +114,18 @@ func (l *Log) syncAll(note bool) error {
 	}
 	s.size, s.synced = length, Position(written)
 	return l.stopOn(s.writeHeader())
+}
+
+// syncFile checks the files' names before any committer can learn that its record is synced. It does so
+// while the disk is busy. A name that changes after the check has changed after the commit, for all anyone can tell.
+func (l *Log) syncFile(file vfs.File) error {
+	if starter, ok := file.(vfs.SyncStarter); ok {
+		if err := starter.StartSync(); err != nil {
+			return err
+		}
+	}
+	l.checkNames()
+	return file.Sync()
 }
 
 func (l *Log) syncInBackground() {

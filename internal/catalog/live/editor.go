@@ -12,8 +12,9 @@ import (
 // Control is what an Editor needs of its connection's transaction.
 type Control interface {
 	table.Hooks
-	// Retry calls attempt until it reports that it is done, undoing each call that does not.
-	Retry(attempt func() (done bool))
+	// MarkAttempt notes the present place in the transaction, and UndoAttempt rolls back to it.
+	MarkAttempt()
+	UndoAttempt()
 }
 
 // Editor is one connection's view of the catalog, and its way to change it.
@@ -33,18 +34,13 @@ type Editor struct {
 	// A method value allocates, so these are made once, by the first Edit.
 	changeHook, heldHook table.Hook
 	onCommit             func(table.Timestamp)
-	onAttempt            func() (done bool)
-
-	// The statement that Edit is running, and how its last attempt ended.
-	statement func() error
-	failure   error
 }
 
 func (e *Editor) makeHooks() {
 	forget := func() { e.held = reusable(e.held) }
 	e.heldHook = table.Hook{Undo: forget, Committed: forget}
 	e.changeHook = table.Hook{Undo: e.undoChange, Prepare: e.prepare, Committed: e.committed}
-	e.onCommit, e.onAttempt = e.publish, e.attempt
+	e.onCommit = e.publish
 }
 
 // reusable empties a list, and lets go of one that a large transaction has grown.

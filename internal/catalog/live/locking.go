@@ -23,17 +23,14 @@ func (e *Editor) Edit(statement func() error) error {
 	if e.onCommit == nil {
 		e.makeHooks()
 	}
-	e.statement = statement
-	defer func() { e.seen, e.statement, e.failure = nil, nil, nil }()
-	e.control.Retry(e.onAttempt)
-	return e.failure
-}
-
-func (e *Editor) attempt() (done bool) {
-	e.Snapshot()
-	e.seen = e.base.last
-	e.failure = e.statement()
-	return !errors.Is(e.failure, errStale)
+	defer func() { e.seen = nil }()
+	for e.control.MarkAttempt(); ; e.control.UndoAttempt() {
+		e.Snapshot()
+		e.seen = e.base.last
+		if err := statement(); !errors.Is(err, errStale) {
+			return err
+		}
+	}
 }
 
 // Lock keeps others from changing an object, or building on it, until the transaction

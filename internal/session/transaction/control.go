@@ -40,6 +40,7 @@ type Control struct {
 	number      number
 	savepoints  []savepoint
 	hidden      Mark // savepoints set before this mark cannot be named; see HideSavepoints
+	attempt     Mark // see MarkAttempt
 	hooks       []table.Hook
 }
 
@@ -220,15 +221,11 @@ func (c *Control) RollbackTo(mark Mark) {
 	c.savepoints = c.savepoints[:min(len(c.savepoints), mark.savepoints)]
 }
 
-// Retry calls attempt until it reports that it is done, undoing each call that does not, with its notices.
-func (c *Control) Retry(attempt func() (done bool)) {
-	notices := c.Notices.Hold()
-	defer c.Notices.Release()
-	for mark := c.Mark(); !attempt(); {
-		c.Notices.Retract(notices)
-		c.RollbackTo(mark)
-	}
-}
+// MarkAttempt notes where a change of the schema begins, which may have to start over. Such changes do not nest.
+func (c *Control) MarkAttempt() { c.setMark(&c.attempt) }
+
+// UndoAttempt rolls back to the place that MarkAttempt noted.
+func (c *Control) UndoAttempt() { c.RollbackTo(c.attempt) }
 
 // Restart commits or rolls back the work so far and goes on in a new transaction with
 // the same modes, as a procedure's COMMIT and ROLLBACK do.

@@ -80,6 +80,9 @@ func (s *Snapshot) Find(parent ID, space Namespace, name string) Object {
 
 // Named returns the object directly under parent that an identifier means, or nil.
 func (s *Snapshot) Named(parent ID, space Namespace, name ast.Ident) Object {
+	if name.Name == name.Key { // the usual case, which needs no folding
+		return s.find(Name{Parent: parent, Namespace: space, Folded: name.Key}, name.Exact)
+	}
 	return s.find(newName(parent, space, name.Name), name.Exact)
 }
 
@@ -183,8 +186,12 @@ func (s *Snapshot) replace(id ID, o Object) *Snapshot {
 	}
 	for _, name := range names {
 		next.hasCapitals = next.hasCapitals || name.Spelled != ""
-		if holder, _ := next.names.get(name.key()); holder != id {
-			next.names = next.names.put(name.key(), id)
+		k, holder := name.key(), NoID
+		if old != nil {
+			holder, _ = next.names.get(k)
+		}
+		if holder != id {
+			next.names = next.names.put(k, id)
 		}
 	}
 

@@ -273,7 +273,7 @@ func foldsTo(name, folded string) bool {
 	if name != "" && folded != "" && name[0] < utf8.RuneSelf && name[0]|lowerCase != folded[0]|lowerCase {
 		return false
 	}
-	return ast.Fold(name) == folded
+	return name == folded || ast.Fold(name) == folded
 }
 
 // IndexNamed is ColumnNamed for an index.

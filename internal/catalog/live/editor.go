@@ -27,6 +27,8 @@ type Editor struct {
 	view      *catalog.Snapshot             // base with temporary and changes laid over it
 	temporary map[catalog.ID]catalog.Object // committed, but known to this connection alone
 	changes   []change                      // of the running transaction
+	// madeTemporary says that the connection has ever made a temporary object, of which its schema is the first.
+	madeTemporary bool
 
 	held []heldLock // by the running transaction
 	seen *commit    // the last commit before the running DDL statement
@@ -164,12 +166,15 @@ func (e *Editor) IsTemporary(o catalog.Object) bool {
 	for ; o != nil; o = e.view.Get(o.Head().Parent) {
 		if schema, ok := o.(*catalog.Schema); ok {
 			return schema.Temporary
+		} else if !e.madeTemporary {
+			break
 		}
 	}
 	return false
 }
 
 func (e *Editor) record(id catalog.ID, o catalog.Object, temporary bool) {
+	e.madeTemporary = e.madeTemporary || temporary
 	if len(e.changes) == 0 {
 		e.control.Attach(e.changeHook)
 	} else {

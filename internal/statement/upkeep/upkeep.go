@@ -117,9 +117,7 @@ func hasOtherRows(old, now catalog.Object) bool {
 	switch now := now.(type) {
 	case *catalog.Table:
 		old, existed := old.(*catalog.Table)
-		return existed && (old.Storage != now.Storage || old.Persistence != now.Persistence || slices.ContainsFunc(old.Columns, func(c catalog.Column) bool {
-			return now.Position(c.ID) >= 0 && now.Column(c.ID).Type != c.Type
-		}))
+		return existed && (old.Storage != now.Storage || old.Persistence != now.Persistence || hasRetypedColumn(old, now))
 	case *catalog.Type: // a cast to it runs its checks
 		old, existed := old.(*catalog.Type)
 		return existed && len(now.Checks) > len(old.Checks)
@@ -130,10 +128,23 @@ func hasOtherRows(old, now catalog.Object) bool {
 	return false
 }
 
+func hasRetypedColumn(old, now *catalog.Table) bool {
+	for i := range old.Columns {
+		if at := now.Position(old.Columns[i].ID); at >= 0 && now.Columns[at].Type != old.Columns[i].Type {
+			return true
+		}
+	}
+	return false
+}
+
 // readersOfWholeRows lists what may read the whole row of a table or view whose columns have been added, dropped or renamed.
 func readersOfWholeRows(schema *catalog.Snapshot, old, now catalog.Object) []continuous.Dependent {
-	sameName := func(a, b catalog.Column) bool { return a.Name == b.Name }
-	if slices.EqualFunc(catalog.ColumnsOf(old), catalog.ColumnsOf(now), sameName) {
+	was, is := catalog.ColumnsOf(old), catalog.ColumnsOf(now)
+	same := len(was) == len(is)
+	for i := 0; same && i < len(is); i++ {
+		same = was[i].Name == is[i].Name
+	}
+	if same {
 		return nil
 	}
 	return slices.DeleteFunc(slices.Clone(continuous.DependentsOf(schema, now.Head().ID)), func(r continuous.Dependent) bool {

@@ -41,7 +41,7 @@ func (p *program) dumpCommand() *cobra.Command {
 		Example: "  solidgo dump app.db app.sql\n  solidgo copy.db -f app.sql",
 		Args:    takes(1, "DATABASE", "FILE"),
 		RunE: p.reading("use pg_dump, or dump a backup: "+backupOnServer, func(ctx context.Context, conn *client.Embedded, args []string) error {
-			write := func(out io.Writer) error { return dump.Write(ctx, conn, out, schemaOnly) }
+			write := func(out io.Writer) error { return dump.Write(ctx, conn, out, p.messages, schemaOnly) }
 			if len(args) == 1 || args[1] == "-" {
 				return write(p.out)
 			}

@@ -23,6 +23,16 @@ func TestDumpsOfFirstReleaseDatabasesRestore(t *testing.T) {
 	}
 }
 
+func TestDumpWarnsOfAnIndexThatItLeavesOut(t *testing.T) {
+	db := correctedDatabase(t)
+	o := solidgoWith("", "dump", db)
+	if o.status != 0 {
+		t.Errorf("status %d", o.status)
+	}
+	equal(t, o.messages, `solidgo: warning: the dump has index "twin_first" of table public.twin only as a comment, because its keys repeat under corrected results`+"\n")
+	equal(t, solidgoWith("", "dump", "--schema-only", db).messages, "")
+}
+
 func TestDumpOfAnAssertionThatTheClockHasBrokenRestores(t *testing.T) {
 	db := newDatabase(t)
 	query(t, db, `CREATE TABLE lease (until TIMESTAMPTZ);

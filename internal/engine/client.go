@@ -4,6 +4,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
 	"github.com/solidgo/solidgo/internal/session/notice"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sqlerr"
 	cursors "github.com/solidgo/solidgo/internal/statement/cursor"
 	"github.com/solidgo/solidgo/internal/statement/notify"
 	named "github.com/solidgo/solidgo/internal/statement/prepared"
@@ -19,6 +20,13 @@ func (s *Session) Receive(onNotice func(notice.Notice), wake func()) *notify.Lis
 	defer s.mu.Unlock()
 	s.state.Control.Notices.Receiver = onNotice
 	return s.channels.Receive(wake)
+}
+
+// Notice sends an ordinary notice about a statement that the server carries out itself.
+func (s *Session) Notice(format string, args ...any) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.state.Control.Notices.Raise(notice.Ordinary, sqlerr.Success, format, args...)
 }
 
 // ListenOnChannels returns a listener on channels of the session's catalog. The listener is independent of the session.

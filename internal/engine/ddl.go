@@ -7,6 +7,7 @@ import (
 
 	"github.com/solidgo/solidgo/internal/catalog"
 	"github.com/solidgo/solidgo/internal/query/plan"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/statement/ddl"
 	"github.com/solidgo/solidgo/internal/store/table"
@@ -34,6 +35,9 @@ func (h *schemaHost) SchemaChange(ctx context.Context) (*ddl.Statement, error) {
 	change.InMemoryByDefault = s.Settings.Parameters.DefaultStoreIsMemory
 	s.FillEnv(&change.Scope, schema)
 	change.Scope.Context = ctx
+	if change.Scope.Dialect.Has(dialect.CommittedLabels) && s.Editor.Changed() {
+		change.Scope.Committed = s.Editor.Committed()
+	}
 	return change, nil
 }
 

@@ -18,6 +18,7 @@ func TestNotices(t *testing.T) {
 	long := strings.Repeat("a", 63)
 	for _, test := range [][2]string{
 		{"DROP TABLE IF EXISTS nowhere", `NOTICE 00000 table "nowhere" does not exist, skipping`},
+		{"DROP DATABASE IF EXISTS nowhere", `NOTICE 00000 database "nowhere" does not exist, skipping`},
 		{"DROP ROLE IF EXISTS nobody", `NOTICE 00000 role "nobody" does not exist, skipping`},
 		{"CREATE TABLE IF NOT EXISTS t ()", `NOTICE 42P07 relation "t" already exists, skipping`},
 		{"CREATE SCHEMA IF NOT EXISTS public", `NOTICE 42P06 schema "public" already exists, skipping`},

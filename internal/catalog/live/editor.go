@@ -83,6 +83,9 @@ func (e *Editor) Snapshot() *catalog.Snapshot {
 	return e.view
 }
 
+// Committed returns the latest committed schema, without the connection's own changes.
+func (e *Editor) Committed() *catalog.Snapshot { return e.shared.Snapshot() }
+
 // Since returns the commit that made the schema last returned by Snapshot. It is
 // published just before that commit's rows become visible.
 func (e *Editor) Since() table.Timestamp { return e.base.since }

@@ -27,6 +27,7 @@ func (l *Login) drop(ctx context.Context, node *ast.Drop) error {
 		err = l.alone(ctx, m, "drop", node.Force, func() error { return l.set.destroy(m) })
 	}
 	if node.IfExists && sqlerr.Is(err, sqlerr.InvalidCatalogName) {
+		l.Notice("database %q does not exist, skipping", name)
 		return nil
 	}
 	return err

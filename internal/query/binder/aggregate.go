@@ -83,6 +83,7 @@ func (b *binder) aggregateOf(name string, call *ast.FuncCall) plan.AggregateCall
 	if name == "json_agg" && len(call.Args) == 1 && isRow(b.wholeRow(call.Args[0])) {
 		fn = fn.OfRows()
 	}
+	fn.Result = keepingPadding(name, args, fn.Result)
 	bound := plan.AggregateCall{Fn: fn, Distinct: call.Distinct}
 	switch {
 	case fn.OrderedSet && call.WithinGroup == nil:

@@ -33,6 +33,8 @@ type Env struct {
 	Dialect dialect.Dialect // of the text that is given; stored text has its own
 	User    catalog.ID      // whose privileges are checked
 
+	// Committed, unless nil, is the schema whose enum labels alone text that is being defined may use.
+	Committed *catalog.Snapshot
 	// Context ends a long binding.
 	Context context.Context
 	// Zone is the session's time zone, in which the literals of text that is being defined are read. Nil is UTC.

@@ -208,7 +208,7 @@ func (b *binder) unify(list []plan.Expr, construct string, at int) value.Type {
 	if clash >= 0 {
 		b.fail(at, sqlerr.DatatypeMismatch, "%s types %s and %s cannot be matched", construct, common.Name(), list[clash].Type().Name())
 	}
-	common = b.keepingReal(common, list)
+	common = paddedAlternatives(b.keepingReal(common, list), list)
 	for i, e := range list {
 		list[i] = b.coerce(e, common, at)
 	}

@@ -3,6 +3,7 @@ package binder
 import (
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
+	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -44,6 +45,14 @@ func (b *binder) noOperator(left value.Type, op plan.CompareOp, right value.Type
 
 func (b *binder) compare(op plan.CompareOp, left, right plan.Expr, at int) *plan.Compare {
 	pair := [...]plan.Expr{left, right}
+	for i, e := range pair {
+		// PostgreSQL compares a VARCHAR as text, so that is the type of a parameter beside one.
+		if _, open := e.(*untypedParam); open && b.env.Dialect.Has(dialect.StaticParameters) {
+			if t := plain(pair[1-i].Type()); t.Kind == value.Text && t.Spelling == value.SpelledVarchar {
+				pair[i] = b.adopt(e, textType)
+			}
+		}
+	}
 	b.align(pair[:], op, at)
 	return &plan.Compare{Op: op, Left: pair[0], Right: pair[1]}
 }

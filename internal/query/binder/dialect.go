@@ -50,17 +50,6 @@ func (b *binder) prepareArguments(fn *function.Scalar, args []plan.Expr, at int)
 	}
 }
 
-// seesPadding reports whether the blanks that pad a CHAR(n) count in an argument of a function.
-func seesPadding(name string, position int) bool {
-	switch name {
-	case "octet_length", "like", "ilike", "similar", "~", "~*", "!~", "!~*":
-		return position == 0
-	case "concat_ws", "format":
-		return position > 0
-	}
-	return name == "concat" || strings.HasPrefix(name, "to_json") || strings.Contains(name, "_build_")
-}
-
 // conformed returns e, made to give only values that a dialect allows.
 func (b *binder) conformed(d dialect.Dialect, e plan.Expr, at int) plan.Expr {
 	if plan.LiteralOf(e) != nil {
@@ -132,9 +121,20 @@ func (b *binder) checkFullJoin(condition plan.Expr, at int) {
 	}
 }
 
+// systemColumns are the columns that every table of PostgreSQL has.
+var systemColumns = []string{"ctid", "xmin", "xmax", "cmin", "cmax", "tableoid"}
+
+// CheckColumnName fails if a dialect keeps a name from the columns of tables.
+func CheckColumnName(d dialect.Dialect, name string, at int) error {
+	if d.Has(dialect.StrictSyntax) && slices.Contains(systemColumns, name) {
+		return sqlerr.At(at, sqlerr.DuplicateColumn, "column name %q conflicts with a system column name", name)
+	}
+	return nil
+}
+
 // refuseSystemColumn fails at a column that every table of PostgreSQL has.
 func (b *binder) refuseSystemColumn(name ast.Ident) {
-	if b.follows(dialect.StrictSyntax) && slices.Contains([]string{"ctid", "xmin", "xmax", "cmin", "cmax", "tableoid"}, name.Word()) {
+	if b.follows(dialect.StrictSyntax) && slices.Contains(systemColumns, name.Word()) {
 		b.unsupported(name.Offset(), "the system column %q", name.Name)
 	}
 }

@@ -38,6 +38,9 @@ func (b *binder) parseLiteral(s *untypedString, t value.Type) plan.Expr {
 	}
 	v, err := value.Parse(s.text, t, nil)
 	b.check(s.at, err)
+	if o.defining && b.env.Committed != nil {
+		b.check(s.at, RequireCommittedLabels(b.env.Committed, v, t))
+	}
 	switch {
 	case dependsOnZone(s.text, t, v):
 	case s.open != nil:

@@ -2,6 +2,7 @@ package binder
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/sql/ast"
@@ -57,10 +58,31 @@ func (b *binder) placeholder(p *ast.Param) plan.Expr {
 	if t := b.parameterAt(index).LookedUpAs; t.IsReg() {
 		return b.oidParameter(index, t)
 	}
-	if t := b.parameterAt(index).Type; t.Kind != value.Null {
+	if t := b.parameterAt(index).Type; !b.params.takeOpen(p) && t.Kind != value.Null {
 		return &plan.Param{Index: index, T: t}
 	}
 	return &untypedParam{index: index, written: p}
+}
+
+// leaveOpen notes an entry of a select list or SET list that is a bare placeholder without a type. Under
+// dialect.StaticParameters it takes none from a later place, or from a bare entry before it, and has to agree with them.
+func (b *binder) leaveOpen(e ast.Expr) {
+	p, bare := e.(*ast.Param)
+	if !bare || p.Number < 1 || !b.env.Dialect.Has(dialect.StaticParameters) {
+		return
+	}
+	if known := b.statement.Params; p.Number > len(known) || known[p.Number-1].Type.Kind == value.Null {
+		b.params.open = append(b.params.open, p)
+	}
+}
+
+// takeOpen reports whether a use was left open. Any other use gives its type to those that are written after it.
+func (t *paramTyping) takeOpen(p *ast.Param) bool {
+	wasOpen := slices.Contains(t.open, p)
+	t.open = slices.DeleteFunc(t.open, func(other *ast.Param) bool {
+		return other == p || !wasOpen && other.Number == p.Number && other.Offset() > p.Offset()
+	})
+	return wasOpen
 }
 
 // requireDetermined fails, under dialect.StaticParameters, if e is a placeholder in a place that takes any type.

@@ -3,6 +3,7 @@ package binder
 import (
 	"slices"
 
+	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -18,6 +19,8 @@ type paramTyping struct {
 	settled    map[int]value.Type // by index; nil in the first pass
 	multiTyped map[int]bool       // the placeholders that are used at several types
 	conflict   bool               // multiTyped grew in this pass
+
+	open []*ast.Param // see leaveOpen
 }
 
 // moveAhead puts the uses from a position on ahead of those from an earlier position.

@@ -26,6 +26,9 @@ func (b *binder) selectBlock(s *ast.Select, q *ast.Query) result {
 	if s.Hierarchy != nil {
 		b.startHierarchy(s.Hierarchy)
 	}
+	for _, item := range s.Items {
+		b.leaveOpen(item.Expr)
+	}
 	whereUses := len(b.params.uses)
 	where := b.where(s.Where)
 

@@ -72,7 +72,7 @@ func (b *binder) combine(branches []result, run []ast.SetOperand) result {
 			cells[j] = b.valueOf(branches[j].columns[i])
 		}
 		t, clash := b.commonType(cells)
-		t = b.keepingReal(t, cells)
+		t = paddedAlternatives(b.keepingReal(t, cells), cells)
 		if clash >= 0 {
 			b.fail(run[clash-1].Offset(), sqlerr.DatatypeMismatch, "%s types %s and %s cannot be matched in column %d",
 				last.Op, t.Name(), cells[clash].Type().Name(), i+1)

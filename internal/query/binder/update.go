@@ -88,6 +88,9 @@ func (b *binder) assignments(w *writeState, list []ast.Assignment) []plan.Assign
 	b.block.clause = clause{name: "UPDATE", allows: b.block.clause.allows & rowNumbers}
 	set, assigned := make([]plan.Assignment, 0, len(list)), make([]bool, len(w.base.slots))
 	for _, a := range list {
+		b.leaveOpen(a.Value)
+	}
+	for _, a := range list {
 		if a.Table != nil {
 			if rel, _ := b.relationNamed(a.Table); rel != w.top {
 				b.fail(a.Table.Offset(), sqlerr.UndefinedColumn, "SET names table %q, but the table being updated is %q", a.Table, w.top.name.Name)

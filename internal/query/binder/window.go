@@ -85,7 +85,8 @@ func (b *binder) windowCall(name string, class function.Class, call *ast.FuncCal
 		args := b.exprs(call.Args)
 		fn, err := resolve(b, function.ResolveWindow, name, args)
 		b.check(at, err)
-		bound, t = plan.WindowCall{Fn: fn, Args: b.pass(args, fn.Args, at)}, fn.Result
+		t = keepingPadding(name, args, fn.Result)
+		bound = plan.WindowCall{Fn: fn, Args: b.pass(args, fn.Args, at)}
 	}
 	shares := b.mayReuseCall(k, volatiles)
 	window, frame := b.windowOf(b.completeWindow(call.Over))

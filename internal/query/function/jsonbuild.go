@@ -106,6 +106,9 @@ func (w *jsonWriter) elements(array value.Value, t value.Type, comma string) {
 // quoted writes v as a string, and a timestamp in the form of ISO 8601.
 func (w *jsonWriter) quoted(v value.Value, t value.Type) {
 	text := castText(w.ctx, v, t)
+	if t.Padded {
+		text = value.Format(v, t, nil)
+	}
 	if v.Kind().IsTimestamp() {
 		text = strings.Replace(text, " ", "T", 1)
 	}

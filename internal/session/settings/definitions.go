@@ -107,6 +107,21 @@ var definitions = map[string]definition{
 		},
 		ofTransaction: true, resetTo: "off",
 	},
+	"default_transaction_deferrable": flag("default_transaction_deferrable", func(s *Settings) *bool { return &s.control.Defaults.Deferrable }, false),
+	"transaction_deferrable": {
+		get: func(s *Settings) string { return formatFlag(s.control.Modes().Deferrable) },
+		set: func(s *Settings, text string) error {
+			deferrable, err := parseFlag("transaction_deferrable", text)
+			switch {
+			case err != nil:
+				return err
+			case deferrable:
+				return s.control.SetModes(ast.TransactionModes{Deferral: ast.DeferrableTransaction})
+			}
+			return s.control.SetModes(ast.TransactionModes{Deferral: ast.NotDeferrableTransaction})
+		},
+		ofTransaction: true, resetTo: "off",
+	},
 
 	"application_name": applicationText("application_name"),
 	"client_encoding":  clientEncoding,

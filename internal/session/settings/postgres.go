@@ -18,7 +18,7 @@ const inertSettings = `
 backend_flush_after=0 client_connection_check_interval=0ms commit_delay=0 commit_siblings=5 compute_query_id=auto
 constraint_exclusion=partition cpu_index_tuple_cost=0.005 cpu_operator_cost=0.0025 cpu_tuple_cost=0.01 cursor_tuple_fraction=0.1
 deadlock_timeout=1s default_statistics_target=100 default_text_search_config=pg_catalog.simple default_toast_compression=pglz
-default_transaction_deferrable=off effective_cache_size=4GB effective_io_concurrency=1 enable_async_append=on enable_bitmapscan=on
+effective_cache_size=4GB effective_io_concurrency=1 enable_async_append=on enable_bitmapscan=on
 enable_gathermerge=on enable_hashagg=on enable_hashjoin=on enable_incremental_sort=on enable_indexonlyscan=on enable_material=on
 enable_memoize=on enable_mergejoin=on enable_nestloop=on enable_parallel_append=on enable_parallel_hash=on
 enable_partition_pruning=on enable_partitionwise_aggregate=off enable_partitionwise_join=off enable_seqscan=on enable_sort=on

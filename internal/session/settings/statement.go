@@ -72,6 +72,9 @@ func (s *Settings) SetDefaultModes(stmt *ast.SetTransaction) (err error) {
 	if modes.Access != ast.AccessUnset && err == nil {
 		err = s.Set("default_transaction_read_only", formatFlag(modes.Access == ast.ReadOnly), scope)
 	}
+	if modes.Deferral != ast.DeferralUnset && err == nil {
+		err = s.Set("default_transaction_deferrable", formatFlag(modes.Deferral == ast.DeferrableTransaction), scope)
+	}
 	switch {
 	case modes.Durability == ast.DurabilityUnset || err != nil:
 		return err

@@ -31,7 +31,7 @@ func (c *Control) Begin(stmt *ast.Begin) error {
 		return c.setModes(stmt.Modes)
 	}
 	if c.depth > 0 {
-		if !stmt.Counted || stmt.Modes != (ast.TransactionModes{}) {
+		if !stmt.Counted || stmt.Modes != (ast.TransactionModes{Deferral: stmt.Modes.Deferral}) {
 			err := sqlerr.New(sqlerr.ActiveTransaction, "there is already a transaction in progress")
 			return sqlerr.Hinted(err, "use SAVEPOINT, or BEGIN TRANSACTION, which nests")
 		}
@@ -266,6 +266,9 @@ func (c *Control) setModes(modes ast.TransactionModes) error {
 		return c.CheckWritable("READ WRITE")
 	}
 	if c.Tx.Active() {
+		if modes.Deferral != ast.DeferralUnset && c.Dialect.Has(dialect.FlatTransactions) && (c.Tx.Started() || len(c.savepoints) > 0) {
+			return sqlerr.New(sqlerr.ActiveTransaction, "[NOT] DEFERRABLE must be set before the transaction's first query or savepoint")
+		}
 		old := c.Tx.Options()
 		changed := Apply(modes, old, c.Defaults.Relaxed)
 		changed.Provisional = old.Provisional || changed.ReadOnly && !old.ReadOnly
@@ -276,6 +279,7 @@ func (c *Control) setModes(modes ast.TransactionModes) error {
 		Isolation:  cmp.Or(modes.Isolation, c.next.Isolation),
 		Access:     cmp.Or(modes.Access, c.next.Access),
 		Durability: cmp.Or(modes.Durability, c.next.Durability),
+		Deferral:   cmp.Or(modes.Deferral, c.next.Deferral),
 	}
 	return nil
 }
@@ -312,6 +316,9 @@ func Apply(modes ast.TransactionModes, o table.TxOptions, relaxedByDefault bool)
 	}
 	if modes.Access != ast.AccessUnset {
 		o.ReadOnly = modes.Access == ast.ReadOnly
+	}
+	if modes.Deferral != ast.DeferralUnset {
+		o.Deferrable = modes.Deferral == ast.DeferrableTransaction
 	}
 	if modes.Durability != ast.DurabilityUnset {
 		o.Relaxed = modes.Durability == ast.DurabilityRelaxed || modes.Durability == ast.DurabilityDefault && relaxedByDefault

@@ -35,11 +35,22 @@ const (
 	DurabilityDefault
 )
 
+// Deferral tells whether a transaction is DEFERRABLE.
+type Deferral uint8
+
+// The deferrals.
+const (
+	DeferralUnset Deferral = iota
+	DeferrableTransaction
+	NotDeferrableTransaction
+)
+
 // TransactionModes are the modes that a statement sets.
 type TransactionModes struct {
 	Isolation  Isolation
 	Access     Access
 	Durability Durability
+	Deferral   Deferral
 }
 
 // Begin is BEGIN [WORK | TRAN | TRANSACTION] or START TRANSACTION.

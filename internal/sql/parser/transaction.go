@@ -98,9 +98,10 @@ func (p *parser) requiredTransactionModes() ast.TransactionModes {
 			modes.Durability = p.durability()
 		case p.sym == "safeness":
 			p.unsupported("the SAFENESS of a hot standby")
-		case p.accept("deferrable"), p.acceptPhrase("not", "deferrable"):
-			// DEFERRABLE makes a reader wait for a snapshot that cannot cause a serialization
-			// failure. Every snapshot is such a one here, so it changes nothing.
+		case p.accept("deferrable"):
+			modes.Deferral = ast.DeferrableTransaction
+		case p.acceptPhrase("not", "deferrable"):
+			modes.Deferral = ast.NotDeferrableTransaction
 		default:
 			p.expected("ISOLATION LEVEL, READ ONLY, READ WRITE or DURABILITY")
 		}

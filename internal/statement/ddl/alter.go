@@ -2,6 +2,7 @@ package ddl
 
 import (
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
@@ -138,6 +139,14 @@ func (s *Statement) renameColumn(o catalog.Object, action *ast.RenameColumn) err
 	}
 	if holder := t.ColumnOf(action.To); holder != nil && (holder != c || !changesCase(c.Name, action.To)) {
 		return duplicateColumn(t, action.To)
+	}
+	if _, stored := o.(*catalog.Table); stored {
+		// The column's own dialect counts too, since a dump makes the column again in that one.
+		for _, d := range []dialect.Dialect{s.Scope.Dialect, c.Dialect} {
+			if err := binder.CheckColumnName(d, action.To.Name, action.To.Offset()); err != nil {
+				return err
+			}
+		}
 	}
 	c.Name = action.To.Name
 	return s.Put(changed)

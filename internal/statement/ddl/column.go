@@ -19,6 +19,9 @@ func (d *draft) newColumn(name ast.Ident, t value.Type) (*catalog.Column, error)
 	if d.t.ColumnOf(name) != nil {
 		return nil, duplicateColumn(d.t, name)
 	}
+	if err := binder.CheckColumnName(d.Scope.Dialect, name.Name, name.Offset()); err != nil {
+		return nil, err
+	}
 	if len(d.t.Columns) >= maxColumns && visibleColumns(d.t) >= maxColumns {
 		return nil, sqlerr.At(name.Offset(), sqlerr.TooManyColumns, "tables can have at most %d columns", maxColumns)
 	}

@@ -27,6 +27,11 @@ func Create(s *ddl.Statement, node *ast.CreateView) (_ *catalog.Table, err error
 	if *t.Query, t.Columns, err = binder.DefineView(s.Env(), &node.Query, node.Columns); err != nil {
 		return nil, err
 	}
+	for _, c := range t.Columns {
+		if err := binder.CheckColumnName(s.Scope.Dialect, c.Name, node.Name.Offset()); err != nil {
+			return nil, err
+		}
+	}
 	if err := ddl.SetTableOptions(t, node.Options); err != nil {
 		return nil, err
 	}

@@ -28,6 +28,8 @@ type TxOptions struct {
 	// Provisional says that a partial rollback may take ReadOnly back, so reads are recorded as a writer's are.
 	Provisional bool
 	Relaxed     bool // commit without waiting for the disk
+	// Deferrable is only shown. It asks for a snapshot that cannot cause a serialization failure, as every reader's is.
+	Deferrable bool
 }
 
 // Tx runs the transactions of one connection, one after another. It is for one
@@ -170,6 +172,9 @@ func (tx *Tx) RestoreOptions(o TxOptions) {
 	}
 	tx.options = o
 }
+
+// Started reports whether the transaction has begun its first query.
+func (tx *Tx) Started() bool { return tx.started }
 
 // Wrote reports whether the transaction has anything to undo.
 func (tx *Tx) Wrote() bool { return tx.record != nil && len(tx.record.changes) > 0 }

@@ -26,9 +26,10 @@ const Header = "-- SolidGo database dump"
 
 type dumper struct {
 	deparse.Deparser
-	conn *client.Embedded
-	out  *bufio.Writer
-	err  error // the first failure
+	conn     *client.Embedded
+	out      *bufio.Writer
+	warnings io.Writer
+	err      error // the first failure
 
 	objects []catalog.Object // all that last, by name
 	made    map[catalog.ID]bool
@@ -46,7 +47,8 @@ type dumper struct {
 }
 
 // Write dumps the database as of one moment. With schemaOnly it leaves out the rows and the positions of sequences.
-func Write(ctx context.Context, conn *client.Embedded, out io.Writer, schemaOnly bool) error {
+// It writes a line to warnings for each index that it leaves out.
+func Write(ctx context.Context, conn *client.Embedded, out, warnings io.Writer, schemaOnly bool) error {
 	view, err := conn.View()
 	if err != nil {
 		return err
@@ -58,7 +60,7 @@ func Write(ctx context.Context, conn *client.Embedded, out io.Writer, schemaOnly
 	if err := client.Run(ctx, conn, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL enable_indexscan = off; SET LOCAL timezone = 'UTC'"); err != nil {
 		return err
 	}
-	d := &dumper{conn: conn, out: bufio.NewWriterSize(out, 64<<10), made: make(map[catalog.ID]bool)}
+	d := &dumper{conn: conn, out: bufio.NewWriterSize(out, 64<<10), warnings: warnings, made: make(map[catalog.ID]bool)}
 	d.Deparser = deparse.Deparser{Schema: view.Schema, Path: catalog.NewPath(catalog.DefaultCatalog, "public")}
 	d.listObjects()
 	if d.broken = make(map[*catalog.Check]bool); !schemaOnly {

@@ -2,6 +2,7 @@ package dump
 
 import (
 	"context"
+	"fmt"
 	"strings"
 
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
@@ -69,7 +70,9 @@ func (d *dumper) hasDuplicates(ctx context.Context, t *catalog.Table, index *cat
 	return found || err != nil
 }
 
-// leaveOut writes the statement of an index as a comment, with the reason why it cannot run.
-func (d *dumper) leaveOut(statement, reason string) {
+// leaveOut writes the statement of an index as a comment, with the reason why it cannot run, and warns of it.
+func (d *dumper) leaveOut(t *catalog.Table, index *catalog.Index, reason string) {
+	fmt.Fprintf(d.warnings, "solidgo: warning: the dump has index %q of table %s only as a comment, because %s\n", index.Name, d.Name(t), reason)
+	statement := d.Index(t, index)
 	d.write("-- This index is left out, because ", reason, ":\n-- ", strings.NewReplacer("\n", "\n-- ", "\r", "\n-- ").Replace(statement))
 }

@@ -138,7 +138,7 @@ func declaredIndexes(t *catalog.Table) []*catalog.Index {
 func (d *dumper) writeIndexes(t *catalog.Table) {
 	for _, index := range declaredIndexes(t) {
 		if reason := d.impossible[index]; reason != "" {
-			d.leaveOut(d.Index(t, index), reason)
+			d.leaveOut(t, index, reason)
 		} else if deparse.IsKey(index) {
 			d.define(index.Dialect, "ALTER ", d.Subject(t), " ADD ", d.Index(t, index))
 		} else {

@@ -66,9 +66,16 @@ func fillParameters(r *reader.Reader) {
 		for i, p := range routine.Params {
 			setSpecificName(setTypeNames(r.Add(), "udt", p.Column.Type), routine).Int("ordinal_position", i+1).Text("parameter_mode", reader.Either(p.In, "IN", "")+reader.Either(p.Out, "OUT", "")).
 				YesNo("is_result", false).YesNo("as_locator", false).Text("parameter_name", p.Column.Name).Text("dtd_identifier", strconv.Itoa(i+1)).
-				Text("parameter_default", r.OwnedSQL(routine, p.Column.Default))
+				Text("parameter_default", parameterDefault(r, routine, &p.Column))
 		}
 	}
+}
+
+func parameterDefault(r *reader.Reader, routine *catalog.Routine, c *catalog.Column) string {
+	if r.AsPostgres() && r.Rights.Owns(routine) {
+		return r.Expression(reader.Stored{Source: c.Default, Holder: routine, Column: c})
+	}
+	return r.OwnedSQL(routine, c.Default)
 }
 
 func fillTriggers(r *reader.Reader) {

@@ -42,10 +42,10 @@ var subjects = map[string]struct {
 	"tablespace": {privileges: []catalog.Privilege{catalog.Create}},
 }
 
-// Answer is NULL for a number that stands for nothing, and for another's rights to what the reader does not own.
+// Answer is NULL for a number that no object or column has, and for another's rights to what the reader does not own.
 func (q Question) Answer(r *reader.Reader) (value.Value, error) {
 	role, err := q.role(r)
-	if err != nil || role == catalog.NoID {
+	if err != nil {
 		return value.Value{}, err
 	}
 	target, err := q.target(r)
@@ -91,6 +91,7 @@ func needsUsage(r *reader.Reader, o catalog.Object) bool {
 	return ok && schema.NeedsUsage(r.Dialect)
 }
 
+// role returns PUBLIC for a number that no role has.
 func (q Question) role(r *reader.Reader) (catalog.ID, error) {
 	o := oid.OID(q.Role.Int())
 	switch {
@@ -107,7 +108,7 @@ func (q Question) role(r *reader.Reader) (catalog.ID, error) {
 	if role, ok := o.Object(r.Schema).(*catalog.Role); ok {
 		return role.ID, nil
 	}
-	return catalog.NoID, nil
+	return catalog.Public, nil
 }
 
 // target returns the object asked about, or nil. A schema without an id stands for anything built in.

@@ -100,22 +100,22 @@ func (s *Session) describe(ctx context.Context, d *Described) (dependsOnArgument
 	if err != nil {
 		return false, err
 	}
-	script, shape := d.Script, shape{}
+	script, signature := d.Script, signature{}
 	count := max(script.Positional+len(script.Names), len(script.declared))
 	if count > maxDescribedParameters {
 		return false, sqlerr.New(sqlerr.TooManyArguments, "a prepared statement can have at most %d parameters", maxDescribedParameters)
 	}
 	if script.Len() > 0 {
 		r := request{session: s, ctx: ctx, stmt: &script.statements[0], args: make([]value.Value, count)}
-		if shape, err = r.shape(schema); err != nil {
+		if signature, err = r.signature(schema); err != nil {
 			return false, sqlerr.Locate(err, script.text)
 		}
 	}
 	d.Parameters = make([]value.Type, count)
 	for i := range d.Parameters {
 		t, err := script.declaredType(i, schema)
-		if t.Kind == value.Null && i < len(shape.params) {
-			t, dependsOnArguments = cmp.Or(shape.params[i].LookedUpAs, shape.params[i].Type), dependsOnArguments || shape.params[i].ByArgument
+		if t.Kind == value.Null && i < len(signature.params) {
+			t, dependsOnArguments = cmp.Or(signature.params[i].LookedUpAs, signature.params[i].Type), dependsOnArguments || signature.params[i].ByArgument
 		}
 		switch {
 		case err != nil:
@@ -127,7 +127,7 @@ func (s *Session) describe(ctx context.Context, d *Described) (dependsOnArgument
 		}
 		d.Parameters[i] = t
 	}
-	d.Columns, d.HasEffects, d.key = shape.columns, shape.effects, s.planKey(schema)
+	d.Columns, d.HasEffects, d.key = signature.columns, signature.effects, s.planKey(schema)
 	switch node := script.First().(type) {
 	case *ast.Fetch, *ast.ExecuteStatement:
 		d.borrowsColumns = true

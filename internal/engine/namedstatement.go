@@ -50,14 +50,14 @@ func (r *request) Become(p named.Plan, node ast.Statement, args []value.Value) e
 	return r.routeInTransaction()
 }
 
-// shapeOfExecute is empty while the statement is not prepared, as it may be by the time that this one runs.
-func (r *request) shapeOfExecute(schema *catalog.Snapshot, node *ast.ExecuteStatement) (shape, error) {
+// signatureOfExecute is empty while the statement is not prepared, as it may be by the time that this one runs.
+func (r *request) signatureOfExecute(schema *catalog.Snapshot, node *ast.ExecuteStatement) (signature, error) {
 	p, target, missing := r.session.statements.Resolve(node)
 	if missing != nil {
-		return shape{}, nil
+		return signature{}, nil
 	}
 	d := p.(*Described)
-	found := shape{effects: d.HasEffects}
+	found := signature{effects: d.HasEffects}
 	if explain, ok := target.(*ast.Explain); ok {
 		found.columns = explainColumns(explain)
 	} else if node.Into == nil {

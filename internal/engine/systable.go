@@ -8,7 +8,7 @@ import (
 	"github.com/solidgo/solidgo/internal/catalog/systable"
 	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
 	"github.com/solidgo/solidgo/internal/query/binder"
-	"github.com/solidgo/solidgo/internal/query/deparse"
+	"github.com/solidgo/solidgo/internal/query/canonical"
 	"github.com/solidgo/solidgo/internal/query/plan"
 	"github.com/solidgo/solidgo/internal/store/lock"
 	"github.com/solidgo/solidgo/internal/value"
@@ -50,7 +50,7 @@ func (h *systemHost) WritableColumns(v *catalog.View) (columns []catalog.ColumnI
 }
 
 func (h *systemHost) Deparse(stored reader.Stored, style reader.Style) string {
-	return deparse.Spell(h.storedEnv(), stored, style)
+	return canonical.Spell(h.storedEnv(), stored, style)
 }
 
 func (h *systemHost) RowBytes(t *catalog.Table) (int64, error) {

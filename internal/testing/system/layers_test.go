@@ -23,7 +23,7 @@ var layers = strings.Fields(`
 	internal/store/lock internal/store/mvcc internal/store/table
 	internal/sql/dialect internal/sql/freelist internal/sql/released internal/sql/ast internal/sql/parser
 	internal/catalog internal/catalog/live internal/value/codec internal/catalog/render internal/catalog/systable
-	internal/query/function internal/query/plan internal/query/binder internal/query/deparse internal/query/hashtable internal/query/eval
+	internal/query/function internal/query/plan internal/query/binder internal/query/canonical internal/query/hashtable internal/query/eval
 	internal/query/stats internal/query/optimizer internal/query/explain internal/query/exec internal/query/write
 	internal/query/continuous
 	internal/session/notice internal/session/transaction internal/session/sequence internal/session/settings internal/session

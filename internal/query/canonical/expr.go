@@ -1,4 +1,4 @@
-package deparse
+package canonical
 
 import (
 	"github.com/solidgo/solidgo/internal/catalog/render"

@@ -1,9 +1,9 @@
-// Package deparse spells stored SQL as PostgreSQL does, since tools parse that text and compare it.
+// Package canonical spells stored SQL as PostgreSQL does, since tools parse that text and compare it.
 //
 // PostgreSQL prints a query from its analysed form, so a literal shows its type, a conversion its cast and a
 // column its table. This package gets the same by binding the text and printing its syntax tree with what the
 // binder found. Text that has syntax which PostgreSQL lacks, or that no longer binds, stays as it was written.
-package deparse
+package canonical
 
 import (
 	"bytes"

@@ -1,4 +1,4 @@
-package deparse_test
+package canonical_test
 
 import (
 	"database/sql"

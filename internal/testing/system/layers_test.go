@@ -22,7 +22,7 @@ var layers = strings.Fields(`
 	internal/storage/vfs internal/storage/spill internal/storage/pager internal/storage/wal internal/storage/index internal/storage/heap
 	internal/store/lock internal/store/mvcc internal/store/table
 	internal/sql/dialect internal/sql/freelist internal/sql/released internal/sql/ast internal/sql/parser
-	internal/catalog internal/catalog/live internal/value/codec internal/catalog/render internal/catalog/systable
+	internal/catalog internal/catalog/live internal/value/codec internal/catalog/render internal/catalog/ddltext internal/catalog/systable
 	internal/query/function internal/query/plan internal/query/binder internal/query/canonical internal/query/hashtable internal/query/eval
 	internal/query/stats internal/query/optimizer internal/query/explain internal/query/exec internal/query/write
 	internal/query/continuous

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/catalog/render/deparse"
+	"github.com/solidgo/solidgo/internal/catalog/ddltext"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 )
 
@@ -83,7 +83,7 @@ func (d *dumper) writeGrants(objects ...catalog.Object) {
 
 func (d *dumper) spellGrant(o catalog.Object, g catalog.Grant) string {
 	what, option := string(g.Privilege), " WITH GRANT OPTION"
-	for _, c := range deparse.Columns(o) {
+	for _, c := range ddltext.Columns(o) {
 		if c.ID == g.Column {
 			what += " (" + ast.QuoteIdent(c.Name) + ")"
 		}

@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/catalog/render/deparse"
+	"github.com/solidgo/solidgo/internal/catalog/ddltext"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 )
 
@@ -16,7 +16,7 @@ func (d *dumper) writeComments() {
 	}
 	for _, o := range d.objects {
 		comment(o.Head().Comment, d.Subject(o))
-		for _, c := range deparse.Columns(o) {
+		for _, c := range ddltext.Columns(o) {
 			comment(c.Comment, "COLUMN ", d.Name(o), ".", ast.QuoteIdent(c.Name))
 		}
 		t, isTable := o.(*catalog.Table)

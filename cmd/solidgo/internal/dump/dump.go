@@ -16,7 +16,7 @@ import (
 
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/catalog/render/deparse"
+	"github.com/solidgo/solidgo/internal/catalog/ddltext"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/sqlerr"
 )
@@ -25,7 +25,7 @@ import (
 const Header = "-- SolidGo database dump"
 
 type dumper struct {
-	deparse.Deparser
+	ddltext.Deparser
 	conn     *client.Embedded
 	out      *bufio.Writer
 	warnings io.Writer
@@ -61,7 +61,7 @@ func Write(ctx context.Context, conn *client.Embedded, out, warnings io.Writer, 
 		return err
 	}
 	d := &dumper{conn: conn, out: bufio.NewWriterSize(out, 64<<10), warnings: warnings, made: make(map[catalog.ID]bool)}
-	d.Deparser = deparse.Deparser{Schema: view.Schema, Path: catalog.NewPath(catalog.DefaultCatalog, "public")}
+	d.Deparser = ddltext.Deparser{Schema: view.Schema, Path: catalog.NewPath(catalog.DefaultCatalog, "public")}
 	d.listObjects()
 	if d.broken = make(map[*catalog.Check]bool); !schemaOnly {
 		d.findBrokenChecks(ctx)
@@ -105,12 +105,12 @@ func (d *dumper) write(parts ...string) {
 
 // define writes the parts as one statement of a dialect.
 func (d *dumper) define(in dialect.Dialect, parts ...string) {
-	d.write(deparse.In(in, strings.Join(parts, "")))
+	d.write(ddltext.In(in, strings.Join(parts, "")))
 }
 
 // later keeps a statement that gives an object a default or a check until the rows are there.
 func (d *dumper) later(source *catalog.Source, statement string) {
-	d.late = append(d.late, deparse.In(source.Dialect, statement))
+	d.late = append(d.late, ddltext.In(source.Dialect, statement))
 }
 
 func (d *dumper) listObjects() {

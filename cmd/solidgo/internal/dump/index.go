@@ -7,7 +7,7 @@ import (
 
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/catalog/render/deparse"
+	"github.com/solidgo/solidgo/internal/catalog/ddltext"
 	"github.com/solidgo/solidgo/internal/query/continuous"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/value"
@@ -46,7 +46,7 @@ func hiddenColumns(t *catalog.Table, index *catalog.Index) (hidden []*catalog.Co
 
 // hasDuplicates computes the keys of a unique index afresh. The LIMIT keeps the optimizer from reading them out of the index.
 func (d *dumper) hasDuplicates(ctx context.Context, t *catalog.Table, index *catalog.Index) (found bool) {
-	qualified := deparse.Deparser{Schema: d.Schema}
+	qualified := ddltext.Deparser{Schema: d.Schema}
 	keys, conditions := []string{}, []string{"true"}
 	for _, key := range index.Keys {
 		c := t.Column(key.Column)

@@ -8,7 +8,7 @@ import (
 
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/catalog/render/deparse"
+	"github.com/solidgo/solidgo/internal/catalog/ddltext"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/statement/bulk"
 	"github.com/solidgo/solidgo/internal/value"
@@ -29,7 +29,7 @@ func (d *dumper) writeRowsOf(ctx context.Context, t *catalog.Table) error {
 		target += " (" + names + ")"
 	}
 	// The connection may be in any catalog.
-	query := "SELECT " + cmp.Or(names, "1") + " FROM " + deparse.Deparser{Schema: d.Schema}.Name(t)
+	query := "SELECT " + cmp.Or(names, "1") + " FROM " + ddltext.Deparser{Schema: d.Schema}.Name(t)
 	var line []byte
 	err := client.Each(ctx, d.conn, query, func(row []value.Value) error {
 		if line == nil {

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/catalog/render/deparse"
+	"github.com/solidgo/solidgo/internal/catalog/ddltext"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/dialect"
 	"github.com/solidgo/solidgo/internal/statement/ddl"
@@ -20,7 +20,7 @@ var (
 
 func (d *dumper) createTable(t *catalog.Table) {
 	var elements []string
-	for _, c := range deparse.Columns(d.asLoaded(t)) {
+	for _, c := range ddltext.Columns(d.asLoaded(t)) {
 		text := d.column(t, c)
 		if in := d.dialectOf(c); in != t.Dialect {
 			text = "IN DIALECT " + in.String() + " " + text
@@ -44,7 +44,7 @@ func (d *dumper) createTable(t *catalog.Table) {
 		text += " ON COMMIT DELETE ROWS"
 	}
 	d.define(t.Dialect, text)
-	for _, c := range deparse.Columns(t) {
+	for _, c := range ddltext.Columns(t) {
 		if c.Dialect != d.dialectOf(c) {
 			d.define(c.Dialect, "ALTER ", d.Subject(t), " ALTER COLUMN ", ast.QuoteIdent(c.Name), " TYPE ", d.Type(c.Type))
 		}
@@ -92,7 +92,7 @@ func (d *dumper) column(t *catalog.Table, c *catalog.Column) string {
 
 // adjustIdentities gives the sequences that came with a table their names and options.
 func (d *dumper) adjustIdentities(t *catalog.Table) {
-	columns := slices.DeleteFunc(deparse.Columns(t), func(c *catalog.Column) bool { return c.Identity == catalog.NoID })
+	columns := slices.DeleteFunc(ddltext.Columns(t), func(c *catalog.Column) bool { return c.Identity == catalog.NoID })
 	given := []string{t.Name}
 	var renames []rename
 	for _, c := range columns {
@@ -114,7 +114,7 @@ func (d *dumper) adjustIdentities(t *catalog.Table) {
 	for _, c := range columns {
 		q := d.Schema.Get(c.Identity).(*catalog.Sequence)
 		d.made[q.ID] = true
-		if options := deparse.SequenceOptions(q, c.Type.Kind); options != "" {
+		if options := ddltext.SequenceOptions(q, c.Type.Kind); options != "" {
 			d.write("ALTER ", d.Subject(q), options, " RESTART")
 		}
 		if !c.NotNull {
@@ -131,7 +131,7 @@ func (d *dumper) isIdentity(q *catalog.Sequence) bool {
 // declaredIndexes leaves out those that the engine makes by itself.
 func declaredIndexes(t *catalog.Table) []*catalog.Index {
 	return slices.DeleteFunc(slices.Clone(t.Indexes), func(index *catalog.Index) bool {
-		return index.Origin == catalog.ForeignKeySupport || deparse.IsInternal(t, index)
+		return index.Origin == catalog.ForeignKeySupport || ddltext.IsInternal(t, index)
 	})
 }
 
@@ -139,13 +139,13 @@ func (d *dumper) writeIndexes(t *catalog.Table) {
 	for _, index := range declaredIndexes(t) {
 		if reason := d.impossible[index]; reason != "" {
 			d.leaveOut(t, index, reason)
-		} else if deparse.IsKey(index) {
+		} else if ddltext.IsKey(index) {
 			d.define(index.Dialect, "ALTER ", d.Subject(t), " ADD ", d.Index(t, index))
 		} else {
 			d.define(index.Dialect, d.Index(t, index))
 		}
 	}
-	for _, action := range deparse.Tuning(t) {
+	for _, action := range ddltext.Tuning(t) {
 		d.write("ALTER TABLE ", d.Name(t), " ", action)
 	}
 }

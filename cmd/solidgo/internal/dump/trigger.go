@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/catalog/render/deparse"
+	"github.com/solidgo/solidgo/internal/catalog/ddltext"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 )
 
@@ -53,7 +53,7 @@ func (d *dumper) createTrigger(t *catalog.Table, trigger *catalog.Trigger) {
 
 func formerColumnNames(t *catalog.Table, trigger *catalog.Trigger) (renames []rename) {
 	var taken []string
-	for i, c := range deparse.Columns(t) {
+	for i, c := range ddltext.Columns(t) {
 		name := c.Name
 		if j := slices.IndexFunc(trigger.Columns, func(then catalog.PinnedColumn) bool { return then.ID == c.ID }); j >= 0 {
 			name = trigger.Columns[j].Name

@@ -5,7 +5,7 @@ import (
 
 	"github.com/solidgo/solidgo/cmd/solidgo/internal/client"
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/catalog/render/deparse"
+	"github.com/solidgo/solidgo/internal/catalog/ddltext"
 	"github.com/solidgo/solidgo/internal/query/binder"
 	"github.com/solidgo/solidgo/internal/query/continuous"
 	"github.com/solidgo/solidgo/internal/query/plan"
@@ -17,12 +17,12 @@ import (
 // findBrokenChecks notes the checks that some row would break on its way back in. A check that
 // depends on the time zone or the clock held when each row was written, but need not hold in UTC and now.
 func (d *dumper) findBrokenChecks(ctx context.Context) {
-	qualified := deparse.Deparser{Schema: d.Schema}
+	qualified := ddltext.Deparser{Schema: d.Schema}
 	for _, t := range all[*catalog.Table](d) {
 		for _, check := range t.Checks {
 			d.testCheck(ctx, t, qualified.Name(t), check)
 		}
-		for _, c := range deparse.Columns(t) {
+		for _, c := range ddltext.Columns(t) {
 			if c.Type.User == nil || isView(t) {
 				continue
 			}
@@ -49,7 +49,7 @@ func (d *dumper) testCheck(ctx context.Context, t *catalog.Table, from string, c
 	if err != nil || !plan.DependsOnSession(bound.Root) || plan.IsVolatileTree(bound.Root) {
 		return
 	}
-	query := "SELECT 1 FROM " + from + " WHERE NOT (" + deparse.Deparser{Schema: d.Schema}.Source(&check.Condition) + ") LIMIT 1"
+	query := "SELECT 1 FROM " + from + " WHERE NOT (" + ddltext.Deparser{Schema: d.Schema}.Source(&check.Condition) + ") LIMIT 1"
 	violated := false
 	err = client.Each(ctx, d.conn, query, func([]value.Value) error {
 		violated = true
@@ -106,7 +106,7 @@ func (d *dumper) isZoned(t *catalog.Table, c *catalog.Column) bool {
 // asLoaded returns a table as it is while its rows come back. A generated column that depends on the zone is still a plain one, so it keeps its values.
 func (d *dumper) asLoaded(t *catalog.Table) *catalog.Table {
 	loaded := t.Copy().(*catalog.Table)
-	for _, c := range deparse.Columns(loaded) {
+	for _, c := range ddltext.Columns(loaded) {
 		if d.isZoned(t, c) {
 			c.Generated = nil
 		}
@@ -116,7 +116,7 @@ func (d *dumper) asLoaded(t *catalog.Table) *catalog.Table {
 
 // writeExpressions makes the columns generated that asLoaded left plain.
 func (d *dumper) writeExpressions(t *catalog.Table) {
-	for _, c := range deparse.Columns(t) {
+	for _, c := range ddltext.Columns(t) {
 		if d.isZoned(t, c) {
 			d.define(c.Generated.Dialect, "ALTER ", d.Subject(t), " ALTER COLUMN ", ast.QuoteIdent(c.Name), " SET EXPRESSION AS (", d.Source(c.Generated), ") NOT VALID")
 		}

@@ -4,13 +4,13 @@ import (
 	"strings"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/catalog/render/deparse"
+	"github.com/solidgo/solidgo/internal/catalog/ddltext"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/value"
 )
 
 // definition spells what there is to an object besides its columns. Only an owner is shown a query or a body.
-func definition(deparser deparse.Deparser, rights catalog.Rights, o catalog.Object) (lines []string, err error) {
+func definition(deparser ddltext.Deparser, rights catalog.Rights, o catalog.Object) (lines []string, err error) {
 	owns := rights.Owns(o)
 	switch o := o.(type) {
 	case *catalog.Table:
@@ -45,7 +45,7 @@ func definition(deparser deparse.Deparser, rights catalog.Rights, o catalog.Obje
 	return lines, err
 }
 
-func tableParts(deparser deparse.Deparser, rights catalog.Rights, t *catalog.Table) (lines []string) {
+func tableParts(deparser ddltext.Deparser, rights catalog.Rights, t *catalog.Table) (lines []string) {
 	last := ""
 	add := func(heading, text string) {
 		if heading != last {
@@ -54,7 +54,7 @@ func tableParts(deparser deparse.Deparser, rights catalog.Rights, t *catalog.Tab
 		lines = append(lines, "    "+text)
 	}
 	for _, index := range t.Indexes {
-		if !deparse.IsInternal(t, index) {
+		if !ddltext.IsInternal(t, index) {
 			add("Indexes", strings.TrimPrefix(deparser.Index(t, index), "CREATE "))
 		}
 	}

@@ -6,8 +6,8 @@ import (
 	"cmp"
 
 	"github.com/solidgo/solidgo/internal/catalog"
+	"github.com/solidgo/solidgo/internal/catalog/ddltext"
 	"github.com/solidgo/solidgo/internal/catalog/oid"
-	"github.com/solidgo/solidgo/internal/catalog/render/deparse"
 	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
 	"github.com/solidgo/solidgo/internal/sql/ast"
 	"github.com/solidgo/solidgo/internal/sql/parser"
@@ -61,9 +61,9 @@ func object(r *reader.Reader, name string) (d Description, err error) {
 	if err != nil {
 		return d, err
 	}
-	deparser := deparse.Deparser{Schema: r.Schema, Path: r.Path}
+	deparser := ddltext.Deparser{Schema: r.Schema, Path: r.Path}
 	d = Description{Kind: o.Kind(), Name: o.Head().Name, Title: deparser.Subject(o)}
-	columns := deparse.Columns(o)
+	columns := ddltext.Columns(o)
 	for _, c := range columns {
 		if r.Rights.SeesColumn(o, c.ID) {
 			d.Columns = append(d.Columns, column(deparser, c))
@@ -100,7 +100,7 @@ func find(r *reader.Reader, text string) (catalog.Object, error) {
 	return o, nil
 }
 
-func column(deparser deparse.Deparser, c *catalog.Column) Column {
+func column(deparser ddltext.Deparser, c *catalog.Column) Column {
 	described := Column{
 		Name: c.Name, Type: deparser.Type(c.Type), BaseType: oid.OfType(c.Type.Base()), NotNull: c.NotNull, Generated: c.Generated != nil,
 		Default: cmp.Or(deparser.Generation(c), deparser.Source(c.Default)), Comment: c.Comment,

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/solidgo/solidgo/internal/catalog"
-	"github.com/solidgo/solidgo/internal/catalog/render/deparse"
+	"github.com/solidgo/solidgo/internal/catalog/ddltext"
 	"github.com/solidgo/solidgo/internal/catalog/systable/reader"
 	"github.com/solidgo/solidgo/internal/value"
 )
@@ -22,7 +22,7 @@ func fillObjects(r *reader.Reader) {
 		}
 		h := o.Head()
 		w := add(h.Parent, h.Name, o.Kind(), h.Comment).Role("owner", h.Owner)
-		if columns := deparse.Columns(o); columns != nil {
+		if columns := ddltext.Columns(o); columns != nil {
 			var names []value.Value
 			for _, c := range columns {
 				if r.Rights.SeesColumn(o, c.ID) {
@@ -33,7 +33,7 @@ func fillObjects(r *reader.Reader) {
 		}
 		if t, isTable := o.(*catalog.Table); isTable {
 			for _, index := range t.Indexes {
-				if !deparse.IsInternal(t, index) {
+				if !ddltext.IsInternal(t, index) {
 					add(h.Parent, index.Name, "index", index.Comment).Text("indexed_table", t.Name)
 				}
 			}

@@ -1,4 +1,4 @@
-package deparse
+package ddltext
 
 import (
 	"slices"

@@ -1,5 +1,5 @@
-// Package deparse writes the objects of a catalog as SQL, under their present names.
-package deparse
+// Package ddltext writes the statements that make the objects of a catalog, under their present names.
+package ddltext
 
 import (
 	"fmt"

@@ -154,9 +154,9 @@ func (b *binder) inList(x ast.Expr, list []ast.Expr, at int) plan.Expr {
 	for i, item := range list {
 		all[1+i] = b.expr(item)
 	}
-	b.align(all, plan.Equal, at)
 	if len(list) == 1 {
-		return &plan.Compare{Op: plan.Equal, Left: all[0], Right: all[1]}
+		return b.compare(plan.Equal, all[0], all[1], at)
 	}
+	b.align(all, plan.Equal, at)
 	return &plan.InList{Operand: all[0], List: all[1:]}
 }

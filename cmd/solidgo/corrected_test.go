@@ -1,22 +1,11 @@
 package main
 
 import (
-	"os"
 	"testing"
-
-	"github.com/solidgo/solidgo/internal/testing/must"
 )
 
-// correctedDatabase returns a copy of the database that testdata/format1-corrected/make.sql made.
-func correctedDatabase(t *testing.T) string {
-	t.Helper()
-	content, err := os.ReadFile("../../testdata/format1-corrected/test.db")
-	must.Succeed(t, err)
-	return newFile(t, "test.db", string(content)) + "?durability=relaxed"
-}
-
 func TestFirstReleaseDatabaseWithCorrectedResults(t *testing.T) {
-	db := correctedDatabase(t)
+	db := fixtureDatabase(t, "format1-corrected")
 	equal(t, succeed(t, "check", db), "ok\n")
 	const rowIDs = "SELECT rowid, n FROM square"
 	before := succeed(t, db, "--read-only", "-c", rowIDs)

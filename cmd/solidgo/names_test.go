@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"database/sql"
-	"os"
 	"path/filepath"
 	"testing"
 
@@ -33,16 +32,8 @@ func init() {
 	binder.AddPseudoColumnAlias("xmin", "rowver")
 }
 
-// firstReleaseDatabase returns a copy of the database that testdata/format1-names/make.sql made.
-func firstReleaseDatabase(t *testing.T) string {
-	t.Helper()
-	content, err := os.ReadFile("../../testdata/format1-names/test.db")
-	must.Succeed(t, err)
-	return newFile(t, "test.db", string(content)) + "?durability=relaxed"
-}
-
 func TestLaterBuiltInsYieldToAFirstReleaseDatabase(t *testing.T) {
-	db := firstReleaseDatabase(t)
+	db := fixtureDatabase(t, "format1-names")
 	query(t, db, "DROP TABLE reading CASCADE; DROP DOMAIN recent") // their literals gain a zone when they are restored, so the dumps would differ
 	equal(t, succeed(t, "check", db), "ok\n")
 	for _, db := range []string{restore(t, db), db} {

@@ -1,19 +1,15 @@
 package main
 
 import (
-	"os"
 	"path/filepath"
 	"testing"
-
-	"github.com/solidgo/solidgo/internal/testing/must"
 )
 
 func TestDumpsOfFirstReleaseDatabasesRestore(t *testing.T) {
 	for fixture, login := range map[string]string{"format1": "?user=dba&password=Master", "format1-names": "", "format1-corrected": ""} {
 		t.Run(fixture, func(t *testing.T) {
-			folder, restored := t.TempDir(), filepath.Join(t.TempDir(), "restored.db")
-			must.Succeed(t, os.CopyFS(folder, os.DirFS("../../testdata/"+fixture)))
-			dump := succeed(t, "dump", filepath.Join(folder, "test.db")+login)
+			restored := filepath.Join(t.TempDir(), "restored.db")
+			dump := succeed(t, "dump", copyOfFixture(t, fixture)+login)
 			succeed(t, restored, "-f", newFile(t, "dump.sql", dump))
 			equal(t, succeed(t, "check", restored+login), "ok\n")
 			if fixture == "format1-corrected" {
@@ -24,7 +20,7 @@ func TestDumpsOfFirstReleaseDatabasesRestore(t *testing.T) {
 }
 
 func TestDumpWarnsOfAnIndexThatItLeavesOut(t *testing.T) {
-	db := correctedDatabase(t)
+	db := fixtureDatabase(t, "format1-corrected")
 	o := solidgoWith("", "dump", db)
 	if o.status != 0 {
 		t.Errorf("status %d", o.status)

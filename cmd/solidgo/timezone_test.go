@@ -56,7 +56,7 @@ func TestDumpOfFunctionsAndColumnsThatDependOnTheZoneRestores(t *testing.T) {
 }
 
 func TestFirstReleaseLiteralsWithoutAZone(t *testing.T) {
-	db := firstReleaseDatabase(t)
+	db := fixtureDatabase(t, "format1-names")
 	equal(t, succeed(t, "check", db), "ok\n")
 	equal(t, query(t, db+"&timezone=Asia/Tokyo", "SELECT count(*) FROM this_year"), "2\n")
 
@@ -70,5 +70,5 @@ func TestFirstReleaseLiteralsWithoutAZone(t *testing.T) {
 }
 
 func TestFirstReleaseViewKeepsItsPrimaryKey(t *testing.T) {
-	fail(t, []string{firstReleaseDatabase(t), "-c", "ALTER TABLE author DROP CONSTRAINT author_pkey"}, "2BP01", "by_author")
+	fail(t, []string{fixtureDatabase(t, "format1-names"), "-c", "ALTER TABLE author DROP CONSTRAINT author_pkey"}, "2BP01", "by_author")
 }
